@@ -1,0 +1,65 @@
+// Package safefile writes files so that a failure or a crash leaves either the
+// old content or the new, never a part.
+package safefile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// Write replaces the file at path with what fill writes, which is buffered. If
+// fill or the disk fails, the old file stays as it was. A symbolic link is
+// followed and permissions are kept. What cannot be replaced, such as a pipe
+// or /dev/stdout, is appended to in place.
+func Write(path string, fill func(io.Writer) error) error {
+	write := replace
+	target := path
+	if isStream(path) {
+		write = appendTo
+	} else if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	err := write(target, func(file io.Writer) error {
+		buffer := bufio.NewWriterSize(file, 1<<16)
+		if err := fill(buffer); err != nil {
+			return err
+		}
+		return buffer.Flush()
+	})
+	if err == nil {
+		return nil
+	}
+	// The temporary file's name would mean nothing to the reader.
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err
+	}
+	return fmt.Errorf("writing %s: %w", path, err)
+}
+
+func isStream(path string) bool {
+	// These name an open descriptor, even if it leads to a regular file.
+	path = filepath.Clean(path)
+	if path == "/dev/stdout" || path == "/dev/stderr" || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/") {
+		return true
+	}
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular()
+}
+
+func appendTo(path string, fill func(io.Writer) error) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return err
+	}
+	if err := fill(file); err != nil {
+		_ = file.Close()
+		return err
+	}
+	return file.Close()
+}
