@@ -24,8 +24,8 @@ func (r row) isReachedIn(s Setting) bool {
 		return false
 	}
 	class := r.class
-	if class.Regime == instance.Vanishing {
-		// Finite instances whose p is free come as close to it as one likes.
+	if class.Regime != instance.Finite {
+		// Finite instances whose p is free come as close to a vanishing one as one likes.
 		class.Regime = s.Class.Regime
 	}
 	return within(class, s.Class) && atMost(r.benchmark, s.Benchmark, configIsMatching(r.class.Regime, r.p))

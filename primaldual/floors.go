@@ -97,7 +97,7 @@ var (
 	equal            = instance.Class{Equal: true}
 	equalWeighted    = instance.Class{Equal: true, Weighted: true}
 	finiteEqual      = instance.Class{Regime: instance.Finite, Equal: true}
-	finiteGeneral    = instance.Class{Regime: instance.Finite, Weighted: true}
+	general          = instance.Class{Weighted: true}
 	vanishingEqual   = instance.Class{Regime: instance.Vanishing, Equal: true}
 	vanishingGeneral = instance.Class{Regime: instance.Vanishing, Weighted: true}
 )
@@ -117,7 +117,7 @@ var published = []row{
 	// With p = 1 the problem is classical online matching, and all benchmarks agree.
 	{Figure{oneLessInverseE, "Karp, Vazirani and Vazirani, 1990"}, nil, lpbound.SOpt, finiteEqual, 1},
 	{Figure{oneLessInverseE, "Karp, Vazirani and Vazirani, 1990"}, nil, lpbound.Opt, finiteEqual, 1},
-	{Figure{0.624, "Udwani, 2023"}, algos.PerturbedGreedy, lpbound.SOpt, finiteGeneral, 0},
+	{Figure{0.624, "Udwani, 2023, for any p"}, algos.PerturbedGreedy, lpbound.SOpt, general, 0},
 }
 
 var computed = []row{
