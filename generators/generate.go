@@ -1,0 +1,118 @@
+// Package generators builds instances: named families, random models and
+// blueprints. Equal parameters, the seed among them, give equal instances.
+package generators
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+// A Family is a kind of instance that Generate builds.
+type Family struct {
+	Name    string
+	Summary string
+}
+
+// A graph yields each batch's neighbours in ascending order. It may reuse the slice.
+type graph = iter.Seq[[]int]
+
+// A recipe is a family with the means to build it.
+type recipe struct {
+	Family
+	// shareK is the default K as a share of N, or 0 if K does not apply.
+	shareK float64
+	// takesArrivals is false if there are always N batches.
+	takesArrivals bool
+	// random models take a Degree, and their finite batches are single arrivals.
+	random bool
+	// edges is the number of edges, or its mean.
+	edges func(Params) float64
+	graph func(Params) graph
+}
+
+var recipes = []recipe{
+	{Family: Family{"triangular", "batch i reaches vertex i and all after it"},
+		edges: triangularEdges, graph: triangularGraph},
+	{Family: Family{"nested", "the first k batches are triangular, the others reach their own vertex alone"},
+		shareK: 0.3417, edges: nestedEdges, graph: nestedGraph},
+	{Family: Family{"pool", "the first k batches also reach the last n-k vertices, the others their own alone"},
+		shareK: 0.3826, edges: poolEdges, graph: poolGraph},
+	{Family: Family{"complete", "every batch reaches every vertex"},
+		takesArrivals: true, edges: completeEdges, graph: completeGraph},
+	{Family: Family{"thick-z", "pool with the shared vertices listed first, so that ties go to them"},
+		shareK: 0.5, edges: poolEdges, graph: thickZGraph},
+	randomModel("erdos-renyi", "each edge is present independently", erdosRenyiGraph),
+	randomModel("regular", "arrivals of one degree, spread evenly over the offline vertices", regularGraph),
+	randomModel("power-law", "arrivals of one degree that favour vertex i in proportion to 1/(i+1)", powerLawGraph),
+	randomModel("geometric", "random points on a torus, joined when they are near", geometricGraph),
+}
+
+func randomModel(name, summary string, build func(Params) graph) recipe {
+	edges := func(p Params) float64 { return float64(p.Arrivals) * float64(p.Degree) }
+	return recipe{Family: Family{name, summary}, takesArrivals: true, random: true, edges: edges, graph: build}
+}
+
+// Families lists what Generate builds.
+func Families() []Family {
+	families := make([]Family, len(recipes))
+	for i, r := range recipes {
+		families[i] = r.Family
+	}
+	return families
+}
+
+// Generate builds an instance of the family, with offline vertices u0, u1, ….
+// Before it allocates, it refuses parameters that are out of range, that do
+// not apply to the family, or that ask for more than instance.MaxOffline
+// vertices or instance.MaxEdges edges. The cost is near linear in the output.
+func Generate(family string, params Params) (*instance.Instance, error) {
+	at := slices.IndexFunc(recipes, func(r recipe) bool { return r.Name == family })
+	if at < 0 {
+		var names []string
+		for _, r := range recipes {
+			names = append(names, r.Name)
+		}
+		return nil, badinput.Errorf("unknown family %q; the families are %s", family, strings.Join(names, ", "))
+	}
+	in, err := recipes[at].build(params)
+	if err != nil {
+		return nil, badinput.Errorf("%s: %w", family, err)
+	}
+	return in, nil
+}
+
+func (r recipe) build(p Params) (*instance.Instance, error) {
+	if err := r.resolve(&p); err != nil {
+		return nil, err
+	}
+	in := &instance.Instance{
+		Regime:  instance.Vanishing,
+		Offline: make([]instance.Vertex, p.N),
+		Batches: make([]instance.Batch, 0, p.Arrivals),
+	}
+	size := 1.0
+	if p.P > 0 {
+		in.Regime = instance.Finite
+		if !r.random {
+			size = p.arrivalsFor(1)
+		}
+	}
+	nextWeight := weightDraws(p)
+	for u := range in.Offline {
+		in.Offline[u] = instance.Vertex{Name: "u" + strconv.Itoa(u), Weight: nextWeight()}
+	}
+	edgesTo, total := edgeDraws(p), 0
+	for neighbours := range r.graph(p) {
+		if total += len(neighbours); total > instance.MaxEdges {
+			return nil, fmt.Errorf("this seed draws more than the limit of %d edges", instance.MaxEdges)
+		}
+		in.Batches = append(in.Batches, instance.Batch{Size: size, Edges: edgesTo(neighbours)})
+	}
+	return in, in.Validate()
+}

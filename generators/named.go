@@ -1,0 +1,79 @@
+package generators
+
+// batchByBatch returns the graph whose batch i has the neighbours that reach
+// appends to an empty slice.
+func batchByBatch(p Params, reach func(neighbours []int, i int) []int) graph {
+	return func(yield func([]int) bool) {
+		var neighbours []int
+		for i := range p.Arrivals {
+			if neighbours = reach(neighbours[:0], i); !yield(neighbours) {
+				return
+			}
+		}
+	}
+}
+
+// appendVertices appends from, from+1, …, to-1.
+func appendVertices(neighbours []int, from, to int) []int {
+	for u := from; u < to; u++ {
+		neighbours = append(neighbours, u)
+	}
+	return neighbours
+}
+
+func triangularEdges(p Params) float64 {
+	p.K = p.N
+	return nestedEdges(p)
+}
+
+func triangularGraph(p Params) graph {
+	p.K = p.N
+	return nestedGraph(p)
+}
+
+func nestedEdges(p Params) float64 {
+	n, k := float64(p.N), float64(p.K)
+	return n + k*n - k*(k+1)/2
+}
+
+func nestedGraph(p Params) graph {
+	return batchByBatch(p, func(neighbours []int, i int) []int {
+		if i < p.K {
+			return appendVertices(neighbours, i, p.N)
+		}
+		return append(neighbours, i)
+	})
+}
+
+func poolEdges(p Params) float64 {
+	n, k := float64(p.N), float64(p.K)
+	return n + k*(n-k)
+}
+
+func poolGraph(p Params) graph {
+	return batchByBatch(p, func(neighbours []int, i int) []int {
+		neighbours = append(neighbours, i)
+		if i < p.K {
+			return appendVertices(neighbours, p.K, p.N)
+		}
+		return neighbours
+	})
+}
+
+func thickZGraph(p Params) graph {
+	common := p.N - p.K
+	return batchByBatch(p, func(neighbours []int, i int) []int {
+		if i < p.K {
+			return append(appendVertices(neighbours, 0, common), common+i)
+		}
+		return append(neighbours, i-p.K)
+	})
+}
+
+func completeEdges(p Params) float64 { return float64(p.N) * float64(p.Arrivals) }
+
+func completeGraph(p Params) graph {
+	return batchByBatch(p, func(neighbours []int, _ int) []int {
+		return appendVertices(neighbours, 0, p.N)
+	})
+}
