@@ -1,0 +1,94 @@
+package instance
+
+import (
+	"bufio"
+	"encoding/csv"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+func tableWriter(delimiter rune) func(*bufio.Writer, *Instance) error {
+	return func(out *bufio.Writer, in *Instance) error {
+		if err := in.checkFitsTable(); err != nil {
+			return err
+		}
+		table := csv.NewWriter(out)
+		table.Comma = delimiter
+		for row := range in.tableRows {
+			if err := table.Write(row); err != nil {
+				return err
+			}
+		}
+		table.Flush()
+		return table.Error()
+	}
+}
+
+func (in *Instance) checkFitsTable() error {
+	if in.Regime != Finite {
+		return badinput.Errorf("CSV and TSV hold only finite instances; write this vanishing one as JSON")
+	}
+	for _, vertex := range in.Offline {
+		if vertex.Name != cleanCell(vertex.Name) || strings.ContainsFunc(vertex.Name, unicode.IsControl) {
+			return badinput.Errorf("CSV and TSV would lose the outer spaces or control characters of the name %.40q; write JSON", vertex.Name)
+		}
+	}
+	return nil
+}
+
+// tableRows yields the header and the rows, reusing one slice.
+func (in *Instance) tableRows(yield func([]string) bool) {
+	counted := slices.ContainsFunc(in.Batches, func(b Batch) bool { return b.Size != 1 })
+	weighted := slices.ContainsFunc(in.Offline, func(v Vertex) bool { return v.Weight != 1 })
+	var row []string
+	wanted := true
+	emit := func(arrival, offline, p, count, weight string) {
+		row = append(row[:0], arrival, offline, p)
+		if counted {
+			row = append(row, count)
+		}
+		if weighted {
+			row = append(row, weight)
+		}
+		wanted = wanted && yield(row)
+	}
+	number := func(x float64) string { return string(appendNumber(nil, x)) }
+
+	emit("arrival", "offline", "p", "count", "weight")
+	declare := !in.edgesGiveOfflineOrder()
+	weights := make([]string, len(in.Offline))
+	for u, vertex := range in.Offline {
+		if weights[u] = number(vertex.Weight); declare {
+			emit("", vertex.Name, "0", "", weights[u])
+		}
+	}
+	for i := 0; i < len(in.Batches) && wanted; i++ {
+		batch := in.Batches[i]
+		arrival, count := "v"+strconv.Itoa(i), number(batch.Size)
+		if len(batch.Edges) == 0 {
+			emit(arrival, "", "0", count, "")
+		}
+		for _, edge := range batch.Edges {
+			emit(arrival, in.Offline[edge.To].Name, number(edge.P), count, weights[edge.To])
+		}
+	}
+}
+
+// edgesGiveOfflineOrder reports whether the edges mention every offline vertex,
+// and first do so in order.
+func (in *Instance) edgesGiveOfflineOrder() bool {
+	next := 0
+	for _, batch := range in.Batches {
+		for _, edge := range batch.Edges {
+			if edge.To > next {
+				return false
+			}
+			next = max(next, edge.To+1)
+		}
+	}
+	return next == len(in.Offline)
+}
