@@ -1,0 +1,77 @@
+package lpbound
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+const (
+	// roundoff is the relative error of working out a solution's value.
+	roundoff = 1e-15
+	// maxCrossing is how far, relatively, rounding could ever put a primal above a dual.
+	maxCrossing = 1e-12
+)
+
+// A solution is a feasible point of a benchmark's primal or dual program.
+type solution interface {
+	objective() float64
+}
+
+// An incumbent keeps the best primal and the best dual solution offered to it.
+type incumbent struct {
+	options      Options
+	primal, dual solution
+	lower, upper float64
+}
+
+func newIncumbent(options Options) *incumbent {
+	return &incumbent{options: options, upper: math.Inf(1)}
+}
+
+// offer keeps each of the two solutions if it is the best so far, and reports
+// whether the bracket is closed.
+func (b *incumbent) offer(primal, dual solution) bool {
+	before := b.bracket()
+	if value := primal.objective(); value >= b.lower {
+		b.primal, b.lower = primal, value
+	}
+	if value := dual.objective(); value < b.upper {
+		b.dual, b.upper = dual, value
+	}
+	after := b.bracket()
+	if b.options.Progress != nil && after != before {
+		b.options.Progress(after)
+	}
+	return after.Closed
+}
+
+// bracket joins ends that differ by rounding alone.
+func (b *incumbent) bracket() Bracket {
+	if b.lower >= b.upper*(1-roundoff) {
+		return Bracket{Lower: b.upper, Upper: b.upper, Closed: true}
+	}
+	return Bracket{Lower: b.lower, Upper: b.upper, Closed: b.lower >= b.upper*(1-b.options.Gap)}
+}
+
+// check fails if the bracket is unfit to be reported.
+func (b *incumbent) check() error {
+	if math.IsInf(b.upper, 0) {
+		return badinput.Errorf("the value is beyond the range of floating point; scale the weights down")
+	}
+	if b.lower > b.upper*(1+maxCrossing) {
+		return fmt.Errorf("internal error: the lower bound %v is above the upper bound %v", b.lower, b.upper)
+	}
+	return nil
+}
+
+// A sum adds with Kahan's compensation, so that its error does not grow with
+// the number of terms, which must not be negative.
+type sum struct{ total, excess float64 }
+
+func (s *sum) add(term float64) {
+	term -= s.excess
+	total := s.total + term
+	s.total, s.excess = total, (total-s.total)-term
+}

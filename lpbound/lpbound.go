@@ -1,0 +1,126 @@
+// Package lpbound computes the benchmarks that an online algorithm is measured against.
+//
+// Every answer is a [Bracket]. Its ends are the values of a feasible primal and
+// a feasible dual solution, worked out from the instance itself, so a solver
+// that stops early or loses accuracy gives a wider bracket, never a wrong one.
+package lpbound
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+// A Benchmark names an offline quantity to compare with.
+type Benchmark string
+
+// Matching is the Matching LP (§2.2).
+const Matching Benchmark = "matching"
+
+// A method is how one benchmark is computed.
+type method struct {
+	benchmark  Benchmark
+	defaultGap float64
+	// solve offers solutions to best until it is closed, the context ends or
+	// no more accuracy is to be had.
+	solve func(ctx context.Context, in *instance.Instance, best *incumbent) error
+}
+
+var methods = []method{
+	{Matching, 1e-8, solveMatching},
+}
+
+// All returns the benchmarks.
+func All() []Benchmark {
+	all := make([]Benchmark, len(methods))
+	for i, m := range methods {
+		all[i] = m.benchmark
+	}
+	return all
+}
+
+// ByName returns the benchmark with that name, or an error that lists the choices.
+func ByName(name string) (Benchmark, error) {
+	m, err := methodOf(Benchmark(name))
+	return m.benchmark, err
+}
+
+func methodOf(benchmark Benchmark) (method, error) {
+	var names []string
+	for _, m := range methods {
+		if m.benchmark == benchmark {
+			return m, nil
+		}
+		names = append(names, string(m.benchmark))
+	}
+	return method{}, badinput.Errorf("unknown benchmark %q; choose from %s", benchmark, strings.Join(names, ", "))
+}
+
+// Options adjusts a computation. The zero value is ready to use.
+type Options struct {
+	// Gap is the relative width at which a bracket is closed; 0 means the benchmark's default.
+	Gap float64
+	// Progress, if set, is told of the bracket as it narrows.
+	Progress func(Bracket)
+}
+
+// A Bracket holds a benchmark's value between Lower and Upper, up to the
+// rounding of their last digits.
+type Bracket struct {
+	Lower, Upper float64
+	// Closed reports whether the bracket is as narrow as was asked.
+	Closed bool
+}
+
+// Solve brackets a benchmark on an instance. The same input gives the same answer.
+//
+// If the context's deadline passes, or the gap is narrower than floating point
+// can reach, Solve returns the bracket so far, not Closed, and no error. It
+// fails if the context is cancelled, the instance or the options are invalid,
+// or the problem is too large for memory.
+func Solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, options Options) (Bracket, error) {
+	best, err := solve(ctx, in, benchmark, options)
+	if err != nil {
+		return Bracket{}, err
+	}
+	return best.bracket(), nil
+}
+
+// solve is Solve, keeping the solutions behind the bracket.
+func solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, options Options) (*incumbent, error) {
+	m, err := methodOf(benchmark)
+	if err != nil {
+		return nil, err
+	}
+	if !(options.Gap >= 0 && options.Gap < 1) {
+		return nil, badinput.Errorf("the gap is %v; it must be at least 0 and below 1", options.Gap)
+	}
+	if options.Gap == 0 {
+		options.Gap = m.defaultGap
+	}
+	if in == nil {
+		return nil, badinput.Errorf("there is no instance")
+	}
+	if err := in.Validate(); err != nil {
+		return nil, badinput.Mark(err)
+	}
+	if err := ctx.Err(); errors.Is(err, context.Canceled) {
+		return nil, err
+	}
+	best := newIncumbent(options)
+	err = m.solve(ctx, in, best)
+	if errors.Is(err, context.Canceled) {
+		return nil, err
+	}
+	if err == nil || errors.Is(err, context.DeadlineExceeded) {
+		err = best.check()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", benchmark, err)
+	}
+	return best, nil
+}
