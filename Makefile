@@ -1,0 +1,29 @@
+GO ?= go
+LINT_VERSION := 2.15.0
+# The linter is kept out of go.mod: its dependencies would outnumber ours many times.
+LINT := $(if $(findstring version $(LINT_VERSION) ,$(shell golangci-lint version 2>/dev/null)),golangci-lint,bin/golangci-lint-$(LINT_VERSION)/golangci-lint)
+
+.PHONY: build demo test race lint bench
+
+build:
+	$(GO) build -o bin/ ./cmd/stochmatch
+
+demo: build
+	bin/stochmatch search --algo balance --from scratch --time 15s
+
+test:
+	$(GO) test ./...
+
+# The packages that start goroutines, or are shared between them.
+race:
+	$(GO) test -race ./eval/... ./search/... ./internal/... ./results/...
+
+lint: $(filter bin/%,$(LINT))
+	$(GO) vet ./...
+	$(LINT) run --allow-parallel-runners ./...
+
+bin/golangci-lint-$(LINT_VERSION)/golangci-lint:
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)
+
+bench:
+	$(GO) test -run '^$$' -bench . -benchmem ./bench
