@@ -1,0 +1,99 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/results"
+)
+
+var methods = []eval.Method{eval.Auto, eval.Exact, eval.Simulate}
+
+type evalFlags struct {
+	input                  inputFlags
+	algorithms, benchmarks []string
+	options                results.Options
+	asJSON                 bool
+}
+
+func newEvalCommand() *cobra.Command {
+	var f evalFlags
+	cmd := &cobra.Command{
+		Use:   "eval FILE",
+		Short: "Measure algorithms against benchmarks on an instance",
+		Long: `Eval prints each algorithm's expected value on an instance, and its ratio to each
+benchmark. A figure is exact, or is followed by ± one standard error.
+FILE is JSON or a CSV edge list; - is standard input.`,
+		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
+  stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json`,
+		Args: oneArgument("an instance file or -"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	f.options.Eval.Trials = eval.DefaultTrials
+	cmd.Flags().StringSliceVar(&f.algorithms, "algo", algorithmNames(), "algorithms")
+	cmd.Flags().StringVar((*string)(&f.options.Eval.Method), "method", string(eval.Auto), "one of "+joinNames(methods)+"; auto is exact where that is affordable")
+	cmd.Flags().Var(atLeast(2, &f.options.Eval.Trials), "trials", "trials of a simulation")
+	addBoundFlags(cmd, &f.benchmarks, &f.options.Bound.Gap)
+	addSeedFlag(cmd, &f.options.Eval.Seed)
+	addWorkersFlag(cmd, &f.options.Eval.Workers)
+	addJSONFlag(cmd, &f.asJSON)
+	f.input.add(cmd)
+	return cmd
+}
+
+func algorithmNames() []string {
+	var names []string
+	for _, algorithm := range algos.All() {
+		names = append(names, algorithm.Name())
+	}
+	return names
+}
+
+func (f *evalFlags) run(cmd *cobra.Command, path string) error {
+	if !slices.Contains(methods, f.options.Eval.Method) {
+		return badinput.Errorf("unknown method %q; choose from %s", f.options.Eval.Method, joinNames(methods))
+	}
+	algorithms, err := lookUp("algo", f.algorithms, algos.ByName)
+	if err != nil {
+		return err
+	}
+	benchmarks, err := lookUp("bound", f.benchmarks, lpbound.ByName)
+	if err != nil {
+		return err
+	}
+	in, err := f.input.read(cmd, path)
+	if err != nil {
+		return err
+	}
+	meter := newProgress(cmd.ErrOrStderr())
+	ratios, err := results.Measure(cmd.Context(), in, algorithms, benchmarks, showingProgress(f.options, meter, len(algorithms)+len(benchmarks)))
+	meter.clear()
+	if err != nil {
+		return err
+	}
+	if f.asJSON {
+		return printJSON(cmd.OutOrStdout(), ratios)
+	}
+	return printRatios(cmd.OutOrStdout(), ratios)
+}
+
+// showingProgress gives each of a measurement's stages an equal share of the meter.
+func showingProgress(options results.Options, meter *progress, stages int) results.Options {
+	stage, name := -1, ""
+	show := func(done float64, detail string) { meter.update((float64(stage)+done)/float64(stages), name+detail) }
+	options.Starting = func(next string) {
+		stage, name = stage+1, next
+		show(0, "")
+	}
+	options.Bound.Progress = func(b lpbound.Bracket) { show(0, " "+formatBracket(b.Lower, b.Upper, true)) }
+	options.Eval.Progress = func(done, total int) {
+		show(float64(done)/float64(total), fmt.Sprintf(" %d of %d trials", done, total))
+	}
+	return options
+}

@@ -1,0 +1,81 @@
+// Stochmatch measures online matching algorithms with stochastic rewards
+// against offline benchmarks, and searches for the instances that are hardest
+// for them. Run "stochmatch help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+const (
+	exitDone = iota
+	exitFailed
+	exitBadInput
+	exitAlarm
+)
+
+// errAlarm is wrapped by the error of a command that ran to its end and found
+// a regression or a broken floor.
+var errAlarm = errors.New("check failed")
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// The first signal asks the command to wind up; a second one kills it.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, newRootCommand()))
+}
+
+// run executes root, prints any error on one line, and returns the exit status.
+func run(ctx context.Context, root *cobra.Command) (status int) {
+	complain := func(message string) {
+		fmt.Fprintln(root.ErrOrStderr(), "stochmatch:", oneLine(message))
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			complain(fmt.Sprintf("internal error, please report it: %v", cause))
+			status = exitFailed
+		}
+	}()
+	started := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		// Cobra checks these later, when their errors could not be told from the command's own.
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		started = err == nil
+		return err
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return exitDone
+	case !started:
+		complain(fmt.Sprintf("%s (see '%s --help')", oneLine(err.Error()), cmd.CommandPath()))
+		return exitBadInput
+	case errors.Is(err, context.Canceled):
+		complain("interrupted")
+		return exitFailed
+	}
+	complain(err.Error())
+	switch {
+	case badinput.Is(err):
+		return exitBadInput
+	case errors.Is(err, errAlarm):
+		return exitAlarm
+	default:
+		return exitFailed
+	}
+}
+
+func oneLine(message string) string {
+	lines := strings.FieldsFunc(message, func(r rune) bool { return r == '\n' || r == '\r' || r == '\t' })
+	return strings.Join(lines, " ")
+}

@@ -1,0 +1,24 @@
+package main
+
+import "github.com/spf13/cobra"
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "stochmatch",
+		Short: "Measure online matching with stochastic rewards, and find hard instances",
+		Long: `Stochmatch measures online matching algorithms with stochastic rewards against
+offline benchmarks, and searches for the instances that are hardest for them.
+
+Results go to standard output, progress and warnings to standard error.
+Exit status: 0 done, 1 failed, 2 wrong usage or input, 3 a broken floor.`,
+		Example: `  stochmatch gen nested --n 7 --k 2 | stochmatch eval -
+  stochmatch search --algo balance --time 10s`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(
+		newEvalCommand(),
+		newBoundCommand(),
+	)
+	return root
+}
