@@ -1,0 +1,149 @@
+// Package eval computes the expected weight that an online algorithm collects
+// on an instance.
+//
+// It decides for the caller between an exact method and simulation, and
+// between the simulator's engines. Whichever it takes, an Estimate says how it
+// was made and carries its error, and a seed fixes it for any number of workers.
+package eval
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval/internal/exact"
+	"github.com/stochmatch/stochmatch/eval/internal/sim"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+// A Method is a way of evaluating.
+type Method string
+
+const (
+	// Auto is Exact where that is affordable, and Simulate elsewhere.
+	Auto Method = "auto"
+	// Exact computes the expectation up to rounding, or fails.
+	Exact Method = "exact"
+	// Simulate averages independent trials.
+	Simulate Method = "simulate"
+)
+
+// DefaultTrials is the number of trials when Options gives none.
+const DefaultTrials = 100_000
+
+const maxTrials = 1e15
+
+// Options adjusts an evaluation. The zero value is ready to use.
+type Options struct {
+	// Method is Auto if empty.
+	Method Method
+	// Trials is the number of simulated trials, at least 2; 0 means DefaultTrials.
+	Trials int
+	// Seed fixes the random numbers. Instances of one size that are evaluated
+	// on one seed share them, which sharpens a comparison.
+	Seed uint64
+	// Workers is the number of goroutines; 0 means one for each core.
+	Workers int
+	// Thrifty makes Auto take an exact method only if that costs about as
+	// little as the trials would. Otherwise Auto gives it a second or two.
+	Thrifty bool
+	// Progress, if set, is told of finished trials, by one goroutine at a time.
+	Progress func(done, total int)
+}
+
+// An Estimate is an algorithm's expected value.
+type Estimate struct {
+	Value float64
+	// StdErr is the standard error of Value: 0 if exact, else positive, unless
+	// the instance has nothing to gain.
+	StdErr float64
+	// Trials is 0 if the value is exact.
+	Trials int
+	// Method is Exact or Simulate.
+	Method Method
+}
+
+// The work allowed to an exact method, in steps of about a nanosecond.
+const (
+	affordableWork = 2e9
+	greatestWork   = 1e11
+)
+
+// Evaluate returns the expected weight of the offline vertices that succeed.
+//
+// It fails on a malformed instance, if Exact is asked for where no exact method
+// exists or it would take minutes, if the algorithm's Score panics or breaks
+// its contract, and when ctx ends.
+func Evaluate(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) (Estimate, error) {
+	if err := options.complete(in, algorithm); err != nil {
+		return Estimate{}, err
+	}
+	if options.Method != Simulate {
+		value, err := exact.Value(ctx, in, algorithm, options.exactWork(in))
+		switch {
+		case err == nil:
+			return Estimate{Value: value, Method: Exact}, nil
+		case !errors.Is(err, exact.ErrNoMethod) && !errors.Is(err, exact.ErrTooLarge):
+			return Estimate{}, err
+		case options.Method == Exact:
+			return Estimate{}, badinput.Errorf("%s: %w; simulate instead", algorithm.Name(), err)
+		}
+	}
+	return options.estimate(sim.Run(ctx, in, algorithm, options.simulation()))
+}
+
+// SimulatePlain simulates a finite instance with a scan per arrival and a coin
+// per match. It is the reference that Evaluate's simulator is tested and timed
+// against, and ignores Method and Thrifty.
+func SimulatePlain(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) (Estimate, error) {
+	if err := options.complete(in, algorithm); err != nil {
+		return Estimate{}, err
+	}
+	if in.Regime != instance.Finite {
+		return Estimate{}, badinput.Errorf("the plain simulator needs a finite instance")
+	}
+	return options.estimate(sim.RunPlain(ctx, in, algorithm, options.simulation()))
+}
+
+// complete checks an evaluation's arguments and fills in the defaults.
+func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) error {
+	o.Method = cmp.Or(o.Method, Auto)
+	o.Trials = cmp.Or(o.Trials, DefaultTrials)
+	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	switch {
+	case algorithm == nil:
+		return badinput.Errorf("no algorithm to evaluate")
+	case o.Method != Auto && o.Method != Exact && o.Method != Simulate:
+		return badinput.Errorf("unknown method %q; choose from auto, exact, simulate", o.Method)
+	case o.Trials < 2 || float64(o.Trials) > maxTrials:
+		return badinput.Errorf("the number of trials is %d, and must be from 2 to %.0e", o.Trials, maxTrials)
+	case o.Workers < 0:
+		return badinput.Errorf("the number of workers is %d, and must not be negative", o.Workers)
+	}
+	return in.Validate()
+}
+
+func (o *Options) exactWork(in *instance.Instance) float64 {
+	switch {
+	case o.Method == Exact:
+		return greatestWork
+	case o.Thrifty:
+		// Twice the trials' cost: an exact value is worth that.
+		return float64(o.Trials) * float64(30*(len(in.Offline)+len(in.Batches)))
+	}
+	return affordableWork
+}
+
+func (o *Options) simulation() sim.Options {
+	return sim.Options{Trials: o.Trials, Workers: o.Workers, Seed: o.Seed, Progress: o.Progress}
+}
+
+func (o *Options) estimate(summary sim.Summary, err error) (Estimate, error) {
+	if err != nil {
+		return Estimate{}, err
+	}
+	return Estimate{Value: summary.Mean, StdErr: summary.StdErr, Trials: o.Trials, Method: Simulate}, nil
+}

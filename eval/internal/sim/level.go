@@ -1,0 +1,228 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// loadScan is scan for scores that fall with the load.
+//
+// Budgets are drawn beforehand, so it is known how much of a batch each
+// neighbour would take before its score sinks to a given level or it succeeds.
+// The engine searches for the level at which these shares add up to the batch,
+// and never visits the arrivals or the successes in between.
+type loadScan struct {
+	*scan
+	shares []share
+}
+
+// A share is what one offer takes of the batch: at least least, and at most most.
+type share struct {
+	least, trial, most float64
+	// room is what it takes to make the vertex succeed.
+	room float64
+}
+
+// levelTolerance is the part of a batch's mass that may go to the wrong neighbour.
+const levelTolerance = 1e-9
+
+func (s *loadScan) play() {
+	s.begin()
+	for _, batch := range s.Batches {
+		s.gather(batch.Edges)
+		switch {
+		case len(s.offers) == 0:
+		case len(s.offers) == 1:
+			s.give(&s.offers[0], batch.Size)
+		case s.finite && (batch.Size <= fewArrivals || s.Kind == shape.Opaque):
+			// An opaque score may rise with the load in this regime.
+			s.serve(batch.Size)
+		default:
+			s.fill(batch.Size)
+		}
+	}
+}
+
+func (s *loadScan) fill(size float64) {
+	s.shares = s.shares[:len(s.offers)]
+	high, low, capacity := gone, hugeScore, 0.0
+	for i, o := range s.offers {
+		room := s.untilSuccess(s.budget[o.to], s.hazards.of(o.p))
+		s.shares[i] = share{most: min(room, size), room: room}
+		capacity += s.shares[i].most
+		high = max(high, o.score)
+	}
+	if capacity > size {
+		for i := range s.offers {
+			low = min(low, s.scoreAfter(i, s.shares[i].most))
+		}
+		high = s.narrow(size, high, low, capacity)
+		if s.finite && s.finishOneByOne(size, high) {
+			return
+		}
+	}
+	s.distribute(size)
+}
+
+// narrow closes in on the level between high, where the shares fall short of
+// size, and low, where they add up to capacity. It returns the new high.
+func (s *loadScan) narrow(size, high, low, capacity float64) float64 {
+	tolerance := levelTolerance * size
+	if s.finite {
+		tolerance = 1
+	}
+	// In these coordinates the shares are nearly linear.
+	to, from := identity, identity
+	if s.Kind == shape.Discounted {
+		to, from = math.Log, math.Exp
+		low = max(low, math.SmallestNonzeroFloat64)
+	}
+	search := newBracket(to(low), capacity-size, to(high), -size)
+	for short := size; short > tolerance && low < shape.TieFloor(high); {
+		x, ok := search.next()
+		if !ok {
+			break
+		}
+		level := from(x)
+		excess := s.try(level) - size
+		search.update(x, excess)
+		if excess > 0 {
+			low = level
+			for i := range s.shares {
+				s.shares[i].most = s.shares[i].trial
+			}
+			if excess <= tolerance && !s.finite {
+				break
+			}
+			continue
+		}
+		high, short = level, -excess
+		for i := range s.shares {
+			s.shares[i].least = s.shares[i].trial
+		}
+	}
+	return high
+}
+
+func identity(x float64) float64 { return x }
+
+// try sets each trial share to what the offer takes above level, and returns their sum.
+func (s *loadScan) try(level float64) float64 {
+	total, lastGain, target := 0.0, 0.0, -level
+	for i := range s.shares {
+		sh, o := &s.shares[i], &s.offers[i]
+		amount := sh.least
+		switch {
+		case sh.least == sh.most || o.score <= level:
+		case s.Kind == shape.Opaque:
+			amount = s.invert(i, level)
+		default:
+			if gain := s.Offline[o.to].Weight * o.p; s.Kind == shape.Discounted && gain != lastGain {
+				lastGain, target = gain, s.Curve.Inverse(level/gain)
+			}
+			amount = (target - s.load[o.to]) / o.p
+			if s.finite {
+				amount = math.Ceil(amount)
+			}
+			amount = max(sh.least, min(amount, sh.most))
+		}
+		sh.trial = amount
+		total += amount
+	}
+	return total
+}
+
+// scoreAfter returns offer i's score once it has taken amount.
+func (s *loadScan) scoreAfter(i int, amount float64) float64 {
+	o := &s.offers[i]
+	load := s.load[o.to] + amount*o.p
+	switch s.Kind {
+	case shape.LowestLoad:
+		return -load
+	case shape.Discounted:
+		return s.Offline[o.to].Weight * o.p * s.Curve.At(load)
+	}
+	score := s.score(o.to, o.p, load, s.factor[o.to])
+	if shape.TieFloor(score) > o.score {
+		panic(badinput.Errorf("%s: the score rises from %g at load %g to %g at load %g; in the vanishing regime it must not rise with the load",
+			s.algorithm.Name(), o.score, s.load[o.to], score, load))
+	}
+	return score
+}
+
+// invert finds the mass after which an opaque score is no longer above level.
+func (s *loadScan) invert(i int, level float64) float64 {
+	sh := &s.shares[i]
+	atMost := s.scoreAfter(i, sh.most) - level
+	if atMost > 0 {
+		return sh.most
+	}
+	atLeast := s.scoreAfter(i, sh.least) - level
+	if atLeast <= 0 {
+		return sh.least
+	}
+	search := newBracket(sh.least, atLeast, sh.most, atMost)
+	for search.right-search.left > levelTolerance/16*sh.most {
+		x, ok := search.next()
+		if !ok {
+			break
+		}
+		search.update(x, s.scoreAfter(i, x)-level)
+	}
+	return search.right
+}
+
+// finishOneByOne hands out what is clearly above the level, and leaves the
+// rest to serve, since rounding must not settle a tie at the level itself. It
+// declines if the probabilities are so small that many arrivals tie.
+func (s *loadScan) finishOneByOne(size, level float64) bool {
+	settled := 0.0
+	for i := range s.shares {
+		sh := &s.shares[i]
+		sh.trial = sh.least
+		for backed := 0; sh.trial > 0 && shape.TieFloor(shape.TieFloor(s.scoreAfter(i, sh.trial-1))) <= level; backed++ {
+			if backed == fewArrivals {
+				return false
+			}
+			sh.trial--
+		}
+		settled += sh.trial
+	}
+	if size-settled > float64(fewArrivals*len(s.offers)) {
+		return false
+	}
+	for i, sh := range s.shares {
+		s.take(i, sh.trial)
+	}
+	s.serve(size - settled)
+	return true
+}
+
+// distribute gives each offer its least, and the rest, on which they tie, to
+// those listed first.
+func (s *loadScan) distribute(size float64) {
+	for _, sh := range s.shares {
+		size -= sh.least
+	}
+	for i, sh := range s.shares {
+		if extra := sh.most - sh.least; extra <= size {
+			s.take(i, sh.most)
+			size -= extra
+		} else {
+			s.take(i, sh.least+max(size, 0))
+			size = 0
+		}
+	}
+}
+
+func (s *loadScan) take(i int, amount float64) {
+	switch o := &s.offers[i]; {
+	case amount >= s.shares[i].room:
+		s.load[o.to] += amount * o.p
+		s.budget[o.to], o.score = 0, gone
+	case amount > 0:
+		s.give(o, amount)
+	}
+}

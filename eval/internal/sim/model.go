@@ -1,0 +1,145 @@
+// Package sim estimates an algorithm's value by independent trials.
+//
+// No engine tosses a coin per match. Each vertex has an Exp(1) budget (§2.1),
+// and succeeds when it is spent: by the load in the vanishing regime, and by
+// −ln(1−p) per match in the finite one, which is the threshold view of §3.1.
+// Budgets have no memory, so an engine that serves vertices in turn may keep
+// one for all of them and draw the vertex afterwards.
+package sim
+
+import (
+	"math"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/gain"
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// A model is what all workers share: the instance, the rule, and what was
+// derived from them once.
+type model struct {
+	*instance.Instance
+	algorithm algos.Algorithm
+	shape.Shape
+	finite bool
+
+	edges, maxDegree     int
+	minP, maxP           float64
+	minWeight, maxWeight float64
+	// minExposure is the least size·p of any edge.
+	minExposure float64
+	// batchwiseP and batchwiseGain say that p, or w·p, is constant within each batch.
+	batchwiseP, batchwiseGain bool
+
+	// A trial's value, in units of scale, adds onSuccess[u] if u succeeds and
+	// onLoad[u] per unit of its load.
+	onSuccess, onLoad []float64
+	// scale is the most that one vertex can add to the expected value.
+	scale float64
+}
+
+func newModel(in *instance.Instance, algorithm algos.Algorithm) *model {
+	m := &model{Instance: in, algorithm: algorithm, finite: in.Regime == instance.Finite}
+	if shaped, ok := algorithm.(shape.Shaped); ok {
+		m.Shape = shaped.Shape()
+	}
+	m.chooseEstimator(m.survey())
+	return m
+}
+
+// survey fills in the model's statistics, and returns the greatest load that
+// each vertex could get.
+func (m *model) survey() (reach []float64) {
+	reach = make([]float64, len(m.Offline))
+	m.minP, m.minWeight, m.minExposure = math.Inf(1), math.Inf(1), math.Inf(1)
+	m.batchwiseP, m.batchwiseGain = true, true
+	for _, vertex := range m.Offline {
+		m.minWeight, m.maxWeight = min(m.minWeight, vertex.Weight), max(m.maxWeight, vertex.Weight)
+	}
+	for _, batch := range m.Batches {
+		if len(batch.Edges) == 0 {
+			continue
+		}
+		m.edges += len(batch.Edges)
+		m.maxDegree = max(m.maxDegree, len(batch.Edges))
+		first := batch.Edges[0]
+		low, high, firstGain := first.P, first.P, m.gainOf(first)
+		for _, edge := range batch.Edges {
+			reach[edge.To] += batch.Size * edge.P
+			if edge.P != first.P {
+				low, high = min(low, edge.P), max(high, edge.P)
+			}
+			if m.gainOf(edge) != firstGain {
+				m.batchwiseGain = false
+			}
+		}
+		m.batchwiseP = m.batchwiseP && low == high
+		m.minP, m.maxP = min(m.minP, low), max(m.maxP, high)
+		m.minExposure = min(m.minExposure, batch.Size*low)
+	}
+	return reach
+}
+
+// rareReach is the possible load below which a vertex's success is rare enough
+// for its load alone to be the better estimator.
+const rareReach = 0.25
+
+// chooseEstimator averages two unbiased estimators of a vertex's chance of
+// success: whether it succeeded, and its load. Their errors largely cancel.
+// Where success is rare the first is dropped: at p = 1e-9 no trial would see
+// one, and the average would be half the truth.
+func (m *model) chooseEstimator(reach []float64) {
+	for u, vertex := range m.Offline {
+		m.scale = max(m.scale, vertex.Weight*min(1, reach[u]))
+	}
+	m.onSuccess, m.onLoad = make([]float64, len(reach)), make([]float64, len(reach))
+	for u, vertex := range m.Offline {
+		switch weight := vertex.Weight / m.scale; {
+		case reach[u] == 0:
+		case reach[u] < rareReach:
+			m.onLoad[u] = weight
+		default:
+			m.onSuccess[u], m.onLoad[u] = weight/2, weight/2
+		}
+	}
+}
+
+// simplifyRule replaces the rule by a simpler one that makes the same choices
+// on this instance.
+func (m *model) simplifyRule() {
+	if !m.batchwiseGain {
+		return
+	}
+	switch {
+	case m.Kind == shape.Perturbed:
+		m.Kind = shape.LowestRank
+	// The two differ in which loads they call tied, by 1e-9. That is harmless
+	// unless a tie can steer an arrival much larger than those that made it.
+	case m.Kind == shape.Discounted && (!m.finite || m.equal()):
+		m.Shape = shape.Shape{Kind: shape.LowestLoad}
+	}
+}
+
+func (m *model) gainOf(edge instance.Edge) float64 { return m.Offline[edge.To].Weight * edge.P }
+
+func (m *model) equal() bool { return m.minP == m.maxP }
+
+func (m *model) discountsByExp() bool { return m.Kind == shape.Discounted && m.Curve == gain.Exp{} }
+
+// hazard returns the budget that one arrival, or one unit of mass, spends on an edge.
+func (m *model) hazard(p float64) float64 {
+	if !m.finite {
+		return p
+	}
+	return -math.Log1p(-p)
+}
+
+// untilSuccess returns how much of a batch it takes to spend a positive budget.
+func (m *model) untilSuccess(budget, hazard float64) float64 {
+	if !m.finite {
+		return budget / hazard
+	}
+	// A hazard is infinite for p = 1, and the first arrival succeeds.
+	return math.Floor(budget/hazard) + 1
+}

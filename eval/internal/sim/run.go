@@ -1,0 +1,131 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/instance"
+)
+
+// Options are those of eval, with the defaults filled in.
+type Options struct {
+	Trials, Workers int
+	Seed            uint64
+	Progress        func(done, total int)
+}
+
+// A Summary is the mean of the trials and its standard error.
+type Summary struct {
+	Mean, StdErr float64
+}
+
+// Run simulates the algorithm on a valid instance.
+func Run(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) (Summary, error) {
+	m := newModel(in, algorithm)
+	return m.run(ctx, m.choosePlan, options)
+}
+
+// maxChunks bounds the memory that a run keeps for its chunks.
+const maxChunks = 4096
+
+// A job is a run's trials, cut into chunks that do not depend on the workers.
+// The chunks are summed in order, so neither does the rounding.
+type job struct {
+	plan
+	Options
+	chunkSize int
+	chunks    []moments
+	claimed   atomic.Int64
+
+	reporting sync.Mutex
+	done      int
+}
+
+func (m *model) run(ctx context.Context, choose func() (plan, error), options Options) (_ Summary, err error) {
+	defer recoverScore(&err)
+	if m.scale == 0 {
+		return Summary{}, nil
+	}
+	j := job{Options: options}
+	if j.plan, err = choose(); err != nil {
+		return Summary{}, err
+	}
+	j.chunkSize = j.stride * ceilDiv(ceilDiv(j.Trials, j.stride), maxChunks)
+	j.chunks = make([]moments, ceilDiv(j.Trials, j.chunkSize))
+	if err := j.share(ctx); err != nil {
+		return Summary{}, err
+	}
+	var all moments
+	for _, chunk := range j.chunks {
+		all.merge(chunk)
+	}
+	// Outcomes rarer than one in all the trials leave no trace in the sample.
+	// Allow for one that changes the fate of the most valuable vertex.
+	stdErr := math.Hypot(math.Sqrt(all.squares/(all.count-1)/all.count), 1/all.count)
+	return Summary{Mean: all.mean * m.scale, StdErr: stdErr * m.scale}, nil
+}
+
+func (j *job) share(ctx context.Context) error {
+	workers := min(j.Workers, len(j.chunks))
+	if workers == 1 {
+		return j.work(ctx)
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for range workers {
+		group.Go(func() error { return j.work(ctx) })
+	}
+	return group.Wait()
+}
+
+func (j *job) work(ctx context.Context) (err error) {
+	defer recoverScore(&err)
+	sampler, buffer := j.newSampler(), padded[float64](j.stride)
+	for {
+		chunk := int(j.claimed.Add(1)) - 1
+		if chunk >= len(j.chunks) {
+			return nil
+		}
+		start, end := chunk*j.chunkSize, min((chunk+1)*j.chunkSize, j.Trials)
+		var sum moments
+		for trial := start; trial < end; trial += j.stride {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			values := buffer[:min(j.stride, end-trial)]
+			sampler.sample(j.Seed, trial, values)
+			sum.merge(momentsOf(values))
+		}
+		j.chunks[chunk] = sum
+		j.report(end - start)
+	}
+}
+
+func (j *job) report(trials int) {
+	if j.Progress == nil {
+		return
+	}
+	j.reporting.Lock()
+	defer j.reporting.Unlock()
+	j.done += trials
+	j.Progress(j.done, j.Trials)
+}
+
+// recoverScore turns a panic into an error. A user's Score may panic, and the
+// engines do so to leave a trial when it returns nonsense.
+func recoverScore(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case error:
+		*err = cause
+	default:
+		*err = fmt.Errorf("scoring failed: %v", cause)
+	}
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }

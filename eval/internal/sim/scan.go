@@ -1,0 +1,158 @@
+package sim
+
+import (
+	"math"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// scan is the engine for any score on any instance. It reads each batch's edges.
+type scan struct {
+	*state
+	// factor is the part of a score that belongs to the vertex, and for an
+	// opaque rule its rank.
+	factor []float64
+	// offers are the current batch's live neighbours.
+	offers  []offer
+	hazards hazardCache
+}
+
+type offer struct {
+	to int
+	// score is gone once the vertex has succeeded.
+	p, score float64
+}
+
+var gone = math.Inf(-1)
+
+// fewArrivals is the count up to which serving a batch one by one is quicker
+// than finding its level.
+const fewArrivals = 24
+
+func planScan(m *model) func(*state) engine {
+	return func(s *state) engine {
+		e := &scan{state: s, factor: padded[float64](len(m.Offline)), offers: padded[offer](m.maxDegree), hazards: hazardCache{model: m}}
+		if m.Kind.ReadsLoad() {
+			return &loadScan{scan: e, shares: padded[share](m.maxDegree)}
+		}
+		return e
+	}
+}
+
+func (s *scan) play() {
+	s.begin()
+	for _, batch := range s.Batches {
+		s.gather(batch.Edges)
+		s.serve(batch.Size)
+	}
+}
+
+func (s *scan) begin() {
+	switch s.Kind {
+	case shape.LowestRank, shape.Perturbed:
+		s.drawFactors(s.factor)
+	case shape.Discounted:
+		fresh := s.Curve.At(0)
+		for u := range s.factor {
+			s.factor[u] = fresh
+		}
+	case shape.Opaque:
+		for u := range s.factor {
+			s.factor[u] = s.random.Float64()
+		}
+	}
+}
+
+func (s *scan) gather(edges []instance.Edge) {
+	offers, count := s.offers[:len(edges)], 0
+	for _, edge := range edges {
+		offers[count].to, offers[count].p = edge.To, edge.P
+		count += int(min(math.Float64bits(s.budget[edge.To]), 1))
+	}
+	s.offers = offers[:count]
+	for i := range s.offers {
+		o := &s.offers[i]
+		o.score = s.currentScore(o)
+	}
+}
+
+func (s *scan) currentScore(o *offer) float64 {
+	switch s.Kind {
+	case shape.LowestRank:
+		return s.factor[o.to]
+	case shape.LowestLoad:
+		return -s.load[o.to]
+	case shape.Perturbed, shape.Discounted:
+		return s.Offline[o.to].Weight * o.p * s.factor[o.to]
+	default:
+		return s.score(o.to, o.p, s.load[o.to], s.factor[o.to])
+	}
+}
+
+// hugeScore stands in for an infinite score, and leaves room to subtract two.
+const hugeScore = math.MaxFloat64 / 4
+
+// score asks the algorithm itself.
+func (m *model) score(u int, p, load, rank float64) float64 {
+	candidate := algos.Candidate{Weight: m.Offline[u].Weight, P: p, Load: load, Rank: rank}
+	score := m.algorithm.Score(candidate)
+	if !(math.Abs(score) <= hugeScore) {
+		if math.IsNaN(score) {
+			panic(badinput.Errorf("%s: the score is not a number at w=%g, p=%g, load=%g, rank=%g",
+				m.algorithm.Name(), candidate.Weight, p, load, rank))
+		}
+		return math.Copysign(hugeScore, score)
+	}
+	return score
+}
+
+// serve gives what is left of the batch to the best offers: one arrival at a
+// time if scores read the load, and otherwise all up to the next success.
+func (s *scan) serve(left float64) {
+	for left > 0 {
+		best, lastBest := gone, 0
+		for i := range s.offers {
+			if score := s.offers[i].score; score >= best {
+				best, lastBest = score, i
+			}
+		}
+		if best == gone {
+			return
+		}
+		// Until the last of the best is served, the same offers tie with it.
+		floor := shape.TieFloor(best)
+		for i := 0; left > 0; {
+			o := &s.offers[i]
+			if o.score < floor {
+				i++
+				continue
+			}
+			portion := left
+			if s.Kind.ReadsLoad() {
+				portion = 1
+			}
+			left -= portion - s.give(o, portion)
+			if i == lastBest || o.score > best {
+				break
+			}
+		}
+	}
+}
+
+// give is send, and keeps the offer's score up to date.
+func (s *scan) give(o *offer, offered float64) (unused float64) {
+	unused = s.send(o.to, o.p, s.hazards.of(o.p), offered)
+	switch {
+	case !s.live(o.to):
+		o.score = gone
+	case s.Kind.ReadsLoad():
+		if s.Kind == shape.Discounted {
+			s.factor[o.to] = s.Curve.At(s.load[o.to])
+		}
+		o.score = s.currentScore(o)
+	}
+	return unused
+}

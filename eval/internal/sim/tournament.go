@@ -1,0 +1,162 @@
+package sim
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// A tournament is the window engine for scores that ignore the load. It keeps
+// the window's live vertices at the leaves of a tree of maxima.
+//
+// A node is a positive score's bits with the last 20 replaced by the vertex,
+// inverted so that the first listed wins a tie. The 32 bits of mantissa that
+// remain are finer than the tolerance for ties.
+type tournament struct {
+	*state
+	steps []step
+	// A vertex's score is its factor times its edge's key.
+	factor []float64
+	edge   []*entry
+	tree   []uint64
+}
+
+const (
+	vertexBits = 20
+	vertexMask = 1<<vertexBits - 1
+)
+
+// planTournament returns nil if the tree's nodes cannot express the rule's order.
+func planTournament(m *model, steps []step) func(*state) engine {
+	if len(m.Offline) > 1<<vertexBits {
+		return nil
+	}
+	switch m.Kind {
+	case shape.LowestRank:
+		setKeys(steps, func(entry) float64 { return 1 })
+	case shape.Perturbed:
+		setKeys(steps, func(edge entry) float64 { return m.Offline[edge.to].Weight * edge.p })
+	default:
+		setKeys(steps, func(edge entry) float64 { return m.score(edge.to, edge.p, 0, 0) })
+		if !numberTies(steps) {
+			return nil
+		}
+	}
+	return func(s *state) engine {
+		n := len(m.Offline)
+		t := &tournament{state: s, steps: steps, factor: padded[float64](n), edge: padded[*entry](n)}
+		t.tree = padded[uint64](2 << bits.Len(uint(n-1)))
+		for u := range t.factor {
+			t.factor[u] = 1
+		}
+		return t
+	}
+}
+
+// numberTies replaces the keys by 1, 2, … in their order, with one number for
+// keys that tie. It fails if ties chain: a with b and b with c, but not a with c.
+func numberTies(steps []step) bool {
+	var scores []float64
+	for _, step := range steps {
+		for _, edge := range step.enter {
+			scores = append(scores, edge.key)
+		}
+	}
+	slices.Sort(scores)
+	scores = slices.Compact(scores)
+	numbers := make([]float64, len(scores))
+	lowest := 0
+	for i, score := range scores {
+		switch floor := shape.TieFloor(score); {
+		case i == 0 || scores[i-1] < floor:
+			lowest = i
+		case scores[lowest] < floor:
+			return false
+		}
+		numbers[i] = float64(lowest + 1)
+	}
+	setKeys(steps, func(edge entry) float64 {
+		i, _ := slices.BinarySearch(scores, edge.key)
+		return numbers[i]
+	})
+	return true
+}
+
+func (t *tournament) play() {
+	t.drawFactors(t.factor)
+	clear(t.tree)
+	for i := range t.steps {
+		step := &t.steps[i]
+		if step.alone {
+			t.sendAlone(step.first.to, step.first.p, step.first.hazard, step.size)
+			continue
+		}
+		t.move(step)
+		for left := step.size; left > 0 && t.tree[1] != 0; {
+			u := int(^t.tree[1] & vertexMask)
+			left = t.send(u, t.edge[u].p, t.edge[u].hazard, left)
+			if !t.live(u) {
+				t.set(u, 0)
+			}
+		}
+	}
+}
+
+func (t *tournament) move(step *step) {
+	if step.reset {
+		clear(t.tree)
+	}
+	for _, u := range step.leave {
+		t.set(int(u), 0)
+	}
+	leaves := len(t.tree) / 2
+	rebuild := 4*len(step.enter) > leaves
+	for i := range step.enter {
+		edge := &step.enter[i]
+		u := edge.to
+		t.edge[u] = edge
+		node := (math.Float64bits(t.factor[u]*edge.key) | vertexMask) ^ uint64(u)
+		if math.Float64bits(t.budget[u]) == 0 {
+			node = 0
+		}
+		if rebuild {
+			t.tree[leaves+u] = node
+		} else {
+			t.set(u, node)
+		}
+	}
+	if rebuild {
+		for tree, i := t.tree, leaves-1; i > 0; i-- {
+			tree[i] = max(tree[2*i], tree[2*i+1])
+		}
+	}
+}
+
+func (t *tournament) set(u int, node uint64) {
+	tree := t.tree
+	i := len(tree)/2 + u
+	for ; i > 1; i >>= 1 {
+		tree[i] = node
+		node = max(node, tree[i^1])
+	}
+	tree[i] = node
+}
+
+// drawFactors draws the ranks, if the rule reads them, and stores the positive
+// factor by which each scales its vertex's scores.
+func (s *state) drawFactors(factor []float64) {
+	random := s.random
+	switch s.Kind {
+	case shape.LowestRank:
+		for u := range factor {
+			factor[u] = 1 - random.Float64()
+		}
+	case shape.Perturbed:
+		for u := range factor {
+			factor[u] = -math.Expm1(random.Float64() - 1)
+		}
+	}
+	s.random = random
+}

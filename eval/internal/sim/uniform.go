@@ -1,0 +1,128 @@
+package sim
+
+import "github.com/stochmatch/stochmatch/instance"
+
+// Under the uniform rule the wait for the next success depends only on the
+// live neighbours' mean p. Both engines credit each of them with its expected
+// share of the load until then, which is as unbiased as the load itself.
+
+// lottery is the scanning engine for the uniform rule.
+type lottery struct {
+	*state
+	open []instance.Edge
+}
+
+func planLottery(m *model) func(*state) engine {
+	return func(s *state) engine { return &lottery{state: s, open: padded[instance.Edge](m.maxDegree)} }
+}
+
+func (l *lottery) play() {
+	for _, batch := range l.Batches {
+		open := l.open[:0]
+		for _, edge := range batch.Edges {
+			if l.live(edge.To) {
+				open = append(open, edge)
+			}
+		}
+		for left := batch.Size; left > 0 && len(open) > 0; {
+			open, left = l.serveUntilSuccess(open, left)
+		}
+	}
+}
+
+func (l *lottery) serveUntilSuccess(open []instance.Edge, left float64) ([]instance.Edge, float64) {
+	total, count := 0.0, float64(len(open))
+	for _, edge := range open {
+		total += edge.P
+	}
+	wait := l.untilSuccess(l.random.Exp(), l.hazard(total/count))
+	share := min(wait, left) / count
+	for _, edge := range open {
+		l.load[edge.To] += share * edge.P
+	}
+	if wait > left {
+		return open, 0
+	}
+	lucky, last := 0, len(open)-1
+	for ticket := l.random.Float64() * total; lucky < last && ticket >= open[lucky].P; lucky++ {
+		ticket -= open[lucky].P
+	}
+	l.budget[open[lucky].To] = 0
+	open[lucky] = open[last]
+	return open[:last], left - wait
+}
+
+// urn is the window engine for the uniform rule, where each batch has one p.
+type urn struct {
+	*state
+	steps   []step
+	members []int32
+	place   []int32
+	// credit is the load of a vertex that has been in the urn from the start.
+	// A member's load is stored less the credit at its entry.
+	credit float64
+}
+
+func planUrn(m *model, steps []step) func(*state) engine {
+	return func(s *state) engine {
+		return &urn{state: s, steps: steps, members: padded[int32](m.maxDegree)[:0], place: padded[int32](len(m.Offline))}
+	}
+}
+
+func (r *urn) play() {
+	for i := range r.steps {
+		step := &r.steps[i]
+		if step.alone {
+			r.sendAlone(step.first.to, step.first.p, step.first.hazard, step.size)
+			continue
+		}
+		if step.reset {
+			r.empty()
+		}
+		for _, u := range step.leave {
+			if r.live(int(u)) {
+				r.remove(u)
+			}
+		}
+		for _, edge := range step.enter {
+			if u := edge.to; r.live(u) {
+				r.place[u] = int32(len(r.members))
+				r.members = append(r.members, int32(u))
+				r.load[u] -= r.credit
+			}
+		}
+		r.serve(step)
+	}
+	r.empty()
+}
+
+func (r *urn) serve(step *step) {
+	for left := step.size; left > 0 && len(r.members) > 0; {
+		wait := r.untilSuccess(r.random.Exp(), step.first.hazard)
+		share := step.first.p / float64(len(r.members))
+		if wait > left {
+			r.credit += left * share
+			return
+		}
+		r.credit += wait * share
+		left -= wait
+		lucky := r.members[r.random.IntN(len(r.members))]
+		r.budget[lucky] = 0
+		r.remove(lucky)
+	}
+}
+
+func (r *urn) remove(u int32) {
+	r.load[u] += r.credit
+	last := len(r.members) - 1
+	moved := r.members[last]
+	r.members[r.place[u]], r.place[moved] = moved, r.place[u]
+	r.members = r.members[:last]
+}
+
+func (r *urn) empty() {
+	for _, u := range r.members {
+		r.load[u] += r.credit
+	}
+	r.members, r.credit = r.members[:0], 0
+}
