@@ -91,6 +91,7 @@ func errAboveOne(p float64) error {
 }
 
 var (
+	errEmptyName      = errors.New("an offline vertex has an empty name")
 	errTooManyOffline = fmt.Errorf("more than the limit of %d offline vertices", MaxOffline)
 	errTooManyEdges   = fmt.Errorf("more than the limit of %d edges or arrivals", MaxEdges)
 )

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/stochmatch/stochmatch/internal/textdecode"
 )
 
@@ -25,7 +27,7 @@ const (
 	numRoles
 )
 
-// headings lists each role's names, its own first, in lower case and letters only.
+// headings lists each role's names, its own first, in lower case and without punctuation.
 var headings = [numRoles][]string{
 	arrivalRole: {"arrival", "online", "query", "request", "impression", "keyword", "user", "batch", "view"},
 	offlineRole: {"offline", "advertiser", "ad", "bidder", "item", "resource", "campaign"},
@@ -39,7 +41,7 @@ const maxTitleLines = 100
 
 func roleOf(heading string) (role, bool) {
 	letters := strings.Map(func(c rune) rune {
-		if unicode.IsLetter(c) {
+		if unicode.IsLetter(c) || unicode.IsDigit(c) { // With its digit, item7 is no heading.
 			return unicode.ToLower(c)
 		}
 		return -1
@@ -60,9 +62,13 @@ func isPercentHeading(heading string) bool {
 	return strings.Contains(heading, "%") || strings.Contains(heading, "percent") || strings.HasSuffix(heading, "pct")
 }
 
-// cleanCell trims the spaces, visible or not, that typing and pasting leave.
+// cleanCell trims the spaces, visible or not, that typing and pasting leave,
+// and composes accents, so that one name is not taken for two.
 func cleanCell(cell string) string {
-	return strings.TrimFunc(textdecode.String(cell), func(c rune) bool {
+	if !strings.ContainsFunc(cell, func(c rune) bool { return c <= ' ' || c > '~' }) {
+		return cell
+	}
+	return strings.TrimFunc(norm.NFC.String(textdecode.String(cell)), func(c rune) bool {
 		return unicode.IsSpace(c) || c == '\uFEFF' || c == '\u200B'
 	})
 }
@@ -93,8 +99,10 @@ type header struct {
 	// title holds the lines above it, and end is the offset of the line below.
 	title [][]byte
 	end   int
-	// column is each role's index, or -1. It is set by assignColumns.
-	column [numRoles]int
+	// column is each role's index, or -1, and unknown lists the columns with
+	// other headings. Both are set by assignColumns.
+	column  [numRoles]int
+	unknown []int
 }
 
 func (h *header) line() int { return len(h.title) + 1 }
@@ -140,7 +148,7 @@ func (h *header) assignColumns(options ReadOptions) error {
 		switch {
 		case cell == "":
 		case !known:
-			return fmt.Errorf("unknown column %.40q; rename it to arrival, offline, p, count or weight, or remove it", cell)
+			h.unknown = append(h.unknown, i)
 		case h.column[r] >= 0:
 			return fmt.Errorf("the columns %.40q and %.40q both mean %s", h.cells[h.column[r]], cell, headings[r][0])
 		default:
@@ -167,6 +175,20 @@ func (h *header) checkTitle() error {
 		}
 		if _, err := new(numberStyle).parse(h.cell(cells, pRole), false); err == nil || h.column[pRole] < 0 {
 			return fmt.Errorf("line %d: this looks like an edge, but the header is below it, on line %d", i+1, h.line())
+		}
+	}
+	return nil
+}
+
+// checkUnknownColumns lets remarks pass, but not numbers: those may be counts
+// or weights under a misspelt heading.
+func (h *header) checkUnknownColumns(row []string) error {
+	for _, i := range h.unknown {
+		if i >= len(row) {
+			break
+		}
+		if _, err := new(numberStyle).parse(cleanCell(row[i]), false); err == nil {
+			return fmt.Errorf("unknown column %.40q holds a number; rename it to p, count or weight, or remove it", h.cells[i])
 		}
 	}
 	return nil

@@ -118,7 +118,7 @@ func (t *tableReader) checkShape(row []string) error {
 	if t.cell(row, arrivalRole) == t.cell(t.cells, arrivalRole) && t.cell(row, offlineRole) == t.cell(t.cells, offlineRole) {
 		return errors.New("the header is repeated")
 	}
-	return nil
+	return t.checkUnknownColumns(row)
 }
 
 func (t *tableReader) addRow(row []string, line int) error {
@@ -193,6 +193,9 @@ func (t *tableReader) enter(s *side, name string, row []string, line int) (int, 
 		return 0, fmt.Errorf("%s: %w", what, err)
 	}
 	if err := s.check(amount); err != nil {
+		if grouped.MatchString(cell) {
+			return 0, fmt.Errorf("%s: write %q without a thousands separator", what, cell)
+		}
 		return 0, err
 	}
 	if m.amount == 0 {

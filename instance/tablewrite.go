@@ -34,7 +34,7 @@ func (in *Instance) checkFitsTable() error {
 	}
 	for _, vertex := range in.Offline {
 		if vertex.Name != cleanCell(vertex.Name) || strings.ContainsFunc(vertex.Name, unicode.IsControl) {
-			return badinput.Errorf("CSV and TSV would lose the outer spaces or control characters of the name %.40q; write JSON", vertex.Name)
+			return badinput.Errorf("CSV and TSV would change the outer spaces, control characters or combining accents of the name %.40q; write JSON", vertex.Name)
 		}
 	}
 	return nil

@@ -1,7 +1,6 @@
 package instance
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -55,7 +54,7 @@ func (in *Instance) Validate() error {
 
 func (r Regime) check() error {
 	if r != Finite && r != Vanishing {
-		return fmt.Errorf("regime %.40q is neither %q nor %q", string(r), Finite, Vanishing)
+		return fmt.Errorf("unknown regime %.40q; use %q or %q", string(r), Finite, Vanishing)
 	}
 	return nil
 }
@@ -103,5 +102,3 @@ func checkCount(count float64) error {
 	}
 	return fmt.Errorf("count %v is not a whole number from 1 to %v", count, maxCount)
 }
-
-var errEmptyName = errors.New("an offline vertex has an empty name")

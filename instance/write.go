@@ -32,10 +32,11 @@ func Write(w io.Writer, in *Instance, format Format) error {
 	return out.Flush()
 }
 
-// MarshalJSON returns what Write writes as JSON.
-func (in *Instance) MarshalJSON() ([]byte, error) {
+// MarshalJSON returns what Write writes as JSON. Its receiver is a value so
+// that it also applies to an Instance held by value.
+func (in Instance) MarshalJSON() ([]byte, error) {
 	var out bytes.Buffer
-	err := Write(&out, in, JSON)
+	err := Write(&out, &in, JSON)
 	return out.Bytes(), err
 }
 
