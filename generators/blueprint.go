@@ -1,0 +1,231 @@
+package generators
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+// A Blueprint describes a regular instance at every size, by a few classes of
+// offline vertices and a few phases of arrivals.
+type Blueprint struct {
+	// Classes are in the order that breaks ties.
+	Classes []VertexClass `json:"classes"`
+	// Phases are in the order of arrival.
+	Phases []Phase `json:"phases"`
+}
+
+// A VertexClass is a run of offline vertices of one weight.
+type VertexClass struct {
+	// Share is the size of the class, relative to the sum of all shares.
+	Share  float64 `json:"share"`
+	Weight float64 `json:"weight"`
+}
+
+// A Phase is one batch for each member of a class.
+type Phase struct {
+	// Driver is the index of that class.
+	Driver int `json:"driver"`
+	// Mass is the mass of each batch.
+	Mass float64 `json:"mass"`
+	// Links has one entry for each class.
+	Links []Link `json:"links"`
+}
+
+// A Link joins the batches of a phase to a class.
+type Link struct {
+	Reach Reach `json:"reach"`
+	// Rate is the rate of the edges. ReachNone ignores it.
+	Rate float64 `json:"rate,omitempty"`
+}
+
+// A Reach says which members of a class are neighbours of a batch.
+type Reach string
+
+const (
+	// ReachNone is no member.
+	ReachNone Reach = "none"
+	// ReachAll is every member.
+	ReachAll Reach = "all"
+	// ReachOwn is the member whose relative position in the class is that of
+	// the batch in its phase.
+	ReachOwn Reach = "own"
+	// ReachSuffix is that member and all after it.
+	ReachSuffix Reach = "suffix"
+)
+
+// span returns the half-open range of members, out of size, that batch i of
+// batches reaches.
+func (r Reach) span(i, batches, size int) (from, to int) {
+	own := int(int64(i) * int64(size) / int64(batches))
+	switch r {
+	case ReachAll:
+		return 0, size
+	case ReachOwn:
+		return own, min(own+1, size)
+	case ReachSuffix:
+		return own, size
+	default:
+		return 0, 0
+	}
+}
+
+// Clone returns a copy that shares no memory with b.
+func (b *Blueprint) Clone() *Blueprint {
+	clone := &Blueprint{Classes: slices.Clone(b.Classes), Phases: slices.Clone(b.Phases)}
+	for i := range clone.Phases {
+		clone.Phases[i].Links = slices.Clone(clone.Phases[i].Links)
+	}
+	return clone
+}
+
+// Validate returns the first way in which the blueprint is malformed, or nil.
+func (b *Blueprint) Validate() error {
+	if len(b.Classes) == 0 || len(b.Phases) == 0 {
+		return badinput.Errorf("a blueprint needs a class and a phase")
+	}
+	total := 0.0
+	for i, class := range b.Classes {
+		total += class.Share
+		if !positiveAndFinite(class.Share) || !positiveAndFinite(total) || !positiveAndFinite(class.Weight) {
+			return badinput.Errorf("classes[%d]: share and weight must be positive and finite", i)
+		}
+	}
+	for i, phase := range b.Phases {
+		if err := phase.validate(len(b.Classes)); err != nil {
+			return badinput.Errorf("phases[%d]: %w", i, err)
+		}
+	}
+	return nil
+}
+
+func (p Phase) validate(classes int) error {
+	switch {
+	case p.Driver < 0 || p.Driver >= classes:
+		return badinput.Errorf("driver %d is not one of the %d classes", p.Driver, classes)
+	case !positiveAndFinite(p.Mass):
+		return badinput.Errorf("mass must be positive and finite")
+	case len(p.Links) != classes:
+		return badinput.Errorf("%d links for %d classes", len(p.Links), classes)
+	}
+	for i, link := range p.Links {
+		switch link.Reach {
+		case ReachNone:
+		case ReachAll, ReachOwn, ReachSuffix:
+			if !positiveAndFinite(link.Rate) {
+				return badinput.Errorf("links[%d]: rate must be positive and finite", i)
+			}
+		default:
+			return badinput.Errorf("links[%d]: unknown reach %q; choose from none, all, own, suffix", i, link.Reach)
+		}
+	}
+	return nil
+}
+
+func positiveAndFinite(x float64) bool { return x > 0 && !math.IsInf(x, 1) }
+
+// Sizes returns how many of n offline vertices each class of a valid blueprint
+// gets. The boundaries between classes are rounded, so a class may be empty.
+func (b *Blueprint) Sizes(n int) []int {
+	total := 0.0
+	for _, class := range b.Classes {
+		total += class.Share
+	}
+	sizes := make([]int, len(b.Classes))
+	share, start := 0.0, 0
+	for i, class := range b.Classes {
+		share += class.Share
+		end := int(math.Round(share / total * float64(n)))
+		sizes[i], start = end-start, end
+	}
+	return sizes
+}
+
+// Expand returns the instance with n offline vertices. It is vanishing if p is
+// 0. Otherwise it is finite: a batch has mass/p arrivals, rounded and at least
+// one, and an edge has probability rate·p. Batches without edges are left out.
+//
+// Expand fails on an invalid blueprint, a probability above 1, or a size beyond
+// instance.MaxOffline or instance.MaxEdges. The cost is linear in the edges.
+func (b *Blueprint) Expand(n int, p float64) (*instance.Instance, error) {
+	if err := b.Validate(); err != nil {
+		return nil, err
+	}
+	if n < 1 || n > instance.MaxOffline {
+		return nil, badinput.Errorf("n is %d; it must be from 1 to %d", n, instance.MaxOffline)
+	}
+	if !(p >= 0 && p <= 1) {
+		return nil, badinput.Errorf("p is %v; it must be in [0,1]", p)
+	}
+	sizes := b.Sizes(n)
+	edges := b.countEdges(sizes)
+	if edges > instance.MaxEdges {
+		return nil, badinput.Errorf("n = %d gives %d edges; the limit is %d", n, edges, instance.MaxEdges)
+	}
+	in := &instance.Instance{Regime: instance.Vanishing, Offline: make([]instance.Vertex, 0, n)}
+	if p > 0 {
+		in.Regime = instance.Finite
+	}
+	for c, class := range b.Classes {
+		for range sizes[c] {
+			in.Offline = append(in.Offline, instance.Vertex{Name: "u" + strconv.Itoa(len(in.Offline)), Weight: class.Weight})
+		}
+	}
+	store := make([]instance.Edge, 0, edges)
+	for i, phase := range b.Phases {
+		size, scale := phase.Mass, 1.0
+		if p > 0 {
+			size, scale = max(1, math.Round(phase.Mass/p)), p
+			if err := phase.checkFinite(size, p); err != nil {
+				return nil, badinput.Errorf("phases[%d]: %w", i, err)
+			}
+		}
+		for member := range sizes[phase.Driver] {
+			start := len(store)
+			if store = phase.appendEdges(store, member, sizes, scale); len(store) > start {
+				in.Batches = append(in.Batches, instance.Batch{Size: size, Edges: slices.Clip(store[start:])})
+			}
+		}
+	}
+	return in, nil
+}
+
+func (p Phase) checkFinite(count, scale float64) error {
+	if count > 1<<53 {
+		return badinput.Errorf("mass %v at p = %v is too many arrivals to count", p.Mass, scale)
+	}
+	for _, link := range p.Links {
+		if probability := link.Rate * scale; link.Reach != ReachNone && (probability > 1 || probability == 0) {
+			return badinput.Errorf("rate %v at p = %v is no probability in (0,1]", link.Rate, scale)
+		}
+	}
+	return nil
+}
+
+func (b *Blueprint) countEdges(sizes []int) int64 {
+	var edges int64
+	for _, phase := range b.Phases {
+		for member := range sizes[phase.Driver] {
+			for c, link := range phase.Links {
+				from, to := link.Reach.span(member, sizes[phase.Driver], sizes[c])
+				edges += int64(to - from)
+			}
+		}
+	}
+	return edges
+}
+
+func (p Phase) appendEdges(edges []instance.Edge, member int, sizes []int, scale float64) []instance.Edge {
+	first := 0
+	for c, link := range p.Links {
+		from, to := link.Reach.span(member, sizes[p.Driver], sizes[c])
+		for u := first + from; u < first+to; u++ {
+			edges = append(edges, instance.Edge{To: u, P: link.Rate * scale})
+		}
+		first += sizes[c]
+	}
+	return edges
+}

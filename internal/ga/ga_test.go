@@ -1,0 +1,120 @@
+package ga
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"github.com/stochmatch/stochmatch/internal/rng"
+)
+
+// bitCount costs the number of set bits, plus noise. Genomes with the top bit are not viable.
+type bitCount struct{}
+
+func (bitCount) Random(r *rand.Rand) uint32             { return r.Uint32() }
+func (bitCount) Mutate(g uint32, r *rand.Rand) uint32   { return g ^ 1<<r.IntN(32) }
+func (bitCount) Cross(a, b uint32, _ *rand.Rand) uint32 { return a&0xffff | b&^0xffff }
+func (bitCount) Traits(g uint32) Traits                 { return Traits{Identity: uint64(g), Niche: uint64(g >> 4)} }
+
+func (bitCount) Evaluate(_ context.Context, g uint32) (Sampler, error) {
+	if g>>31 == 1 {
+		return nil, nil
+	}
+	return func(_ context.Context, effort int, seed uint64) (Score, error) {
+		stream, spread := rng.New(seed, uint64(g)), 0.5/math.Sqrt(float64(effort))
+		return Score{float64(bits.OnesCount32(g)) + spread*rand.New(&stream).NormFloat64(), spread}, nil
+	}, nil
+}
+
+func testWorld(workers int) *World[uint32] {
+	return &World[uint32]{Seed: 1, Workers: workers, Tolerance: 0.5, Islands: []Island[uint32]{
+		{Species: bitCount{}, Elites: 4, Children: 20, Period: 1, Patience: 5, SendsTo: []int{1}},
+		{Species: bitCount{}, Elites: 3, Period: 2},
+	}}
+}
+
+func advance(t *testing.T, w *World[uint32], state State[uint32], generations int) State[uint32] {
+	t.Helper()
+	for range generations {
+		var err error
+		if state, err = w.Step(t.Context(), state); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return state
+}
+
+func TestOptimumMigratesAndOutlivesRestarts(t *testing.T) {
+	w := testWorld(0)
+	state := advance(t, w, w.Start(), 100)
+	if state.Restarts == 0 {
+		t.Error("the stale island never restarted")
+	}
+	// The second island has no children, so it can only have been sent this.
+	if got := state.Populations[1].Elites[0].Genome; got != 0 {
+		t.Errorf("leader is %b, want 0", got)
+	}
+}
+
+func TestStepIsAFunctionOfTheState(t *testing.T) {
+	w := testWorld(1)
+	halfway := advance(t, w, w.Start(), 17)
+	saved, err := json.Marshal(halfway)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := advance(t, w, halfway, 20)
+	var restored State[uint32]
+	if err := json.Unmarshal(saved, &restored); err != nil {
+		t.Fatal(err)
+	}
+	if !reflect.DeepEqual(restored, halfway) {
+		t.Error("later steps changed an earlier state")
+	}
+	if got := advance(t, testWorld(5), restored, 20); !reflect.DeepEqual(got, want) {
+		t.Errorf("restored on five workers: got %+v, want %+v", got, want)
+	}
+}
+
+func TestCancelledStepKeepsTheState(t *testing.T) {
+	w := testWorld(0)
+	before := advance(t, w, w.Start(), 3)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if after, err := w.Step(ctx, before); !errors.Is(err, context.Canceled) || !reflect.DeepEqual(after, before) {
+		t.Errorf("got generation %d, %v", after.Generation, err)
+	}
+}
+
+func TestRaceDropsTheUnviableAndKeepsTheSeeded(t *testing.T) {
+	var heat Heat[uint32]
+	for _, g := range []uint32{1 << 31, 0xffffff, 0xfffff, 0xffff, 0xfff, 0xff, 0xf, 0} {
+		heat.Entrants = append(heat.Entrants, Entrant[uint32]{Genome: g, Species: bitCount{}, Seeded: g == 0xffffff})
+	}
+	standings, err := Race(t.Context(), []Heat[uint32]{heat}, 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []uint32
+	for _, s := range standings[0] {
+		got = append(got, s.Genome)
+	}
+	if want := []uint32{0, 0xf, 0xffffff, 0xff, 0xfff, 0xffff, 0xfffff}; !reflect.DeepEqual(got, want) {
+		t.Errorf("got %x, want %x", got, want)
+	}
+}
+
+func TestImmigrantsAreBounded(t *testing.T) {
+	var p Population[int]
+	for g := range 100 {
+		p.Admit(g)
+	}
+	if len(p.Immigrants) != maxImmigrants || p.Immigrants[maxImmigrants-1] != 99 {
+		t.Errorf("got %v", p.Immigrants)
+	}
+}

@@ -1,0 +1,137 @@
+package ga
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/stochmatch/stochmatch/internal/rng"
+)
+
+const (
+	rounds = 3
+	// cut divides the field, and multiplies the effort, from round to round.
+	cut = 3
+	// finalists is the least field of a round, if that many entered.
+	finalists = 2
+)
+
+// An Entrant is a genome in a race.
+type Entrant[G any] struct {
+	Genome  G
+	Species Species[G]
+	// Seeded entrants run in every round, so that a leader is never lost to a
+	// rough estimate.
+	Seeded bool
+}
+
+// A Heat is a field of entrants that are sampled on the same random numbers.
+type Heat[G any] struct {
+	Entrants []Entrant[G]
+	Seed     uint64
+}
+
+// A Standing is an entrant with its score from the last round that it ran in.
+type Standing[G any] struct {
+	Entrant[G]
+	Score   Score
+	traits  Traits
+	sampler Sampler
+}
+
+// merit counts the error against a genome; otherwise the noisiest would win most often.
+func (s Standing[G]) merit() float64 { return s.Score.Cost + s.Score.Error + s.traits.Penalty }
+
+// Race ranks the viable entrants of each heat, best first, by successive
+// halving: after each round the best third go on, to new random numbers and
+// three times the effort. The heats share the workers, whose number (0 means
+// one for each core) does not change the result.
+func Race[G any](ctx context.Context, heats []Heat[G], workers int) ([][]Standing[G], error) {
+	standings := make([][]Standing[G], len(heats))
+	for h, heat := range heats {
+		for _, entrant := range heat.Entrants {
+			standings[h] = append(standings[h], Standing[G]{Entrant: entrant, traits: entrant.Species.Traits(entrant.Genome)})
+		}
+	}
+	// Each field is a prefix of its heat's standings.
+	fields := slices.Clone(standings)
+	for round, effort := 0, 1; round < rounds; round, effort = round+1, effort*cut {
+		if err := runRound(ctx, heats, fields, round, effort, workers); err != nil {
+			return nil, err
+		}
+		for h := range fields {
+			if round == 0 {
+				standings[h] = slices.DeleteFunc(standings[h], func(s Standing[G]) bool { return s.sampler == nil })
+				fields[h] = standings[h]
+			}
+			slices.SortStableFunc(fields[h], func(a, b Standing[G]) int { return cmp.Compare(a.merit(), b.merit()) })
+			if round < rounds-1 {
+				fields[h] = qualifiers(fields[h])
+			}
+		}
+	}
+	return standings, nil
+}
+
+// qualifiers moves those who go on to the front of a sorted field, and returns them.
+func qualifiers[G any](field []Standing[G]) []Standing[G] {
+	count := min(len(field), max(finalists, len(field)/cut))
+	for i := count; i < len(field); i++ {
+		if seeded := field[i]; seeded.Seeded {
+			copy(field[count+1:i+1], field[count:i])
+			field[count] = seeded
+			count++
+		}
+	}
+	return field[:count]
+}
+
+func runRound[G any](ctx context.Context, heats []Heat[G], fields [][]Standing[G], round, effort, workers int) error {
+	type task struct {
+		standing *Standing[G]
+		seed     uint64
+	}
+	var tasks []task
+	for h, field := range fields {
+		for i := range field {
+			if round == 0 || field[i].Score.Error > 0 {
+				tasks = append(tasks, task{&field[i], rng.Derive(heats[h].Seed, uint64(round))})
+			}
+		}
+	}
+	queue := make(chan task, len(tasks))
+	for _, t := range tasks {
+		queue <- t
+	}
+	close(queue)
+	group, groupCtx := errgroup.WithContext(ctx)
+	for range min(len(tasks), cmp.Or(workers, runtime.GOMAXPROCS(0))) {
+		group.Go(func() error {
+			for t := range queue {
+				if err := t.standing.sample(groupCtx, effort, t.seed); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	err := group.Wait()
+	// A score that was cut short is no function of the state, error or not.
+	return cmp.Or(ctx.Err(), err)
+}
+
+func (s *Standing[G]) sample(ctx context.Context, effort int, seed uint64) (err error) {
+	if err = ctx.Err(); err != nil {
+		return err
+	}
+	if s.sampler == nil {
+		if s.sampler, err = s.Species.Evaluate(ctx, s.Genome); err != nil || s.sampler == nil {
+			return err
+		}
+	}
+	s.Score, err = s.sampler(ctx, effort, seed)
+	return err
+}
