@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"math"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -40,9 +41,15 @@ func atLeast(least int, value *int) checked[int] {
 
 // fraction is a flag in (0,1], whose default is what value holds.
 func fraction(value *float64) checked[float64] {
-	parse := func(text string) (float64, error) { return strconv.ParseFloat(text, 64) }
-	return checked[float64]{value, parse, func(x float64) bool { return 0 < x && x <= 1 }, "float", "a number above 0 and at most 1"}
+	return checked[float64]{value, parseFloat, func(x float64) bool { return 0 < x && x <= 1 }, "float", "a number above 0 and at most 1"}
 }
+
+// positive is a finite flag above 0, whose default is what value holds.
+func positive(value *float64) checked[float64] {
+	return checked[float64]{value, parseFloat, func(x float64) bool { return 0 < x && x <= math.MaxFloat64 }, "float", "a number above 0"}
+}
+
+func parseFloat(text string) (float64, error) { return strconv.ParseFloat(text, 64) }
 
 func addSeedFlag(cmd *cobra.Command, seed *uint64) {
 	cmd.Flags().Uint64Var(seed, "seed", 1, "seed of the random numbers")

@@ -17,8 +17,10 @@ Exit status: 0 done, 1 failed, 2 wrong usage or input, 3 a broken floor.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
+		newGenCommand(),
 		newEvalCommand(),
 		newBoundCommand(),
+		newSearchCommand(),
 	)
 	return root
 }
