@@ -1,0 +1,224 @@
+package search
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/stochmatch/stochmatch/generators"
+)
+
+const maxClasses, maxPhases = 6, 8
+
+var noLink = generators.Link{Reach: generators.ReachNone}
+
+func linked(link generators.Link) bool { return link.Reach != generators.ReachNone }
+
+func (h habitat) randomBlueprint(r *rand.Rand) *generators.Blueprint {
+	b := &generators.Blueprint{}
+	for range 1 + r.IntN(4) {
+		b.Classes = append(b.Classes, generators.VertexClass{Share: 0.1 + r.Float64(), Weight: randomRatio(h.Class.Weighted, r)})
+	}
+	for range 1 + r.IntN(4) {
+		b.Phases = append(b.Phases, h.randomPhase(len(b.Classes), r))
+	}
+	return b
+}
+
+func (h habitat) randomPhase(classes int, r *rand.Rand) generators.Phase {
+	phase := generators.Phase{Driver: r.IntN(classes), Mass: randomMass(r)}
+	for range classes {
+		phase.Links = append(phase.Links, h.randomLink(r))
+	}
+	return phase
+}
+
+func (h habitat) randomLink(r *rand.Rand) generators.Link {
+	reaches := [...]generators.Reach{generators.ReachAll, generators.ReachOwn, generators.ReachSuffix}
+	if i := r.IntN(len(reaches) + 2); i < len(reaches) {
+		return generators.Link{Reach: reaches[i], Rate: randomRatio(!h.Class.Equal, r)}
+	}
+	return noLink
+}
+
+// A blueprintEdit is a copy of a blueprint, with a class and a phase chosen at
+// random for a move to work on.
+type blueprintEdit struct {
+	*generators.Blueprint
+	habitat      habitat
+	r            *rand.Rand
+	class, phase int
+}
+
+// blueprintMoves lists a move once for each share of the draws that it gets.
+// A move reports whether it applied.
+var blueprintMoves = []func(blueprintEdit) bool{
+	blueprintEdit.tuneShare, blueprintEdit.tuneShare, blueprintEdit.tuneShare,
+	blueprintEdit.tuneMass, blueprintEdit.tuneMass, blueprintEdit.saturate, blueprintEdit.saturate,
+	blueprintEdit.tuneRate, blueprintEdit.tuneRate, blueprintEdit.tuneWeight, blueprintEdit.tuneWeight,
+	blueprintEdit.relink, blueprintEdit.relink, blueprintEdit.relink, blueprintEdit.relink,
+	blueprintEdit.redrive, blueprintEdit.addPhase, blueprintEdit.splitPhase, blueprintEdit.movePhase,
+	blueprintEdit.addClass, blueprintEdit.splitClass, blueprintEdit.moveClass,
+	blueprintEdit.simplify, blueprintEdit.simplify, blueprintEdit.simplify,
+}
+
+func (h habitat) mutateBlueprint(b *generators.Blueprint, r *rand.Rand) *generators.Blueprint {
+	edit := blueprintEdit{b.Clone(), h, r, r.IntN(len(b.Classes)), r.IntN(len(b.Phases))}
+	for {
+		if blueprintMoves[r.IntN(len(blueprintMoves))](edit) {
+			return edit.Blueprint
+		}
+	}
+}
+
+func (e blueprintEdit) tuneShare() bool {
+	e.Classes[e.class].Share = nudge(e.Classes[e.class].Share, e.r)
+	return len(e.Classes) > 1
+}
+
+func (e blueprintEdit) tuneMass() bool {
+	e.Phases[e.phase].Mass = retune(e.Phases[e.phase].Mass, e.r)
+	return true
+}
+
+// saturate gives a phase the mass that would just fill its driving class.
+func (e blueprintEdit) saturate() bool {
+	phase := &e.Phases[e.phase]
+	phase.Mass = 1
+	if link := phase.Links[phase.Driver]; linked(link) {
+		phase.Mass /= link.Rate
+	}
+	return true
+}
+
+func (e blueprintEdit) tuneRate() bool {
+	link := &e.Phases[e.phase].Links[e.class]
+	if e.habitat.Class.Equal || !linked(*link) {
+		return false
+	}
+	link.Rate = retune(link.Rate, e.r)
+	return true
+}
+
+func (e blueprintEdit) tuneWeight() bool {
+	if e.habitat.Class.Weighted {
+		e.Classes[e.class].Weight = retune(e.Classes[e.class].Weight, e.r)
+	}
+	return e.habitat.Class.Weighted
+}
+
+func (e blueprintEdit) relink() bool {
+	link := &e.Phases[e.phase].Links[e.class]
+	old := *link
+	*link = e.habitat.randomLink(e.r)
+	return *link != old
+}
+
+func (e blueprintEdit) redrive() bool {
+	old := e.Phases[e.phase].Driver
+	e.Phases[e.phase].Driver = e.class
+	return old != e.class
+}
+
+func (e blueprintEdit) insertPhase(phase generators.Phase) {
+	e.Phases = slices.Insert(e.Phases, e.r.IntN(len(e.Phases)+1), phase)
+}
+
+func (e blueprintEdit) addPhase() bool {
+	e.insertPhase(e.habitat.randomPhase(len(e.Classes), e.r))
+	return true
+}
+
+func (e blueprintEdit) splitPhase() bool {
+	e.Phases[e.phase].Mass /= 2
+	half := e.Phases[e.phase]
+	half.Links = slices.Clone(half.Links)
+	half.Links[e.class] = e.habitat.randomLink(e.r)
+	e.insertPhase(half)
+	return true
+}
+
+func (e blueprintEdit) movePhase() bool {
+	to := e.r.IntN(len(e.Phases))
+	relocate(e.Phases, e.phase, to)
+	return to != e.phase
+}
+
+// addClass adds a class with random links, and a phase that it drives.
+func (e blueprintEdit) addClass() bool {
+	e.Classes = append(e.Classes, generators.VertexClass{Share: 0.05 + e.r.Float64(), Weight: randomRatio(e.habitat.Class.Weighted, e.r)})
+	for i := range e.Phases {
+		e.Phases[i].Links = append(e.Phases[i].Links, e.habitat.randomLink(e.r))
+	}
+	phase := e.habitat.randomPhase(len(e.Classes), e.r)
+	phase.Driver = len(e.Classes) - 1
+	e.insertPhase(phase)
+	return true
+}
+
+// splitClass cuts a class, and the phases that it drives, in two. That changes
+// the instance little, but lets later moves treat the parts differently.
+func (e blueprintEdit) splitClass() bool {
+	head, tail := e.class, e.class+1
+	e.Classes = slices.Insert(e.Classes, tail, e.Classes[head])
+	cut := 0.1 + 0.8*e.r.Float64()
+	e.Classes[head].Share *= cut
+	e.Classes[tail].Share *= 1 - cut
+	var phases []generators.Phase
+	for _, phase := range e.Phases {
+		link := phase.Links[head]
+		phase.Links = slices.Insert(phase.Links, tail, link)
+		if phase.Driver != head {
+			if phase.Driver > head {
+				phase.Driver++
+			}
+			phases = append(phases, phase)
+			continue
+		}
+		second := generators.Phase{Driver: tail, Mass: phase.Mass, Links: slices.Clone(phase.Links)}
+		switch link.Reach {
+		case generators.ReachOwn:
+			phase.Links[tail], second.Links[head] = noLink, noLink
+		case generators.ReachSuffix:
+			phase.Links[tail].Reach, second.Links[head] = generators.ReachAll, noLink
+		}
+		phases = append(phases, phase, second)
+	}
+	e.Phases = phases
+	return true
+}
+
+func (e blueprintEdit) moveClass() bool {
+	to := e.r.IntN(len(e.Classes))
+	order := make([]int, len(e.Classes))
+	for c := range order {
+		order[c] = c
+	}
+	relocate(order, e.class, to)
+	relocate(e.Classes, e.class, to)
+	for i := range e.Phases {
+		relocate(e.Phases[i].Links, e.class, to)
+		e.Phases[i].Driver = slices.Index(order, e.Phases[i].Driver)
+	}
+	return to != e.class
+}
+
+func (e blueprintEdit) simplify() bool {
+	edits := simplifications(e.Blueprint)
+	if len(edits) > 0 {
+		edits[e.r.IntN(len(edits))](e.Blueprint)
+	}
+	return len(edits) > 0
+}
+
+// crossBlueprints returns a's classes and first phases, followed by b's last
+// phases. Classes correspond by their index.
+func crossBlueprints(a, b *generators.Blueprint, r *rand.Rand) *generators.Blueprint {
+	child := a.Clone()
+	child.Phases = child.Phases[:r.IntN(len(a.Phases)+1)]
+	for _, phase := range b.Phases[r.IntN(len(b.Phases)):] {
+		links := slices.Repeat([]generators.Link{noLink}, len(a.Classes))
+		copy(links, phase.Links)
+		child.Phases = append(child.Phases, generators.Phase{Driver: phase.Driver % len(links), Mass: phase.Mass, Links: links})
+	}
+	return child
+}

@@ -1,0 +1,90 @@
+package search
+
+import (
+	"context"
+	"errors"
+
+	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/internal/rng"
+)
+
+const (
+	playoffWork = 4 * millisecond
+	// The champion gets this many rounds against this many simpler blueprints.
+	simplifyingRounds, simplerRivals = 2, 6
+)
+
+// A contender is a genome at a size.
+type contender struct {
+	genome genome
+	size   int
+}
+
+// champion races the islands' leaders, at their own size and at the largest,
+// and simplifies the winner. Its work is bounded, and the state fixes its result.
+func (a *archipelago) champion(ctx context.Context, s *Settings, state ga.State[genome]) (contender, error) {
+	var leaders []contender
+	for i, population := range state.Populations {
+		if len(population.Elites) > 0 {
+			leaders = append(leaders, contender{population.Elites[0].Genome, a.habitats[i].size})
+		}
+	}
+	// Only the most promising are worth the largest size.
+	seed := rng.Derive(s.Seed, playoffStream)
+	field, err := playoff(ctx, s, leaders, seed)
+	if err != nil {
+		return contender{}, err
+	}
+	field = field[:min(len(field), 4)]
+	for _, leader := range field {
+		if leader.genome.Blueprint != nil {
+			field = append(field, contender{leader.genome, a.habitats[a.top].size})
+		}
+	}
+	for round := range uint64(1 + simplifyingRounds) {
+		if field, err = playoff(ctx, s, field, rng.Derive(seed, round)); err != nil {
+			return contender{}, err
+		}
+		field = append(field[:1], field[0].simpler()...)
+	}
+	return field[0], nil
+}
+
+func (c contender) simpler() []contender {
+	if c.genome.Blueprint == nil {
+		return nil
+	}
+	var rivals []contender
+	for _, edit := range simplifications(c.genome.Blueprint) {
+		b := c.genome.Blueprint.Clone()
+		if edit(b); tidy(b, c.size) && len(rivals) < simplerRivals {
+			rivals = append(rivals, contender{genome{Blueprint: b, P: c.genome.P}, c.size})
+		}
+	}
+	return rivals
+}
+
+// playoff returns the distinct, viable contenders, best first.
+func playoff(ctx context.Context, s *Settings, contenders []contender, seed uint64) ([]contender, error) {
+	heat := ga.Heat[genome]{Seed: seed}
+	seen := map[uint64]bool{}
+	for i, c := range contenders {
+		h := habitat{Settings: s, size: c.size, work: playoffWork}
+		if identity := h.Traits(c.genome).Identity; !seen[identity] {
+			seen[identity] = true
+			heat.Entrants = append(heat.Entrants, ga.Entrant[genome]{Genome: c.genome, Species: h, Seeded: i == 0})
+		}
+	}
+	standings, err := ga.Race(ctx, []ga.Heat[genome]{heat}, s.Workers)
+	if err != nil {
+		return nil, err
+	}
+	var ranked []contender
+	for _, standing := range standings[0] {
+		ranked = append(ranked, contender{standing.Genome, standing.Species.(habitat).size})
+	}
+	if len(ranked) == 0 {
+		return nil, errors.New("the benchmark took none of the instances that were tried")
+	}
+	return ranked, nil
+}

@@ -1,0 +1,160 @@
+// Package search evolves instances on which an online algorithm does badly
+// against a benchmark.
+//
+// It decides for the caller which genomes to use, at what sizes and with how
+// many trials. The ratios that steer it are too low, being the least of many
+// noisy estimates, so a Result holds only a measurement made afterwards.
+package search
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/internal/rng"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/primaldual"
+	"github.com/stochmatch/stochmatch/results"
+)
+
+// Progress is the state of a search after a generation.
+type Progress struct {
+	Generation int
+	// Done is the share of the time or the generations that is used, in [0,1].
+	Done float64
+	// Estimate is the lowest ratio among the islands' leaders. It is biased
+	// downwards, and not a result.
+	Estimate float64
+	// Offline is the number of offline vertices of that leader.
+	Offline int
+}
+
+// A Result is the hardest instance that a search found.
+type Result struct {
+	Instance *instance.Instance
+	// Blueprint is what Instance was expanded from, or nil if it was bred edge by edge.
+	Blueprint *generators.Blueprint
+	// Ratio was measured after the search, on random numbers that it never used.
+	Ratio results.Ratio
+	// Known holds the floor and the hardest figures of the searched class.
+	Known primaldual.Known
+	// Generations counts the finished generations, and Evaluated their genomes.
+	Generations int
+	Evaluated   int64
+}
+
+// Labels of the random streams, apart from those of package ga.
+const (
+	playoffStream = 100 + iota
+	measuringStream
+)
+
+const (
+	measuringWork      = 1500 * millisecond
+	minMeasuringTrials = 100
+)
+
+// Run searches until the time or the generations are used up or ctx ends, and
+// returns the champion. An ended ctx is no error: Run still finishes the first
+// generation, and takes a bounded amount of work, a few seconds, to choose and
+// measure the champion. The result depends only on the settings and on the
+// number of generations finished, not on the number of workers.
+//
+// Run fails on invalid settings, and if the benchmark or the algorithm cannot
+// be computed on the searched class.
+func Run(ctx context.Context, settings Settings) (Result, error) {
+	began, s := time.Now(), &settings
+	if err := s.Validate(); err != nil {
+		return Result{}, err
+	}
+	s.Class = s.class()
+	unending := context.WithoutCancel(ctx)
+	if s.Time > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.Time)
+		defer cancel()
+	}
+	if err := probe(unending, s); err != nil {
+		return Result{}, err
+	}
+	world := newArchipelago(s)
+	state, err := world.Step(unending, world.start(s))
+	for err == nil {
+		if s.Progress != nil {
+			s.Progress(world.progress(s, state, time.Since(began)))
+		}
+		if state.Generation == s.Generations {
+			break
+		}
+		if state, err = world.Step(ctx, state); ctx.Err() != nil {
+			return world.conclude(unending, s, state)
+		}
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	return world.conclude(unending, s, state)
+}
+
+// probe returns the benchmark's refusal, if any, of the starting instance or of
+// the class. In the search itself a refusal would only cost a genome its life.
+func probe(ctx context.Context, s *Settings) error {
+	simplest := genome{Blueprint: familyBlueprints()[0], P: s.firstP()}
+	if s.Start != nil {
+		simplest = genome{Explicit: s.Start}
+	}
+	_, err := habitat{Settings: s, size: 1}.sampler(ctx, simplest)
+	return err
+}
+
+func (a *archipelago) progress(s *Settings, state ga.State[genome], elapsed time.Duration) Progress {
+	p := Progress{Generation: state.Generation, Estimate: math.Inf(1)}
+	if s.Time > 0 {
+		p.Done = min(1, float64(elapsed)/float64(s.Time))
+	}
+	if s.Generations > 0 {
+		p.Done = max(p.Done, float64(state.Generation)/float64(s.Generations))
+	}
+	for i, population := range state.Populations {
+		if len(population.Elites) == 0 || population.Elites[0].Score.Cost >= p.Estimate {
+			continue
+		}
+		leader := population.Elites[0]
+		p.Estimate, p.Offline = leader.Score.Cost, a.habitats[i].size
+		if in := leader.Genome.Explicit; in != nil {
+			p.Offline = len(in.Offline)
+		}
+	}
+	return p
+}
+
+// conclude chooses the champion and measures it anew.
+func (a *archipelago) conclude(ctx context.Context, s *Settings, state ga.State[genome]) (Result, error) {
+	best, err := a.champion(ctx, s, state)
+	if err != nil {
+		return Result{}, err
+	}
+	in, err := best.genome.expand(best.size)
+	if err != nil {
+		return Result{}, err
+	}
+	trials := max(minMeasuringTrials, int(measuringWork/trialWork(in, s.Algorithm)))
+	options := results.Options{Eval: eval.Options{Trials: trials, Seed: rng.Derive(s.Seed, measuringStream), Workers: s.Workers}}
+	ratios, err := results.Measure(ctx, in, []algos.Algorithm{s.Algorithm}, []lpbound.Benchmark{s.Benchmark}, options)
+	if err != nil {
+		return Result{}, err
+	}
+	setting := primaldual.Setting{Algorithm: s.Algorithm, Benchmark: s.Benchmark, Class: s.Class}
+	if s.Class.Equal {
+		setting.P = s.P
+	}
+	return Result{
+		Instance: in, Blueprint: best.genome.Blueprint, Ratio: ratios[0], Known: primaldual.Lookup(setting),
+		Generations: state.Generation, Evaluated: state.Evaluated,
+	}, nil
+}

@@ -1,0 +1,133 @@
+package search
+
+import (
+	"context"
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/lpbound"
+)
+
+func TestFromScratchBeatsThePublishedFigure(t *testing.T) {
+	result, err := Run(t.Context(), Settings{Algorithm: algos.Balance, Benchmark: lpbound.Matching, MaxOffline: 32, Generations: 20, Seed: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ratio := *result.Ratio.Ratio
+	if ratio >= result.Known.Published.Ratio || ratio < result.Known.Floor.Ratio || len(result.Instance.Offline) > 32 {
+		t.Errorf("ratio %v at n = %d", ratio, len(result.Instance.Offline))
+	}
+	again, err := eval.Evaluate(t.Context(), result.Instance, algos.Balance, eval.Options{Method: eval.Simulate, Seed: 99})
+	if err != nil || math.Abs(again.Value-result.Ratio.Value) > 4*math.Hypot(again.StdErr, result.Ratio.StdErr) {
+		t.Errorf("reported %+v, but measured %+v, %v", result.Ratio, again, err)
+	}
+}
+
+func TestStateSurvivesJSONAndAnyWorkers(t *testing.T) {
+	run := func(workers int, reload bool) string {
+		s := &Settings{Algorithm: algos.Ranking, Benchmark: lpbound.Matching, MaxOffline: 14, Families: true, Seed: 3, Workers: workers}
+		s.Class = s.class()
+		world := newArchipelago(s)
+		state := world.start(s)
+		for range 4 {
+			var err error
+			if state, err = world.Step(t.Context(), state); err != nil {
+				t.Fatal(err)
+			}
+			if reload {
+				saved := marshal(t, state)
+				state = ga.State[genome]{}
+				if err := json.Unmarshal([]byte(saved), &state); err != nil {
+					t.Fatal(err)
+				}
+			}
+		}
+		return marshal(t, state)
+	}
+	if run(1, false) != run(3, true) {
+		t.Error("the states differ")
+	}
+}
+
+func TestInterruptedRunReportsItsGenerations(t *testing.T) {
+	settings := Settings{Algorithm: algos.Greedy, Benchmark: lpbound.Matching, MaxOffline: 4, Generations: 2}
+	want, err := Run(t.Context(), settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	settings.Generations, settings.Time = 0, time.Hour
+	settings.Progress = func(p Progress) {
+		if p.Generation == 2 {
+			cancel()
+		}
+	}
+	if got, err := Run(ctx, settings); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v; want %+v", got, err, want)
+	}
+}
+
+func TestOnlyFamiliesGivesFounders(t *testing.T) {
+	for _, families := range []bool{false, true} {
+		s := &Settings{Algorithm: algos.Ranking, Benchmark: lpbound.Matching, Families: families}
+		s.Class = s.class()
+		founders := 0
+		for _, population := range newArchipelago(s).start(s).Populations {
+			founders += len(population.Elites) + len(population.Immigrants)
+		}
+		if (founders > 0) != families {
+			t.Errorf("families %v: %d founders", families, founders)
+		}
+	}
+}
+
+func TestWrongSettings(t *testing.T) {
+	finite, _ := familyBlueprints()[0].Expand(5, 0.5)
+	for want, spoil := range map[string]func(*Settings){
+		"needs an algorithm":  func(s *Settings) { s.Algorithm = nil },
+		"nonesuch":            func(s *Settings) { s.Benchmark = "nonesuch" },
+		"needs a time":        func(s *Settings) { s.Generations = 0 },
+		"negative":            func(s *Settings) { s.Workers = -1 },
+		"unknown regime":      func(s *Settings) { s.Class.Regime = "fluid" },
+		"needs the finite":    func(s *Settings) { s.P = 0.5 },
+		"outside the":         func(s *Settings) { s.Start = finite },
+		"p = 0.5, not 0.1":    func(s *Settings) { s.Start, s.Class, s.P = finite, finite.Class(), 0.1 },
+		"over the limit of 3": func(s *Settings) { s.Start, s.Class, s.MaxOffline = finite, finite.Class(), 3 },
+		"too many arrivals":   func(s *Settings) { s.Class, s.P = finite.Class(), 1e-30 },
+	} {
+		s := Settings{Algorithm: algos.Ranking, Benchmark: lpbound.Matching, Generations: 1}
+		spoil(&s)
+		if _, err := Run(t.Context(), s); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want bad input with %q", err, want)
+		}
+	}
+}
+
+func TestTwoSearchesInOneFolderLoseNothing(t *testing.T) {
+	dir := t.TempDir()
+	for i, name := range []string{"best.json", "best-2.json"} {
+		in, _ := familyBlueprints()[0].Expand(i+1, 0)
+		if path, err := (Result{Instance: in}).Save(dir); err != nil || filepath.Base(path) != name {
+			t.Fatalf("got %q, %v; want %s", path, err, name)
+		}
+	}
+	first, err := instance.ReadFile(filepath.Join(dir, "best.json"), instance.ReadOptions{})
+	if err != nil || len(first.Offline) != 1 {
+		t.Errorf("the first result is now %v, %v", first, err)
+	}
+	if entries, _ := os.ReadDir(dir); len(entries) != 2 {
+		t.Errorf("the folder holds %v", entries)
+	}
+}
