@@ -3,8 +3,6 @@ package lpbound
 import (
 	"fmt"
 	"math"
-
-	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
 const (
@@ -57,9 +55,6 @@ func (b *incumbent) bracket() Bracket {
 
 // check fails if the bracket is unfit to be reported.
 func (b *incumbent) check() error {
-	if math.IsInf(b.upper, 0) {
-		return badinput.Errorf("the value is beyond the range of floating point; scale the weights down")
-	}
 	if b.lower > b.upper*(1+maxCrossing) {
 		return fmt.Errorf("internal error: the lower bound %v is above the upper bound %v", b.lower, b.upper)
 	}

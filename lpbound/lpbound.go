@@ -102,11 +102,8 @@ func solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, opti
 	if options.Gap == 0 {
 		options.Gap = m.defaultGap
 	}
-	if in == nil {
-		return nil, badinput.Errorf("there is no instance")
-	}
 	if err := in.Validate(); err != nil {
-		return nil, badinput.Mark(err)
+		return nil, err
 	}
 	if err := ctx.Err(); errors.Is(err, context.Canceled) {
 		return nil, err
