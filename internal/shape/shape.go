@@ -29,6 +29,9 @@ const (
 	Discounted
 )
 
+// ReadsLoad reports whether a rule of this kind may read the load.
+func (k Kind) ReadsLoad() bool { return k == Opaque || k == LowestLoad || k == Discounted }
+
 // A Shape is a rule's kind and its parameters.
 type Shape struct {
 	Kind Kind

@@ -94,6 +94,7 @@ func (s *loadScan) narrow(size, high, low, capacity float64) float64 {
 				s.shares[i].most = s.shares[i].trial
 			}
 			if excess <= tolerance && !s.finite {
+				s.keepSuccesses()
 				break
 			}
 			continue
@@ -104,6 +105,16 @@ func (s *loadScan) narrow(size, high, low, capacity float64) float64 {
 		}
 	}
 	return high
+}
+
+// keepSuccesses makes sure that a last sliver of excess is not taken from a
+// vertex that needs it to succeed.
+func (s *loadScan) keepSuccesses() {
+	for i, sh := range s.shares {
+		if sh.most == sh.room {
+			s.shares[i].least = sh.room
+		}
+	}
 }
 
 func identity(x float64) float64 { return x }
