@@ -53,6 +53,14 @@ func isStream(path string) bool {
 }
 
 func appendTo(path string, fill func(io.Writer) error) error {
+	// Opened anew, these would not share their offset with the shell, whose
+	// next write would land on top of ours.
+	switch filepath.Clean(path) {
+	case "/dev/stdout", "/dev/fd/1":
+		return fill(os.Stdout)
+	case "/dev/stderr", "/dev/fd/2":
+		return fill(os.Stderr)
+	}
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 	if err != nil {
 		return err
