@@ -19,7 +19,7 @@ type Case struct {
 	// Name is the file's name without ".json".
 	Name     string             `json:"-"`
 	Instance *instance.Instance `json:"-"`
-	// Spread is the scale of one trial's standard deviation.
+	// Spread bounds one trial's standard deviation from above.
 	Spread float64 `json:"spread"`
 	// Bounds and Algos are keyed by name, and hold only the values that are known.
 	Bounds map[string]Bound    `json:"bounds"`

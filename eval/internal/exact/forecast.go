@@ -1,0 +1,86 @@
+package exact
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// sureSuccess is the logarithm of a chance of survival too low to count on.
+const sureSuccess = -30
+
+// forecast refuses a hopeless subset or load chain before it starts. It follows
+// the one history in which every match fails. Each vertex tried on the way could
+// have succeeded instead, so k of them in scope make about 2^k states or more.
+func (stages plan) forecast(p problem, stateWidth int) error {
+	h := failures{problem: p, loads: make([]float64, len(p.Offline)), tried: make(vertexSet, setWidth(len(p.Offline)))}
+	work := 0.0
+	for t, batch := range p.Batches {
+		if err := h.serve(batch); err != nil {
+			return err
+		}
+		open := 0
+		for i, word := range stages[t].scope {
+			open += bits.OnesCount64(word & h.tried[i])
+		}
+		count := math.Ldexp(1, open)
+		work += count * float64(40+8*stateWidth)
+		if err := p.meter.reserve(count*stateBytes(stateWidth), work); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// failures is the history in which every match fails, unless it cannot.
+type failures struct {
+	problem
+	// loads is +Inf for a vertex that has surely succeeded.
+	loads  []float64
+	tried  vertexSet
+	live   []instance.Edge
+	scores []float64
+}
+
+func (h *failures) serve(batch instance.Batch) error {
+	// More than 32 vertices tried at once are already too many.
+	arrivals := min(len(batch.Edges), 32)
+	if h.kind == shape.Fixed {
+		arrivals = 1
+	} else if h.Regime == instance.Finite {
+		arrivals = int(min(float64(arrivals), batch.Size))
+	}
+	for range arrivals {
+		h.arrive(batch)
+	}
+	for _, edge := range batch.Edges {
+		if h.tried.has(edge.To) && logSurvival(h.Regime, batch.Size, edge.P) < sureSuccess {
+			h.tried.remove(edge.To)
+			h.loads[edge.To] = math.Inf(1)
+		}
+	}
+	return h.meter.spend(float64((arrivals + 1) * len(batch.Edges) * scoreCost / 2))
+}
+
+func (h *failures) arrive(batch instance.Batch) {
+	h.live, h.scores = h.live[:0], h.scores[:0]
+	for _, edge := range batch.Edges {
+		load := h.loads[edge.To]
+		if math.IsInf(load, 1) {
+			continue
+		}
+		// A Uniform rule may choose any vertex, so let it choose a new one.
+		score := -load
+		if h.kind != shape.Uniform {
+			score = h.score(edge, load)
+		}
+		h.live, h.scores = append(h.live, edge), append(h.scores, score)
+	}
+	if len(h.live) > 0 {
+		edge := h.live[firstBest(h.scores)]
+		h.tried.insert(edge.To)
+		h.loads[edge.To] += edge.P
+	}
+}

@@ -1,0 +1,182 @@
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// isSymmetricTree reports whether each neighbourhood is inside or disjoint from
+// every earlier one, and the rule treats the vertices of each alike. All
+// earlier batches then treated them alike too, so they are exchangeable, and
+// the number that are live says all there is to know. This holds wherever
+// Instance.IsTree does, unless the rule is Fixed, and in more cases.
+func (p problem) isSymmetricTree() bool {
+	lastBatch := make([]int, len(p.Offline))
+	for i, batch := range p.Batches {
+		if len(batch.Edges) == 0 {
+			continue
+		}
+		parent, rate := lastBatch[batch.Edges[0].To], batch.Edges[0].P
+		for _, edge := range batch.Edges {
+			if lastBatch[edge.To] != parent || edge.P != rate {
+				return false
+			}
+			lastBatch[edge.To] = i + 1
+		}
+		if len(batch.Edges) > 1 && !p.treatsAlike(batch) {
+			return false
+		}
+	}
+	return true
+}
+
+// treatsAlike reports whether the rule favours no vertex of a batch whose edges
+// are equal. Ties favour the first vertex, unless mass is poured level.
+func (p problem) treatsAlike(batch instance.Batch) bool {
+	switch p.kind {
+	case shape.Uniform, shape.LowestRank:
+		return true
+	case shape.Perturbed:
+		return p.isLevel(batch)
+	case shape.LowestLoad:
+		return p.Regime == instance.Vanishing
+	case shape.Discounted:
+		return p.Regime == instance.Vanishing && p.isLevel(batch)
+	default:
+		return false
+	}
+}
+
+// isLevel reports whether w·p is the same on all edges of a batch, up to
+// rounding. It must not be 0, which would tie all scores for good.
+func (p problem) isLevel(batch instance.Batch) bool {
+	first := p.weight(batch.Edges[0]) * batch.Edges[0].P
+	for _, edge := range batch.Edges {
+		if !(math.Abs(p.weight(edge)*edge.P-first) < 1e-15*first) {
+			return false
+		}
+	}
+	return true
+}
+
+// hasLevelGains reports whether a Perturbed rule decides as Ranking does.
+func (p problem) hasLevelGains() bool {
+	return !slices.ContainsFunc(p.Batches, func(batch instance.Batch) bool {
+		return len(batch.Edges) > 1 && !p.isLevel(batch)
+	})
+}
+
+// A treeNode is a set of exchangeable vertices, as a batch left it.
+type treeNode struct {
+	size int
+	live counts
+	// liveShare is the chance that any one of them is live.
+	liveShare float64
+}
+
+// A treeSolver holds the scratch space of the tree method.
+type treeSolver struct {
+	problem
+	sample, events counts
+	before         []float64
+}
+
+// treeValue solves a symmetric tree. A batch on k vertices costs the product of
+// two spreads of counts, each O(√k) for a mass of O(k); a singleton costs O(1).
+func treeValue(p problem) (float64, error) {
+	solver := treeSolver{problem: p}
+	nodes := make([]treeNode, len(p.Batches))
+	nodeOf := make([]*treeNode, len(p.Offline))
+	value := 0.0
+	for i, batch := range p.Batches {
+		if len(batch.Edges) == 0 {
+			continue
+		}
+		size, parent := len(batch.Edges), nodeOf[batch.Edges[0].To]
+		if parent == nil {
+			parent = &treeNode{size, counts{size, []float64{1}}, 1}
+		}
+		successes, err := solver.serve(batch, parent, &nodes[i])
+		if err != nil {
+			return 0, err
+		}
+		weight := 0.0
+		for _, edge := range batch.Edges {
+			weight += p.weight(edge)
+			nodeOf[edge.To] = &nodes[i]
+		}
+		value += weight * (successes / float64(size))
+	}
+	return value, nil
+}
+
+// serve fills in a batch's node and returns its expected number of successes.
+func (s *treeSolver) serve(batch instance.Batch, parent, node *treeNode) (float64, error) {
+	size, rate := len(batch.Edges), batch.Edges[0].P
+	node.size = size
+	if size == 1 {
+		survival := logSurvival(s.Regime, batch.Size, rate)
+		node.liveShare = parent.liveShare * math.Exp(survival)
+		return parent.liveShare * -math.Expm1(survival), s.meter.spend(40)
+	}
+	live, err := s.liveAmong(size, parent)
+	if err != nil {
+		return 0, err
+	}
+	if batch.Size*rate >= saturating(size) {
+		s.events.setCertain(size)
+	} else {
+		s.events.setEvents(s.Regime, batch.Size, rate)
+	}
+	if err := s.meter.spend(300 + 1.5*float64((len(live.prob)+5)*len(s.events.prob))); err != nil {
+		return 0, err
+	}
+	after, successes := subtract(live, s.events)
+	node.live = after.trimmed()
+	for i, prob := range node.live.prob {
+		node.liveShare += prob * float64(node.live.first+i)
+	}
+	node.liveShare /= float64(size)
+	return successes, nil
+}
+
+// liveAmong returns the number live among size of the parent's vertices. The
+// result is valid until the next call.
+func (s *treeSolver) liveAmong(size int, parent *treeNode) (counts, error) {
+	if size == parent.size {
+		return parent.live, nil
+	}
+	first := max(0, parent.live.first-(parent.size-size))
+	width := min(size, parent.live.last()) - first + 1
+	s.before = zeroed(s.before, width)
+	for i, prob := range parent.live.prob {
+		s.sample.setHypergeometric(parent.size, parent.live.first+i, size)
+		for j, share := range s.sample.prob {
+			s.before[s.sample.first+j-first] += prob * share
+		}
+		if err := s.meter.spend(20 + 6*float64(len(s.sample.prob))); err != nil {
+			return counts{}, err
+		}
+	}
+	return counts{first, s.before}.trimmed(), nil
+}
+
+// subtract returns the distribution of max(0, live − events) and the mean of
+// min(live, events), which is summed directly to avoid cancellation.
+func subtract(live, events counts) (after counts, taken float64) {
+	after.first = max(0, live.first-events.last())
+	after.prob = make([]float64, max(0, live.last()-events.first)-after.first+1)
+	for i, liveProb := range live.prob {
+		k, mean := live.first+i, 0.0
+		for j, eventProb := range events.prob {
+			successes := min(k, events.first+j)
+			after.prob[k-successes-after.first] += liveProb * eventProb
+			mean += eventProb * float64(successes)
+		}
+		taken += liveProb * mean
+	}
+	return after, taken
+}
