@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/rng"
@@ -38,16 +39,30 @@ func (a *archipelago) champion(ctx context.Context, s *Settings, state ga.State[
 	field = field[:min(len(field), 4)]
 	for _, leader := range field {
 		if leader.genome.Blueprint != nil {
-			field = append(field, contender{leader.genome, a.habitats[a.top].size})
+			grown, err := leader.grown(s)
+			if err != nil {
+				return contender{}, err
+			}
+			field = append(field, grown)
 		}
 	}
-	for round := range uint64(1 + simplifyingRounds) {
+	for round := uint64(0); round <= simplifyingRounds && len(field) > 1; round++ {
 		if field, err = playoff(ctx, s, field, rng.Derive(seed, round)); err != nil {
 			return contender{}, err
 		}
 		field = append(field[:1], field[0].simpler()...)
 	}
 	return field[0], nil
+}
+
+// grown returns a blueprint at the largest size for its own class, which may be
+// narrower, and so cheaper, than the searched one.
+func (c contender) grown(s *Settings) (contender, error) {
+	in, err := c.genome.expand(c.size)
+	if err != nil {
+		return contender{}, err
+	}
+	return contender{c.genome, slices.Max(s.sizes(in.Class()))}, nil
 }
 
 func (c contender) simpler() []contender {

@@ -2,12 +2,14 @@ package search
 
 import (
 	"context"
+	"math"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
@@ -21,37 +23,54 @@ const (
 	millisecond work = 1e6
 )
 
-// trialWork predicts the cost of one simulated trial.
-func trialWork(in *instance.Instance, algorithm algos.Algorithm) work {
-	kind := shape.Opaque
+// shapeOf returns what the evaluator knows of an algorithm's structure.
+func shapeOf(algorithm algos.Algorithm) shape.Shape {
 	if shaped, ok := algorithm.(shape.Shaped); ok {
-		kind = shaped.Shape().Kind
+		return shaped.Shape()
 	}
-	class := in.Class()
-	// Scores that read loads are worked out again for each finite arrival.
-	var edges, arrivalEdges work
-	for _, batch := range in.Batches {
-		edges += work(len(batch.Edges))
-		arrivalEdges += work(len(batch.Edges)) * work(min(batch.Size, 8))
-	}
-	if in.Regime == instance.Vanishing {
-		arrivalEdges = edges
-	}
-	base := work(25*len(in.Offline) + 10*len(in.Batches))
+	return shape.Shape{Kind: shape.Opaque}
+}
+
+// trialWork predicts the cost of one simulated trial, to within a small factor.
+// Its constants are fitted to the simulator on blueprints.
+func trialWork(in *instance.Instance, algorithm algos.Algorithm) work {
+	rule, class := shapeOf(algorithm), in.Class()
+	_, exponential := rule.Curve.(gain.Exp)
+	base, edges := work(25*len(in.Offline)+10*len(in.Batches)), work(in.NumEdges())
+	finite := in.Regime == instance.Finite
 	switch {
-	case kind == shape.Opaque:
-		return base + 200*arrivalEdges
-	case kind == shape.Discounted && (!class.Equal || class.Weighted):
-		return base + 40*arrivalEdges
-	case !class.Equal || class.Weighted || (in.Regime == instance.Finite && (kind == shape.Discounted || kind == shape.LowestLoad)):
-		return base + 3*arrivalEdges
-	default:
+	case rule.Kind == shape.Opaque && finite:
+		return base + 2*arrivalEdges(in, math.Inf(1))
+	case rule.Kind == shape.Opaque:
+		return base + 1200*edges
+	case class.Equal && (!class.Weighted || rule.Kind == shape.LowestLoad):
 		return base
+	case finite && rule.Kind.ReadsLoad():
+		// Long batches are levelled in a bounded number of passes.
+		return base + 3*arrivalEdges(in, 60)
+	case rule.Kind == shape.Discounted && !exponential:
+		return base + 50*edges
+	default:
+		return base + edges
 	}
 }
 
-// minTrials is the fewest trials whose spread says anything.
-const minTrials = 8
+// arrivalEdges counts each edge once for each arrival of its batch, up to a limit.
+func arrivalEdges(in *instance.Instance, limit float64) work {
+	total := 0.0
+	for _, batch := range in.Batches {
+		total += float64(len(batch.Edges)) * min(batch.Size, limit)
+	}
+	return work(total)
+}
+
+const (
+	// minTrials is the fewest trials whose spread says anything.
+	minTrials = 8
+	// maxSampleWork is how far a sample may overrun its work to have minTrials
+	// for each unit of effort.
+	maxSampleWork = 4 * millisecond
+)
 
 // Evaluate solves the benchmark once for all samples of a genome's ratio. A
 // genome that the benchmark refuses, or on which it is 0, is not viable.
@@ -72,10 +91,11 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 	if err != nil || bracket.Lower <= 0 {
 		return nil, err
 	}
-	trialsPerEffort := float64(h.work / trialWork(in, h.Algorithm))
+	trial := trialWork(in, h.Algorithm)
+	trialsPerEffort := float64(max(h.work/trial, min(minTrials, maxSampleWork/trial)))
 	successes := bracket.Lower / topWeight(in)
 	return func(ctx context.Context, effort int, seed uint64) (ga.Score, error) {
-		trials := max(minTrials*effort, int(trialsPerEffort*float64(effort)))
+		trials := max(minTrials, int(trialsPerEffort*float64(effort)))
 		estimate, err := eval.Evaluate(ctx, in, h.Algorithm, eval.Options{Thrifty: true, Workers: 1, Trials: trials, Seed: seed})
 		score := ga.Score{Cost: estimate.Value / bracket.Lower, Error: estimate.StdErr / bracket.Lower}
 		if estimate.Method == eval.Simulate {

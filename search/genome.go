@@ -166,6 +166,7 @@ func (f *fingerprint) addBlueprint(b *generators.Blueprint, n int) {
 
 func (f *fingerprint) addExplicit(in *instance.Instance) {
 	for _, vertex := range in.Offline {
+		f.addStructure(-2)
 		f.addTuning(vertex.Weight)
 	}
 	for _, batch := range in.Batches {

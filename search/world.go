@@ -7,31 +7,40 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
 // A ladder lists, ascending, the sizes at which a benchmark is quick enough to
-// explore, to tune, and to report on.
-type ladder struct{ equal, unequal []int }
+// explore, to tune, and to report on: for plain instances, which are equal and
+// unweighted, and for all others.
+type ladder struct{ plain, general []int }
 
 var ladders = map[lpbound.Benchmark]ladder{
-	lpbound.Matching: {equal: []int{32, 100, 300, 1000}, unequal: []int{16, 50, 150}},
+	lpbound.Matching: {plain: []int{32, 100, 300, 1000}, general: []int{16, 50, 150}},
 }
 
 // cautiousLadder serves benchmarks without a row, whose cost may be exponential.
-var cautiousLadder = ladder{equal: []int{8}, unequal: []int{8}}
+var cautiousLadder = ladder{plain: []int{8}, general: []int{8}}
 
-// sizes returns the benchmark's ladder, cut off at MaxOffline.
-func (s *Settings) sizes() []int {
+// maxOpaqueSize ends the ladder of an algorithm that can only be asked for
+// scores, since its trials cost hundreds of times more.
+const maxOpaqueSize = 50
+
+// sizes returns the benchmark's ladder for a class, cut off at MaxOffline.
+func (s *Settings) sizes(class instance.Class) []int {
 	row, ok := ladders[s.Benchmark]
 	if !ok {
 		row = cautiousLadder
 	}
-	rungs := row.unequal
-	if s.Class.Equal {
-		rungs = row.equal
+	rungs := row.general
+	if class.Equal && !class.Weighted {
+		rungs = row.plain
 	}
 	limit := cmp.Or(s.MaxOffline, math.MaxInt)
+	if shapeOf(s.Algorithm).Kind == shape.Opaque {
+		rungs, limit = row.general, min(limit, maxOpaqueSize)
+	}
 	var sizes []int
 	for _, size := range rungs {
 		if size >= limit {
@@ -68,7 +77,7 @@ type archipelago struct {
 
 func newArchipelago(s *Settings) *archipelago {
 	a := &archipelago{World: ga.World[genome]{Seed: s.Seed, Workers: s.Workers, Tolerance: progressTolerance}}
-	sizes := s.sizes()
+	sizes := s.sizes(s.Class)
 	a.addKeepers(s, sizes[min(1, len(sizes)-1):])
 	explorer := ga.Island[genome]{Elites: 6, Children: 24, Period: 1, Patience: explorerPatience, SendsTo: []int{a.entry}}
 	blueprints := habitat{Settings: s, size: sizes[0], work: exploringWork}

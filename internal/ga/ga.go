@@ -12,6 +12,7 @@ package ga
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 )
 
 // A Species is the genome contract. Genomes are values that no method changes:
@@ -116,6 +117,6 @@ const maxImmigrants = 6
 // queue if that is full. Founders and genomes from other runs enter this way.
 func (p *Population[G]) Admit(genome G) {
 	kept := p.Immigrants[max(0, len(p.Immigrants)-maxImmigrants+1):]
-	// The full slice expression forces a copy: earlier states share the queue.
-	p.Immigrants = append(kept[:len(kept):len(kept)], genome)
+	// Concat copies, as it must: earlier states share the queue.
+	p.Immigrants = slices.Concat(kept, []G{genome})
 }
