@@ -106,20 +106,21 @@ func newPrices(in *instance.Instance, margins []float64) prices {
 	return p
 }
 
-// marginsAt returns the largest margins that the batches' prices allow. A
-// vertex that all its batches together cannot overload keeps its whole weight,
-// as charging it never pays.
-func marginsAt(in *instance.Instance, batchPrices []float64) []float64 {
+// marginsAt returns the margins of nearly feasible prices. An edge that they
+// do not cover is mended at the cheaper end: here, at the vertex, if its batch
+// alone could fill that, and otherwise by newPrices. A vertex that all its
+// batches together cannot overload keeps its whole weight, as charging it never pays.
+func marginsAt(in *instance.Instance, vertexPrices, batchPrices []float64) []float64 {
 	margins := make([]float64, len(in.Offline))
 	reach := make([]float64, len(in.Offline))
 	for u, vertex := range in.Offline {
-		margins[u] = vertex.Weight
+		margins[u] = max(0, vertex.Weight-vertexPrices[u])
 	}
 	for b, batch := range in.Batches {
 		for _, edge := range batch.Edges {
 			reach[edge.To] += batch.Size * edge.P
-			if margin := batchPrices[b] / edge.P; margin < margins[edge.To] {
-				margins[edge.To] = margin
+			if batch.Size*edge.P >= 1 {
+				margins[edge.To] = min(margins[edge.To], batchPrices[b]/edge.P)
 			}
 		}
 	}
@@ -149,6 +150,9 @@ func offerPlainBracket(in *instance.Instance, best *incumbent) (closed bool) {
 			shares = append(shares, top)
 		}
 	}
-	free := make([]float64, len(in.Batches))
-	return best.offer(newAssignment(in, shares), newPrices(in, marginsAt(in, free)))
+	weights, free := make([]float64, len(in.Offline)), make([]float64, len(in.Batches))
+	for u, vertex := range in.Offline {
+		weights[u] = vertex.Weight
+	}
+	return best.offer(newAssignment(in, shares), newPrices(in, marginsAt(in, weights, free)))
 }

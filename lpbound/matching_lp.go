@@ -34,7 +34,8 @@ func matchByLP(ctx context.Context, in *instance.Instance, best *incumbent) erro
 				shares = append(shares, share{b, edge, point.X[len(shares)]})
 			}
 		}
-		return best.offer(newAssignment(in, shares), newPrices(in, marginsAt(in, point.Y[len(in.Offline):])))
+		margins := marginsAt(in, point.Y[:len(in.Offline)], point.Y[len(in.Offline):])
+		return best.offer(newAssignment(in, shares), newPrices(in, margins))
 	}
 	iteration := 0
 	last, err := lp.Solve(ctx, matchingProblem(in), lp.Options{Accept: func(point lp.Point) bool {

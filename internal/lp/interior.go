@@ -12,9 +12,12 @@ import (
 const (
 	// boundaryFraction is how much of the way to the boundary a step goes.
 	boundaryFraction = 0.995
-	// regularisation is a proximal term that caps the ratios x/z, and with them
-	// the condition of the normal equations, without moving the optimum.
-	regularisation = 1e-10
+	// The regularisation is a proximal term that caps the ratios x/z, and with
+	// them the condition of the normal equations, without moving the optimum.
+	// It slows progress, so it is raised only while directions are inaccurate.
+	minRegularisation, maxRegularisation = 1e-13, 1e-4
+	// negligible is a primal residual that is not worth another factorisation.
+	negligible     = 1e-11
 	maxRefinements = 4
 )
 
@@ -29,7 +32,8 @@ type solver struct {
 	n, m   int
 	normal *sparse.Normal
 	pair
-	direction pair
+	direction      pair
+	regularisation float64
 
 	// The residuals are b − A·x − s and c − Aᵀ·y + z.
 	primalResidual, dualResidual []float64
@@ -107,16 +111,34 @@ func (s *solver) measure() (distance, gap float64) {
 
 // step takes one predictor-corrector step from the iterate last measured.
 func (s *solver) step(ctx context.Context) error {
+	tolerable := max(negligible, largest(s.primalResidual)/2, 1e-2*s.complementarity/float64(len(s.primal)))
+	for s.regularisation = max(minRegularisation, s.regularisation/100); ; s.regularisation *= 100 {
+		residual, err := s.predictAndCorrect(ctx)
+		if err != nil {
+			return err
+		}
+		if residual <= tolerable || 100*s.regularisation > maxRegularisation {
+			break
+		}
+	}
+	d := s.direction
+	floats.AddScaled(s.primal, stepLength(s.primal, d.primal, boundaryFraction), d.primal)
+	floats.AddScaled(s.dual, stepLength(s.dual, d.dual, boundaryFraction), d.dual)
+	return nil
+}
+
+// predictAndCorrect sets the direction, and returns the primal residual that a full step would leave.
+func (s *solver) predictAndCorrect(ctx context.Context) (residual float64, err error) {
 	primal, dual, d := s.primal, s.dual, s.direction
 	for k, value := range primal {
-		s.ratio[k] = value / (dual[k] + regularisation*value)
+		s.ratio[k] = value / (dual[k] + s.regularisation*value)
 		s.target[k] = -value * dual[k]
 	}
 	for k := s.n; k < len(primal); k++ {
 		s.ratio[k] = primal[k] / dual[k]
 	}
 	if err := s.normal.Factor(ctx, s.ratio[:s.n], s.ratio[s.n:]); err != nil {
-		return err
+		return 0, err
 	}
 	s.findDirection(0)
 	primalStep, dualStep := stepLength(primal, d.primal, 1), stepLength(dual, d.dual, 1)
@@ -131,17 +153,14 @@ func (s *solver) step(ctx context.Context) error {
 	for k := range s.target {
 		s.target[k] += centre - trust*d.primal[k]*d.dual[k]
 	}
-	s.findDirection(maxRefinements)
-	floats.AddScaled(primal, stepLength(primal, d.primal, boundaryFraction), d.primal)
-	floats.AddScaled(dual, stepLength(dual, d.dual, boundaryFraction), d.dual)
-	return nil
+	return s.findDirection(maxRefinements), nil
 }
 
 // findDirection solves Newton's equations for the residuals and the target.
 // It starts from the direction that leaves the prices alone; each pass then
 // moves them to cancel what remains of the primal residual, so that passes
-// after the first are iterative refinement.
-func (s *solver) findDirection(refinements int) {
+// after the first are iterative refinement. It returns the last residual that it measured.
+func (s *solver) findDirection(refinements int) (residual float64) {
 	n, d := s.n, s.direction
 	dx, ds, dy := d.primal[:n], d.primal[n:], d.dual[n:]
 	for j := range dx {
@@ -158,11 +177,11 @@ func (s *solver) findDirection(refinements int) {
 		for i := range excess {
 			excess[i] += ds[i] - s.primalResidual[i]
 		}
-		size := largest(excess)
-		if pass > 0 && (size <= enough || size > previous/2) {
+		residual = largest(excess)
+		if pass > 0 && (residual <= enough || residual > previous/2) {
 			break
 		}
-		previous = size
+		previous = residual
 		s.normal.Solve(excess)
 		s.a.MulTransposed(s.columnWork, excess)
 		for j, change := range s.columnWork {
@@ -176,6 +195,7 @@ func (s *solver) findDirection(refinements int) {
 	for j, change := range dx {
 		d.dual[j] = (s.target[j] - s.dual[j]*change) / s.primal[j]
 	}
+	return residual
 }
 
 // stepLength returns the fraction of the way to the boundary, but at most 1.

@@ -81,7 +81,8 @@ const (
 //
 // It takes some tens of iterations, each one sparse Cholesky factorisation in
 // which two rows are adjacent if they share a variable. So long rows are cheap
-// and long columns dear.
+// and long columns dear. A problem that unfolds in time should add its rows in
+// that order, which the factorisation can then follow.
 func Solve(ctx context.Context, problem *Problem, options Options) (Point, error) {
 	if options.Tolerance == 0 && options.Accept == nil {
 		options.Tolerance = defaultTolerance

@@ -40,20 +40,17 @@ func randomProblem(r *rand.Rand, rows, variables int, draw func() float64) *Prob
 // vertex's edges, an offer and the slack beside it share what is still live.
 func chainProblem(r *rand.Rand, offline, arrivals, degree int, probability func() float64) *Problem {
 	p := new(Problem)
-	chains := make([][]int, offline)
-	for range arrivals {
-		row := p.AddRow(1)
-		for _, u := range r.Perm(offline)[:degree] {
-			chains[u] = append(chains[u], row)
-		}
+	live := make([]int, offline)
+	for u := range live {
+		live[u] = p.AddRow(1)
 	}
-	for _, chain := range chains {
-		row := p.AddRow(1)
-		for _, arrival := range chain {
-			next, chance := p.AddRow(0), probability()
+	for range arrivals {
+		arrival := p.AddRow(1)
+		for _, u := range r.Perm(offline)[:degree] {
+			row, next, chance := live[u], p.AddRow(0), probability()
 			p.AddVariable(chance, Entry{Row: arrival, Value: 1}, Entry{Row: row, Value: 1}, Entry{Row: next, Value: chance - 1})
 			p.AddVariable(0, Entry{Row: row, Value: 1}, Entry{Row: next, Value: -1})
-			row = next
+			live[u] = next
 		}
 	}
 	return p

@@ -35,7 +35,7 @@ func newSolver(network Network) *solver {
 		firstSpare:    slices.Clone(network.Start),
 		consumerDepth: make([]int32, consumers),
 		supplierDepth: make([]int32, suppliers),
-		nextLink:      make([]int, consumers),
+		nextLink:      slices.Clone(network.Start),
 		nextShipment:  make([]int, suppliers),
 	}
 	// Most suppliers ship to one or two consumers; they share one allocation.
@@ -51,11 +51,10 @@ func newSolver(network Network) *solver {
 func (s *solver) serve(ctx context.Context, group []int) error {
 	gain := s.Gain[group[0]]
 	for {
-		// The first round has no level graph, so it is the greedy start.
+		// The first round is greedy, helped by what is left of the last level graph.
 		for _, c := range group {
 			s.fill(c)
 		}
-		s.relabelSeen(unseen)
 		group = slices.DeleteFunc(group, func(c int) bool { return s.wanted[c] <= 0 })
 		if len(group) == 0 {
 			return nil
@@ -63,6 +62,7 @@ func (s *solver) serve(ctx context.Context, group []int) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		s.relabelSeen(unseen)
 		if !s.buildLevels(group) {
 			for _, c := range s.seenConsumers {
 				s.Price[c] = gain
@@ -156,11 +156,12 @@ func (s *solver) draw(c int, limit float64) float64 {
 		return amount
 	}
 	depth := s.consumerDepth[c]
-	if depth <= unseen {
+	if len(s.seenSuppliers) == 0 {
 		return 0
 	}
 	for i, supplier := range s.Links[s.nextLink[c]:s.Start[c+1]] {
-		if s.supplierDepth[supplier] != depth {
+		// A newcomer is outside the level graph, and may enter it anywhere.
+		if entry := s.supplierDepth[supplier]; entry <= unseen || entry != depth && depth != unseen {
 			continue
 		}
 		if amount := s.release(int(supplier), limit); amount > 0 {

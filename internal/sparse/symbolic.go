@@ -3,6 +3,7 @@ package sparse
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 )
 
@@ -10,8 +11,13 @@ const (
 	// maxWidth keeps a panel's rows in cache, and turns a dense trailing block
 	// into a blocked factorisation.
 	maxWidth = 96
+	// A panel may grow taller by one part in paddingShare to become wider,
+	// since arithmetic on zeros costs less than the indexing of thin panels.
+	paddingShare = 3
 	// maxFactorEntries is 2 GiB of values.
 	maxFactorEntries = 1 << 28
+	// cheapWork is the work, per entry of A, below which no better order is sought.
+	cheapWork = 50
 )
 
 // ErrTooLarge means that the factor would not fit the memory allowed to it.
@@ -22,9 +28,13 @@ type panel struct {
 	// rows ascend, and begin with the panel's own columns.
 	rows  []int32
 	width int
+	// maxRows limits the padding while the panel is laid out.
+	maxRows int
 	// values is len(rows) × width, row by row. The diagonal holds reciprocals.
 	values []float64
 }
+
+func (p *panel) size() int { return len(p.rows) * p.width }
 
 func (p *panel) row(i int) []float64 { return p.values[i*p.width : (i+1)*p.width] }
 
@@ -47,66 +57,106 @@ type Normal struct {
 
 // NewNormal orders A's rows and lays out the factor. It fails with
 // [ErrTooLarge] before taking the memory, or with the context's error.
+//
+// The order is by minimum degree, or the rows' own if that is cheaper, as it is
+// by far for a long, narrow problem whose rows are numbered along it.
 func NewNormal(ctx context.Context, a *Matrix) (*Normal, error) {
 	order, err := minimumDegree(ctx, a)
 	if err != nil {
 		return nil, err
 	}
-	n := &Normal{order: order, panelOf: make([]int32, a.Rows), offset: make([]int, a.Rows), work: make([]float64, a.Rows)}
-	n.byColumn = a.transposed(nil).transposed(order)
-	n.byRow = n.byColumn.transposed(nil)
-	entries, err := n.findPanels()
-	if err != nil {
-		return nil, err
+	byRow := a.transposed(nil)
+	n, cost := analyse(byRow, order, math.MaxInt)
+	if n == nil || cost.work > cheapWork*len(a.row) {
+		if own, ownCost := analyse(byRow, slices.Sorted(slices.Values(order)), cost.work); own != nil {
+			n, cost = own, ownCost
+		}
 	}
-	values := make([]float64, entries)
+	if n == nil {
+		return nil, ErrTooLarge
+	}
+	values := make([]float64, cost.entries)
 	for i := range n.panels {
 		p := &n.panels[i]
-		size := len(p.rows) * p.width
-		p.values, values = values[:size], values[size:]
+		p.values, values = values[:p.size()], values[p.size():]
 	}
+	n.offset, n.work = make([]int, a.Rows), make([]float64, a.Rows)
 	count := len(n.panels)
 	n.waiting, n.nextWaiting, n.usedRows = make([]int32, count), make([]int32, count), make([]int, count)
 	return n, nil
 }
 
-// findPanels works out the factor's pattern and returns its size. That of a
-// column is the union of its children's in the elimination tree and of the
-// columns of A that begin there.
-func (n *Normal) findPanels() (entries int, err error) {
-	size := len(n.order)
-	children := make([][]int32, size)
-	// inPanel[i] is the number of panels there were when row i was last added to one.
-	inPanel := make([]int, size)
+// A factorCost counts a factor's stored values and the operations to compute it.
+type factorCost struct{ entries, work int }
+
+// analyse works out the factor's pattern under an order. If that takes too
+// much memory or more than maxWork, it returns nil and the highest cost.
+func analyse(byRow *Matrix, order []int32, maxWork int) (*Normal, factorCost) {
+	size := len(order)
+	n := &Normal{order: order, panelOf: make([]int32, size), byColumn: byRow.transposed(order)}
+	n.byRow = n.byColumn.transposed(nil)
+	children, inPanel := make([][]int32, size), make([]int, size)
+	var cost factorCost
 	var parts [][]int32
 	for j := range int32(size) {
 		parts = n.patternParts(parts[:0], j, children[j])
-		if count := len(n.panels); count > 0 {
-			last := &n.panels[count-1]
-			if inPanel[j] == count && last.width < maxWidth && allMarked(parts, inPanel, count) {
-				last.width++
-				n.panelOf[j] = int32(count - 1)
-				if entries += len(last.rows); entries > maxFactorEntries {
-					return 0, ErrTooLarge
-				}
-				continue
-			}
-			if below := last.rows[last.width:]; inPanel[j] == count {
-				parts = append(parts, below)
-			} else if len(below) > 0 {
-				children[below[0]] = append(children[below[0]], int32(count-1))
-			}
-		}
-		rows := union(j, parts, inPanel, len(n.panels)+1)
-		n.panelOf[j] = int32(len(n.panels))
-		n.panels = append(n.panels, panel{rows: rows, width: 1})
-		if entries += len(rows); entries > maxFactorEntries {
-			return 0, ErrTooLarge
+		p, entries := n.addColumn(j, parts, children, inPanel)
+		n.panelOf[j] = int32(len(n.panels) - 1)
+		below := len(p.rows) - p.width
+		cost.entries, cost.work = cost.entries+entries, cost.work+below*below
+		if cost.entries > maxFactorEntries || cost.work > maxWork {
+			return nil, factorCost{math.MaxInt, math.MaxInt}
 		}
 	}
-	return entries, nil
+	return n, cost
 }
 
+// addColumn widens the last panel if column j has its pattern, or nearly, or
+// else starts a new one. It returns the panel, and by how much the factor grew.
+// inPanel[i] is how many panels there were when one last took row i.
+func (n *Normal) addColumn(j int32, parts, children [][]int32, inPanel []int) (p *panel, entries int) {
+	count := len(n.panels)
+	if count > 0 {
+		last := &n.panels[count-1]
+		below := last.rows[last.width:]
+		if inPanel[j] == count {
+			before := last.size()
+			if last.widen(parts, inPanel, count) {
+				return last, last.size() - before
+			}
+			parts = append(parts, below)
+		} else if len(below) > 0 {
+			children[below[0]] = append(children[below[0]], int32(count-1))
+		}
+	}
+	inPanel[j] = count + 1
+	rows := appendUnmarked(append(make([]int32, 0, 16), j), parts, inPanel, count+1)
+	slices.Sort(rows)
+	n.panels = append(n.panels, panel{rows: rows, width: 1, maxRows: len(rows) + len(rows)/paddingShare})
+	return &n.panels[count], len(rows)
+}
+
+// widen takes in the next column, whose pattern is the panel's and that of
+// parts, unless that would pad the earlier columns with too many zeros.
+func (p *panel) widen(parts [][]int32, marks []int, mark int) bool {
+	if p.width == maxWidth {
+		return false
+	}
+	rows := appendUnmarked(p.rows, parts, marks, mark)
+	if len(rows) > p.maxRows {
+		return false
+	}
+	if len(rows) > len(p.rows) {
+		slices.Sort(rows)
+	}
+	p.rows = rows
+	p.width++
+	return true
+}
+
+// patternParts lists the sets whose union is the pattern of the factor's
+// column j: the columns of A that begin there, and the patterns of its
+// children in the elimination tree.
 func (n *Normal) patternParts(parts [][]int32, j int32, children []int32) [][]int32 {
 	columns, _ := n.byRow.Column(int(j))
 	for _, column := range columns {
@@ -121,21 +171,8 @@ func (n *Normal) patternParts(parts [][]int32, j int32, children []int32) [][]in
 	return parts
 }
 
-func allMarked(parts [][]int32, marks []int, mark int) bool {
-	for _, part := range parts {
-		for _, i := range part {
-			if marks[i] != mark {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// union marks first and the members of parts, and returns them in order.
-func union(first int32, parts [][]int32, marks []int, mark int) []int32 {
-	rows := append(make([]int32, 0, 16), first)
-	marks[first] = mark
+// appendUnmarked appends, and marks, the members of parts that lack the mark.
+func appendUnmarked(rows []int32, parts [][]int32, marks []int, mark int) []int32 {
 	for _, part := range parts {
 		for _, i := range part {
 			if marks[i] != mark {
@@ -144,6 +181,5 @@ func union(first int32, parts [][]int32, marks []int, mark int) []int32 {
 			}
 		}
 	}
-	slices.Sort(rows)
 	return rows
 }
