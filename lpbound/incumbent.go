@@ -3,6 +3,9 @@ package lpbound
 import (
 	"fmt"
 	"math"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
 const (
@@ -17,11 +20,18 @@ type solution interface {
 	objective() float64
 }
 
+// A certifiable solution can write itself into its side of a proof.
+type certifiable interface {
+	certify(in *instance.Instance, proof *verify.Proof)
+}
+
 // An incumbent keeps the best primal and the best dual solution offered to it.
 type incumbent struct {
 	options      Options
 	primal, dual solution
 	lower, upper float64
+	// simulated is set by whoever makes a simulated primal the best.
+	simulated bool
 }
 
 func newIncumbent(options Options) *incumbent {
@@ -29,14 +39,14 @@ func newIncumbent(options Options) *incumbent {
 }
 
 // offer keeps each of the two solutions if it is the best so far, and reports
-// whether the bracket is closed.
+// whether the bracket is closed. Either may be nil.
 func (b *incumbent) offer(primal, dual solution) bool {
 	before := b.bracket()
-	if value := primal.objective(); value >= b.lower {
-		b.primal, b.lower = primal, value
+	if primal != nil && primal.objective() >= b.lower {
+		b.primal, b.lower = primal, primal.objective()
 	}
-	if value := dual.objective(); value < b.upper {
-		b.dual, b.upper = dual, value
+	if dual != nil && dual.objective() < b.upper {
+		b.dual, b.upper = dual, dual.objective()
 	}
 	after := b.bracket()
 	if b.options.Progress != nil && after != before {
@@ -50,7 +60,7 @@ func (b *incumbent) bracket() Bracket {
 	if b.lower >= b.upper*(1-roundoff) {
 		return Bracket{Lower: b.upper, Upper: b.upper, Closed: true}
 	}
-	return Bracket{Lower: b.lower, Upper: b.upper, Closed: b.lower >= b.upper*(1-b.options.Gap)}
+	return Bracket{Lower: b.lower, Upper: b.upper, Closed: b.lower >= b.upper*(1-b.options.Gap), Simulated: b.simulated}
 }
 
 // check fails if the bracket is unfit to be reported.

@@ -18,21 +18,42 @@ import (
 // A Benchmark names an offline quantity to compare with.
 type Benchmark string
 
-// Matching is the Matching LP (§2.2).
-const Matching Benchmark = "matching"
+// The benchmarks. Sections are those of Huang, Jiang, Shen, Song, Wu and Zhang.
+const (
+	// Matching is the Matching LP (§2.2).
+	Matching Benchmark = "matching"
+	// Config is the Configuration LP (§2.2).
+	Config Benchmark = "config"
+	// Opt is the best integral assignment, each vertex gaining min(1, load) (§2.1).
+	Opt Benchmark = "opt"
+	// Reduced is the Reduced-form Stochastic Configuration LP (§3.2).
+	Reduced Benchmark = "reduced"
+	// Stochastic is the Stochastic Configuration LP (§3.3).
+	Stochastic Benchmark = "stochastic"
+	// SOpt is the best policy that knows the graph, keeps the order of arrival
+	// and sees outcomes as they happen (§2.1).
+	SOpt Benchmark = "sopt"
+)
 
 // A method is how one benchmark is computed.
 type method struct {
 	benchmark  Benchmark
-	defaultGap float64
+	defaultGap func(*instance.Instance) float64
 	// solve offers solutions to best until it is closed, the context ends or
 	// no more accuracy is to be had.
 	solve func(ctx context.Context, in *instance.Instance, best *incumbent) error
 }
 
 var methods = []method{
-	{Matching, 1e-8, solveMatching},
+	{Matching, tightGap, solveMatching},
+	{Config, tightGap, solveConfig},
+	{Opt, tightGap, solveOpt},
+	{Reduced, reducedGap, solveReduced},
+	{Stochastic, tightGap, solveStochastic},
+	{SOpt, tightGap, solveSOpt},
 }
+
+func tightGap(*instance.Instance) float64 { return 1e-8 }
 
 // All returns the benchmarks.
 func All() []Benchmark {
@@ -64,6 +85,13 @@ func methodOf(benchmark Benchmark) (method, error) {
 type Options struct {
 	// Gap is the relative width at which a bracket is closed; 0 means the benchmark's default.
 	Gap float64
+	// Thrifty asks for a small, fixed amount of work rather than a closed
+	// bracket, and for effort to go to Lower. A search ranks its candidates so.
+	Thrifty bool
+	// Seed and Workers serve the simulation behind the lower side of a large
+	// SOpt, as in eval.Options.
+	Seed    uint64
+	Workers int
 	// Progress, if set, is told of the bracket as it narrows.
 	Progress func(Bracket)
 }
@@ -74,6 +102,9 @@ type Bracket struct {
 	Lower, Upper float64
 	// Closed reports whether the bracket is as narrow as was asked.
 	Closed bool
+	// Simulated reports that Lower is a policy's simulated value less an
+	// allowance for its error, and so holds only with high confidence.
+	Simulated bool
 }
 
 // Solve brackets a benchmark on an instance. The same input gives the same answer.
@@ -99,11 +130,11 @@ func solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, opti
 	if !(options.Gap >= 0 && options.Gap < 1) {
 		return nil, badinput.Errorf("the gap is %v; it must be at least 0 and below 1", options.Gap)
 	}
-	if options.Gap == 0 {
-		options.Gap = m.defaultGap
-	}
 	if err := in.Validate(); err != nil {
 		return nil, err
+	}
+	if options.Gap == 0 {
+		options.Gap = m.defaultGap(in)
 	}
 	if err := ctx.Err(); errors.Is(err, context.Canceled) {
 		return nil, err

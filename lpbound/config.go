@@ -1,0 +1,12 @@
+package lpbound
+
+import (
+	"context"
+	"errors"
+
+	"github.com/stochmatch/stochmatch/instance"
+)
+
+func solveConfig(ctx context.Context, in *instance.Instance, best *incumbent) error {
+	return errors.ErrUnsupported
+}
