@@ -1,14 +1,212 @@
 package verify
 
 import (
-	"errors"
+	"fmt"
+	"math"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
 )
 
-// A ReducedProof holds a primal and a dual solution.
-type ReducedProof struct{}
+const (
+	// reducedSlack is the excess of a chance that is put down to rounding. It is
+	// scaled away, not credited.
+	reducedSlack = 1e-9
+	// reducedSizeSlack is how far, relatively, a mass's pieces may miss it.
+	reducedSizeSlack = 1e-14
+)
+
+// A ReducedProof holds a primal and a dual solution of
+//
+//	max Σ w·p·x   with   Σ_u x(u,v) ≤ 1,   0 ≤ x(u,v) ≤ 1 − Σ_{v' before v} p·x(u,v').
+//
+// Each side lists pieces in order of arrival, which add up to the batches that have edges.
+type ReducedProof struct {
+	Offers []ReducedOffers `json:"offers"`
+	Prices []ReducedPrice  `json:"prices"`
+}
+
+// ReducedOffers gives x on a piece of a batch. At time t into the piece,
+//
+//	x = Decaying·S(t) + Steady + Rising·t/T,
+//
+// where S(t) is (1−p)^t, or e^(−p·t) if arrivals are vanishing, and T is the time
+// of the last arrival: Size−1, or Size. A list follows the batch's edges, or is
+// left out if it is all 0. A single arrival has no Rising.
+type ReducedOffers struct {
+	Batch    int       `json:"batch"`
+	Size     float64   `json:"size"`
+	Decaying []float64 `json:"decaying,omitempty"`
+	Steady   []float64 `json:"steady,omitempty"`
+	Rising   []float64 `json:"rising,omitempty"`
+}
+
+// A ReducedPrice is the price of each arrival, or unit of mass, in a piece of a batch.
+type ReducedPrice struct {
+	Batch int     `json:"batch"`
+	Size  float64 `json:"size"`
+	Price float64 `json:"price"`
+}
 
 func (p *ReducedProof) check(in *instance.Instance) (lower, upper float64, err error) {
-	return 0, 0, errors.ErrUnsupported
+	if lower, err = reducedLower(in, p.Offers); err != nil {
+		return 0, 0, fmt.Errorf("offers: %w", err)
+	}
+	if upper, err = reducedUpper(in, p.Prices); err != nil {
+		return 0, 0, fmt.Errorf("prices: %w", err)
+	}
+	return lower, upper, nil
+}
+
+// A reducedTotal is a sum that keeps its rounding errors.
+type reducedTotal struct{ high, low float64 }
+
+func (t *reducedTotal) add(term float64) {
+	high := t.high + term
+	taken := high - t.high
+	t.high, t.low = high, t.low+((t.high-(high-taken))+(term-taken))
+}
+
+func (t *reducedTotal) value() float64 { return t.high + t.low }
+
+// reducedCover checks that the pieces are in order and add up to the batches.
+func reducedCover(in *instance.Instance, count int, piece func(int) (batch int, size float64)) error {
+	finite := in.Regime == instance.Finite
+	covered, previous := make([]reducedTotal, len(in.Batches)), 0
+	for k := range count {
+		batch, size := piece(k)
+		if batch < previous || batch >= len(in.Batches) {
+			return fmt.Errorf("piece %d: batch %d is out of order or out of range", k, batch)
+		}
+		if !(size > 0 && size <= in.Batches[batch].Size) || finite && size != math.Floor(size) {
+			return fmt.Errorf("piece %d: batch %d has no piece of size %v", k, batch, size)
+		}
+		covered[batch].add(size)
+		previous = batch
+	}
+	for b, batch := range in.Batches {
+		miss := math.Abs(covered[b].value() - batch.Size)
+		if len(batch.Edges) > 0 && (miss > reducedSizeSlack*batch.Size || finite && miss > 0) {
+			return fmt.Errorf("the pieces of batch %d add up to %v, not %v", b, covered[b].value(), batch.Size)
+		}
+	}
+	return nil
+}
+
+// reducedLogSurvival returns ln S(t).
+func reducedLogSurvival(regime instance.Regime, p, t float64) float64 {
+	if regime == instance.Vanishing || t == 0 {
+		return -p * t
+	}
+	return t * math.Log1p(-p)
+}
+
+// reducedLower returns the value of the offers.
+func reducedLower(in *instance.Instance, pieces []ReducedOffers) (float64, error) {
+	if err := reducedCover(in, len(pieces), func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
+		return 0, err
+	}
+	loads := make([]reducedTotal, len(in.Offline))
+	for k, piece := range pieces {
+		if err := piece.addTo(loads, in); err != nil {
+			return 0, fmt.Errorf("piece %d: %w", k, err)
+		}
+	}
+	var value reducedTotal
+	for u, vertex := range in.Offline {
+		value.add(vertex.Weight * loads[u].value())
+	}
+	return value.value(), nil
+}
+
+// heights returns the three lists in full.
+func (o ReducedOffers) heights(degree int) (lists [3][]float64, err error) {
+	for i, list := range [...][]float64{o.Decaying, o.Steady, o.Rising} {
+		if len(list) == 0 {
+			list = make([]float64, degree)
+		}
+		if len(list) != degree {
+			return lists, fmt.Errorf("%d offers for %d edges", len(list), degree)
+		}
+		for _, chance := range list {
+			if !(chance >= 0 && chance <= 1+reducedSlack) {
+				return lists, fmt.Errorf("%v is not a chance", chance)
+			}
+		}
+		lists[i] = list
+	}
+	return lists, nil
+}
+
+// addTo checks a piece and adds it to the loads. Σ_u x is convex in t, so it is
+// highest at an end. For each shape x plus the load before t never falls, so
+// that is highest at the last arrival.
+func (o ReducedOffers) addTo(loads []reducedTotal, in *instance.Instance) error {
+	edges, finite := in.Batches[o.Batch].Edges, in.Regime == instance.Finite
+	lists, err := o.heights(len(edges))
+	if err != nil {
+		return err
+	}
+	lastTime := o.Size
+	if finite {
+		lastTime--
+	}
+	gains := make([]float64, len(edges))
+	var atStart, atEnd reducedTotal
+	for i, edge := range edges {
+		decaying, steady, rising := lists[0][i], lists[1][i], lists[2][i]
+		if lastTime == 0 && rising > 0 {
+			return fmt.Errorf("an offer of %v rises over a single arrival", rising)
+		}
+		last := decaying*math.Exp(reducedLogSurvival(in.Regime, edge.P, lastTime)) + steady + rising
+		atStart.add(decaying + steady)
+		atEnd.add(last)
+		gains[i] = -decaying*math.Expm1(reducedLogSurvival(in.Regime, edge.P, o.Size)) + edge.P*o.Size*(steady+rising/2)
+		needed := last + gains[i]
+		if finite {
+			needed = (1-edge.P)*last + gains[i]
+		}
+		live := max(0, 1-loads[edge.To].value())
+		if !(needed <= live+reducedSlack) {
+			return fmt.Errorf("offline vertex %d is offered %v more than its chance of being live", edge.To, needed-live)
+		}
+		if needed > live {
+			gains[i] *= live / needed
+		}
+	}
+	most := max(1, atStart.value(), atEnd.value())
+	if most > 1+reducedSlack {
+		return fmt.Errorf("an arrival's offers add up to %v", most)
+	}
+	for i, edge := range edges {
+		loads[edge.To].add(gains[i] / most)
+	}
+	return nil
+}
+
+// reducedUpper returns Σβ + Σ_u V(u), where from the last arrival back
+// V ← max(V, w·p − β + (1−p)·V). Below w − β/p each step takes V a share p of
+// the way there, so that a piece takes it 1 − S(Size) of the way.
+func reducedUpper(in *instance.Instance, pieces []ReducedPrice) (float64, error) {
+	if err := reducedCover(in, len(pieces), func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
+		return 0, err
+	}
+	values := make([]reducedTotal, len(in.Offline))
+	var bound reducedTotal
+	for k, piece := range slices.Backward(pieces) {
+		bound.add(piece.Price * piece.Size)
+		if !(piece.Price >= 0 && bound.value() <= math.MaxFloat64/2) {
+			return 0, fmt.Errorf("piece %d: %v is not a price", k, piece.Price)
+		}
+		for _, edge := range in.Batches[piece.Batch].Edges {
+			way := in.Offline[edge.To].Weight - piece.Price/edge.P - values[edge.To].value()
+			if way > 0 {
+				values[edge.To].add(-way * math.Expm1(reducedLogSurvival(in.Regime, edge.P, piece.Size)))
+			}
+		}
+	}
+	for _, v := range values {
+		bound.add(v.value())
+	}
+	return bound.value(), nil
 }

@@ -1,0 +1,189 @@
+package lpbound
+
+import (
+	"math"
+	"slices"
+
+	"github.com/stochmatch/stochmatch/instance"
+)
+
+const (
+	// With more offline vertices than this, rows are added only as they are
+	// needed, since a factorisation costs the square of that number per row.
+	guardAllUpTo = 48
+	// maxReducedParts is the most parts that a piece is cut into in one round.
+	maxReducedParts = 4
+	// A thrifty mesh has about this many slots, and no use for pieces in which
+	// a vertex's load can grow by less than thriftyReducedLoad.
+	thriftyReducedSlots, thriftyReducedLoad = 1000, 0.125
+)
+
+// A reducedPiece is the stretch of a batch from start to end, in arrivals or mass.
+type reducedPiece struct {
+	batch      int
+	start, end float64
+	// first is the slot of its first edge.
+	first int
+}
+
+func (p reducedPiece) size() float64 { return p.end - p.start }
+
+// A reducedSlot is an edge during a piece.
+type reducedSlot struct {
+	// A live vertex that is offered the whole piece succeeds with chance hit,
+	// and is still live at the last arrival with chance fade.
+	hit, fade float64
+	// guarded means that the LPs hold the offers to the chance of being live.
+	guarded bool
+}
+
+// A reducedMesh cuts the batches that have edges into pieces.
+type reducedMesh struct {
+	in *instance.Instance
+	// unit is the size of an arrival: 1, or 0 if they are vanishing.
+	unit   float64
+	pieces []reducedPiece
+	slots  []reducedSlot
+	// exact means that every piece is simple.
+	exact bool
+}
+
+// newReducedMesh leaves batches whole, but for a tail that nobody lives to see.
+func newReducedMesh(in *instance.Instance) *reducedMesh {
+	m := &reducedMesh{in: in, exact: true, slots: make([]reducedSlot, 0, in.NumEdges())}
+	if in.Regime == instance.Finite {
+		m.unit = 1
+	}
+	for b, batch := range in.Batches {
+		if len(batch.Edges) == 0 {
+			continue
+		}
+		start := 0.0
+		if horizon := m.horizon(batch); horizon < batch.Size/2 {
+			m.add(b, 0, horizon, nil)
+			start = horizon
+		}
+		m.add(b, start, batch.Size, nil)
+	}
+	return m
+}
+
+// horizon is a stretch of the batch that is enough for all its neighbours to
+// succeed, but for a chance of e^−40.
+func (m *reducedMesh) horizon(batch instance.Batch) float64 {
+	total, longest := 0.0, 0.0
+	for _, edge := range batch.Edges {
+		total, longest = total+1/edge.P, max(longest, 1/edge.P)
+	}
+	return m.whole(total + 40*longest)
+}
+
+// whole rounds a position to the nearest one at which a batch can be cut.
+func (m *reducedMesh) whole(position float64) float64 {
+	if m.unit == 0 {
+		return position
+	}
+	return math.Round(position)
+}
+
+func (m *reducedMesh) edges(p reducedPiece) []instance.Edge { return m.in.Batches[p.batch].Edges }
+
+// simple reports whether any totals that the outer LP allows can be offered.
+func (m *reducedMesh) simple(p reducedPiece) bool {
+	return p.size() == m.unit || len(m.edges(p)) == 1
+}
+
+// add appends a piece, which keeps the guards of the one it was cut from, if any.
+func (m *reducedMesh) add(batch int, start, end float64, parent []reducedSlot) {
+	piece := reducedPiece{batch, start, end, len(m.slots)}
+	m.pieces, m.exact = append(m.pieces, piece), m.exact && m.simple(piece)
+	edges, size := m.edges(piece), piece.size()
+	var slot reducedSlot
+	for i, edge := range edges {
+		switch {
+		case i > 0 && edge.P == edges[i-1].P:
+		case size == m.unit:
+			slot.hit, slot.fade = edge.P, 1
+		default:
+			rate := -edge.P
+			if m.unit > 0 {
+				rate = math.Log1p(-edge.P)
+			}
+			slot.hit, slot.fade = -math.Expm1(rate*size), math.Exp(rate*(size-m.unit))
+		}
+		slot.guarded = len(m.in.Offline) <= guardAllUpTo || len(edges) == 1 || parent != nil && parent[i].guarded
+		m.slots = append(m.slots, slot)
+	}
+}
+
+func (m *reducedMesh) fastest(p reducedPiece) (rate float64) {
+	for _, edge := range m.edges(p) {
+		rate = max(rate, edge.P)
+	}
+	return rate
+}
+
+// cut returns a mesh in which each piece is in that many parts, or in as many
+// as it has room for. They are equal, unless the piece spans several scales of
+// time: then they grow geometrically.
+func (m *reducedMesh) cut(parts []int) *reducedMesh {
+	const severalScales = 32
+	finer := &reducedMesh{in: m.in, unit: m.unit, exact: true}
+	for k, piece := range m.pieces {
+		start, scale := piece.start, max(piece.start, 1/m.fastest(piece))
+		for part := 1; part < parts[k]; part++ {
+			share := float64(part) / float64(parts[k])
+			end := piece.start + share*piece.size()
+			if piece.end > severalScales*scale {
+				end = scale * math.Pow(piece.end/scale, share)
+			}
+			if end = m.whole(end); start < end && end < piece.end {
+				finer.add(piece.batch, start, end, m.slots[piece.first:])
+				start = end
+			}
+		}
+		finer.add(piece.batch, start, piece.end, m.slots[piece.first:])
+	}
+	return finer
+}
+
+// partsFor returns the fewest parts that should bring the pieces' errors down
+// to target in all, given that n parts divide an error by n².
+func (m *reducedMesh) partsFor(errs []float64, target float64) []int {
+	total := 0.0
+	for k, piece := range m.pieces {
+		if m.simple(piece) || !(errs[k] > 0) {
+			errs[k] = 0
+		}
+		total += math.Cbrt(errs[k])
+	}
+	// The worst piece is always cut.
+	perPart := min(math.Sqrt(target/total), math.Cbrt(slices.Max(errs))/2)
+	parts := make([]int, len(errs))
+	for k, err := range errs {
+		if err > 0 {
+			parts[k] = int(min(maxReducedParts, math.Cbrt(err)/perPart+0.7))
+		}
+	}
+	return parts
+}
+
+// thriftyParts shares out a fixed number of slots. Pieces of few edges get more
+// parts: they are cheap, and their offers are the likeliest to be at their limit.
+func (m *reducedMesh) thriftyParts() []int {
+	const mostParts = 16
+	need, cost := make([]float64, len(m.pieces)), 0.0
+	for k, piece := range m.pieces {
+		if degree := float64(len(m.edges(piece))); !m.simple(piece) {
+			need[k] = min(mostParts, piece.size()*m.fastest(piece)/thriftyReducedLoad) / degree
+			cost += need[k] * degree
+		}
+	}
+	parts := make([]int, len(m.pieces))
+	for k, piece := range m.pieces {
+		if need[k] > 0 {
+			parts[k] = int(math.Ceil(need[k] * min(thriftyReducedSlots/cost, float64(len(m.edges(piece))))))
+		}
+	}
+	return parts
+}
