@@ -93,7 +93,7 @@ func (l *reducedLP) addVariables(k, i int) (last int) {
 	handsOn := link.next != link.row && link.next != noRow
 	var buffer [4]lp.Entry
 	for _, shape := range l.shapes(piece, link) {
-		used, entries := l.mesh.usage(shape, piece.first+i, edge.P, piece.size()), buffer[:0]
+		used, entries := l.mesh.usage(shape, &piece, i), buffer[:0]
 		enter := func(row int, value float64) {
 			if value != 0 {
 				entries = append(entries, lp.Entry{Row: row, Value: value / used.claim})
@@ -127,11 +127,11 @@ func (l *reducedLP) addVariables(k, i int) (last int) {
 func (l *reducedLP) offers() []reducedOffer {
 	offers := make([]reducedOffer, len(l.links))
 	for _, piece := range l.mesh.pieces {
-		for i, edge := range l.mesh.edges(piece) {
+		for i := range l.mesh.edges(piece) {
 			slot := piece.first + i
 			offer, link := &offers[slot], l.links[slot]
 			for j, shape := range l.shapes(piece, link) {
-				shape = shape.times(l.point.X[link.variable+j] / l.mesh.usage(shape, slot, edge.P, piece.size()).claim)
+				shape = shape.times(l.point.X[link.variable+j] / l.mesh.usage(shape, &piece, i).claim)
 				*offer = reducedOffer{offer.decaying + shape.decaying, offer.steady + shape.steady, offer.rising + shape.rising}
 			}
 		}
@@ -164,7 +164,7 @@ func (l *reducedLP) walk(visit func(reducedVisit)) {
 	for k, piece := range l.mesh.pieces {
 		for i, edge := range l.mesh.edges(piece) {
 			slot := piece.first + i
-			used := l.mesh.usage(offers[slot], slot, edge.P, piece.size())
+			used := l.mesh.usage(offers[slot], &piece, i)
 			visit(reducedVisit{k, slot, l.mesh.in.Offline[edge.To].Weight, 1 - spent[edge.To], used})
 			spent[edge.To] += used.load
 		}

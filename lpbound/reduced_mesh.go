@@ -24,6 +24,9 @@ type reducedPiece struct {
 	start, end float64
 	// first is the slot of its first edge.
 	first int
+	// Rising offers mirror a decay at the rate bend, or rise evenly if that is 0.
+	// One that ends at 1 amounts to rise.
+	bend, rise float64
 }
 
 func (p reducedPiece) size() float64 { return p.end - p.start }
@@ -95,25 +98,46 @@ func (m *reducedMesh) simple(p reducedPiece) bool {
 
 // add appends a piece, which keeps the guards of the one it was cut from, if any.
 func (m *reducedMesh) add(batch int, start, end float64, parent []reducedSlot) {
-	piece := reducedPiece{batch, start, end, len(m.slots)}
+	piece := reducedPiece{batch: batch, start: start, end: end, first: len(m.slots)}
+	piece.bend, piece.rise = m.rising(piece)
 	m.pieces, m.exact = append(m.pieces, piece), m.exact && m.simple(piece)
 	edges, size := m.edges(piece), piece.size()
 	var slot reducedSlot
 	for i, edge := range edges {
-		switch {
-		case i > 0 && edge.P == edges[i-1].P:
-		case size == m.unit:
-			slot.hit, slot.fade = edge.P, 1
-		default:
-			rate := -edge.P
-			if m.unit > 0 {
-				rate = math.Log1p(-edge.P)
-			}
-			slot.hit, slot.fade = -math.Expm1(rate*size), math.Exp(rate*(size-m.unit))
+		if i == 0 || edge.P != edges[i-1].P {
+			slot.hit, slot.fade = m.decay(edge.P, size)
 		}
 		slot.guarded = len(m.in.Offline) <= guardAllUpTo || len(edges) == 1 || parent != nil && parent[i].guarded
 		m.slots = append(m.slots, slot)
 	}
+}
+
+// decay returns a slot's hit and fade.
+func (m *reducedMesh) decay(p, size float64) (hit, fade float64) {
+	if size == m.unit {
+		return p, 1
+	}
+	rate := -p
+	if m.unit > 0 {
+		rate = math.Log1p(-p)
+	}
+	return -math.Expm1(rate * size), math.Exp(rate * (size - m.unit))
+}
+
+// rising returns a piece's bend and rise. The bend of its slowest edge is the
+// most that keeps the sum of offers highest at an end; with equal probabilities
+// it wastes no room at all. A slight one would only lose digits.
+func (m *reducedMesh) rising(p reducedPiece) (bend, rise float64) {
+	const slight = 0.02
+	bend = math.Inf(1)
+	for _, edge := range m.edges(p) {
+		bend = min(bend, edge.P)
+	}
+	if bend*(p.size()-m.unit) < slight {
+		return 0, p.size() / 2
+	}
+	hit, fade := m.decay(bend, p.size())
+	return bend, (p.size() - hit/bend) / (1 - fade)
 }
 
 func (m *reducedMesh) fastest(p reducedPiece) (rate float64) {

@@ -10,10 +10,11 @@ import (
 // A reducedOffer is the chance x of an offer along an edge during a piece, as
 // the sum of three shapes, each given at its highest. One decays as a vertex's
 // chance to be live does when it is offered everything, one is steady, and one
-// rises evenly from 0 into the room that others' decay leaves.
+// rises from 0 into the room that others' decay leaves.
 //
-// The sum over a piece's edges is convex in time, and x plus the load so far
-// never falls. So offers that are feasible at a piece's ends are so throughout.
+// The sum over a piece's edges is convex in the rising shape, and x plus the
+// load so far never falls. So offers that are feasible at a piece's ends are
+// so throughout.
 type reducedOffer struct{ decaying, steady, rising float64 }
 
 func (o reducedOffer) times(factor float64) reducedOffer {
@@ -28,11 +29,12 @@ type reducedUsage struct {
 	first, last float64
 }
 
-func (m *reducedMesh) usage(o reducedOffer, slot int, p, size float64) reducedUsage {
-	s := m.slots[slot]
+// usage is that of an offer along edge i of a piece.
+func (m *reducedMesh) usage(o reducedOffer, piece *reducedPiece, i int) reducedUsage {
+	s, p, size := m.slots[piece.first+i], m.in.Batches[piece.batch].Edges[i].P, piece.size()
 	return reducedUsage{
-		load:  o.decaying*s.hit + p*size*(o.steady+o.rising/2),
-		claim: o.decaying + o.steady*(1+p*(size-m.unit)) + o.rising*(1+p*(size/2-m.unit)),
+		load:  o.decaying*s.hit + p*(o.steady*size+o.rising*piece.rise),
+		claim: o.decaying + o.steady*(1+p*(size-m.unit)) + o.rising*(1+p*(piece.rise-m.unit)),
 		first: o.decaying + o.steady,
 		last:  o.decaying*s.fade + o.steady + o.rising,
 	}
@@ -40,8 +42,8 @@ func (m *reducedMesh) usage(o reducedOffer, slot int, p, size float64) reducedUs
 
 // An offeredPiece is a stretch of a batch with its offers.
 type offeredPiece struct {
-	batch int
-	size  float64
+	batch      int
+	size, bend float64
 	// offers and loads follow the batch's edges. A load is the chance that the
 	// vertex succeeds during the piece: p times the amount offered to it.
 	offers []reducedOffer
@@ -63,20 +65,20 @@ func (m *reducedMesh) newOffers(offers []reducedOffer) reducedOffers {
 	pieces, loads := make([]offeredPiece, len(m.pieces)), make([]float64, len(offers))
 	spent := make([]sum, len(m.in.Offline))
 	for k, piece := range m.pieces {
-		edges, size := m.edges(piece), piece.size()
+		edges := m.edges(piece)
 		own, ownLoads := offers[piece.first:][:len(edges)], loads[piece.first:][:len(edges)]
 		first, last := m.trim(piece, own, spent)
 		scale := 1 / max(1, first, last)
 		room := max(0, 1-scale*max(first, last))
 		for i, edge := range edges {
 			own[i] = own[i].times(scale)
-			used := m.usage(own[i], piece.first+i, edge.P, size)
+			used := m.usage(own[i], &piece, i)
 			extra := max(0, min(room, 1-spent[edge.To].total-used.claim))
 			own[i].decaying, room = own[i].decaying+extra, room-extra
 			ownLoads[i] = used.load + extra*m.slots[piece.first+i].hit
 			spent[edge.To].add(ownLoads[i])
 		}
-		pieces[k] = offeredPiece{piece.batch, size, own, ownLoads}
+		pieces[k] = offeredPiece{piece.batch, piece.size(), piece.bend, own, ownLoads}
 	}
 	var value sum
 	for u, vertex := range m.in.Offline {
@@ -90,7 +92,7 @@ func (m *reducedMesh) newOffers(offers []reducedOffer) reducedOffers {
 func (m *reducedMesh) trim(piece reducedPiece, offers []reducedOffer, spent []sum) (first, last float64) {
 	var firsts, lasts sum
 	for i, edge := range m.edges(piece) {
-		used, scale := m.usage(offers[i], piece.first+i, edge.P, piece.size()), 1.0
+		used, scale := m.usage(offers[i], &piece, i), 1.0
 		if live := max(0, 1-spent[edge.To].total); used.claim > live {
 			scale = live / used.claim
 		}
@@ -157,7 +159,7 @@ func (o reducedOffers) certify(_ *instance.Instance, proof *verify.Proof) {
 			return heights
 		}
 		pieces[k] = verify.ReducedOffers{
-			Batch: piece.batch, Size: piece.size,
+			Batch: piece.batch, Size: piece.size, Bend: piece.bend,
 			Decaying: shape(func(o reducedOffer) float64 { return o.decaying }),
 			Steady:   shape(func(o reducedOffer) float64 { return o.steady }),
 			Rising:   shape(func(o reducedOffer) float64 { return o.rising }),

@@ -14,6 +14,8 @@ const (
 	reducedSlack = 1e-9
 	// reducedSizeSlack is how far, relatively, a mass's pieces may miss it.
 	reducedSizeSlack = 1e-14
+	// reducedLeastBend is the least Bend·time at which the sum of R keeps its digits.
+	reducedLeastBend = 0.01
 )
 
 // A ReducedProof holds a primal and a dual solution of
@@ -28,14 +30,18 @@ type ReducedProof struct {
 
 // ReducedOffers gives x on a piece of a batch. At time t into the piece,
 //
-//	x = Decaying·S(t) + Steady + Rising·t/T,
+//	x = Decaying·S(t) + Steady + Rising·R(t),
 //
-// where S(t) is (1−p)^t, or e^(−p·t) if arrivals are vanishing, and T is the time
-// of the last arrival: Size−1, or Size. A list follows the batch's edges, or is
-// left out if it is all 0. A single arrival has no Rising.
+// where S(t) is (1−p)^t, or e^(−p·t) if arrivals are vanishing, and R goes from 0
+// to 1 at the last arrival, whose time is Size−1, or Size. It is in proportion to
+// 1 − S(t) with Bend for p, or to t if Bend is 0. No edge's p is below Bend.
+//
+// A list follows the batch's edges, or is left out if it is all 0. A single
+// arrival has no Rising.
 type ReducedOffers struct {
 	Batch    int       `json:"batch"`
 	Size     float64   `json:"size"`
+	Bend     float64   `json:"bend,omitempty"`
 	Decaying []float64 `json:"decaying,omitempty"`
 	Steady   []float64 `json:"steady,omitempty"`
 	Rising   []float64 `json:"rising,omitempty"`
@@ -58,21 +64,10 @@ func (p *ReducedProof) check(in *instance.Instance) (lower, upper float64, err e
 	return lower, upper, nil
 }
 
-// A reducedTotal is a sum that keeps its rounding errors.
-type reducedTotal struct{ high, low float64 }
-
-func (t *reducedTotal) add(term float64) {
-	high := t.high + term
-	taken := high - t.high
-	t.high, t.low = high, t.low+((t.high-(high-taken))+(term-taken))
-}
-
-func (t *reducedTotal) value() float64 { return t.high + t.low }
-
 // reducedCover checks that the pieces are in order and add up to the batches.
 func reducedCover(in *instance.Instance, count int, piece func(int) (batch int, size float64)) error {
 	finite := in.Regime == instance.Finite
-	covered, previous := make([]reducedTotal, len(in.Batches)), 0
+	covered, previous := make([]proofTotal, len(in.Batches)), 0
 	for k := range count {
 		batch, size := piece(k)
 		if batch < previous || batch >= len(in.Batches) {
@@ -106,13 +101,13 @@ func reducedLower(in *instance.Instance, pieces []ReducedOffers) (float64, error
 	if err := reducedCover(in, len(pieces), func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
 		return 0, err
 	}
-	loads := make([]reducedTotal, len(in.Offline))
+	loads := make([]proofTotal, len(in.Offline))
 	for k, piece := range pieces {
 		if err := piece.addTo(loads, in); err != nil {
 			return 0, fmt.Errorf("piece %d: %w", k, err)
 		}
 	}
-	var value reducedTotal
+	var value proofTotal
 	for u, vertex := range in.Offline {
 		value.add(vertex.Weight * loads[u].value())
 	}
@@ -138,10 +133,23 @@ func (o ReducedOffers) heights(degree int) (lists [3][]float64, err error) {
 	return lists, nil
 }
 
-// addTo checks a piece and adds it to the loads. Σ_u x is convex in t, so it is
-// highest at an end. For each shape x plus the load before t never falls, so
-// that is highest at the last arrival.
-func (o ReducedOffers) addTo(loads []reducedTotal, in *instance.Instance) error {
+// risingTotal returns the sum, or the integral, of R over the piece.
+func (o ReducedOffers) risingTotal(in *instance.Instance, lastTime float64) (float64, error) {
+	if o.Bend == 0 {
+		return o.Size / 2, nil
+	}
+	slower := func(edge instance.Edge) bool { return edge.P < o.Bend }
+	if !(o.Bend > 0 && o.Bend*lastTime >= reducedLeastBend) || slices.ContainsFunc(in.Batches[o.Batch].Edges, slower) {
+		return 0, fmt.Errorf("the bend %v is out of range", o.Bend)
+	}
+	gone := func(t float64) float64 { return -math.Expm1(reducedLogSurvival(in.Regime, o.Bend, t)) }
+	return (o.Size - gone(o.Size)/o.Bend) / gone(lastTime), nil
+}
+
+// addTo checks a piece and adds it to the loads. Each S is a convex function of
+// R, and so is Σ_u x, which is therefore highest at an end. For each shape x plus
+// the load before t never falls, so that is highest at the last arrival.
+func (o ReducedOffers) addTo(loads []proofTotal, in *instance.Instance) error {
 	edges, finite := in.Batches[o.Batch].Edges, in.Regime == instance.Finite
 	lists, err := o.heights(len(edges))
 	if err != nil {
@@ -151,8 +159,12 @@ func (o ReducedOffers) addTo(loads []reducedTotal, in *instance.Instance) error 
 	if finite {
 		lastTime--
 	}
+	risingTotal, err := o.risingTotal(in, lastTime)
+	if err != nil {
+		return err
+	}
 	gains := make([]float64, len(edges))
-	var atStart, atEnd reducedTotal
+	var atStart, atEnd proofTotal
 	for i, edge := range edges {
 		decaying, steady, rising := lists[0][i], lists[1][i], lists[2][i]
 		if lastTime == 0 && rising > 0 {
@@ -161,7 +173,7 @@ func (o ReducedOffers) addTo(loads []reducedTotal, in *instance.Instance) error 
 		last := decaying*math.Exp(reducedLogSurvival(in.Regime, edge.P, lastTime)) + steady + rising
 		atStart.add(decaying + steady)
 		atEnd.add(last)
-		gains[i] = -decaying*math.Expm1(reducedLogSurvival(in.Regime, edge.P, o.Size)) + edge.P*o.Size*(steady+rising/2)
+		gains[i] = -decaying*math.Expm1(reducedLogSurvival(in.Regime, edge.P, o.Size)) + edge.P*(steady*o.Size+rising*risingTotal)
 		needed := last + gains[i]
 		if finite {
 			needed = (1-edge.P)*last + gains[i]
@@ -191,8 +203,8 @@ func reducedUpper(in *instance.Instance, pieces []ReducedPrice) (float64, error)
 	if err := reducedCover(in, len(pieces), func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
 		return 0, err
 	}
-	values := make([]reducedTotal, len(in.Offline))
-	var bound reducedTotal
+	values := make([]proofTotal, len(in.Offline))
+	var bound proofTotal
 	for k, piece := range slices.Backward(pieces) {
 		bound.add(piece.Price * piece.Size)
 		if !(piece.Price >= 0 && bound.value() <= math.MaxFloat64/2) {
