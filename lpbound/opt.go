@@ -1,12 +1,190 @@
 package lpbound
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"math"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/knapsack"
 )
 
+const (
+	// A node branches once its own bracket is within this fraction of what
+	// separates its bound from the best allotment: more accuracy would not prune it.
+	optBranchEarly = 0.2
+	// A child inherits the configurations whose share is above optKeptShare.
+	optKeptShare = 1e-6
+)
+
+// An optBound is an upper bound that branching has shown. It has no certificate.
+type optBound float64
+
+func (b optBound) objective() float64 { return float64(b) }
+
+// solveOpt brackets the best assignment of whole arrivals by branch and price.
+// A node's bound is its Configuration LP, and it branches on the number of
+// arrivals along an edge. Where all those are whole the LP's value is attained,
+// since min(1, load) is concave.
 func solveOpt(ctx context.Context, in *instance.Instance, best *incumbent) error {
-	return errors.ErrUnsupported
+	if in.Regime == instance.Vanishing {
+		return solveMatching(ctx, in, best)
+	}
+	start, err := startConfig(ctx, in, best.options, func(a *allotment, dual configPrices) bool {
+		return best.offer(a, optBound(dual.value))
+	})
+	if start == nil {
+		return err
+	}
+	tree := optTree{best: best, budget: newConfigBudget(best.options)}
+	return tree.search(ctx, optNode{problem: start.problem, columns: start.columns, bound: best.upper})
+}
+
+// An optNode is a part of the search that is still to be explored.
+type optNode struct {
+	problem *configProblem
+	columns []configuration
+	bound   float64
+}
+
+type optTree struct {
+	best   *incumbent
+	budget *configBudget
+	open   []optNode // by rising bound
+	// settled is the highest bound of the nodes that were dropped.
+	settled float64
+}
+
+// search dives from the open node of highest bound, again and again.
+func (t *optTree) search(ctx context.Context, node optNode) error {
+	for {
+		children, err := t.explore(ctx, node)
+		if err != nil {
+			return err
+		}
+		if len(children) > 0 {
+			node = children[0]
+			i, _ := slices.BinarySearchFunc(t.open, node.bound, func(n optNode, bound float64) int { return cmp.Compare(n.bound, bound) })
+			t.open = slices.Insert(t.open, i, children[1])
+		} else if last := len(t.open) - 1; last >= 0 {
+			node, t.open = t.open[last], t.open[:last]
+		} else {
+			t.report(0)
+			return nil
+		}
+		if t.report(node.bound) || t.budget.spent() {
+			return nil
+		}
+	}
+}
+
+// report offers the bound of the whole tree, given that of the node in hand.
+func (t *optTree) report(inHand float64) (closed bool) {
+	bound := max(inHand, t.settled, t.best.lower)
+	if len(t.open) > 0 {
+		bound = max(bound, t.open[len(t.open)-1].bound)
+	}
+	return t.best.offer(nil, optBound(bound))
+}
+
+func (t *optTree) prunes(bound float64) bool {
+	return t.best.lower >= bound*(1-t.best.options.Gap)
+}
+
+// explore bounds a node and rounds its solutions. It returns the node's two
+// children, the likelier first, or none if it is settled.
+func (t *optTree) explore(ctx context.Context, node optNode) ([]optNode, error) {
+	c := node.problem
+	var last configMix
+	if !t.prunes(node.bound) {
+		master := newConfigMaster(c, t.budget)
+		for _, set := range node.columns {
+			master.add(set)
+		}
+		err := master.generate(ctx, 1-t.best.lower/node.bound, func(mix configMix, dual configPrices) bool {
+			last, node.bound = mix, min(node.bound, dual.value)
+			t.best.offer(c.roundAmounts(mix.amounts()), nil)
+			t.best.offer(c.roundParts(mix), nil)
+			t.budget.left -= 2 * configItemWork * float64(len(c.edges))
+			t.report(node.bound)
+			return t.prunes(node.bound) || node.bound-mix.value < optBranchEarly*(node.bound-t.best.lower)
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	e, amount := c.branchingEdge(last.amounts())
+	if t.prunes(node.bound) || e < 0 {
+		t.settled = max(t.settled, node.bound)
+		return nil, nil
+	}
+	whole, fraction := math.Modf(amount)
+	children := []optNode{c.atLeast(e, whole+1).child(last, e, whole+1, node.bound), c.atMost(e, whole).child(last, e, 0, node.bound)}
+	if fraction < 0.5 {
+		slices.Reverse(children)
+	}
+	return children, nil
+}
+
+// branchingEdge returns the edge with the most gain at stake in its fraction of an arrival, or -1.
+func (c *configProblem) branchingEdge(amounts []float64) (top int, amount float64) {
+	top = -1
+	topStake := 0.0
+	for e, x := range amounts {
+		edge := c.edges[e]
+		_, fraction := splitAmount(x)
+		if stake := fraction * (1 - fraction) * c.gain(edge.vertex, c.held[edge.vertex], edge.p); stake > topStake && x < c.limit[e] {
+			top, amount, topStake = e, x, stake
+		}
+	}
+	return top, amount
+}
+
+// atMost returns the problem in which an edge takes no more than count.
+func (c *configProblem) atMost(e int, count float64) *configProblem {
+	child := *c
+	child.limit = slices.Clone(c.limit)
+	child.limit[e] = count
+	return &child
+}
+
+// atLeast returns the problem in which an edge has been given count more arrivals.
+func (c *configProblem) atLeast(e int, count float64) *configProblem {
+	child, edge := c.atMost(e, c.limit[e]-count), c.edges[e]
+	child.supply, child.held = slices.Clone(c.supply), slices.Clone(c.held)
+	child.supply[edge.batch] -= count
+	child.held[edge.vertex] += count * edge.p
+	for _, f := range c.byBatch[edge.batch] {
+		child.limit[f] = min(child.limit[f], child.supply[edge.batch])
+	}
+	for f := c.start[edge.vertex]; f < c.start[edge.vertex+1]; f++ {
+		child.limit[f] = min(child.limit[f], math.Ceil(max(0, 1-child.held[edge.vertex])/c.edges[f].p))
+	}
+	return child
+}
+
+// child makes a node of the problem, cutting its parent's configurations to
+// fit now that edge e has been given that many more arrivals.
+func (c *configProblem) child(parent configMix, e int, given, bound float64) optNode {
+	node := optNode{problem: c, bound: bound}
+	for _, part := range parent.parts {
+		if part.share <= optKeptShare {
+			continue
+		}
+		set := part.configuration
+		if slices.ContainsFunc(set.picks, func(pick knapsack.Pick) bool { return pick.ID == e || pick.Count > c.limit[pick.ID] }) {
+			set.picks = nil
+			for _, pick := range part.picks {
+				if pick.ID == e {
+					pick.Count -= given
+				}
+				if pick.Count = min(pick.Count, c.limit[pick.ID]); pick.Count > 0 {
+					set.picks = append(set.picks, pick)
+				}
+			}
+		}
+		node.columns = append(node.columns, set)
+	}
+	return node
 }

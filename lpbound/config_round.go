@@ -1,0 +1,218 @@
+package lpbound
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/stochmatch/stochmatch/internal/knapsack"
+)
+
+const (
+	// A fraction of an arrival below configDust is taken for a solver's noise.
+	configDust = 1e-7
+	// maxSpreadPicks bounds the memory of a mix made by spread.
+	maxSpreadPicks = 2_000_000
+	// maxPolishPasses bounds the passes of local search.
+	maxPolishPasses = 8
+)
+
+// An allotment sends whole arrivals to vertices: a feasible solution for Opt.
+type allotment struct {
+	problem *configProblem
+	counts  []float64 // by edge
+	left    []float64 // by batch
+	load    []float64 // by vertex
+	value   float64
+}
+
+func (a *allotment) objective() float64 { return a.value }
+
+func (c *configProblem) newAllotment() *allotment {
+	return &allotment{problem: c, counts: make([]float64, len(c.edges)), left: slices.Clone(c.supply), load: slices.Clone(c.held)}
+}
+
+// send adds arrivals to an edge, or takes them back if count is negative.
+func (a *allotment) send(e int, count float64) {
+	edge := a.problem.edges[e]
+	a.counts[e] += count
+	a.left[edge.batch] -= count
+	a.load[edge.vertex] += count * edge.p
+}
+
+// usable is how many more arrivals an edge can have and make use of.
+func (a *allotment) usable(e int) float64 {
+	edge := a.problem.edges[e]
+	return max(0, min(a.left[edge.batch], math.Ceil((1-a.load[edge.vertex])/edge.p)))
+}
+
+// measure works out the value afresh from the counts.
+func (a *allotment) measure() *allotment {
+	c := a.problem
+	for u := range a.load {
+		load := sum{total: c.held[u]}
+		for e := c.start[u]; e < c.start[u+1]; e++ {
+			load.add(a.counts[e] * c.edges[e].p)
+		}
+		a.load[u] = load.total
+	}
+	a.value = c.valueOf(a.load)
+	return a
+}
+
+// polish hands out what is left and moves single arrivals while that pays.
+func (a *allotment) polish() *allotment {
+	for range maxPolishPasses {
+		changed := false
+		for b := range a.left {
+			changed = a.handOut(b) || changed
+			changed = a.moveOne(b) || changed
+		}
+		if !changed {
+			break
+		}
+	}
+	return a.measure()
+}
+
+// keenest returns the batch's edge that gains most from one more arrival, and that gain.
+func (a *allotment) keenest(b int) (top int, topGain float64) {
+	for _, e := range a.problem.byBatch[b] {
+		edge := a.problem.edges[e]
+		if gain := a.problem.gain(edge.vertex, a.load[edge.vertex], edge.p); gain > topGain {
+			top, topGain = e, gain
+		}
+	}
+	return top, topGain
+}
+
+// handOut gives a batch's unused arrivals to those that gain most. After a few
+// takers it serves the rest in order, to stay linear in the batch's edges.
+func (a *allotment) handOut(b int) bool {
+	const choosyTakers = 16
+	before := a.left[b]
+	for range choosyTakers {
+		e, gain := a.keenest(b)
+		if a.left[b] == 0 || gain == 0 {
+			return a.left[b] < before
+		}
+		a.send(e, max(1, a.usable(e)-1)) // the last may overfill, and must compete anew
+	}
+	for _, e := range a.problem.byBatch[b] {
+		a.send(e, a.usable(e))
+	}
+	return true
+}
+
+// moveOne moves an arrival of the batch from where it is missed least, if that pays.
+func (a *allotment) moveOne(b int) bool {
+	to, gain := a.keenest(b)
+	from, least := -1, gain*(1-1e-9)
+	for _, e := range a.problem.byBatch[b] {
+		if edge := a.problem.edges[e]; a.counts[e] > 0 && e != to {
+			if loss := a.problem.gain(edge.vertex, a.load[edge.vertex]-edge.p, edge.p); loss < least {
+				from, least = e, loss
+			}
+		}
+	}
+	if from >= 0 {
+		a.send(from, -1)
+		a.send(to, 1)
+	}
+	return from >= 0
+}
+
+// roundAmounts keeps the whole arrivals of each edge, and then rounds up the largest fractions.
+func (c *configProblem) roundAmounts(amounts []float64) *allotment {
+	a := c.newAllotment()
+	var fractional []int
+	for e, amount := range amounts {
+		a.send(e, min(math.Floor(amount), a.usable(e)))
+		if amount-a.counts[e] > configDust {
+			fractional = append(fractional, e)
+		}
+	}
+	slices.SortStableFunc(fractional, func(e, f int) int { return cmp.Compare(amounts[f]-a.counts[f], amounts[e]-a.counts[e]) })
+	for _, e := range fractional {
+		a.send(e, min(1, a.usable(e)))
+	}
+	return a.polish()
+}
+
+// roundParts gives each vertex its likeliest configuration that is still to be had whole.
+func (c *configProblem) roundParts(mix configMix) *allotment {
+	a, served := c.newAllotment(), make([]bool, len(c.held))
+	parts := slices.Clone(mix.parts)
+	slices.SortStableFunc(parts, func(p, q configPart) int { return cmp.Compare(q.share, p.share) })
+	short := func(pick knapsack.Pick) bool { return pick.Count > a.left[c.edges[pick.ID].batch] }
+	for _, part := range parts {
+		if !served[part.vertex] && !slices.ContainsFunc(part.picks, short) {
+			served[part.vertex] = true
+			for _, pick := range part.picks {
+				a.send(pick.ID, pick.Count)
+			}
+		}
+	}
+	return a.polish()
+}
+
+// mix returns the allotment as a solution of the Configuration LP.
+func (a *allotment) mix() configMix {
+	c := a.problem
+	var parts []configPart
+	for u := range a.load {
+		if set := c.sample(u, a.counts, 0); len(set.picks) > 0 {
+			parts = append(parts, configPart{set, 1})
+		}
+	}
+	return configMix{c.edges, parts, a.value}
+}
+
+// sample rounds a vertex's amounts systematically: their fractions are laid end
+// to end from the offset, and those that reach a whole number are rounded up.
+func (c *configProblem) sample(u int, amounts []float64, offset float64) configuration {
+	set := configuration{vertex: u}
+	for e := c.start[u]; e < c.start[u+1]; e++ {
+		count, fraction := splitAmount(amounts[e])
+		if offset += fraction; offset >= 1 {
+			count, offset = count+1, offset-1
+		}
+		if count = min(count, c.limit[e]); count > 0 {
+			set.picks = append(set.picks, knapsack.Pick{ID: e, Count: count})
+		}
+	}
+	return set
+}
+
+func splitAmount(amount float64) (whole, fraction float64) {
+	if nearest := math.Round(amount); math.Abs(amount-nearest) < configDust {
+		return nearest, 0
+	}
+	return math.Modf(amount)
+}
+
+// spread returns the mix of the samples at all offsets, whose mean is the
+// amounts. Should that have too many picks it leaves out the last vertices.
+func (c *configProblem) spread(amounts []float64) configMix {
+	var parts []configPart
+	size := 0
+	for u := range c.held {
+		cuts, position := []float64{0, 1}, 0.0
+		for _, amount := range amounts[c.start[u]:c.start[u+1]] {
+			if _, fraction := splitAmount(amount); fraction > 0 {
+				_, position = math.Modf(position + fraction)
+				cuts = append(cuts, 1-position)
+			}
+		}
+		if size += (len(cuts) - 1) * (c.start[u+1] - c.start[u]); size > maxSpreadPicks {
+			break
+		}
+		slices.Sort(cuts)
+		for i, cut := range cuts[1:] {
+			if set := c.sample(u, amounts, (cuts[i]+cut)/2); cut > cuts[i] && len(set.picks) > 0 {
+				parts = append(parts, configPart{set, cut - cuts[i]})
+			}
+		}
+	}
+	return c.newMix(parts)
+}
