@@ -32,6 +32,8 @@ type incumbent struct {
 	lower, upper float64
 	// simulated is set by whoever makes a simulated primal the best.
 	simulated bool
+	// cutShort is set once the solver has been stopped by its context.
+	cutShort bool
 }
 
 func newIncumbent(options Options) *incumbent {
@@ -60,7 +62,8 @@ func (b *incumbent) bracket() Bracket {
 	if b.lower >= b.upper*(1-roundoff) {
 		return Bracket{Lower: b.upper, Upper: b.upper, Closed: true}
 	}
-	return Bracket{Lower: b.lower, Upper: b.upper, Closed: b.lower >= b.upper*(1-b.options.Gap), Simulated: b.simulated}
+	closed := b.lower >= b.upper*(1-b.options.Gap)
+	return Bracket{Lower: b.lower, Upper: b.upper, Closed: closed, Simulated: b.simulated, CutShort: b.cutShort && !closed}
 }
 
 // check fails if the bracket is unfit to be reported.

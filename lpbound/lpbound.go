@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -92,6 +93,12 @@ type Options struct {
 	// SOpt, as in eval.Options.
 	Seed    uint64
 	Workers int
+	// Time, if positive, ends the work like a deadline. Several benchmarks share it.
+	Time time.Duration
+	// KeepOnCancel makes a cancellation act as a deadline, so that the work done is not lost.
+	KeepOnCancel bool
+	// Starting, if set, is told of each benchmark as work on it begins.
+	Starting func(Benchmark)
 	// Progress, if set, is told of the bracket as it narrows.
 	Progress func(Bracket)
 }
@@ -105,6 +112,9 @@ type Bracket struct {
 	// Simulated reports that Lower is a policy's simulated value less an
 	// allowance for its error, and so holds only with high confidence.
 	Simulated bool
+	// CutShort reports that time ran out before the bracket closed, so that
+	// another run may give another bracket.
+	CutShort bool
 }
 
 // Solve brackets a benchmark on an instance. The same input gives the same answer.
@@ -112,13 +122,13 @@ type Bracket struct {
 // If the context's deadline passes, or the gap is narrower than floating point
 // can reach, Solve returns the bracket so far, not Closed, and no error. It
 // fails if the context is cancelled, the instance or the options are invalid,
-// or the problem is too large for memory.
+// or the problem is beyond the benchmark's limit.
 func Solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, options Options) (Bracket, error) {
-	best, err := solve(ctx, in, benchmark, options)
+	answers, err := SolveAll(ctx, in, []Benchmark{benchmark}, options)
 	if err != nil {
 		return Bracket{}, err
 	}
-	return best.bracket(), nil
+	return answers[0].Bracket, nil
 }
 
 // solve is Solve, keeping the solutions behind the bracket.
@@ -136,15 +146,21 @@ func solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, opti
 	if options.Gap == 0 {
 		options.Gap = m.defaultGap(in)
 	}
-	if err := ctx.Err(); errors.Is(err, context.Canceled) {
+	if err := ctx.Err(); errors.Is(err, context.Canceled) && !options.KeepOnCancel {
 		return nil, err
 	}
 	best := newIncumbent(options)
 	err = m.solve(ctx, in, best)
-	if errors.Is(err, context.Canceled) {
+	cancelled := errors.Is(err, context.Canceled)
+	if cancelled && !options.KeepOnCancel {
 		return nil, err
 	}
-	if err == nil || errors.Is(err, context.DeadlineExceeded) {
+	if err == nil || cancelled || errors.Is(err, context.DeadlineExceeded) {
+		best.cutShort = err != nil || ctx.Err() != nil
+		if best.dual == nil {
+			// The Matching LP is above every benchmark.
+			best.offer(nil, plainPrices(in))
+		}
 		err = best.check()
 	}
 	if err != nil {

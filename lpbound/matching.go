@@ -150,9 +150,14 @@ func offerPlainBracket(in *instance.Instance, best *incumbent) (closed bool) {
 			shares = append(shares, top)
 		}
 	}
+	return best.offer(newAssignment(in, shares), plainPrices(in))
+}
+
+// plainPrices charges the full weight of each vertex that could be overloaded.
+func plainPrices(in *instance.Instance) prices {
 	weights, free := make([]float64, len(in.Offline)), make([]float64, len(in.Batches))
 	for u, vertex := range in.Offline {
 		weights[u] = vertex.Weight
 	}
-	return best.offer(newAssignment(in, shares), newPrices(in, marginsAt(in, weights, free)))
+	return newPrices(in, marginsAt(in, weights, free))
 }

@@ -1,0 +1,166 @@
+package lpbound
+
+import (
+	"slices"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+const (
+	// These limits keep a solve of the Stochastic LP to seconds.
+	stochasticMaxDegree  = 12
+	stochasticMaxRows    = 5000
+	stochasticMaxEntries = 2_000_000
+	// sameCut is the distance within which two products of the same factors may fall.
+	sameCut = 4e-15
+)
+
+// A thresholdGrid divides the joint thresholds of the offline vertices into the
+// cells on which the Stochastic LP's constraints do not change.
+type thresholdGrid struct {
+	axes []thresholdAxis
+	// arrivals counts those with a neighbour, and cells the joint cells.
+	arrivals, cells int
+}
+
+// A thresholdAxis is one vertex's share of the grid. It is laid out in s = 1 − τ,
+// so the vertex outlives a set of offers if s is below their chance of all failing.
+type thresholdAxis struct {
+	// cuts ascend from 0 to 1.
+	cuts []float64
+	// stride is the place value of this vertex's cell in a joint cell's number.
+	stride int
+	// sets are the nonempty sets of the vertex's neighbours.
+	sets []arrivalSet
+}
+
+// An arrivalSet is a set of a vertex's neighbours, in order of arrival.
+type arrivalSet struct {
+	arrivals []int
+	gain     float64
+	// liveCells says, for each arrival, in how many of its lowest cells the vertex is still live.
+	liveCells []int
+}
+
+// An axisEdge joins a vertex to a single arrival.
+type axisEdge struct {
+	arrival int
+	p       float64
+}
+
+func stochasticTooLarge(what string, limit int) error {
+	return badinput.Errorf("the instance is too large: the limit is %d %s; use %s, which is never below it, or %s, never above",
+		limit, what, Reduced, SOpt)
+}
+
+// newThresholdGrid refuses what is vanishing or beyond a limit, before any heavy work.
+func newThresholdGrid(in *instance.Instance) (*thresholdGrid, error) {
+	if in.Regime != instance.Finite {
+		return nil, badinput.Errorf("it is computed for tiny finite instances only, and this one is vanishing; use %s, which is never below it, or %s, never above", Reduced, SOpt)
+	}
+	edges, arrivals, err := splitIntoArrivals(in)
+	if err != nil {
+		return nil, err
+	}
+	grid := &thresholdGrid{axes: make([]thresholdAxis, len(edges)), arrivals: arrivals, cells: 1}
+	for u := range edges {
+		grid.axes[u] = thresholdAxis{cuts: thresholdCuts(edges[u]), stride: grid.cells}
+		grid.cells *= grid.axes[u].size()
+		if arrivals*grid.cells > stochasticMaxRows {
+			return nil, stochasticTooLarge("pairs of an arrival and a joint cell of thresholds (about 3 offline vertices and 4 arrivals)", stochasticMaxRows)
+		}
+	}
+	entries := 0
+	for u := range grid.axes {
+		axis := &grid.axes[u]
+		axis.addSets(edges[u], in.Offline[u].Weight)
+		for _, set := range axis.sets {
+			column := 1
+			for _, cells := range set.liveCells {
+				column += cells
+			}
+			if entries += column * (grid.cells / axis.size()); entries > stochasticMaxEntries {
+				return nil, stochasticTooLarge("nonzero coefficients", stochasticMaxEntries)
+			}
+		}
+	}
+	return grid, nil
+}
+
+// splitIntoArrivals numbers the arrivals that have a neighbour, and lists each vertex's.
+func splitIntoArrivals(in *instance.Instance) (edges [][]axisEdge, arrivals int, err error) {
+	edges = make([][]axisEdge, len(in.Offline))
+	for _, batch := range in.Batches {
+		for left := batch.Size; left > 0 && len(batch.Edges) > 0; left-- {
+			for _, edge := range batch.Edges {
+				if len(edges[edge.To]) == stochasticMaxDegree {
+					return nil, 0, stochasticTooLarge("arrivals next to one offline vertex", stochasticMaxDegree)
+				}
+				edges[edge.To] = append(edges[edge.To], axisEdge{arrivals, edge.P})
+			}
+			arrivals++
+		}
+	}
+	return edges, arrivals, nil
+}
+
+// thresholdCuts returns 0 and the chances of outliving each set of the edges
+// without the last, after which nothing depends on the vertex being live.
+func thresholdCuts(edges []axisEdge) []float64 {
+	survivals := []float64{1}
+	for _, edge := range edges[:max(0, len(edges)-1)] {
+		for _, survival := range survivals {
+			survivals = append(survivals, survival*(1-edge.p))
+		}
+	}
+	slices.Sort(survivals)
+	cuts := []float64{0}
+	for _, survival := range survivals {
+		if survival-cuts[len(cuts)-1] > sameCut && 1-survival > sameCut {
+			cuts = append(cuts, survival)
+		}
+	}
+	return append(cuts, 1)
+}
+
+func (a *thresholdAxis) size() int { return len(a.cuts) - 1 }
+
+// cellOf returns the vertex's own cell within a joint cell.
+func (a *thresholdAxis) cellOf(joint int) int { return joint / a.stride % a.size() }
+
+func (a *thresholdAxis) addSets(edges []axisEdge, weight float64) {
+	for members := 1; members < 1<<len(edges); members++ {
+		var set arrivalSet
+		survival := 1.0
+		for i, edge := range edges {
+			if members>>i&1 == 1 {
+				set.arrivals = append(set.arrivals, edge.arrival)
+				set.liveCells = append(set.liveCells, a.nearestCut(survival))
+				set.gain += weight * survival * edge.p
+				survival *= 1 - edge.p
+			}
+		}
+		a.sets = append(a.sets, set)
+	}
+}
+
+func (a *thresholdAxis) nearestCut(survival float64) int {
+	i, _ := slices.BinarySearch(a.cuts, survival)
+	if i > 0 && survival-a.cuts[i-1] < a.cuts[i]-survival {
+		return i - 1
+	}
+	return i
+}
+
+// chanceWithout returns the chance that all vertices but u are in a joint cell.
+func (g *thresholdGrid) chanceWithout(u, joint int) float64 {
+	chance := 1.0
+	for other := range g.axes {
+		if axis := &g.axes[other]; other != u {
+			cell := axis.cellOf(joint)
+			chance *= axis.cuts[cell+1] - axis.cuts[cell]
+		}
+	}
+	return chance
+}
