@@ -74,6 +74,9 @@ func startConfig(ctx context.Context, in *instance.Instance, options Options, of
 	}
 	amounts := c.amountsOf(primal)
 	rounded := c.roundAmounts(amounts)
+	if other := c.roundByDebt(amounts); other.value > rounded.value {
+		rounded = other
+	}
 	steps := configFirstSteps
 	if err != nil {
 		steps = 0

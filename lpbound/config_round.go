@@ -139,6 +139,33 @@ func (c *configProblem) roundAmounts(amounts []float64) *allotment {
 	return a.polish()
 }
 
+// roundByDebt keeps the whole arrivals of each edge, and gives the rest of each
+// batch to the vertices that rounding has left furthest behind. Every load then
+// stays near its target, which matters where many small arrivals are alike.
+func (c *configProblem) roundByDebt(amounts []float64) *allotment {
+	a, debt := c.newAllotment(), make([]float64, len(c.held))
+	var fractional []int
+	for _, edges := range c.byBatch {
+		fractional = fractional[:0]
+		for _, e := range edges {
+			whole, fraction := splitAmount(amounts[e])
+			a.send(e, min(whole, a.usable(e)))
+			if fraction > 0 {
+				debt[c.edges[e].vertex] += fraction * c.edges[e].p
+				fractional = append(fractional, e)
+			}
+		}
+		owed := func(e int) float64 { return debt[c.edges[e].vertex] / c.edges[e].p }
+		slices.SortStableFunc(fractional, func(e, f int) int { return cmp.Compare(owed(f), owed(e)) })
+		for _, e := range fractional {
+			count := min(1, a.usable(e))
+			a.send(e, count)
+			debt[c.edges[e].vertex] -= count * c.edges[e].p
+		}
+	}
+	return a.polish()
+}
+
 // roundParts gives each vertex its likeliest configuration that is still to be had whole.
 func (c *configProblem) roundParts(mix configMix) *allotment {
 	a, served := c.newAllotment(), make([]bool, len(c.held))

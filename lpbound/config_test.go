@@ -79,8 +79,8 @@ func configBySubsets(t *testing.T, in *instance.Instance) float64 {
 	return -value
 }
 
-// configProved returns the bracket and its proof, which the verifier has accepted.
-func configProved(ctx context.Context, t *testing.T, in *instance.Instance, options Options) (Bracket, *verify.Proof) {
+// configProved returns the bracket, once the verifier has accepted its proof.
+func configProved(ctx context.Context, t *testing.T, in *instance.Instance, options Options) Bracket {
 	t.Helper()
 	best, err := solve(ctx, in, Config, options)
 	if err != nil {
@@ -93,14 +93,14 @@ func configProved(ctx context.Context, t *testing.T, in *instance.Instance, opti
 	if _, _, err := proof.Check(in); err != nil {
 		t.Fatalf("%+v on %+v: %v", got, in, err)
 	}
-	return got, proof
+	return got
 }
 
 func TestConfigAgreesWithTheSubsetLP(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 1))
 	for range 200 {
 		in := configTiny(r)
-		got, _ := configProved(t.Context(), t, in, Options{})
+		got := configProved(t.Context(), t, in, Options{})
 		if want := configBySubsets(t, in); !got.Closed || math.Abs(got.Lower-want) > 2e-8*want {
 			t.Fatalf("got %+v, want %v on %+v", got, want, in)
 		}
@@ -114,7 +114,7 @@ func TestConfigProofsHoldAtAllScales(t *testing.T) {
 		if in.Regime != instance.Finite {
 			continue
 		}
-		got, _ := configProved(t.Context(), t, in, Options{Thrifty: true})
+		got := configProved(t.Context(), t, in, Options{Thrifty: true})
 		whole, err := Solve(t.Context(), in, Opt, Options{Thrifty: true})
 		if matching := certified(t, in, 1e-8); err != nil || max(got.Lower, whole.Lower) > matching.Upper*(1+1e-12) || whole.Lower > got.Upper*(1+1e-12) {
 			t.Fatalf("opt %+v, %v; config %+v; matching %+v", whole, err, got, matching)
@@ -128,7 +128,7 @@ func TestConfigOnEqualInstancesClosesAtAnySize(t *testing.T) {
 		size := func() float64 { return min(1e15, math.Ceil(r.Float64()/p)) }
 		weight := func() float64 { return 1 + r.Float64() }
 		in := model{instance.Finite, weight, size, func(_, _ int) float64 { return p }}.draw(r, 200, 350, 0.02)
-		got, _ := configProved(t.Context(), t, in, Options{Gap: 1e-13})
+		got := configProved(t.Context(), t, in, Options{Gap: 1e-13})
 		if whole, err := Solve(t.Context(), in, Opt, Options{Gap: 1e-13}); err != nil || !got.Closed || whole != got {
 			t.Errorf("p = %v: config %+v; opt %+v, %v", p, got, whole, err)
 		}
@@ -148,10 +148,10 @@ func TestConfigCutShortIsWiderAndStillProved(t *testing.T) {
 	late, stop := context.WithDeadline(t.Context(), time.Time{})
 	defer stop()
 	for _, in := range configMedium(t) {
-		want, _ := configProved(t.Context(), t, in, Options{})
-		hurried, _ := configProved(late, t, in, Options{})
-		thrifty, _ := configProved(t.Context(), t, in, Options{Thrifty: true})
-		again, _ := configProved(t.Context(), t, in, Options{Thrifty: true})
+		want := configProved(t.Context(), t, in, Options{})
+		hurried := configProved(late, t, in, Options{})
+		thrifty := configProved(t.Context(), t, in, Options{Thrifty: true})
+		again := configProved(t.Context(), t, in, Options{Thrifty: true})
 		if !want.Closed || hurried.Closed || hurried.Lower < want.Lower/2 || thrifty.Lower < 0.98*want.Lower || thrifty != again {
 			t.Errorf("in full %+v; past the deadline %+v; thrifty %+v, then %+v", want, hurried, thrifty, again)
 		}
@@ -210,5 +210,14 @@ func TestConfigAndOptRefuseHugeUnequalInstances(t *testing.T) {
 		if _, err := Solve(t.Context(), in, benchmark, Options{}); !badinput.Is(err) || !strings.Contains(err.Error(), "use matching") {
 			t.Errorf("%s: got %v", benchmark, err)
 		}
+	}
+}
+
+func TestConfigRoundsManySmallArrivalsWell(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 5))
+	rates := [][]float64{{1, 1.5, 2, 1, 3, 2}, {2, 1, 1, 3, 1, 2}, {1, 2, 3, 2, 2, 1}}
+	in := model{instance.Finite, one, one, func(u, b int) float64 { return rates[b%3][u] / 1100 }}.draw(r, 6, 2600, 0.9)
+	if got := configProved(t.Context(), t, in, Options{}); got.Lower < 0.998*got.Upper {
+		t.Errorf("got %+v", got)
 	}
 }

@@ -44,7 +44,7 @@ func TestOptAgreesWithBruteForce(t *testing.T) {
 		if err != nil || !got.Closed || math.Abs(got.Lower-want) > 1e-8*want || got.Lower > want*(1+1e-14) || got.Upper < want*(1-1e-14) {
 			t.Fatalf("got %+v, %v; want %v on %+v", got, err, want, in)
 		}
-		if config, _ := configProved(t.Context(), t, in, Options{}); config.Lower > want*(1+1e-6) {
+		if config := configProved(t.Context(), t, in, Options{}); config.Lower > want*(1+1e-6) {
 			belowConfig++
 		}
 	}
