@@ -69,6 +69,25 @@ func Lookup(setting Setting) Known {
 	return known
 }
 
+// A Floor is a proved ratio with the conditions that it was stated under.
+type Floor struct {
+	Figure
+	Algorithm string            `json:"algo"`
+	Benchmark lpbound.Benchmark `json:"bound"`
+	// Class is the widest class that the floor holds on. Its regime is empty
+	// if the floor holds in both.
+	Class instance.Class `json:"class"`
+}
+
+// Floors returns the table from which [Lookup] takes its floors.
+func Floors() []Floor {
+	table := make([]Floor, len(floors))
+	for i, row := range floors {
+		table[i] = Floor{row.Figure, row.algorithm.Name(), row.benchmark, row.class}
+	}
+	return table
+}
+
 func lowest(rows []row, setting Setting) *Figure {
 	var figure *Figure
 	for _, row := range rows {

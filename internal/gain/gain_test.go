@@ -100,7 +100,7 @@ func TestGeneralKeepsTheGuarantee(t *testing.T) {
 
 func BenchmarkMarch(b *testing.B) {
 	for b.Loop() {
-		March(generalSteps)
+		March(GeneralSteps)
 	}
 }
 

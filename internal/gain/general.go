@@ -6,7 +6,8 @@ import (
 )
 
 const (
-	generalSteps = 4000
+	// GeneralSteps is the number of segments of General up to the Horizon.
+	GeneralSteps = 4000
 	// generalKnots stops at load 19. The best Γ is the one whose g only just
 	// keeps rising at the horizon, so the last steps are flat, and would make
 	// Inverse ill-conditioned. A vertex gets that far with probability 6e-9.
@@ -14,7 +15,7 @@ const (
 )
 
 var general = sync.OnceValue(func() Curve {
-	return newPolyline(March(generalSteps).Discounts[:generalKnots], generalSteps/Horizon)
+	return newPolyline(March(GeneralSteps).Discounts[:generalKnots], GeneralSteps/Horizon)
 })
 
 // General returns 1 − g for the g of §A.3: linear between the values that

@@ -78,11 +78,16 @@ func (m *marcher) march(gamma float64) bool {
 				return false
 			}
 		}
-		m.discount[i] = discount
-		m.area[i+1] = m.area[i] + mul(discount, m.width)
-		m.damped[i+1] = m.damped[i] + mul(discount, m.survival[i]-m.survival[i+1])
+		m.setStep(i, discount)
 	}
 	return true
+}
+
+// setStep fixes step i, and carries the integrals to its end.
+func (m *marcher) setStep(i int, discount float64) {
+	m.discount[i] = discount
+	m.area[i+1] = m.area[i] + mul(discount, m.width)
+	m.damped[i+1] = m.damped[i] + mul(discount, m.survival[i]-m.survival[i+1])
 }
 
 // leastDiscount returns the least 1 − g(ℓ) that makes up the shortfall at the
