@@ -50,7 +50,7 @@ func solveReduced(ctx context.Context, in *instance.Instance, best *incumbent) e
 	if edges := in.NumEdges(); edges > maxReducedSlots {
 		return badinput.Errorf("%d edges are too many: the limit is %d; use %s, which is never smaller", edges, maxReducedSlots, Matching)
 	}
-	mesh := newReducedMesh(in)
+	mesh := newReducedMesh(in, best.options.Thrifty)
 	if mesh.offerPlain(best) {
 		return nil
 	}

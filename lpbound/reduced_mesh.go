@@ -8,14 +8,11 @@ import (
 )
 
 const (
-	// With more offline vertices than this, rows are added only as they are
-	// needed, since a factorisation costs the square of that number per row.
-	guardAllUpTo = 48
 	// maxReducedParts is the most parts that a piece is cut into in one round.
 	maxReducedParts = 4
 	// A thrifty mesh has about this many slots, and no use for pieces in which
 	// a vertex's load can grow by less than thriftyReducedLoad.
-	thriftyReducedSlots, thriftyReducedLoad = 1000, 0.125
+	thriftyReducedSlots, thriftyReducedLoad = 600, 0.125
 )
 
 // A reducedPiece is the stretch of a batch from start to end, in arrivals or mass.
@@ -49,14 +46,22 @@ type reducedMesh struct {
 	slots  []reducedSlot
 	// exact means that every piece is simple.
 	exact bool
+	// guardAll guards every slot. Otherwise guards are added as they are needed.
+	guardAll bool
 }
 
-// newReducedMesh leaves batches whole, but for a tail that nobody lives to see.
-func newReducedMesh(in *instance.Instance) *reducedMesh {
+func emptyReducedMesh(in *instance.Instance) *reducedMesh {
 	m := &reducedMesh{in: in, exact: true, slots: make([]reducedSlot, 0, in.NumEdges())}
 	if in.Regime == instance.Finite {
 		m.unit = 1
 	}
+	return m
+}
+
+// newReducedMesh leaves batches whole, but for a tail that nobody lives to see.
+func newReducedMesh(in *instance.Instance, thrifty bool) *reducedMesh {
+	m := emptyReducedMesh(in)
+	m.guardAll = guardsAll(in, thrifty)
 	for b, batch := range in.Batches {
 		if len(batch.Edges) == 0 {
 			continue
@@ -69,6 +74,15 @@ func newReducedMesh(in *instance.Instance) *reducedMesh {
 		m.add(b, start, batch.Size, nil)
 	}
 	return m
+}
+
+// guardsAll weighs the cost of a guard, which grows with the square of the number
+// of offline vertices, against that of the rounds that find the guards needed.
+// Those are many if the instance is long, and a thrifty solve cannot wait for them.
+func guardsAll(in *instance.Instance, thrifty bool) bool {
+	const always, ifThrifty, ifLong, long = 16, 48, 128, 10
+	n := len(in.Offline)
+	return n <= always || thrifty && n <= ifThrifty || n <= ifLong && len(in.Batches) > long*n
 }
 
 // horizon is a stretch of the batch that is enough for all its neighbours to
@@ -107,7 +121,7 @@ func (m *reducedMesh) add(batch int, start, end float64, parent []reducedSlot) {
 		if i == 0 || edge.P != edges[i-1].P {
 			slot.hit, slot.fade = m.decay(edge.P, size)
 		}
-		slot.guarded = len(m.in.Offline) <= guardAllUpTo || len(edges) == 1 || parent != nil && parent[i].guarded
+		slot.guarded = m.guardAll || len(edges) == 1 || parent != nil && parent[i].guarded
 		m.slots = append(m.slots, slot)
 	}
 }
@@ -152,7 +166,7 @@ func (m *reducedMesh) fastest(p reducedPiece) (rate float64) {
 // time: then they grow geometrically.
 func (m *reducedMesh) cut(parts []int) *reducedMesh {
 	const severalScales = 32
-	finer := &reducedMesh{in: m.in, unit: m.unit, exact: true}
+	finer := &reducedMesh{in: m.in, unit: m.unit, exact: true, guardAll: m.guardAll}
 	for k, piece := range m.pieces {
 		start, scale := piece.start, max(piece.start, 1/m.fastest(piece))
 		for part := 1; part < parts[k]; part++ {
