@@ -64,6 +64,8 @@ func TestAuditOfCasesWorkedOut(t *testing.T) {
 		{"two vertices share a sure arrival", auditStar(instance.Finite, 1, 1, 1, 1), algos.Ranking, lpbound.SOpt, 2 / math.E, 0},
 		{"the second arrival is discounted", auditStar(instance.Finite, 2, 0.5, 3), algos.PerturbedGreedy, lpbound.Reduced,
 			(sopt*0.75 + (1-sopt)*(0.5+0.5*0.25)) / 0.75, 0},
+		{"S comes when the vertex is gone", auditStar(instance.Vanishing, 1e18, 1, 1), algos.Balance, lpbound.SOpt,
+			2 * (1 - math.Ln2), 1e18 - 1e18/256/64},
 		// While the heavy vertex lives the light one has α = 0, so the least S is tightest.
 		{"S is the batch's very end", auditStar(instance.Vanishing, 0.1, 1, 1, 0.9), algos.BalanceClosedForm, lpbound.SOpt,
 			gain.ClosedForm().At(0.1-0.05/128) / 0.9, 0.1 - 0.05/64},
@@ -72,7 +74,7 @@ func TestAuditOfCasesWorkedOut(t *testing.T) {
 		if math.Abs(got.Gamma-c.gamma) > 4*got.GammaStdErr+1e-6 || got.GammaStdErr > 0.003 {
 			t.Errorf("%s: Γ = %v ± %v, want %v", c.name, got.Gamma, got.GammaStdErr, c.gamma)
 		}
-		if len(got.Set) != 1 || math.Abs(got.Set[0].From-c.from) > 1e-9 || got.Set[0].To != c.in.Batches[0].Size {
+		if len(got.Set) != 1 || math.Abs(got.Set[0].From-c.from) > 1e-9*(1+c.from) || got.Set[0].To != c.in.Batches[0].Size {
 			t.Errorf("%s: S = %v, want the batch from %v", c.name, got.Set, c.from)
 		}
 	}

@@ -107,8 +107,12 @@ func (m *market) cheapestChance(alpha float64) choice {
 			}
 		}
 		next := m.follow(alpha, chances, func(i int, success float64) bool { return taking(i, success) < m.at(worth, i+1, success) })
-		if len(next.set) == 0 || next.ratio >= best.ratio-1e-12 {
+		if len(next.set) == 0 || next.ratio > best.ratio+1e-12 {
 			break
+		}
+		// On a tie the pass's set wins: it holds later pieces, whose β is less.
+		if next.ratio > best.ratio-1e-12 {
+			return next
 		}
 		best = next
 	}
