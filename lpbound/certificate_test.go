@@ -186,3 +186,19 @@ func TestVerifiersShareNothingWithTheSolvers(t *testing.T) {
 		}
 	}
 }
+
+func TestConfigAndReducedCertifyOnRandomInstances(t *testing.T) {
+	r := rand.New(rand.NewPCG(9, 9))
+	for i := range 60 {
+		m := model{
+			[]instance.Regime{instance.Finite, instance.Vanishing}[i%2],
+			func() float64 { return 1 + 3*r.Float64() }, func() float64 { return float64(1 + r.IntN(4)) },
+			func(_, _ int) float64 { return []float64{1, 0.5, 0.3, 0.01 + 0.99*r.Float64()}[i/2%4] },
+		}
+		in := m.draw(r, 1+r.IntN(4), 1+r.IntN(5), 0.6)
+		options := Options{Thrifty: i%3 == 1, Time: []time.Duration{0, 0, time.Nanosecond}[i%3]}
+		if _, _, err := Certify(t.Context(), in, []Benchmark{Config, Reduced}, options); err != nil {
+			t.Errorf("instance %d: %v", i, err)
+		}
+	}
+}

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// These limits keep a solve of the Stochastic LP to seconds.
+	// These limits keep each factorisation, which is nearly dense, to a few seconds.
 	stochasticMaxDegree  = 12
 	stochasticMaxRows    = 5000
 	stochasticMaxEntries = 2_000_000

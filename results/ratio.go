@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/primaldual"
 )
 
 // A Ratio is one algorithm measured against one benchmark on one instance.
@@ -21,23 +22,31 @@ type Ratio struct {
 	Value  float64     `json:"value"`
 	StdErr float64     `json:"stderr"`
 	Trials int         `json:"trials"`
-	// Lower, Upper and Closed are those of the benchmark's lpbound.Bracket.
-	Lower  float64 `json:"lower"`
-	Upper  float64 `json:"upper"`
-	Closed bool    `json:"closed"`
+	// Lower, Upper, Closed, CutShort and Simulated are those of the benchmark's lpbound.Bracket.
+	Lower     float64 `json:"lower"`
+	Upper     float64 `json:"upper"`
+	Closed    bool    `json:"closed"`
+	CutShort  bool    `json:"cut_short"`
+	Simulated bool    `json:"lower_simulated"`
 	// Ratio is Value/Lower, the side that never makes an instance look harder
 	// than it is. It is nil where Lower is 0.
 	Ratio *float64 `json:"ratio"`
 	// RatioStdErr is the standard error of Ratio, and 0 where that is nil.
 	RatioStdErr float64 `json:"ratio_stderr"`
+	// Floor is the highest proved floor that holds on the instance, if any.
+	Floor *primaldual.Figure `json:"floor"`
+	// BelowFloor reports that Ratio is below Floor by more than chance and
+	// rounding explain, which points to a bug.
+	BelowFloor bool `json:"below_floor"`
 }
 
-// NewRatio divides an algorithm's estimate by a benchmark's bracket.
+// NewRatio divides an algorithm's estimate by a benchmark's bracket. It
+// leaves out the floor, which depends on the instance.
 func NewRatio(algorithm algos.Algorithm, estimate eval.Estimate, benchmark lpbound.Benchmark, bracket lpbound.Bracket) Ratio {
 	ratio := Ratio{
 		Algo: algorithm.Name(), Bound: benchmark,
 		Method: estimate.Method, Value: estimate.Value, StdErr: estimate.StdErr, Trials: estimate.Trials,
-		Lower: bracket.Lower, Upper: bracket.Upper, Closed: bracket.Closed,
+		Lower: bracket.Lower, Upper: bracket.Upper, Closed: bracket.Closed, CutShort: bracket.CutShort, Simulated: bracket.Simulated,
 	}
 	if bracket.Lower > 0 {
 		ratio.Ratio = new(estimate.Value / bracket.Lower)
@@ -48,7 +57,8 @@ func NewRatio(algorithm algos.Algorithm, estimate eval.Estimate, benchmark lpbou
 
 // Options adjusts a measurement. The zero value is ready to use.
 type Options struct {
-	Eval  eval.Options
+	Eval eval.Options
+	// Bound.Time is shared by the benchmarks, and does not limit the algorithms.
 	Bound lpbound.Options
 	// Starting, if set, is told the name of each benchmark and algorithm as
 	// work on it begins.
@@ -61,18 +71,16 @@ func (o Options) start(name string) {
 	}
 }
 
-// Measure returns a ratio for every algorithm and benchmark, ordered by
-// algorithm and then by benchmark. It solves each benchmark once and evaluates
-// each algorithm once, and stops at the first error.
+// Measure returns a ratio, with its floor, for every algorithm and benchmark,
+// ordered by algorithm and then by benchmark. It solves each benchmark once and
+// evaluates each algorithm once, and stops at the first error.
 func Measure(ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark, options Options) ([]Ratio, error) {
-	brackets := make([]lpbound.Bracket, len(benchmarks))
-	for i, benchmark := range benchmarks {
-		options.start(string(benchmark))
-		bracket, err := lpbound.Solve(ctx, in, benchmark, options.Bound)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", benchmark, err)
-		}
-		brackets[i] = bracket
+	if options.Starting != nil {
+		options.Bound.Starting = func(benchmark lpbound.Benchmark) { options.Starting(string(benchmark)) }
+	}
+	answers, err := lpbound.SolveAll(ctx, in, benchmarks, options.Bound)
+	if err != nil {
+		return nil, err
 	}
 	ratios := make([]Ratio, 0, len(algorithms)*len(benchmarks))
 	for _, algorithm := range algorithms {
@@ -81,8 +89,10 @@ func Measure(ctx context.Context, in *instance.Instance, algorithms []algos.Algo
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", algorithm.Name(), err)
 		}
-		for i, benchmark := range benchmarks {
-			ratios = append(ratios, NewRatio(algorithm, estimate, benchmark, brackets[i]))
+		for _, answer := range answers {
+			ratio := NewRatio(algorithm, estimate, answer.Benchmark, answer.Bracket)
+			ratio.setFloor(in, algorithm)
+			ratios = append(ratios, ratio)
 		}
 	}
 	return ratios, nil

@@ -24,9 +24,10 @@ var twoCoins = &instance.Instance{
 func TestRatioAsJSON(t *testing.T) {
 	estimate := eval.Estimate{Value: 3, StdErr: 0.5, Trials: 10, Method: eval.Simulate}
 	const start = `{"algo":"greedy","bound":"matching","method":"simulate","value":3,"stderr":0.5,"trials":10,`
+	const end = `,"floor":null,"below_floor":false}`
 	for bracket, want := range map[lpbound.Bracket]string{
-		{Lower: 4, Upper: 5}: start + `"lower":4,"upper":5,"closed":false,"ratio":0.75,"ratio_stderr":0.125}`,
-		{Closed: true}:       start + `"lower":0,"upper":0,"closed":true,"ratio":null,"ratio_stderr":0}`,
+		{Lower: 4, Upper: 5}: start + `"lower":4,"upper":5,"closed":false,"cut_short":false,"lower_simulated":false,"ratio":0.75,"ratio_stderr":0.125` + end,
+		{Closed: true}:       start + `"lower":0,"upper":0,"closed":true,"cut_short":false,"lower_simulated":false,"ratio":null,"ratio_stderr":0` + end,
 	} {
 		got, err := json.Marshal(results.NewRatio(algos.Greedy, estimate, lpbound.Matching, bracket))
 		if err != nil || string(got) != want {

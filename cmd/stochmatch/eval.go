@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -29,6 +30,7 @@ func newEvalCommand() *cobra.Command {
 		Short: "Measure algorithms against benchmarks on an instance",
 		Long: `Eval prints each algorithm's expected value on an instance, and its ratio to each
 benchmark. A figure is exact, or is followed by ± one standard error.
+The exit status is 3 if a ratio is below its proved floor beyond its error.
 FILE is JSON or a CSV edge list; - is standard input.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
   stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json`,
@@ -39,7 +41,7 @@ FILE is JSON or a CSV edge list; - is standard input.`,
 	cmd.Flags().StringSliceVar(&f.algorithms, "algo", algorithmNames(), "algorithms")
 	cmd.Flags().StringVar((*string)(&f.options.Eval.Method), "method", string(eval.Auto), "one of "+joinNames(methods)+"; auto is exact where that is affordable")
 	cmd.Flags().Var(atLeast(2, &f.options.Eval.Trials), "trials", "trials of a simulation")
-	addBoundFlags(cmd, &f.benchmarks, &f.options.Bound.Gap)
+	addBoundFlags(cmd, &f.benchmarks, &f.options.Bound)
 	addSeedFlag(cmd, &f.options.Eval.Seed)
 	addWorkersFlag(cmd, &f.options.Eval.Workers)
 	addJSONFlag(cmd, &f.asJSON)
@@ -71,6 +73,7 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	f.options.Bound.Seed, f.options.Bound.Workers = f.options.Eval.Seed, f.options.Eval.Workers
 	meter := newProgress(cmd.ErrOrStderr())
 	ratios, err := results.Measure(cmd.Context(), in, algorithms, benchmarks, showingProgress(f.options, meter, len(algorithms)+len(benchmarks)))
 	meter.clear()
@@ -78,9 +81,19 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	if f.asJSON {
-		return printJSON(cmd.OutOrStdout(), ratios)
+		err = printJSON(cmd.OutOrStdout(), ratios)
+	} else {
+		err = printRatios(cmd.OutOrStdout(), ratios)
 	}
-	return printRatios(cmd.OutOrStdout(), ratios)
+	return errors.Join(err, floorAlarm(ratios...))
+}
+
+// floorAlarm is the error, for exit status 3, of ratios that break a proved floor.
+func floorAlarm(ratios ...results.Ratio) error {
+	if err := results.CheckFloors(ratios); err != nil {
+		return fmt.Errorf("%w: %w", errAlarm, err)
+	}
+	return nil
 }
 
 // showingProgress gives each of a measurement's stages an equal share of the meter.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"strconv"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -68,9 +69,46 @@ func addPFlag(cmd *cobra.Command, p *float64, usage string) {
 	cmd.Flags().Var(fraction(p), "p", usage)
 }
 
-func addBoundFlags(cmd *cobra.Command, names *[]string, gap *float64) {
+func addBoundFlags(cmd *cobra.Command, names *[]string, options *lpbound.Options) {
 	cmd.Flags().StringSliceVar(names, "bound", []string{string(lpbound.Matching)}, "benchmarks, from: "+joinNames(lpbound.All()))
-	cmd.Flags().Var(fraction(gap), "gap", "relative width at which a benchmark's bracket is closed (default 1e-8)")
+	cmd.Flags().Var(fraction(&options.Gap), "gap", "relative width at which a bracket is closed (default 1e-8; 1e-4 for reduced if vanishing or large)")
+	cmd.Flags().Var(timeLimit{&options.Time}, "time", "time for all the benchmarks together, such as 30s; what is unfinished is a wider bracket")
+}
+
+// A timeLimit is a flag's value that is a duration above 0.
+type timeLimit struct{ value *time.Duration }
+
+func (timeLimit) Type() string { return "duration" }
+
+func (t timeLimit) String() string {
+	if *t.value == 0 {
+		return ""
+	}
+	return t.value.String()
+}
+
+func (t timeLimit) Set(text string) error {
+	value, err := time.ParseDuration(text)
+	if err != nil || value <= 0 {
+		return errors.New("want a time above 0, such as 30s or 5m")
+	}
+	*t.value = value
+	return nil
+}
+
+// A fileName is a flag's value that names a file, so that an empty one is never taken for no flag.
+type fileName struct{ value *string }
+
+func (fileName) Type() string { return "file" }
+
+func (f fileName) String() string { return *f.value }
+
+func (f fileName) Set(text string) error {
+	if text == "" || text == "-" {
+		return errors.New("want the name of a file")
+	}
+	*f.value = text
+	return nil
 }
 
 // lookUp resolves the names given to a flag.

@@ -10,6 +10,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
 
@@ -33,16 +34,44 @@ func printTable(w io.Writer, rows [][]string) error {
 }
 
 func printRatios(w io.Writer, ratios []results.Ratio) error {
-	rows := [][]string{{"algorithm", "ratio", "value", "benchmark", "trials"}}
+	rows := [][]string{{"algorithm", "ratio", "value", "benchmark", "floor", "trials"}}
 	for _, r := range ratios {
 		trials := "-"
 		if r.Method == eval.Simulate {
 			trials = strconv.Itoa(r.Trials)
 		}
-		benchmark := string(r.Bound) + " " + formatBracket(r.Lower, r.Upper, r.Closed)
-		rows = append(rows, []string{r.Algo, formatRatio(r), formatEstimate(r.Value, r.StdErr), benchmark, trials})
+		benchmark := string(r.Bound) + " " + formatAnswer(bracketOf(r))
+		rows = append(rows, []string{r.Algo, formatRatio(r), formatEstimate(r.Value, r.StdErr), benchmark, formatFloor(r), trials})
 	}
 	return printTable(w, rows)
+}
+
+func formatFloor(r results.Ratio) string {
+	if r.Floor == nil {
+		return "-"
+	}
+	// Rounded down, it is still a floor.
+	text := strconv.FormatFloat(math.Floor(r.Floor.Ratio*1e6+1e-6)/1e6, 'f', -1, 64)
+	if r.BelowFloor {
+		text += " BROKEN"
+	}
+	return text
+}
+
+func bracketOf(r results.Ratio) lpbound.Bracket {
+	return lpbound.Bracket{Lower: r.Lower, Upper: r.Upper, Closed: r.Closed, CutShort: r.CutShort, Simulated: r.Simulated}
+}
+
+// formatAnswer gives a bracket with all that limits it.
+func formatAnswer(b lpbound.Bracket) string {
+	text := formatBracket(b.Lower, b.Upper, b.Closed)
+	if b.CutShort {
+		text += ", cut short"
+	}
+	if b.Simulated {
+		text += ", lower end simulated"
+	}
+	return text
 }
 
 // formatRatio gives "0.583953 exact" or "0.57472 ± 0.00013". Where the

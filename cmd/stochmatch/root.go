@@ -10,7 +10,7 @@ func newRootCommand() *cobra.Command {
 offline benchmarks, and searches for the instances that are hardest for them.
 
 Results go to standard output, progress and warnings to standard error.
-Exit status: 0 done, 1 failed, 2 wrong usage or input.`,
+Exit status: 0 done, 1 failed, 2 wrong usage or input, 3 a ratio below a proved floor.`,
 		Example: `  stochmatch gen nested --n 7 --k 2 | stochmatch eval -
   stochmatch search --algo balance --time 10s`,
 		SilenceErrors: true,
@@ -21,6 +21,8 @@ Exit status: 0 done, 1 failed, 2 wrong usage or input.`,
 		newEvalCommand(),
 		newBoundCommand(),
 		newSearchCommand(),
+		newAuditCommand(),
+		newTheoryCommand(),
 	)
 	return root
 }

@@ -86,7 +86,7 @@ func (f *searchFlags) run(cmd *cobra.Command) error {
 	} else {
 		err = f.print(cmd.OutOrStdout(), result, path)
 	}
-	return errors.Join(saveErr, err)
+	return errors.Join(saveErr, err, floorAlarm(result.Ratio))
 }
 
 // resolve completes and checks the settings.
@@ -145,7 +145,8 @@ func (f *searchFlags) print(w io.Writer, result search.Result, path string) erro
 	rows := [][]string{
 		{"search", fmt.Sprintf("%s against %s; %v", ratio.Algo, ratio.Bound, f.settings.Class)},
 		{"ratio", fmt.Sprintf("%s (%s)", formatRatio(ratio), method)},
-		{"proved floor", formatKnownFigure(result.Known.Floor)},
+		{"benchmark", formatAnswer(bracketOf(ratio))},
+		{"proved floor", formatFloors(result.Known.Floor, ratio.Floor)},
 		{"best published", formatKnownFigure(result.Known.Published)},
 		{"best known family", formatKnownFigure(result.Known.Computed)},
 		{"instance", fmt.Sprintf("%d offline vertices, %d batches, %d edges", len(in.Offline), len(in.Batches), in.NumEdges())},
@@ -155,6 +156,14 @@ func (f *searchFlags) print(w io.Writer, result search.Result, path string) erro
 		rows = append(rows, []string{"saved", path})
 	}
 	return printTable(w, rows)
+}
+
+// formatFloors gives the searched class's floor, and the instance's if its narrower class has a higher one.
+func formatFloors(class, own *primaldual.Figure) string {
+	if own == nil || class != nil && own.Ratio <= class.Ratio {
+		return formatKnownFigure(class)
+	}
+	return formatKnownFigure(class) + "; on this instance " + formatKnownFigure(own)
 }
 
 func formatKnownFigure(figure *primaldual.Figure) string {
