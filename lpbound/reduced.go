@@ -119,6 +119,7 @@ func closeReduced(ctx context.Context, mesh *reducedMesh, best *incumbent) error
 	if err := mesh.offerMatchingPrices(ctx, best); err != nil {
 		return err
 	}
+	mesh.sieve(ctx)
 	// accuracy is the LPs' error as a share of the width that a round can hope for.
 	accuracy := 0.03
 	for round := 0; round < maxReducedRounds && !best.bracket().Closed; round++ {
@@ -130,8 +131,9 @@ func closeReduced(ctx context.Context, mesh *reducedMesh, best *incumbent) error
 		if err != nil || best.bracket().Closed {
 			return err
 		}
-		guarded := outer.guardOverdrawn()
-		guarded = inner.guardOverdrawn() || guarded
+		grown := outer.guardOverdrawn()
+		grown = inner.guardOverdrawn() || grown
+		grown = mesh.sieved && mesh.admit(outer.prices()) || grown
 		finer := mesh
 		if between := outer.value() - inner.value(); between > max(best.options.Gap*best.upper/2, (best.upper-best.lower)/10) {
 			finer = mesh.cut(mesh.partsFor(outer.excessOver(inner), max(best.options.Gap*best.upper/2, between/30)))
@@ -139,7 +141,7 @@ func closeReduced(ctx context.Context, mesh *reducedMesh, best *incumbent) error
 		if len(finer.slots) > maxReducedSlots {
 			return nil
 		}
-		if !guarded && len(finer.pieces) == len(mesh.pieces) {
+		if !grown && len(finer.pieces) == len(mesh.pieces) {
 			if accuracy /= 30; accuracy < 1e-7 || tolerance < roundoff {
 				return nil
 			}
@@ -164,6 +166,9 @@ func solveReducedSides(ctx context.Context, mesh *reducedMesh, best *incumbent, 
 func (l *reducedLP) solve(ctx context.Context, best *incumbent, tolerance float64) error {
 	offer := func(point lp.Point) bool {
 		l.point = point
+		if l.mesh.sieved {
+			best.offer(nil, l.mesh.newPrices(l.mesh.outbidOmitted(l.prices())))
+		}
 		return best.offer(l.mesh.newOffers(l.offers()), l.mesh.newPrices(l.prices()))
 	}
 	iteration := 0
@@ -173,7 +178,7 @@ func (l *reducedLP) solve(ctx context.Context, best *incumbent, tolerance float6
 		if due && offer(point) {
 			return true
 		}
-		return point.Error < tolerance && (best.options.Thrifty || !l.mesh.exact || l.overdrawn(best.options.Gap))
+		return point.Error < tolerance && (best.options.Thrifty || !l.mesh.exact || l.incomplete(best.options.Gap))
 	}})
 	if last.X != nil {
 		offer(last)

@@ -14,8 +14,8 @@ const (
 	innerSide reducedSide = true
 )
 
-// noRow follows a vertex's last slot.
-const noRow = -1
+// noRow follows a vertex's last slot, and an omitted slot has noVariable.
+const noRow, noVariable = -1, -1
 
 // A reducedLP lets each vertex's chance of being live flow down a chain of
 // rows, one for each of its guarded slots. An offer in such a slot takes its
@@ -46,6 +46,8 @@ func (l *reducedLP) shaped(piece reducedPiece) bool {
 // one only, as a measure of the total.
 func (l *reducedLP) shapes(piece reducedPiece, link reducedLink) []reducedOffer {
 	switch {
+	case link.variable == noVariable:
+		return nil
 	case !l.shaped(piece):
 		return reducedShapes[:1]
 	case link.row == link.next:
@@ -58,8 +60,10 @@ func newReducedLP(m *reducedMesh, side reducedSide) *reducedLP {
 	l := &reducedLP{mesh: m, side: side, capacity: make([]int, len(m.pieces)), links: make([]reducedLink, len(m.slots))}
 	rows, lastPiece := make([]int, len(m.in.Offline)), make([]int, len(m.in.Offline))
 	for k, piece := range m.pieces {
-		for _, edge := range m.edges(piece) {
-			lastPiece[edge.To] = k
+		for i, edge := range m.edges(piece) {
+			if !m.slots[piece.first+i].omitted {
+				lastPiece[edge.To] = k
+			}
 		}
 	}
 	for u := range rows {
@@ -72,6 +76,10 @@ func newReducedLP(m *reducedMesh, side reducedSide) *reducedLP {
 			l.problem.AddRow(1)
 		}
 		for i, edge := range m.edges(piece) {
+			if m.slots[piece.first+i].omitted {
+				l.links[piece.first+i].variable = noVariable
+				continue
+			}
 			link := reducedLink{variables, rows[edge.To], rows[edge.To]}
 			if k == lastPiece[edge.To] {
 				link.next = noRow
@@ -184,8 +192,12 @@ func (l *reducedLP) overdraft(v reducedVisit) float64 {
 	return v.load * (1 - max(0, v.live)/v.claim)
 }
 
-// overdrawn reports whether missing guards may account for half of a relative gap.
-func (l *reducedLP) overdrawn(gap float64) bool {
+// incomplete reports whether omitted slots or missing guards may account for
+// half of a relative gap.
+func (l *reducedLP) incomplete(gap float64) bool {
+	if l.mesh.sieved {
+		return true
+	}
 	balance := 0.0
 	l.walk(func(v reducedVisit) { balance += v.weight * (l.overdraft(v) - gap/2*v.load) })
 	return balance > 0

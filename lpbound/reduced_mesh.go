@@ -35,6 +35,8 @@ type reducedSlot struct {
 	hit, fade float64
 	// guarded means that the LPs hold the offers to the chance of being live.
 	guarded bool
+	// omitted means that the LPs leave the slot out.
+	omitted bool
 }
 
 // A reducedMesh cuts the batches that have edges into pieces.
@@ -48,6 +50,8 @@ type reducedMesh struct {
 	exact bool
 	// guardAll guards every slot. Otherwise guards are added as they are needed.
 	guardAll bool
+	// sieved means that slots may be omitted.
+	sieved bool
 }
 
 func emptyReducedMesh(in *instance.Instance) *reducedMesh {

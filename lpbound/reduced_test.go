@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -139,6 +140,20 @@ func TestReducedAddsGuardsAsNeeded(t *testing.T) {
 			if !got.Closed || got != again {
 				t.Errorf("%s, p = %v: got %+v, then %+v", family, p, got, again)
 			}
+		}
+	}
+}
+
+func TestReducedSieveKeepsTheValue(t *testing.T) {
+	for _, probabilities := range []generators.Probabilities{generators.Independent, generators.Product} {
+		in := reducedFamily(t, "regular", generators.Params{N: 12, Arrivals: 640, Degree: 8, P: 0.02, Probabilities: probabilities, Weighted: true})
+		mesh := newReducedMesh(in, false)
+		if mesh.sieve(t.Context()); !slices.ContainsFunc(mesh.slots, func(s reducedSlot) bool { return s.omitted }) {
+			t.Errorf("%s: nothing was left out", probabilities)
+		}
+		got, whole := provedReduced(t.Context(), t, in, Options{}), provedReduced(t.Context(), t, in, Options{Thrifty: true})
+		if !got.Closed || !reducedOverlap(got, whole) {
+			t.Errorf("%s: got %+v, and %+v on all edges", probabilities, got, whole)
 		}
 	}
 }

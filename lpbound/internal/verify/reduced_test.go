@@ -31,7 +31,7 @@ func TestReducedAgreesWithArrivalByArrival(t *testing.T) {
 	wantLower := 0.5 * 0.5
 	for i := range 4 {
 		at := float64(i)
-		wantLower += 2*0.5*0.875*math.Pow(0.5, at) + 0.25*(0.125+0.25*(1-math.Pow(0.75, at))/(1-math.Pow(0.75, 3)))
+		wantLower += 2*0.5*0.875*math.Pow(0.5, at) + 0.25*(0.125+0.25*(1-math.Pow(0.75, at))/(1-27.0/64))
 	}
 	a, b, wantUpper := 0.0, 0.5, 0.0
 	for _, price := range []float64{0.0625, 0.125, 0.125, 0.125} {
