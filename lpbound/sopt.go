@@ -6,24 +6,30 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/effort"
 	"github.com/stochmatch/stochmatch/lpbound/internal/liveset"
 	"github.com/stochmatch/stochmatch/lpbound/internal/policy"
 )
 
 // A soptBudget is the work allowed, in steps of about a nanosecond, for the
 // first sweeps of the recursion, for finer ones, and for simulation.
-type soptBudget struct{ first, refining, simulating float64 }
+type soptBudget struct {
+	first, refining, simulating float64
+	// reducedEdges is the most edges on which the reduced LP is solved, not just priced.
+	reducedEdges int
+}
 
 var (
-	soptFullBudget    = soptBudget{first: 3e10, refining: 8e9, simulating: 1.5e9}
+	soptFullBudget    = soptBudget{first: 3e10, refining: 8e9, simulating: 1.5e9, reducedEdges: 1000}
+	soptModestBudget  = soptBudget{first: 1.5e9, refining: 1e9, simulating: 1e9}
 	soptThriftyBudget = soptBudget{first: 1e6, simulating: 5e5}
 )
 
 const (
 	// soptFirstLoad is the load of a step in a first sweep.
 	soptFirstLoad = liveset.MaxLoad / 2
-	// The most edges on which the LPs are solved for an upper side.
-	soptReducedEdges, soptMatchingEdges = 50_000, 2_000_000
+	// soptReducedGap is well below the width that a policy leaves.
+	soptReducedGap = 1e-3
 )
 
 // A soptValue is a side of the bracket, which has no certificate.
@@ -55,6 +61,8 @@ func solveSOpt(ctx context.Context, in *instance.Instance, best *incumbent) erro
 	s := soptSolver{best: best, budget: soptFullBudget}
 	if best.options.Thrifty {
 		s.budget = soptThriftyBudget
+	} else if effort.IsModest(ctx) {
+		s.budget = soptModestBudget
 	}
 	rest := s.divide(in)
 	s.publish()
@@ -160,27 +168,25 @@ func (s *soptSolver) refine(ctx context.Context) error {
 func (s *soptSolver) estimate(ctx context.Context, rest *instance.Instance) error {
 	o := s.best.options
 	simulation := policy.Options{Seed: o.Seed, Workers: o.Workers, Work: s.budget.simulating, Quick: o.Thrifty}
-	err := policy.Bound(ctx, rest, simulation, func(lower float64) {
+	err := policy.Bound(ctx, rest, simulation, func(lower, upper float64) {
+		s.rest.upper = min(s.rest.upper, upper)
 		// A value that is not below the upper side can only be luck.
 		if lower > s.rest.lower && lower < s.rest.upper*(1-maxCrossing) {
 			s.rest.lower, s.rest.simulated = lower, true
-			s.publish()
 		}
+		s.publish()
 	})
 	if err != nil || o.Thrifty {
 		return err
 	}
-	if _, equal := rest.CommonP(); equal || rest.NumEdges() <= soptMatchingEdges {
+	if _, equal := rest.CommonP(); equal {
 		err = s.relax(ctx, rest, solveMatching, tightGap(rest))
 	}
-	if err == nil && rest.NumEdges() <= soptReducedEdges {
+	if err == nil && rest.NumEdges() <= s.budget.reducedEdges {
 		err = s.relax(ctx, rest, solveReduced, soptReducedGap)
 	}
 	return err
 }
-
-// soptReducedGap is well below the width that a policy leaves.
-const soptReducedGap = 1e-3
 
 // relax lowers the upper side to that of an LP, unless the LP is refused.
 func (s *soptSolver) relax(ctx context.Context, rest *instance.Instance, solve func(context.Context, *instance.Instance, *incumbent) error, gap float64) error {

@@ -113,12 +113,17 @@ func TestSOptPolicyIsCloseBelowTheExactValue(t *testing.T) {
 				t.Fatal(err)
 			}
 			var lower [2]float64
+			upper := math.Inf(1)
 			for i := range lower {
-				if err := policy.Bound(t.Context(), in, policy.Options{Work: 4e7, Workers: 1 + 2*i}, func(v float64) { lower[i] = v }); err != nil {
+				if err := policy.Bound(t.Context(), in, policy.Options{Work: 4e7, Workers: 1 + 2*i}, func(l, u float64) { lower[i], upper = max(lower[i], l), min(upper, u) }); err != nil {
 					t.Fatal(err)
 				}
 			}
-			t.Logf("%s, p = %v: %.4f of the exact value", family, p, lower[0]/exact)
+			t.Logf("%s, p = %v: %.4f and %.4f of the exact value", family, p, lower[0]/exact, upper/exact)
+			reduced, err := Solve(t.Context(), in, Reduced, Options{Gap: 1e-3})
+			if err != nil || upper < reduced.Lower || upper > 1.03*reduced.Upper {
+				t.Errorf("%s, p = %v: the prices give %v, and reduced is %+v, %v", family, p, upper, reduced, err)
+			}
 			if lower[0] != lower[1] || lower[0] > exact || lower[0] < 0.98*exact {
 				t.Errorf("%s, p = %v: got %v for two numbers of workers; the exact value is %v", family, p, lower, exact)
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/gain"
+	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
@@ -70,10 +71,12 @@ const (
 	// maxSampleWork is how far a sample may overrun its work to have minTrials
 	// for each unit of effort.
 	maxSampleWork = 4 * millisecond
+	// maxStochasticEdges keeps the Stochastic LP, which is exponential in them, to milliseconds.
+	maxStochasticEdges = 9
 )
 
-// Evaluate solves the benchmark once for all samples of a genome's ratio. A
-// genome that the benchmark refuses, or on which it is 0, is not viable.
+// Evaluate solves the benchmark once for all samples of a genome's ratio, unless
+// it is simulated. A genome that the benchmark refuses, or on which it is 0, is not viable.
 func (h habitat) Evaluate(ctx context.Context, g genome) (ga.Sampler, error) {
 	sampler, err := h.sampler(ctx, g)
 	if badinput.Is(err) {
@@ -87,7 +90,11 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 	if err != nil {
 		return nil, err
 	}
-	bracket, err := lpbound.Solve(ctx, in, h.Benchmark, lpbound.Options{})
+	if h.Benchmark == lpbound.Stochastic && arrivalEdges(in, math.Inf(1)) > maxStochasticEdges {
+		return nil, badinput.Errorf("a search against %s takes at most %d edges, counted once for each arrival; raise p, or use %s or %s",
+			h.Benchmark, maxStochasticEdges, lpbound.Reduced, lpbound.SOpt)
+	}
+	bracket, err := lpbound.Solve(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1})
 	if err != nil || bracket.Lower <= 0 {
 		return nil, err
 	}
@@ -96,12 +103,36 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 	successes := bracket.Lower / topWeight(in)
 	return func(ctx context.Context, effort int, seed uint64) (ga.Score, error) {
 		trials := max(minTrials, int(trialsPerEffort*float64(effort)))
+		bound, boundError := bracket.Lower, 0.0
+		if bracket.Simulated {
+			var err error
+			if bound, boundError, err = h.resimulate(ctx, in, effort, seed); err != nil {
+				return ga.Score{}, err
+			}
+		}
 		estimate, err := eval.Evaluate(ctx, in, h.Algorithm, eval.Options{Thrifty: true, Workers: 1, Trials: trials, Seed: seed})
-		score := ga.Score{Cost: estimate.Value / bracket.Lower, Error: estimate.StdErr / bracket.Lower}
+		score := ga.Score{Cost: estimate.Value / bound, Error: estimate.StdErr/bound + boundError}
 		if estimate.Method == eval.Simulate {
 			// Trials that happen to miss a rare success look both hard and precise.
 			score.Error += 1 / (successes * float64(trials))
 		}
 		return score, err
 	}, nil
+}
+
+// simulatedBoundError is about the relative spread of one thrifty simulated benchmark.
+const simulatedBoundError = 2e-3
+
+// resimulate returns a benchmark's lower side on a sample's own random numbers,
+// so that luck does not outlast a round, and its nominal relative error.
+func (h habitat) resimulate(ctx context.Context, in *instance.Instance, effort int, seed uint64) (lower, relativeError float64, err error) {
+	repeats := 1 + effort/4
+	for i := range repeats {
+		bracket, err := lpbound.Solve(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1, Seed: rng.Derive(seed, uint64(i))})
+		if err != nil {
+			return 0, 0, err
+		}
+		lower += bracket.Lower / float64(repeats)
+	}
+	return lower, simulatedBoundError / math.Sqrt(float64(repeats)), nil
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/effort"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/lpbound"
@@ -57,6 +58,8 @@ const (
 const (
 	measuringWork      = 1500 * millisecond
 	minMeasuringTrials = 100
+	// measuringReducedGap holds finite instances too to the gap of vanishing ones.
+	measuringReducedGap = 1e-4
 )
 
 // Run searches until the time or the generations are used up or ctx ends, and
@@ -144,8 +147,15 @@ func (a *archipelago) conclude(ctx context.Context, s *Settings, state ga.State[
 		return Result{}, err
 	}
 	trials := max(minMeasuringTrials, int(measuringWork/trialWork(in, s.Algorithm)))
-	options := results.Options{Eval: eval.Options{Trials: trials, Seed: rng.Derive(s.Seed, measuringStream), Workers: s.Workers}}
-	ratios, err := results.Measure(ctx, in, []algos.Algorithm{s.Algorithm}, []lpbound.Benchmark{s.Benchmark}, options)
+	seed := rng.Derive(s.Seed, measuringStream)
+	options := results.Options{
+		Eval:  eval.Options{Trials: trials, Seed: seed, Workers: s.Workers},
+		Bound: lpbound.Options{Seed: seed, Workers: s.Workers},
+	}
+	if s.Benchmark == lpbound.Reduced {
+		options.Bound.Gap = measuringReducedGap
+	}
+	ratios, err := results.Measure(effort.Modest(ctx), in, []algos.Algorithm{s.Algorithm}, []lpbound.Benchmark{s.Benchmark}, options)
 	if err != nil {
 		return Result{}, err
 	}

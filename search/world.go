@@ -18,10 +18,13 @@ type ladder struct{ plain, general []int }
 
 var ladders = map[lpbound.Benchmark]ladder{
 	lpbound.Matching: {plain: []int{32, 100, 300, 1000}, general: []int{16, 50, 150}},
+	// The rows of Config and Opt serve finite instances. On vanishing ones both are Matching.
+	lpbound.Config:     {plain: []int{8, 16}, general: []int{6, 10}},
+	lpbound.Opt:        {plain: []int{6, 10}, general: []int{6}},
+	lpbound.Reduced:    {plain: []int{8, 20, 50}, general: []int{6, 12, 30}},
+	lpbound.Stochastic: {plain: []int{3}, general: []int{3}},
+	lpbound.SOpt:       {plain: []int{24, 60, 200, 600}, general: []int{16, 50, 150}},
 }
-
-// cautiousLadder serves benchmarks without a row, whose cost may be exponential.
-var cautiousLadder = ladder{plain: []int{8}, general: []int{8}}
 
 // maxOpaqueSize ends the ladder of an algorithm that can only be asked for
 // scores, since its trials cost hundreds of times more.
@@ -29,9 +32,9 @@ const maxOpaqueSize = 50
 
 // sizes returns the benchmark's ladder for a class, cut off at MaxOffline.
 func (s *Settings) sizes(class instance.Class) []int {
-	row, ok := ladders[s.Benchmark]
-	if !ok {
-		row = cautiousLadder
+	row := ladders[s.Benchmark]
+	if class.Regime == instance.Vanishing && (s.Benchmark == lpbound.Config || s.Benchmark == lpbound.Opt) {
+		row = ladders[lpbound.Matching]
 	}
 	rungs := row.general
 	if class.Equal && !class.Weighted {
@@ -152,6 +155,10 @@ func (a *archipelago) start(s *Settings) ga.State[genome] {
 func (s *Settings) firstP() float64 {
 	if s.Class.Regime == instance.Vanishing {
 		return 0
+	}
+	if s.Benchmark == lpbound.Stochastic {
+		// It takes only a few arrivals.
+		return cmp.Or(s.P, 0.5)
 	}
 	return cmp.Or(s.P, minP)
 }

@@ -15,7 +15,7 @@ type Options struct {
 	// Seed fixes the result, for any number of Workers; 0 workers means one for each core.
 	Seed    uint64
 	Workers int
-	// Work is about the nanoseconds to spend on trials.
+	// Work is about the nanoseconds to spend on trials, and again on prices.
 	Work float64
 	// Quick takes one policy instead of choosing among many.
 	Quick bool
@@ -40,9 +40,10 @@ const (
 )
 
 // Bound reports a policy's simulated value less four standard errors: early for
-// a simple policy and, unless Quick, again for the best that it finds. The
-// instance must have an edge. Bound fails only when ctx ends.
-func Bound(ctx context.Context, in *instance.Instance, options Options, report func(lower float64)) error {
+// a simple policy and, unless Quick, again for the best that it finds. In
+// between it reports an upper side; a side that a report lacks is 0 or +Inf.
+// The instance must have an edge. Bound fails only when ctx ends.
+func Bound(ctx context.Context, in *instance.Instance, options Options, report func(lower, upper float64)) error {
 	options.Workers = cmp.Or(max(options.Workers, 0), runtime.GOMAXPROCS(0))
 	if options.Quick {
 		return options.measure(ctx, candidate{policy: newModel(in, 1).byExposure(1), blend: 0.5}, previewStream, 1, report)
@@ -51,7 +52,12 @@ func Bound(ctx context.Context, in *instance.Instance, options Options, report f
 	if err := options.measure(ctx, candidate{policy: first, blend: 0.5}, previewStream, candidateShare, report); err != nil {
 		return err
 	}
-	best, err := options.choose(ctx, first)
+	market := newMarket(first.model)
+	upper, err := market.settle(ctx, options.Work)
+	if report(0, upper); err != nil {
+		return err
+	}
+	best, err := options.choose(ctx, first, market.policy())
 	if err != nil {
 		return err
 	}
@@ -65,7 +71,7 @@ type candidate struct {
 }
 
 // choose compares policies on common random numbers.
-func (o Options) choose(ctx context.Context, first policy) (candidate, error) {
+func (o Options) choose(ctx context.Context, first, priced policy) (candidate, error) {
 	best := candidate{value: math.Inf(-1)}
 	trials := o.trials(first, candidateShare)
 	try := func(p policy, seen *usage) error {
@@ -80,8 +86,8 @@ func (o Options) choose(ctx context.Context, first policy) (candidate, error) {
 		}
 		return err
 	}
-	for _, patience := range []float64{1e-6, 5} {
-		if err := try(first.byExposure(patience), nil); err != nil {
+	for _, p := range []policy{priced, first.byExposure(1e-6)} {
+		if err := try(p, nil); err != nil {
 			return best, err
 		}
 	}
@@ -100,12 +106,12 @@ func (o Options) trials(p policy, share float64) int {
 	return int(max(min(o.Work/work, maxTrials)*share, minTrials))
 }
 
-func (o Options) measure(ctx context.Context, c candidate, stream uint64, share float64, report func(float64)) error {
+func (o Options) measure(ctx context.Context, c candidate, stream uint64, share float64, report func(lower, upper float64)) error {
 	s, err := c.run(ctx, rng.Derive(o.Seed, stream), o.trials(c.policy, share), o.Workers, nil)
 	if err != nil {
 		return err
 	}
 	mean, stdErr := s.estimate(c.blend)
-	report((mean - standardErrors*stdErr) * c.unit)
+	report((mean-standardErrors*stdErr)*c.unit, math.Inf(1))
 	return nil
 }

@@ -1,4 +1,5 @@
-// Package policy bounds S-OPT from below by simulating an offline policy.
+// Package policy bounds S-OPT from below by simulating an offline policy, and
+// from above by the prices that guide one.
 //
 // A policy cuts the batches into pieces, and in each serves the live neighbour
 // with the largest p·margin. A margin is the vertex's weight, less what it is
