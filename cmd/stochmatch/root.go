@@ -10,7 +10,8 @@ func newRootCommand() *cobra.Command {
 offline benchmarks, and searches for the instances that are hardest for them.
 
 Results go to standard output, progress and warnings to standard error.
-Exit status: 0 done, 1 failed, 2 wrong usage or input, 3 a ratio below a proved floor.`,
+Exit status: 0 done, 1 failed, 2 wrong usage or input, 3 a regression, a broken floor
+or a failed check.`,
 		Example: `  stochmatch gen nested --n 7 --k 2 | stochmatch eval -
   stochmatch search --algo balance --time 10s`,
 		SilenceErrors: true,
