@@ -159,3 +159,27 @@ func TestSOptDeadlineWidens(t *testing.T) {
 		t.Errorf("got %+v, %v; want a bracket around %+v", got, err, want)
 	}
 }
+
+func TestSOptPolicyAndPricesBracketWildInstances(t *testing.T) {
+	r := rand.New(rand.NewPCG(6, 7))
+	exact := 0
+	for i := range 300 {
+		in := randomInstance(r, false)
+		known := soptOf(t, in, Options{Thrifty: true})
+		if known.Simulated || in.NumEdges() == 0 {
+			continue
+		}
+		exact++
+		err := policy.Bound(t.Context(), in, policy.Options{Work: 1e6, Seed: uint64(i)}, func(lower, upper float64) {
+			if !(lower <= known.Upper && upper >= known.Lower) {
+				t.Errorf("case %d: [%v, %v] misses %+v", i, lower, upper, known)
+			}
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if exact < 100 {
+		t.Errorf("only %d instances were solved exactly", exact)
+	}
+}
