@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"github.com/stochmatch/stochmatch/eval/internal/lanes"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
@@ -25,6 +26,11 @@ func (m *model) choosePlan() (plan, error) {
 	m.simplifyRule()
 	if newEngine := m.planWindow(); newEngine != nil {
 		return m.scalarPlan(newEngine), nil
+	}
+	if m.suitsLanes() {
+		if program := m.compileLanes(); program != nil {
+			return m.lanePlan(program, lanes.Kernels()[0]), nil
+		}
 	}
 	if m.finite && m.Kind == shape.Opaque {
 		if err := m.checkMatches(); err != nil {

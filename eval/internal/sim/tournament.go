@@ -3,7 +3,6 @@ package sim
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
@@ -56,31 +55,18 @@ func planTournament(m *model, steps []step) func(*state) engine {
 }
 
 // numberTies replaces the keys by 1, 2, … in their order, with one number for
-// keys that tie. It fails if ties chain: a with b and b with c, but not a with c.
+// keys that tie, if that can be done.
 func numberTies(steps []step) bool {
-	var scores []float64
+	var scores ladder
 	for _, step := range steps {
 		for _, edge := range step.enter {
-			scores = append(scores, edge.key)
+			scores.values = append(scores.values, edge.key)
 		}
 	}
-	slices.Sort(scores)
-	scores = slices.Compact(scores)
-	numbers := make([]float64, len(scores))
-	lowest := 0
-	for i, score := range scores {
-		switch floor := shape.TieFloor(score); {
-		case i == 0 || scores[i-1] < floor:
-			lowest = i
-		case scores[lowest] < floor:
-			return false
-		}
-		numbers[i] = float64(lowest + 1)
+	if !scores.number() {
+		return false
 	}
-	setKeys(steps, func(edge entry) float64 {
-		i, _ := slices.BinarySearch(scores, edge.key)
-		return numbers[i]
-	})
+	setKeys(steps, func(edge entry) float64 { return float64(scores.rung(edge.key) + 1) })
 	return true
 }
 

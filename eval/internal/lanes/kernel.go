@@ -1,0 +1,61 @@
+package lanes
+
+import "math/bits"
+
+// playGo is the plain twin of the vector kernels.
+func playGo(p *Program, t *Trials) {
+	first := 0
+	for _, b := range p.batches {
+		end := first + int(b.degree)
+		offsets, bonuses := p.offset[first:end], p.bonus[first:end]
+		for range b.count {
+			for lane := 0; lane < Width; lane += 4 {
+				for i, key := range bestOfFour(t.Merit, lane, offsets, bonuses) {
+					t.match(p, lane+i, first+int(^uint32(key)), int32(key>>32))
+				}
+			}
+		}
+		first = end
+	}
+}
+
+// bestOfFour returns, for four lanes, the best score above the inverted
+// position of its edge: one maximum then settles ties too, without a branch.
+func bestOfFour(merit []Row, lane int, offsets, bonuses []int32) [4]int64 {
+	const lowest = Retired << 32
+	var a, b, c, d int64 = lowest, lowest, lowest, lowest
+	lane &= Width - 4
+	bonuses = bonuses[:len(offsets)]
+	for i, offset := range offsets {
+		row := (*[4]int32)(merit[uint32(offset)/rowBytes][lane:])
+		edge := int64(bonuses[i])<<32 | int64(^uint32(i))
+		a = max(a, int64(row[0])<<32+edge)
+		b = max(b, int64(row[1])<<32+edge)
+		c = max(c, int64(row[2])<<32+edge)
+		d = max(d, int64(row[3])<<32+edge)
+	}
+	return [4]int64{a, b, c, d}
+}
+
+func (t *Trials) match(p *Program, lane, edge int, score int32) {
+	coin := t.toss(lane)
+	if score < MinMerit {
+		return
+	}
+	merit := score - p.drop[edge]
+	if coin <= p.threshold[edge] {
+		merit = Retired
+	}
+	t.Merit[uint32(p.offset[edge])/rowBytes][lane] = merit
+	t.Total[lane] += float64(p.gain[edge])
+}
+
+func (t *Trials) toss(lane int) int32 {
+	s0, s1, s2, s3 := t.coins[0][lane], t.coins[1][lane], t.coins[2][lane], t.coins[3][lane]
+	coin := s0 + s3
+	s2 ^= s0
+	s3 ^= s1
+	t.coins[0][lane], t.coins[1][lane] = s0^s3, s1^s2
+	t.coins[2][lane], t.coins[3][lane] = s2^s1<<9, int32(bits.RotateLeft32(uint32(s3), 11))
+	return coin
+}

@@ -1,0 +1,201 @@
+package sim
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/stochmatch/stochmatch/eval/internal/lanes"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/rng"
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// Where batches are short there is nothing for budgets to skip, and trials run
+// side by side in package lanes. A score's logarithm is then a vertex's merit
+// (−load, or a function of the rank) plus an edge's bonus (ln w·p).
+
+const (
+	// loadUnit is the load that one unit of merit stands for. Sums of it do not
+	// depend on their order, and probabilities of up to seven decimals are
+	// exact. Merits last to a load of 40, which a live vertex has with
+	// probability 4e-18.
+	loadUnit = 2.5e-8
+	// minLaneP keeps the rounding of a 32-bit coin below about 1e-6 of p.
+	minLaneP = 1e-4
+	// maxLaneSlowdown is how many more edges lanes may read than a scan would.
+	maxLaneSlowdown = 6
+)
+
+// suitsLanes reports whether lanes can play the model, and should.
+func (m *model) suitsLanes() bool {
+	switch m.Kind {
+	case shape.Fixed, shape.LowestRank, shape.Perturbed, shape.LowestLoad:
+	default:
+		if !m.discountsByExp() {
+			return false
+		}
+	}
+	if !m.finite || m.minP < minLaneP || len(m.Offline) > lanes.MaxVertices {
+		return false
+	}
+	reads := 0.0
+	for _, batch := range m.Batches {
+		reads += batch.Size * float64(len(batch.Edges))
+	}
+	return reads <= maxLaneSlowdown*m.scanCost() && reads < math.MaxInt32
+}
+
+// compileLanes returns nil if a batch's scores do not fit the range of bonuses.
+func (m *model) compileLanes() *lanes.Program {
+	unit := loadUnit
+	if m.equal() && m.Kind.ReadsLoad() {
+		unit = m.maxP / math.Round(m.maxP/loadUnit)
+	}
+	var (
+		program = lanes.NewProgram(len(m.Offline), m.edges)
+		cost    = m.laneCosts(unit)
+		edges   []lanes.Edge
+		bonuses ladder
+	)
+	for _, batch := range m.Batches {
+		edges = edges[:0]
+		for _, e := range batch.Edges {
+			edges = append(edges, lanes.Edge{Vertex: e.To, Cost: cost(e.P), P: e.P, Gain: float32(m.onLoad[e.To] * e.P)})
+		}
+		if len(edges) > 1 && m.Kind != shape.LowestRank && m.Kind != shape.LowestLoad {
+			if !m.setBonuses(&bonuses, batch.Edges, unit) {
+				return nil
+			}
+			for i, e := range batch.Edges {
+				edges[i].Bonus = bonuses.rung(m.bonusKey(e))
+			}
+		}
+		program.Add(int32(batch.Size), edges)
+	}
+	return program
+}
+
+func (m *model) bonusKey(edge instance.Edge) float64 {
+	if m.Kind == shape.Fixed {
+		return m.score(edge.To, edge.P, 0, 0)
+	}
+	return m.gainOf(edge)
+}
+
+func (m *model) setBonuses(bonuses *ladder, edges []instance.Edge, unit float64) bool {
+	bonuses.values = bonuses.values[:0]
+	for _, edge := range edges {
+		bonuses.values = append(bonuses.values, m.bonusKey(edge))
+	}
+	if m.Kind == shape.Fixed {
+		return bonuses.number()
+	}
+	least := slices.Min(bonuses.values)
+	position := func(gain float64) float64 { return math.Log(gain/least) / unit }
+	return position(slices.Max(bonuses.values))+maxNudge < lanes.MaxBonus && bonuses.build(position, maxNudge)
+}
+
+const (
+	// maxNudge is how many units a value may be moved to keep it above a smaller one.
+	maxNudge = 4
+	// maxLadderEdges is the size up to which costs are sorted so as to be kept
+	// apart. Among more edges, two that nearly tie decide nothing.
+	maxLadderEdges = 1 << 12
+)
+
+// laneCosts returns what a failed match at each probability takes from a merit.
+func (m *model) laneCosts(unit float64) func(p float64) int32 {
+	if !m.Kind.ReadsLoad() {
+		return func(float64) int32 { return 0 }
+	}
+	var costs ladder
+	if !m.equal() && m.edges <= maxLadderEdges {
+		for _, batch := range m.Batches {
+			for _, edge := range batch.Edges {
+				costs.values = append(costs.values, edge.P)
+			}
+		}
+		if costs.build(func(p float64) float64 { return p / unit }, maxNudge) {
+			return costs.rung
+		}
+	}
+	return func(p float64) int32 { return int32(math.Round(p / unit)) }
+}
+
+func (m *model) lanePlan(program *lanes.Program, kernel lanes.Kernel) plan {
+	return plan{
+		stride: lanes.Width,
+		newSampler: func() sampler {
+			return &laneSampler{model: m, program: program, kernel: kernel, trials: program.NewTrials()}
+		},
+	}
+}
+
+type laneSampler struct {
+	*model
+	program *lanes.Program
+	kernel  lanes.Kernel
+	trials  *lanes.Trials
+}
+
+func (s *laneSampler) sample(seed uint64, firstTrial int, values []float64) {
+	random, t := rng.New(seed, uint64(firstTrial)), s.trials
+	for lane := range lanes.Width {
+		t.Start(lane, random.Uint64(), random.Uint64())
+	}
+	switch s.Kind {
+	case shape.LowestRank:
+		drawRanks(t.Merit, random)
+	case shape.Perturbed:
+		drawPerturbations(t.Merit, random)
+	default:
+		clear(t.Merit)
+	}
+	s.kernel.Play(s.program, t)
+	for u, onSuccess := range s.onSuccess {
+		worth, row := [2]float64{0, onSuccess}, &t.Merit[u]
+		for lane := range row {
+			t.Total[lane] += worth[(int64(row[lane])-lanes.Retired-1)>>63&1]
+		}
+	}
+	copy(values, t.Total[:])
+}
+
+// drawRanks gives 31 bits to a rank, so that two tie less often than the model's do.
+func drawRanks(merit []lanes.Row, random rng.Stream) {
+	for u := range merit {
+		for row, lane := &merit[u], 0; lane < lanes.Width; lane += 2 {
+			word := random.Uint64()
+			row[lane], row[lane+1] = int32(word>>33), int32(uint32(word)>>1)
+		}
+	}
+}
+
+// drawPerturbations draws ln(1 − e^−x), for x = 1 − rank, by interpolation.
+func drawPerturbations(merit []lanes.Row, random rng.Stream) {
+	table := perturbations()
+	for u := range merit {
+		row := &merit[u]
+		for lane := range row {
+			// The exponent and leading bits of x choose a cell, so that cells
+			// shrink towards the pole at 0.
+			x := math.Float64bits(float64(int64(random.Uint64()>>(64-octaves) | 1)))
+			cell := x>>(52-cellBits) - 1023<<cellBits
+			within := int64(x >> (52 - cellBits - 31) & (1<<31 - 1))
+			row[lane] = table[cell] + int32(int64(table[cell+1]-table[cell])*within>>31)
+		}
+	}
+}
+
+// With 1,024 cells to an octave the interpolation moves a rank by about 1e-7.
+const octaves, cellBits = 40, 10
+
+var perturbations = sync.OnceValue(func() []int32 {
+	table := make([]int32, octaves<<cellBits+1)
+	for cell := range table {
+		x := math.Ldexp(1+float64(cell%(1<<cellBits))/(1<<cellBits), cell>>cellBits-octaves)
+		table[cell] = int32(math.Round(math.Log(-math.Expm1(-x)) / loadUnit))
+	}
+	return table
+})
