@@ -67,6 +67,7 @@ func BenchmarkSimulate(b *testing.B) {
 	}{
 		{pair, []workload{batched}},
 		{four, []workload{unbatched, unbatchedUnequal}},
+		{[]algos.Algorithm{algos.BalanceGeneral, algos.Greedy, algos.Random}, []workload{unbatchedUnequal}},
 		{pair, []workload{
 			vanishing("nested", 60), vanishing("nested", 100), vanishing("nested", 1000),
 			vanishing("pool", 60), vanishing("pool", 100), vanishing("pool", 1000),

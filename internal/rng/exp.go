@@ -59,7 +59,10 @@ func (s *Stream) expOverhang(layer int, x float64) float64 {
 	if layer == 0 {
 		return tailStart + s.Exp()
 	}
-	if height[layer]+s.Float64()*(height[layer+1]-height[layer]) < math.Exp(-x) {
+	// The curve lies between its tangent and its chord, which settle most points.
+	low, up, inward := height[layer], s.Float64(), edge[layer]-x
+	y := low + up*(height[layer+1]-low)
+	if y < low*(1+inward) || up*(edge[layer]-edge[layer+1]) < inward && y < math.Exp(-x) {
 		return x
 	}
 	return s.Exp()

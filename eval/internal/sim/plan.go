@@ -41,10 +41,13 @@ func (m *model) choosePlan() (plan, error) {
 }
 
 func (m *model) planGeneral() func(*state) engine {
-	if m.Kind == shape.Uniform {
+	switch {
+	case m.Kind != shape.Uniform:
+		return planScan(m)
+	case m.longBatches():
 		return planLottery(m)
 	}
-	return planScan(m)
+	return planPicker(m)
 }
 
 func (m *model) planWindow() func(*state) engine {

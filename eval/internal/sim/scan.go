@@ -67,15 +67,23 @@ func (s *scan) begin() {
 }
 
 func (s *scan) gather(edges []instance.Edge) {
-	offers, count := s.offers[:len(edges)], 0
+	offers, budget, count := s.offers[:len(edges)], s.budget, 0
 	for _, edge := range edges {
 		offers[count].to, offers[count].p = edge.To, edge.P
-		count += int(min(math.Float64bits(s.budget[edge.To]), 1))
+		count += int(min(math.Float64bits(budget[edge.To]), 1))
 	}
-	s.offers = offers[:count]
-	for i := range s.offers {
-		o := &s.offers[i]
-		o.score = s.currentScore(o)
+	offers = offers[:count]
+	s.offers = s.offers[:count]
+	if s.Kind == shape.Perturbed || s.Kind == shape.Discounted {
+		// The commonest case of currentScore, without a call.
+		vertices, factor := s.Offline, s.factor
+		for i, o := range offers {
+			offers[i].score = vertices[o.to].Weight * o.p * factor[o.to]
+		}
+		return
+	}
+	for i := range offers {
+		offers[i].score = s.currentScore(&offers[i])
 	}
 }
 
@@ -113,12 +121,7 @@ func (m *model) score(u int, p, load, rank float64) float64 {
 // time if scores read the load, and otherwise all up to the next success.
 func (s *scan) serve(left float64) {
 	for left > 0 {
-		best, lastBest := gone, 0
-		for i := range s.offers {
-			if score := s.offers[i].score; score >= best {
-				best, lastBest = score, i
-			}
-		}
+		best, lastBest := bestOf(s.offers)
 		if best == gone {
 			return
 		}
@@ -141,6 +144,23 @@ func (s *scan) serve(left float64) {
 		}
 	}
 }
+
+// bestOf returns the highest score and the last offer that has it. It compares
+// integers, for which the compiler needs no branch.
+func bestOf(offers []offer) (best float64, last int) {
+	top := sortable(int64(math.Float64bits(gone)))
+	for i := range offers {
+		key := sortable(int64(math.Float64bits(offers[i].score)))
+		if key >= top {
+			last = i
+		}
+		top = max(top, key)
+	}
+	return math.Float64frombits(uint64(sortable(top))), last
+}
+
+// sortable turns a float's bits into an integer of the same order, and back.
+func sortable(bits int64) int64 { return bits ^ bits>>63&math.MaxInt64 }
 
 // give is send, and keeps the offer's score up to date.
 func (s *scan) give(o *offer, offered float64) (unused float64) {

@@ -74,6 +74,8 @@ func everyPlan(in *instance.Instance, algorithm algos.Algorithm) (*model, map[st
 	if algorithm != algos.Random {
 		opaque := newModel(in, disguised{algorithm})
 		plans = append(plans, opaque.scalarPlan(planScan(opaque)))
+	} else if m.finite {
+		plans = append(plans, m.scalarPlan(planLottery(m)), m.scalarPlan(planPicker(m)))
 	}
 	simple := newModel(in, algorithm)
 	simple.simplifyRule()
@@ -179,7 +181,7 @@ func TestEnginesWithTheSameBudgetsPlayTheSameTrials(t *testing.T) {
 				for name, p := range plans {
 					s := p.newSampler().(scalarSampler)
 					switch s.engine.(type) {
-					case *water, *wheel, *urn:
+					case *water, *wheel, *urn, *lottery, *picker:
 						continue
 					}
 					s.sample(6, 0, got)
@@ -207,10 +209,17 @@ func TestWindowEnginesLeaveTheSameLoads(t *testing.T) {
 			}
 			for _, algorithm := range []algos.Algorithm{algos.Balance, algos.Random} {
 				m, plans := everyPlan(in, algorithm)
-				want := m.scalarPlan(m.planGeneral()).newSampler().(scalarSampler)
+				reference := planScan
+				if algorithm == algos.Random {
+					reference = planLottery
+				}
+				want := m.scalarPlan(reference(m)).newSampler().(scalarSampler)
 				want.sample(7, 0, make([]float64, 1))
 				for name, p := range plans {
 					got := p.newSampler().(scalarSampler)
+					if _, draws := got.engine.(*picker); draws {
+						continue
+					}
 					got.sample(7, 0, make([]float64, 2))
 					for u, load := range want.state.load {
 						if !(math.Abs(got.state.load[u]-load) <= 1e-6*shrink) {

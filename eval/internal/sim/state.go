@@ -41,11 +41,25 @@ func (s *state) live(u int) bool { return s.budget[u] > 0 }
 // send gives the live vertex u up to offered of a batch, stopping at its
 // success, and returns what remains.
 func (s *state) send(u int, p, hazard, offered float64) float64 {
-	if left := s.budget[u] - offered*hazard; left > 0 {
-		s.budget[u] = left
-		s.load[u] += offered * p
+	if s.survives(u, p, hazard, offered) {
 		return 0
 	}
+	return s.succeed(u, p, hazard, offered)
+}
+
+// survives gives u all that is offered, unless it would succeed on the way.
+func (s *state) survives(u int, p, hazard, offered float64) bool {
+	left := s.budget[u] - offered*hazard
+	if left <= 0 {
+		return false
+	}
+	s.budget[u] = left
+	s.load[u] += offered * p
+	return true
+}
+
+// succeed is send for a vertex that does not survive.
+func (s *state) succeed(u int, p, hazard, offered float64) float64 {
 	taken := s.untilSuccess(s.budget[u], hazard)
 	if taken > offered { // by rounding
 		taken = offered

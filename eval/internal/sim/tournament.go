@@ -18,7 +18,7 @@ type tournament struct {
 	steps []step
 	// A vertex's score is its factor times its edge's key.
 	factor []float64
-	edge   []*entry
+	edge   []struct{ p, hazard float64 }
 	tree   []uint64
 }
 
@@ -45,7 +45,7 @@ func planTournament(m *model, steps []step) func(*state) engine {
 	}
 	return func(s *state) engine {
 		n := len(m.Offline)
-		t := &tournament{state: s, steps: steps, factor: padded[float64](n), edge: padded[*entry](n)}
+		t := &tournament{state: s, steps: steps, factor: padded[float64](n), edge: padded[struct{ p, hazard float64 }](n)}
 		t.tree = padded[uint64](2 << bits.Len(uint(n-1)))
 		for u := range t.factor {
 			t.factor[u] = 1
@@ -82,10 +82,12 @@ func (t *tournament) play() {
 		t.move(step)
 		for left := step.size; left > 0 && t.tree[1] != 0; {
 			u := int(^t.tree[1] & vertexMask)
-			left = t.send(u, t.edge[u].p, t.edge[u].hazard, left)
-			if !t.live(u) {
-				t.set(u, 0)
+			edge := t.edge[u]
+			if t.survives(u, edge.p, edge.hazard, left) {
+				break
 			}
+			t.set(u, 0)
+			left = t.succeed(u, edge.p, edge.hazard, left)
 		}
 	}
 }
@@ -102,7 +104,7 @@ func (t *tournament) move(step *step) {
 	for i := range step.enter {
 		edge := &step.enter[i]
 		u := edge.to
-		t.edge[u] = edge
+		t.edge[u].p, t.edge[u].hazard = edge.p, edge.hazard
 		node := (math.Float64bits(t.factor[u]*edge.key) | vertexMask) ^ uint64(u)
 		if math.Float64bits(t.budget[u]) == 0 {
 			node = 0

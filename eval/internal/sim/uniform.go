@@ -2,8 +2,49 @@ package sim
 
 import "github.com/stochmatch/stochmatch/instance"
 
+// picker is the engine for the uniform rule where batches are short.
+type picker struct {
+	*state
+	hazards hazardCache
+}
+
+func planPicker(m *model) func(*state) engine {
+	return func(s *state) engine { return &picker{s, hazardCache{model: m}} }
+}
+
+func (p *picker) play() {
+	for _, batch := range p.Batches {
+		for left := batch.Size; left > 0 && len(batch.Edges) > 0; left-- {
+			edge, ok := p.pick(batch.Edges)
+			if !ok {
+				break
+			}
+			p.send(edge.To, edge.P, p.hazards.of(edge.P), 1)
+		}
+	}
+}
+
+// pick draws until it meets a live neighbour, and counts them if that takes long.
+func (p *picker) pick(edges []instance.Edge) (instance.Edge, bool) {
+	for range len(edges) / 2 {
+		if edge := edges[p.random.IntN(len(edges))]; p.live(edge.To) {
+			return edge, true
+		}
+	}
+	var choice instance.Edge
+	live := 0
+	for _, edge := range edges {
+		if p.live(edge.To) {
+			if live++; p.random.IntN(live) == 0 {
+				choice = edge
+			}
+		}
+	}
+	return choice, live > 0
+}
+
 // Under the uniform rule the wait for the next success depends only on the
-// live neighbours' mean p. Both engines credit each of them with its expected
+// live neighbours' mean p. The engines below credit each of them with its expected
 // share of the load until then, which is as unbiased as the load itself.
 
 // lottery is the scanning engine for the uniform rule.
