@@ -3,7 +3,7 @@ LINT_VERSION := 2.15.0
 # The linter is kept out of go.mod: its dependencies would outnumber ours many times.
 LINT := $(if $(findstring version $(LINT_VERSION) ,$(shell golangci-lint version 2>/dev/null)),golangci-lint,bin/golangci-lint-$(LINT_VERSION)/golangci-lint)
 
-.PHONY: build demo test race lint bench
+.PHONY: build demo test race lint bench compare baseline
 
 build:
 	$(GO) build -o bin/ ./cmd/stochmatch
@@ -17,6 +17,7 @@ test:
 # The packages that start goroutines, or are shared between them.
 race:
 	$(GO) test -race ./eval/... ./search/... ./internal/... ./results/...
+	$(GO) test -race -run 'TestAuditIgnoresWorkers|TestSOptPastTheExactLimit' ./primaldual ./lpbound
 
 lint: $(filter bin/%,$(LINT))
 	$(GO) vet ./...
@@ -27,3 +28,11 @@ bin/golangci-lint-$(LINT_VERSION)/golangci-lint:
 
 bench:
 	$(GO) test -run '^$$' -bench . -benchmem ./bench
+
+# BASE, BENCH, COUNT and BENCHTIME reach the script through the environment.
+compare:
+	@GO="$(GO)" sh scripts/compare.sh
+
+# The ratios that make test holds the algorithms to.
+baseline:
+	$(GO) run ./cmd/stochmatch suite -o bench/testdata/baseline.txt

@@ -24,6 +24,8 @@ or a failed check.`,
 		newSearchCommand(),
 		newAuditCommand(),
 		newTheoryCommand(),
+		newSuiteCommand(),
+		newCompareCommand(),
 	)
 	return root
 }

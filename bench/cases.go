@@ -1,0 +1,82 @@
+package bench
+
+import (
+	"fmt"
+	"hash/crc32"
+	"strconv"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
+)
+
+// A suiteCase is an instance on which every algorithm is measured.
+type suiteCase struct {
+	family string
+	in     *instance.Instance
+	// exact lists the algorithms that are not simulated. The method is never
+	// left to eval.Auto, whose choice moves with the speed of the code.
+	exact  []algos.Algorithm
+	trials int
+}
+
+var loadBased = []algos.Algorithm{algos.Balance, algos.BalanceGeneral, algos.BalanceClosedForm, algos.BalanceExp}
+
+// suiteFamilies reach the exact methods and the simulator in both regimes, on
+// ranges and scattered neighbourhoods, in batches and one by one.
+var suiteFamilies = []struct {
+	family string
+	params generators.Params
+	exact  []algos.Algorithm
+	trials int
+}{
+	{"triangular", generators.Params{N: 4, P: 0.5}, algos.All(), 0},
+	{"complete", generators.Params{N: 4, P: 0.15, Probabilities: generators.Independent, Weighted: true, MaxWeight: 2, Seed: 5}, loadBased, 300_000},
+	{"nested", generators.Params{N: 30, K: 10}, []algos.Algorithm{algos.Balance}, 200_000},
+	{"pool", generators.Params{N: 30}, nil, 200_000},
+	{"triangular", generators.Params{N: 20, P: 0.05}, nil, 300_000},
+	{"regular", generators.Params{N: 20, Degree: 4, P: 0.25, Seed: 1}, nil, 300_000},
+	{"regular", generators.Params{N: 12, Degree: 5, P: 0.3, Probabilities: generators.Independent, Seed: 2}, nil, 500_000},
+	{"triangular", generators.Params{N: 10, P: 0.1, Probabilities: generators.Product, Weighted: true, Seed: 3}, nil, 300_000},
+	{"thick-z", generators.Params{N: 8, Probabilities: generators.Independent, Weighted: true, Seed: 4}, nil, 200_000},
+}
+
+// suiteCases builds the suite's instances. Cases from another source than the
+// generators are appended here: nothing else depends on where one came from.
+func suiteCases() ([]suiteCase, error) {
+	var cases []suiteCase
+	for _, f := range suiteFamilies {
+		in, err := generators.Generate(f.family, f.params)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", f.family, err)
+		}
+		cases = append(cases, suiteCase{f.family, in, f.exact, f.trials})
+	}
+	return cases, nil
+}
+
+// name gives the keys by which benchstat slices the case's rows.
+func (c suiteCase) name() string {
+	p := "unequal"
+	if common, equal := c.in.CommonP(); equal {
+		p = strconv.FormatFloat(common, 'g', 6, 64)
+	}
+	return fmt.Sprintf("family=%s/n=%d/regime=%s/p=%s/weighted=%t/id=%08x",
+		c.family, len(c.in.Offline), c.in.Regime, p, c.in.Class().Weighted, instanceChecksum(c.in))
+}
+
+// instanceChecksum makes a changed instance a new row, so that it is not taken
+// for a changed algorithm. It rounds, as last digits differ between processors.
+func instanceChecksum(in *instance.Instance) uint32 {
+	sum := crc32.NewIEEE()
+	for _, vertex := range in.Offline {
+		fmt.Fprintf(sum, "%.8g,", vertex.Weight)
+	}
+	for _, batch := range in.Batches {
+		fmt.Fprintf(sum, ";%.8g", batch.Size)
+		for _, edge := range batch.Edges {
+			fmt.Fprintf(sum, ",%d:%.8g", edge.To, edge.P)
+		}
+	}
+	return sum.Sum32()
+}

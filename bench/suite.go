@@ -1,0 +1,117 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"hash/crc32"
+	"slices"
+	"time"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/rng"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/results"
+)
+
+// leastSuiteTrials keeps a mean near enough to normal for Compare's test.
+const leastSuiteTrials = 2000
+
+// A Row is one algorithm's ratio on one instance.
+type Row struct {
+	// Name is of the form "algo=ranking/family=pool/n=30/…".
+	Name string `json:"name"`
+	// Ratio is the value over the lower end of the benchmark's bracket.
+	Ratio float64 `json:"ratio"`
+	// StdErr is the standard error of Ratio. It and Trials are 0 if Ratio is exact.
+	StdErr float64 `json:"ratio_stderr"`
+	Trials int     `json:"trials"`
+	// Width is how far the ratio over the bracket's upper end lies below Ratio.
+	Width float64 `json:"ratio_width"`
+	// Seconds is the time that the algorithm's evaluation took.
+	Seconds float64 `json:"seconds"`
+}
+
+// SuiteOptions adjusts a run of the suite. The zero value is ready to use.
+type SuiteOptions struct {
+	// Seed fixes the trials. The instances do not depend on it.
+	Seed uint64
+	// Count is the number of independent measurements of each row; 0 means 1.
+	Count int
+	// Effort is the share of the usual trials to run, in (0,1]; 0 means 1.
+	Effort float64
+	// Workers is the number of goroutines; 0 means one for each core.
+	Workers int
+	// Progress, if set, is told the share that is done and what comes next.
+	Progress func(done float64, status string)
+}
+
+// RunSuite measures every built-in algorithm against the matching benchmark on
+// a fixed set of instances, in some seconds for each Count. It fails on an
+// option out of range, and when ctx ends.
+func RunSuite(ctx context.Context, options SuiteOptions) ([]Row, error) {
+	if options.Count < 0 {
+		return nil, badinput.Errorf("the count must not be negative, got %d", options.Count)
+	}
+	if !(0 <= options.Effort && options.Effort <= 1) {
+		return nil, badinput.Errorf("the effort must be from 0 to 1, got %v", options.Effort)
+	}
+	cases, err := suiteCases()
+	if err != nil {
+		return nil, err
+	}
+	return measureCases(ctx, cases, algos.All(), options)
+}
+
+func measureCases(ctx context.Context, cases []suiteCase, algorithms []algos.Algorithm, options SuiteOptions) ([]Row, error) {
+	count := max(options.Count, 1)
+	total := float64(count) * float64(len(cases)*len(algorithms))
+	var rows []Row
+	for _, c := range cases {
+		caseName := c.name()
+		c.trials = max(int(float64(c.trials)*cmp.Or(options.Effort, 1)), leastSuiteTrials)
+		bracket, err := lpbound.Solve(ctx, c.in, lpbound.Matching, lpbound.Options{})
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", caseName, err)
+		}
+		for repeat := range count {
+			for _, algorithm := range algorithms {
+				if options.Progress != nil {
+					options.Progress(float64(len(rows))/total, algorithm.Name()+" on "+c.family)
+				}
+				name := fmt.Sprintf("algo=%s/%s/bound=%s", algorithm.Name(), caseName, lpbound.Matching)
+				// Labelled by its name, a row keeps its trials when others are added;
+				// and by their number, runs of different efforts are independent.
+				seed := rng.Derive(options.Seed, uint64(crc32.ChecksumIEEE([]byte(name))), uint64(c.trials), uint64(repeat))
+				row, err := c.measure(ctx, algorithm, bracket, eval.Options{Seed: seed, Workers: options.Workers})
+				if err != nil {
+					return nil, fmt.Errorf("%s: %w", name, err)
+				}
+				row.Name = name
+				rows = append(rows, row)
+			}
+		}
+	}
+	return rows, nil
+}
+
+func (c suiteCase) measure(ctx context.Context, algorithm algos.Algorithm, bracket lpbound.Bracket, options eval.Options) (Row, error) {
+	options.Method, options.Trials = eval.Simulate, c.trials
+	if slices.ContainsFunc(c.exact, func(a algos.Algorithm) bool { return a.Name() == algorithm.Name() }) {
+		options.Method = eval.Exact
+	}
+	start := time.Now()
+	estimate, err := eval.Evaluate(ctx, c.in, algorithm, options)
+	if err != nil {
+		return Row{}, err
+	}
+	seconds := time.Since(start).Seconds()
+	ratio := results.NewRatio(algorithm, estimate, lpbound.Matching, bracket)
+	if ratio.Ratio == nil {
+		return Row{}, badinput.Errorf("the benchmark is 0")
+	}
+	width := max(0, *ratio.Ratio-ratio.Value/ratio.Upper)
+	return Row{Ratio: *ratio.Ratio, StdErr: ratio.RatioStdErr, Trials: ratio.Trials, Width: width, Seconds: seconds}, nil
+}

@@ -1,0 +1,120 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+func readSuiteSample(t *testing.T, path string) []Row {
+	t.Helper()
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	rows, err := ReadSuite(file, path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rows
+}
+
+// movedRows returns the changes other than Unchanged.
+func movedRows(t *testing.T, before, after []Row) []Change {
+	t.Helper()
+	changes, err := Compare(before, after)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return slices.DeleteFunc(changes, func(c Change) bool { return c.Verdict == Unchanged })
+}
+
+func TestRatiosAgreeWithTheBaseline(t *testing.T) {
+	rows, err := RunSuite(t.Context(), SuiteOptions{Seed: 2, Effort: 0.2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range movedRows(t, readSuiteSample(t, "testdata/baseline.txt"), rows) {
+		t.Errorf("%s: %s\nbaseline %+v\nnow      %+v", c.Name, c.Verdict, c.Old, c.New)
+	}
+	if t.Failed() {
+		t.Log("if the change is meant, run 'make baseline' and commit the result")
+	}
+}
+
+func TestSuiteTellsEveryTwoAlgorithmsApart(t *testing.T) {
+	byAlgorithm := map[string][]Row{}
+	for _, row := range readSuiteSample(t, "testdata/baseline.txt") {
+		algorithm, rest, _ := strings.Cut(strings.TrimPrefix(row.Name, "algo="), "/")
+		row.Name = rest
+		byAlgorithm[algorithm] = append(byAlgorithm[algorithm], row)
+	}
+	for i, a := range algos.All() {
+		for _, b := range algos.All()[:i] {
+			if len(movedRows(t, byAlgorithm[a.Name()], byAlgorithm[b.Name()])) == 0 {
+				t.Errorf("no row tells %s from %s", a.Name(), b.Name())
+			}
+		}
+	}
+}
+
+// A discountingBalance is balance-exp if its rate is 1.
+type discountingBalance struct{ rate float64 }
+
+func (discountingBalance) Name() string { return algos.BalanceExp.Name() }
+
+func (d discountingBalance) Score(c algos.Candidate) float64 {
+	return c.Weight * c.P * math.Exp(-d.rate*c.Load)
+}
+
+func TestCompareCatchesAWeakenedAlgorithm(t *testing.T) {
+	cases, err := suiteCases()
+	if err != nil {
+		t.Fatal(err)
+	}
+	cases = slices.DeleteFunc(cases, func(c suiteCase) bool { return !strings.HasPrefix(c.name(), "family=regular/n=12/") })
+	measure := func(algorithm algos.Algorithm, seed uint64) []Row {
+		rows, err := measureCases(t.Context(), cases, []algos.Algorithm{algorithm}, SuiteOptions{Seed: seed, Effort: 0.2})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return rows
+	}
+	before, reseeded := measure(algos.BalanceExp, 1), measure(algos.BalanceExp, 2)
+	if before[0].Ratio == reseeded[0].Ratio {
+		t.Error("the seed changes nothing")
+	}
+	for _, same := range [][]Row{reseeded, measure(discountingBalance{1}, 3)} {
+		if moved := movedRows(t, before, same); len(moved) > 0 {
+			t.Errorf("an unchanged algorithm moved: %+v", moved)
+		}
+	}
+	moved := movedRows(t, before, measure(discountingBalance{1.25}, 2))
+	if len(moved) != 1 || moved[0].Verdict != Worse {
+		t.Fatalf("got %+v, want one row that got worse", moved)
+	}
+	if fall := moved[0].Old.Ratio - moved[0].New.Ratio; fall > 0.01 {
+		t.Errorf("a fall of %g is too plain to test anything", fall)
+	}
+}
+
+func TestSuiteRefusesAndStops(t *testing.T) {
+	for _, options := range []SuiteOptions{{Count: -1}, {Effort: 2}, {Effort: math.NaN()}} {
+		if _, err := RunSuite(t.Context(), options); !badinput.Is(err) {
+			t.Errorf("%+v: got %v, want bad input", options, err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	if _, err := RunSuite(ctx, SuiteOptions{Progress: func(float64, string) { cancel() }}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want it cancelled", err)
+	}
+}

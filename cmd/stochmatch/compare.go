@@ -1,0 +1,110 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/stochmatch/stochmatch/bench"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+func newCompareCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "compare OLD NEW",
+		Short: "List the ratios that differ between two outputs of suite",
+		Long: `Compare lists the ratios that moved by more than their errors allow, correcting for
+the number of rows, and the rows that came or went. If a ratio fell, the exit
+status is 3. Other random numbers alone move a row in about 1 comparison of 1,000.`,
+		Example: `  stochmatch compare old.txt new.txt`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 2 {
+				return badinput.Errorf("want two arguments, the old and the new output of suite; got %d", len(args))
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			before, err := readSuiteFile(args[0])
+			if err != nil {
+				return err
+			}
+			after, err := readSuiteFile(args[1])
+			if err != nil {
+				return err
+			}
+			changes, err := bench.Compare(before, after)
+			if err != nil {
+				return fmt.Errorf("%s against %s: %w", args[0], args[1], err)
+			}
+			return reportChanges(cmd.OutOrStdout(), changes, asJSON)
+		},
+	}
+	addJSONFlag(cmd, &asJSON)
+	return cmd
+}
+
+func readSuiteFile(path string) ([]bench.Row, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, badinput.Mark(err)
+	}
+	defer file.Close()
+	return bench.ReadSuite(file, path)
+}
+
+// reportChanges prints everything, and then raises the alarm if a ratio fell.
+func reportChanges(w io.Writer, changes []bench.Change, asJSON bool) error {
+	tally := map[bench.Verdict]int{}
+	for _, change := range changes {
+		tally[change.Verdict]++
+	}
+	var err error
+	if asJSON {
+		err = printJSON(w, changes)
+	} else {
+		err = printChanges(w, changes, tally)
+	}
+	if err == nil && tally[bench.Worse] > 0 {
+		return fmt.Errorf("%w: %d of %d rows got worse", errAlarm, tally[bench.Worse], len(changes))
+	}
+	return err
+}
+
+func printChanges(w io.Writer, changes []bench.Change, tally map[bench.Verdict]int) error {
+	var rows [][]string
+	for _, c := range changes {
+		if c.Verdict == bench.Unchanged {
+			continue
+		}
+		move, allowed := "-", "-"
+		if c.Old != nil && c.New != nil {
+			decimals := decimalsFor(c.Allowed)
+			move, allowed = fmt.Sprintf("%+.*f", decimals, c.New.Ratio-c.Old.Ratio), fmt.Sprintf("%.*f", decimals, c.Allowed)
+		}
+		rows = append(rows, []string{string(c.Verdict), formatSuiteRow(c.Old), formatSuiteRow(c.New), move, allowed, c.Name})
+	}
+	if len(rows) > 0 {
+		rows = append([][]string{{"verdict", "old", "new", "move", "allowed", "row"}}, append(rows, nil)...)
+	}
+	summary := fmt.Sprintf("%d worse, %d better, %d within their errors, %d added, %d removed",
+		tally[bench.Worse], tally[bench.Better], tally[bench.Unchanged], tally[bench.Added], tally[bench.Removed])
+	return printTable(w, append(rows, []string{summary}))
+}
+
+func formatSuiteRow(row *bench.Row) string {
+	switch {
+	case row == nil:
+		return "-"
+	case row.Width > 0 && row.Trials == 0:
+		return formatRange(row.Ratio-row.Width, row.Ratio, 7)
+	case row.Width > 0:
+		decimals := decimalsFor(row.StdErr)
+		return fmt.Sprintf("%s ± %.*f", formatRange(row.Ratio-row.Width, row.Ratio, decimals), decimals, row.StdErr)
+	case row.Trials == 0:
+		return formatEstimate(row.Ratio, 0) + " exact"
+	}
+	return formatEstimate(row.Ratio, row.StdErr)
+}
