@@ -3,10 +3,15 @@ LINT_VERSION := 2.15.0
 # The linter is kept out of go.mod: its dependencies would outnumber ours many times.
 LINT := $(if $(findstring version $(LINT_VERSION) ,$(shell golangci-lint version 2>/dev/null)),golangci-lint,bin/golangci-lint-$(LINT_VERSION)/golangci-lint)
 
+COMMIT := $(shell git describe --always --abbrev=40 --exclude='*' --dirty=-modified 2>/dev/null)
+VERSION ?= $(shell git describe --tags --match='v*' --dirty=-modified 2>/dev/null)
+BUILDINFO := github.com/stochmatch/stochmatch/internal/buildinfo
+LDFLAGS := -X $(BUILDINFO).version=$(VERSION) -X $(BUILDINFO).commit=$(COMMIT)
+
 .PHONY: build demo test race lint bench compare baseline
 
 build:
-	$(GO) build -o bin/ ./cmd/stochmatch
+	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/stochmatch
 
 demo: build
 	bin/stochmatch search --algo balance --from scratch --time 15s

@@ -1,0 +1,87 @@
+package results
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/safefile"
+)
+
+// BestFile is the champion's instance file in a run folder.
+const BestFile = "best.json"
+
+const (
+	runFormat   = 1
+	resultFile  = "result.json"
+	historyFile = "history.json"
+)
+
+// A storedRun holds its own champion, so that a crash between two writes
+// cannot pair one instance with the ratio of another.
+type storedRun struct {
+	Format int `json:"format"`
+	Run
+}
+
+type storedHistory struct {
+	Format int            `json:"format"`
+	Points []HistoryPoint `json:"points"`
+}
+
+// ReadRun reads a run folder, which may be in use. It fails if no champion has
+// been measured yet, and on files that are damaged or of a newer format.
+func ReadRun(dir string) (*Run, error) {
+	if _, err := os.Stat(dir); err != nil {
+		return nil, badinput.Mark(err)
+	}
+	var stored storedRun
+	path := filepath.Join(dir, resultFile)
+	err := safefile.ReadJSON(path, runFormat, &stored)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, badinput.Errorf("%s is not a run folder, or its search has not yet measured a champion: it has no %s", dir, resultFile)
+	} else if err != nil {
+		return nil, err
+	}
+	run := &stored.Run
+	if run.Blueprint != nil {
+		run.Instance, err = run.Blueprint.Expand(run.N, run.P)
+	} else if run.Instance == nil {
+		err = errors.New("it holds no champion")
+	}
+	if err != nil {
+		return nil, badinput.Errorf("%s is damaged: %w", path, err)
+	}
+	var history storedHistory
+	if err := safefile.ReadJSON(filepath.Join(dir, historyFile), runFormat, &history); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	run.History = history.Points
+	return run, nil
+}
+
+// Write stores the run in the existing folder dir, for ReadRun, with its
+// champion as BestFile. Each file is replaced whole or not at all.
+func (r *Run) Write(dir string) error {
+	if err := WriteHistory(dir, r.History); err != nil {
+		return err
+	}
+	err := safefile.Write(filepath.Join(dir, BestFile), func(w io.Writer) error { return instance.Write(w, r.Instance, instance.JSON) })
+	if err != nil {
+		return err
+	}
+	stored := storedRun{runFormat, *r}
+	if r.Blueprint != nil {
+		stored.Instance = nil
+	}
+	return safefile.WriteJSON(filepath.Join(dir, resultFile), stored)
+}
+
+// WriteHistory replaces only the history of the run in dir.
+func WriteHistory(dir string, history []HistoryPoint) error {
+	return safefile.WriteJSON(filepath.Join(dir, historyFile), storedHistory{runFormat, history})
+}
