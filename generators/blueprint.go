@@ -18,11 +18,33 @@ type Blueprint struct {
 	Phases []Phase `json:"phases"`
 }
 
-// A VertexClass is a run of offline vertices of one weight.
+// A VertexClass is a run of offline vertices.
 type VertexClass struct {
 	// Share is the size of the class, relative to the sum of all shares.
 	Share  float64 `json:"share"`
 	Weight float64 `json:"weight"`
+	// Drift changes the weight from member to member.
+	Drift Drift `json:"drift,omitempty"`
+}
+
+// A Drift changes a value geometrically along a class or a phase. It is the
+// natural logarithm of the last value over the first, from -30 to 30. The
+// stated value is the largest: the first if the drift is negative, else the last.
+type Drift float64
+
+const maxDrift = 30
+
+func (d Drift) valid() bool { return math.Abs(float64(d)) <= maxDrift }
+
+// factor returns what multiplies the value at place i of count.
+func (d Drift) factor(i, count int) float64 {
+	if d == 0 || count == 1 {
+		return 1
+	}
+	if d > 0 {
+		i -= count - 1
+	}
+	return math.Exp(float64(d) * float64(i) / float64(count-1))
 }
 
 // A Phase is one batch for each member of a class.
@@ -31,6 +53,8 @@ type Phase struct {
 	Driver int `json:"driver"`
 	// Mass is the mass of each batch.
 	Mass float64 `json:"mass"`
+	// Drift changes the mass from batch to batch.
+	Drift Drift `json:"drift,omitempty"`
 	// Links has one entry for each class.
 	Links []Link `json:"links"`
 }
@@ -40,6 +64,8 @@ type Link struct {
 	Reach Reach `json:"reach"`
 	// Rate is the rate of the edges. ReachNone ignores it.
 	Rate float64 `json:"rate,omitempty"`
+	// Drift changes the rate from batch to batch.
+	Drift Drift `json:"drift,omitempty"`
 }
 
 // A Reach says which members of a class are neighbours of a batch.
@@ -55,6 +81,8 @@ const (
 	ReachOwn Reach = "own"
 	// ReachSuffix is that member and all after it.
 	ReachSuffix Reach = "suffix"
+	// ReachPrefix is that member and all before it.
+	ReachPrefix Reach = "prefix"
 )
 
 // span returns the half-open range of members, out of size, that batch i of
@@ -68,6 +96,8 @@ func (r Reach) span(i, batches, size int) (from, to int) {
 		return own, min(own+1, size)
 	case ReachSuffix:
 		return own, size
+	case ReachPrefix:
+		return 0, min(own+1, size)
 	default:
 		return 0, 0
 	}
@@ -93,6 +123,9 @@ func (b *Blueprint) Validate() error {
 		if !positiveAndFinite(class.Share) || !positiveAndFinite(total) || !positiveAndFinite(class.Weight) {
 			return badinput.Errorf("classes[%d]: share and weight must be positive and finite", i)
 		}
+		if !class.Drift.valid() {
+			return badinput.Errorf("classes[%d]: drift must be within ±%d", i, maxDrift)
+		}
 	}
 	for i, phase := range b.Phases {
 		if err := phase.validate(len(b.Classes)); err != nil {
@@ -108,18 +141,23 @@ func (p Phase) validate(classes int) error {
 		return badinput.Errorf("driver %d is not one of the %d classes", p.Driver, classes)
 	case !positiveAndFinite(p.Mass):
 		return badinput.Errorf("mass must be positive and finite")
+	case !p.Drift.valid():
+		return badinput.Errorf("drift must be within ±%d", maxDrift)
 	case len(p.Links) != classes:
 		return badinput.Errorf("%d links for %d classes", len(p.Links), classes)
 	}
 	for i, link := range p.Links {
 		switch link.Reach {
 		case ReachNone:
-		case ReachAll, ReachOwn, ReachSuffix:
+		case ReachAll, ReachOwn, ReachSuffix, ReachPrefix:
 			if !positiveAndFinite(link.Rate) {
 				return badinput.Errorf("links[%d]: rate must be positive and finite", i)
 			}
+			if !link.Drift.valid() {
+				return badinput.Errorf("links[%d]: drift must be within ±%d", i, maxDrift)
+			}
 		default:
-			return badinput.Errorf("links[%d]: unknown reach %q; choose from none, all, own, suffix", i, link.Reach)
+			return badinput.Errorf("links[%d]: unknown reach %q; choose from none, all, own, suffix, prefix", i, link.Reach)
 		}
 	}
 	return nil
@@ -170,21 +208,25 @@ func (b *Blueprint) Expand(n int, p float64) (*instance.Instance, error) {
 		in.Regime = instance.Finite
 	}
 	for c, class := range b.Classes {
-		for range sizes[c] {
-			in.Offline = append(in.Offline, instance.Vertex{Name: "u" + strconv.Itoa(len(in.Offline)), Weight: class.Weight})
+		for member := range sizes[c] {
+			weight := class.Weight * class.Drift.factor(member, sizes[c])
+			in.Offline = append(in.Offline, instance.Vertex{Name: "u" + strconv.Itoa(len(in.Offline)), Weight: weight})
 		}
 	}
 	store := make([]instance.Edge, 0, edges)
 	for i, phase := range b.Phases {
-		size, scale := phase.Mass, 1.0
+		scale := 1.0
 		if p > 0 {
-			size, scale = max(1, math.Round(phase.Mass/p)), p
-			if err := phase.checkFinite(size, p); err != nil {
+			scale = p
+			if err := phase.checkFinite(p); err != nil {
 				return nil, badinput.Errorf("phases[%d]: %w", i, err)
 			}
 		}
 		for member := range sizes[phase.Driver] {
-			start := len(store)
+			start, size := len(store), phase.Mass*phase.Drift.factor(member, sizes[phase.Driver])
+			if p > 0 {
+				size = max(1, math.Round(size/p))
+			}
 			if store = phase.appendEdges(store, member, sizes, scale); len(store) > start {
 				in.Batches = append(in.Batches, instance.Batch{Size: size, Edges: slices.Clip(store[start:])})
 			}
@@ -193,8 +235,8 @@ func (b *Blueprint) Expand(n int, p float64) (*instance.Instance, error) {
 	return in, nil
 }
 
-func (p Phase) checkFinite(count, scale float64) error {
-	if count > 1<<53 {
+func (p Phase) checkFinite(scale float64) error {
+	if p.Mass/scale > 1<<53 {
 		return badinput.Errorf("mass %v at p = %v is too many arrivals to count", p.Mass, scale)
 	}
 	for _, link := range p.Links {
@@ -222,8 +264,9 @@ func (p Phase) appendEdges(edges []instance.Edge, member int, sizes []int, scale
 	first := 0
 	for c, link := range p.Links {
 		from, to := link.Reach.span(member, sizes[p.Driver], sizes[c])
+		value := link.Rate * scale * link.Drift.factor(member, sizes[p.Driver])
 		for u := first + from; u < first+to; u++ {
-			edges = append(edges, instance.Edge{To: u, P: link.Rate * scale})
+			edges = append(edges, instance.Edge{To: u, P: value})
 		}
 		first += sizes[c]
 	}

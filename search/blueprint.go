@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -33,8 +34,8 @@ func (h habitat) randomPhase(classes int, r *rand.Rand) generators.Phase {
 }
 
 func (h habitat) randomLink(r *rand.Rand) generators.Link {
-	reaches := [...]generators.Reach{generators.ReachAll, generators.ReachOwn, generators.ReachSuffix}
-	if i := r.IntN(len(reaches) + 2); i < len(reaches) {
+	reaches := [...]generators.Reach{generators.ReachAll, generators.ReachOwn, generators.ReachSuffix, generators.ReachPrefix}
+	if i := r.IntN(len(reaches) + 3); i < len(reaches) {
 		return generators.Link{Reach: reaches[i], Rate: randomRatio(!h.Class.Equal, r)}
 	}
 	return noLink
@@ -55,6 +56,7 @@ var blueprintMoves = []func(blueprintEdit) bool{
 	blueprintEdit.tuneShare, blueprintEdit.tuneShare, blueprintEdit.tuneShare,
 	blueprintEdit.tuneMass, blueprintEdit.tuneMass, blueprintEdit.saturate, blueprintEdit.saturate,
 	blueprintEdit.tuneRate, blueprintEdit.tuneRate, blueprintEdit.tuneWeight, blueprintEdit.tuneWeight,
+	blueprintEdit.tradeRateForWeight, blueprintEdit.driftMass, blueprintEdit.driftRate, blueprintEdit.driftWeight,
 	blueprintEdit.relink, blueprintEdit.relink, blueprintEdit.relink, blueprintEdit.relink,
 	blueprintEdit.redrive, blueprintEdit.addPhase, blueprintEdit.splitPhase, blueprintEdit.movePhase,
 	blueprintEdit.addClass, blueprintEdit.splitClass, blueprintEdit.moveClass,
@@ -104,6 +106,40 @@ func (e blueprintEdit) tuneWeight() bool {
 		e.Classes[e.class].Weight = retune(e.Classes[e.class].Weight, e.r)
 	}
 	return e.habitat.Class.Weighted
+}
+
+// tradeRateForWeight changes how soon a class is used up, but not what its edges are worth.
+func (e blueprintEdit) tradeRateForWeight() bool {
+	if e.habitat.Class.Equal || !e.habitat.Class.Weighted {
+		return false
+	}
+	factor := math.Exp(e.r.NormFloat64())
+	e.Classes[e.class].Weight *= factor
+	for _, phase := range e.Phases {
+		phase.Links[e.class].Rate /= factor
+	}
+	return true
+}
+
+func (e blueprintEdit) driftMass() bool { return e.redrift(&e.Phases[e.phase].Drift) }
+
+func (e blueprintEdit) driftRate() bool {
+	link := &e.Phases[e.phase].Links[e.class]
+	return !e.habitat.Class.Equal && linked(*link) && e.redrift(&link.Drift)
+}
+
+func (e blueprintEdit) driftWeight() bool {
+	return e.habitat.Class.Weighted && e.redrift(&e.Classes[e.class].Drift)
+}
+
+// redrift nudges a drift or, now and then, ends it.
+func (e blueprintEdit) redrift(drift *generators.Drift) bool {
+	if *drift != 0 && e.r.IntN(4) == 0 {
+		*drift = 0
+	} else {
+		*drift = generators.Drift(clamp(float64(*drift)+math.Log(nudge(1, e.r)), -maxDrift, maxDrift))
+	}
+	return true
 }
 
 func (e blueprintEdit) relink() bool {
@@ -174,12 +210,14 @@ func (e blueprintEdit) splitClass() bool {
 			phases = append(phases, phase)
 			continue
 		}
-		second := generators.Phase{Driver: tail, Mass: phase.Mass, Links: slices.Clone(phase.Links)}
+		second := generators.Phase{Driver: tail, Mass: phase.Mass, Drift: phase.Drift, Links: slices.Clone(phase.Links)}
 		switch link.Reach {
 		case generators.ReachOwn:
 			phase.Links[tail], second.Links[head] = noLink, noLink
 		case generators.ReachSuffix:
 			phase.Links[tail].Reach, second.Links[head] = generators.ReachAll, noLink
+		case generators.ReachPrefix:
+			phase.Links[tail], second.Links[head].Reach = noLink, generators.ReachAll
 		}
 		phases = append(phases, phase, second)
 	}
@@ -218,7 +256,8 @@ func crossBlueprints(a, b *generators.Blueprint, r *rand.Rand) *generators.Bluep
 	for _, phase := range b.Phases[r.IntN(len(b.Phases)):] {
 		links := slices.Repeat([]generators.Link{noLink}, len(a.Classes))
 		copy(links, phase.Links)
-		child.Phases = append(child.Phases, generators.Phase{Driver: phase.Driver % len(links), Mass: phase.Mass, Links: links})
+		phase.Driver, phase.Links = phase.Driver%len(links), links
+		child.Phases = append(child.Phases, phase)
 	}
 	return child
 }

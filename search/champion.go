@@ -22,11 +22,11 @@ type contender struct {
 }
 
 // champion races the islands' leaders, at their own size and at the largest,
-// and simplifies the winner. Its work is bounded, and the state fixes its result.
+// simplifies the winner, and tries it at the size that a long run has grown to. Its work is bounded, and the state fixes its result.
 func (a *archipelago) champion(ctx context.Context, s *Settings, state ga.State[genome]) (contender, error) {
 	var leaders []contender
 	for i, population := range state.Populations {
-		if len(population.Elites) > 0 {
+		if i >= a.top && len(population.Elites) > 0 {
 			leaders = append(leaders, contender{population.Elites[0].Genome, a.habitats[i].size})
 		}
 	}
@@ -52,7 +52,7 @@ func (a *archipelago) champion(ctx context.Context, s *Settings, state ga.State[
 		}
 		field = append(field[:1], field[0].simpler()...)
 	}
-	return field[0], nil
+	return a.enlarged(ctx, s, state, field[0], rng.Derive(seed, simplifyingRounds+1))
 }
 
 // grown returns a blueprint at the largest size for its own class, which may be

@@ -86,6 +86,9 @@ func (h habitat) Evaluate(ctx context.Context, g genome) (ga.Sampler, error) {
 }
 
 func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
+	if !g.fits(h.size) {
+		return nil, nil
+	}
 	in, err := g.expand(h.size)
 	if err != nil {
 		return nil, err
@@ -94,27 +97,30 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 		return nil, badinput.Errorf("a search against %s takes at most %d edges, counted once for each arrival; raise p, or use %s or %s",
 			h.Benchmark, maxStochasticEdges, lpbound.Reduced, lpbound.SOpt)
 	}
-	bracket, err := lpbound.Solve(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1})
-	if err != nil || bracket.Lower <= 0 {
+	var bracket lpbound.Bracket
+	// S-OPT takes every blueprint, and is mostly simulated: it can wait for a sample's seed.
+	if h.Benchmark == lpbound.SOpt && g.Blueprint != nil {
+		bracket.Simulated = true
+	} else if bracket, err = lpbound.Solve(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1}); err != nil || bracket.Lower <= 0 {
 		return nil, err
 	}
 	trial := trialWork(in, h.Algorithm)
 	trialsPerEffort := float64(max(h.work/trial, min(minTrials, maxSampleWork/trial)))
-	successes := bracket.Lower / topWeight(in)
 	return func(ctx context.Context, effort int, seed uint64) (ga.Score, error) {
 		trials := max(minTrials, int(trialsPerEffort*float64(effort)))
-		bound, boundError := bracket.Lower, 0.0
+		boundError := 0.0
 		if bracket.Simulated {
 			var err error
-			if bound, boundError, err = h.resimulate(ctx, in, effort, seed); err != nil {
+			if bracket, boundError, err = h.resimulate(ctx, in, effort, seed); err != nil {
 				return ga.Score{}, err
 			}
 		}
+		bound := bracket.Lower
 		estimate, err := eval.Evaluate(ctx, in, h.Algorithm, eval.Options{Thrifty: true, Workers: 1, Trials: trials, Seed: seed})
 		score := ga.Score{Cost: estimate.Value / bound, Error: estimate.StdErr/bound + boundError}
 		if estimate.Method == eval.Simulate {
 			// Trials that happen to miss a rare success look both hard and precise.
-			score.Error += 1 / (successes * float64(trials))
+			score.Error += topWeight(in) / (bound * float64(trials))
 		}
 		return score, err
 	}, nil
@@ -125,14 +131,15 @@ const simulatedBoundError = 2e-3
 
 // resimulate returns a benchmark's lower side on a sample's own random numbers,
 // so that luck does not outlast a round, and its nominal relative error.
-func (h habitat) resimulate(ctx context.Context, in *instance.Instance, effort int, seed uint64) (lower, relativeError float64, err error) {
+func (h habitat) resimulate(ctx context.Context, in *instance.Instance, effort int, seed uint64) (mean lpbound.Bracket, relativeError float64, err error) {
 	repeats := 1 + effort/4
 	for i := range repeats {
 		bracket, err := lpbound.Solve(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1, Seed: rng.Derive(seed, uint64(i))})
-		if err != nil {
-			return 0, 0, err
+		if err != nil || i == 0 && !bracket.Simulated {
+			return bracket, 0, err
 		}
-		lower += bracket.Lower / float64(repeats)
+		mean.Lower += bracket.Lower / float64(repeats)
 	}
-	return lower, simulatedBoundError / math.Sqrt(float64(repeats)), nil
+	mean.Simulated = true
+	return mean, simulatedBoundError / math.Sqrt(float64(repeats)), nil
 }

@@ -22,7 +22,9 @@ type genome struct {
 const (
 	minMass, maxMass = 1.0 / 32, 32
 	// minRatio bounds rates and weights, relative to the largest.
-	minRatio = 1.0 / 32
+	minRatio = 1.0 / 256
+	// maxDrift bounds a generators.Drift either way.
+	maxDrift = 2
 	// minP bounds a probability that evolves. Below it lies the vanishing regime.
 	minP = 1.0 / 50
 )
@@ -151,14 +153,17 @@ func (f *fingerprint) addBlueprint(b *generators.Blueprint, n int) {
 		f.addStructure(-1)
 		f.addTuning(float64(size))
 		f.addTuning(b.Classes[c].Weight)
+		f.addTuning(float64(b.Classes[c].Drift))
 	}
 	for _, phase := range b.Phases {
 		f.addStructure(-2 - phase.Driver)
 		f.addTuning(phase.Mass)
+		f.addTuning(float64(phase.Drift))
 		for c, link := range phase.Links {
 			if link.Reach != generators.ReachNone {
 				f.addStructure(c<<8 | int(link.Reach[0]))
 				f.addTuning(link.Rate)
+				f.addTuning(float64(link.Drift))
 			}
 		}
 	}

@@ -10,7 +10,7 @@ import (
 // clone of it, the boldest first.
 func simplifications(b *generators.Blueprint) []func(*generators.Blueprint) {
 	var edits []func(*generators.Blueprint)
-	if slices.ContainsFunc(b.Phases, func(p generators.Phase) bool { return p.Mass != snap(p.Mass) }) {
+	if slices.ContainsFunc(b.Phases, func(p generators.Phase) bool { return p.Mass != snap(p.Mass) || p.Drift != 0 }) {
 		edits = append(edits, snapMasses)
 	}
 	for c := range b.Classes {
@@ -39,7 +39,7 @@ func simplifications(b *generators.Blueprint) []func(*generators.Blueprint) {
 
 func snapMasses(b *generators.Blueprint) {
 	for i := range b.Phases {
-		b.Phases[i].Mass = snap(b.Phases[i].Mass)
+		b.Phases[i].Mass, b.Phases[i].Drift = snap(b.Phases[i].Mass), 0
 	}
 }
 
@@ -103,7 +103,7 @@ func normalise(b *generators.Blueprint) {
 		topWeight = max(topWeight, class.Weight)
 	}
 	for c, class := range b.Classes {
-		b.Classes[c] = generators.VertexClass{Share: class.Share / shares, Weight: max(class.Weight/topWeight, minRatio)}
+		b.Classes[c].Share, b.Classes[c].Weight = class.Share/shares, max(class.Weight/topWeight, minRatio)
 	}
 	for _, phase := range b.Phases {
 		for _, link := range phase.Links {

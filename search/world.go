@@ -30,12 +30,17 @@ var ladders = map[lpbound.Benchmark]ladder{
 // scores, since its trials cost hundreds of times more.
 const maxOpaqueSize = 50
 
+// ladderBenchmark returns the benchmark whose sizes serve a class.
+func (s *Settings) ladderBenchmark(class instance.Class) lpbound.Benchmark {
+	if class.Regime == instance.Vanishing && (s.Benchmark == lpbound.Config || s.Benchmark == lpbound.Opt) {
+		return lpbound.Matching
+	}
+	return s.Benchmark
+}
+
 // sizes returns the benchmark's ladder for a class, cut off at MaxOffline.
 func (s *Settings) sizes(class instance.Class) []int {
-	row := ladders[s.Benchmark]
-	if class.Regime == instance.Vanishing && (s.Benchmark == lpbound.Config || s.Benchmark == lpbound.Opt) {
-		row = ladders[lpbound.Matching]
-	}
+	row := ladders[s.ladderBenchmark(class)]
 	rungs := row.general
 	if class.Equal && !class.Weighted {
 		rungs = row.plain
@@ -73,14 +78,16 @@ type archipelago struct {
 	ga.World[genome]
 	// habitats holds the Species of each island.
 	habitats []habitat
-	// top is the keeper at the largest size, entry the one that explorers of
-	// blueprints send to, and home that of Settings.Start.
+	// top is the keeper at the top of the ladder, and only late keepers come
+	// before it. entry is the one that explorers of blueprints send to, and home
+	// that of Settings.Start.
 	top, entry, home int
 }
 
 func newArchipelago(s *Settings) *archipelago {
 	a := &archipelago{World: ga.World[genome]{Seed: s.Seed, Workers: s.Workers, Tolerance: progressTolerance}}
 	sizes := s.sizes(s.Class)
+	a.addLateKeepers(s)
 	a.addKeepers(s, sizes[min(1, len(sizes)-1):])
 	explorer := ga.Island[genome]{Elites: 6, Children: 24, Period: 1, Patience: explorerPatience, SendsTo: []int{a.entry}}
 	blueprints := habitat{Settings: s, size: sizes[0], work: exploringWork}
@@ -119,6 +126,9 @@ func (a *archipelago) addKeepers(s *Settings, sizes []int) {
 		work                     work
 	}{{6, 12, 2, 500 * microsecond}, {3, 6, 6, millisecond}, {2, 2, 18, 3 * millisecond}}
 	var above []int
+	if a.top = len(a.Islands); a.top > 0 {
+		above = []int{a.top - 1}
+	}
 	for i := len(sizes) - 1; i >= 0; i-- {
 		rung := rungs[min(i, len(rungs)-1)]
 		island := ga.Island[genome]{Elites: rung.elites, Children: rung.children, Period: rung.period, SendsTo: above}

@@ -53,6 +53,8 @@ type Island[G any] struct {
 	Elites, Children int
 	// Period is the number of generations from one turn of the island to the next.
 	Period int
+	// Opens is the first generation in which the island may have a turn.
+	Opens int
 	// Patience is the number of turns without progress after which the island
 	// starts again from random genomes. If it is 0 the island never does, and
 	// lies empty until immigrants come.

@@ -8,6 +8,7 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/stochmatch/stochmatch/internal/rng"
@@ -106,6 +107,30 @@ func TestRaceDropsTheUnviableAndKeepsTheSeeded(t *testing.T) {
 	}
 	if want := []uint32{0, 0xf, 0xffffff, 0xff, 0xfff, 0xffff, 0xfffff}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %x, want %x", got, want)
+	}
+}
+
+type panicking struct{ bitCount }
+
+func (panicking) Evaluate(context.Context, uint32) (Sampler, error) { panic("out of order") }
+
+func TestWorkersPanicIsAnError(t *testing.T) {
+	w := testWorld(2)
+	w.Islands[0].Species = panicking{}
+	if _, err := w.Step(t.Context(), w.Start()); err == nil || !strings.Contains(err.Error(), "out of order") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestIslandWaitsUntilItOpens(t *testing.T) {
+	w := testWorld(0)
+	w.Islands[1].Opens = 20
+	state := advance(t, w, w.Start(), 20)
+	if len(state.Populations[1].Elites) > 0 {
+		t.Error("the island had a turn before it opened")
+	}
+	if len(advance(t, w, state, 1).Populations[1].Elites) == 0 {
+		t.Error("the island had no turn when it opened")
 	}
 }
 

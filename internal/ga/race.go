@@ -3,6 +3,7 @@ package ga
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"runtime"
 	"slices"
 
@@ -48,7 +49,8 @@ func (s Standing[G]) merit() float64 { return s.Score.Cost + s.Score.Error + s.t
 // Race ranks the viable entrants of each heat, best first, by successive
 // halving: after each round the best third go on, to new random numbers and
 // three times the effort. The heats share the workers, whose number (0 means
-// one for each core) does not change the result.
+// one for each core) does not change the result. A panic in an evaluation is
+// returned as an error.
 func Race[G any](ctx context.Context, heats []Heat[G], workers int) ([][]Standing[G], error) {
 	standings := make([][]Standing[G], len(heats))
 	for h, heat := range heats {
@@ -124,6 +126,12 @@ func runRound[G any](ctx context.Context, heats []Heat[G], fields [][]Standing[G
 }
 
 func (s *Standing[G]) sample(ctx context.Context, effort int, seed uint64) (err error) {
+	// No caller could recover a panic on a worker's goroutine.
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("evaluating a genome panicked: %v", cause)
+		}
+	}()
 	if err = ctx.Err(); err != nil {
 		return err
 	}

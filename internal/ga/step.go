@@ -33,7 +33,7 @@ func (w *World[G]) Step(ctx context.Context, state State[G]) (State[G], error) {
 	heats := make([]Heat[G], len(w.Islands))
 	for i, island := range w.Islands {
 		// The offset spreads islands of one period over the generations.
-		if state.Generation == 0 || (state.Generation+i)%island.Period == 0 {
+		if state.Generation == island.Opens || state.Generation > island.Opens && (state.Generation+i)%island.Period == 0 {
 			stream := rng.New(w.Seed, breedingStream, generation, uint64(i))
 			heats[i] = island.breed(state.Populations[i], rand.New(&stream))
 			heats[i].Seed = rng.Derive(w.Seed, racingStream, generation, uint64(i))
