@@ -39,8 +39,12 @@ func All() []Algorithm {
 	return []Algorithm{Ranking, PerturbedGreedy, Balance, BalanceGeneral, BalanceClosedForm, BalanceExp, Greedy, Random}
 }
 
-// ByName returns the built-in algorithm with that name.
+// ByName returns the built-in algorithm with that name, or for "score:EXPR"
+// the [Formula] EXPR.
 func ByName(name string) (Algorithm, error) {
+	if text, ok := strings.CutPrefix(name, formulaPrefix); ok {
+		return Formula(text)
+	}
 	var names []string
 	for _, algorithm := range All() {
 		names = append(names, algorithm.Name())

@@ -27,6 +27,8 @@ const (
 	LowestLoad
 	// Discounted scores are w·p·Curve(load).
 	Discounted
+	// Ranked scores read anything but the load.
+	Ranked
 )
 
 // ReadsLoad reports whether a rule of this kind may read the load.
@@ -37,6 +39,9 @@ type Shape struct {
 	Kind Kind
 	// Curve is set for Discounted.
 	Curve gain.Curve
+	// IgnoresRank and Falling are what may be known of an Opaque rule. Falling
+	// scores fall strictly with the load, by more than a tie.
+	IgnoresRank, Falling bool
 }
 
 // Shaped is implemented by the rules whose shape is known.

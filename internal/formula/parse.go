@@ -1,0 +1,156 @@
+// Package formula compiles a score written as text, and proves what it can of
+// the score's shape from the formula's structure.
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+// A Formula is a compiled score. It is safe for concurrent use.
+type Formula struct {
+	root *node
+	// Score allocates nothing.
+	Score function
+}
+
+// Parse compiles a formula. Its error gives the column and the cause of a mistake.
+func Parse(text string) (*Formula, error) {
+	if strings.TrimSpace(text) == "" {
+		return nil, badinput.Errorf("the score is empty; write a formula in w, p, load and rank, such as w*p*exp(-load)")
+	}
+	var root *node
+	tree, err := parser.Parse(text)
+	if err == nil {
+		root, err = translate(tree.Node, false)
+	}
+	if mistake, ok := errors.AsType[*file.Error](err); ok {
+		return nil, pointAt(text, mistake)
+	} else if err != nil {
+		return nil, badinput.Errorf("score %q: %w", text, err)
+	}
+	return &Formula{root: root, Score: root.compile()}, nil
+}
+
+// pointAt marks the place within the text, since an error has only one line.
+func pointAt(text string, mistake *file.Error) error {
+	runes, message := []rune(text), mistake.Message
+	at := max(0, min(mistake.From, len(runes)))
+	if strings.Contains(message, "token EOF") {
+		at, message = len(runes), "the formula ends too early"
+	}
+	return badinput.Errorf("score %q, column %d: %s", string(runes[:at])+"▸"+string(runes[at:]), at+1, message)
+}
+
+func mistakeAt(source ast.Node, format string, args ...any) error {
+	return &file.Error{Location: source.Location(), Message: fmt.Sprintf(format, args...)}
+}
+
+var (
+	variables = map[string]op{"w": opWeight, "p": opP, "load": opLoad, "rank": opRank}
+	constants = map[string]float64{"e": math.E, "pi": math.Pi}
+	functions = map[string]op{
+		"abs": opAbs, "ceil": opCeil, "exp": opExp, "floor": opFloor, "ln": opLog, "log": opLog,
+		"max": opMax, "min": opMin, "pow": opPow, "sqrt": opSqrt, "tanh": opTanh,
+	}
+	operators = map[string]op{
+		"+": opAdd, "-": opSub, "*": opMul, "/": opDiv, "^": opPow, "**": opPow,
+		"<": opLess, "<=": opAtMost, ">": opGreater, ">=": opAtLeast, "==": opEqual, "!=": opUnequal,
+		"and": opAnd, "&&": opAnd, "or": opOr, "||": opOr,
+	}
+)
+
+// translate turns the parser's tree into ours, and checks that it is a
+// condition or a number, as wanted.
+func translate(source ast.Node, wantCondition bool) (*node, error) {
+	n, err := translateAny(source)
+	switch {
+	case err != nil:
+		return nil, err
+	case wantCondition && !n.op.isCondition():
+		return nil, mistakeAt(source, "want a condition, such as load < 1, and not a number")
+	case !wantCondition && n.op.isCondition():
+		return nil, mistakeAt(source, "want a number and not a condition; write (CONDITION ? 1 : 0)")
+	}
+	return n, nil
+}
+
+func translateAny(source ast.Node) (*node, error) {
+	switch s := source.(type) {
+	case *ast.IntegerNode:
+		return constant(float64(s.Value)), nil
+	case *ast.FloatNode:
+		return constant(s.Value), nil
+	case *ast.IdentifierNode:
+		if variable, ok := variables[s.Value]; ok {
+			return &node{op: variable}, nil
+		}
+		if value, ok := constants[s.Value]; ok {
+			return constant(value), nil
+		}
+		return nil, mistakeAt(s, "unknown variable %q; choose from w, p, load, rank, or the constants e, pi", s.Value)
+	case *ast.UnaryNode:
+		switch s.Operator {
+		case "+":
+			return translate(s.Node, false)
+		case "-":
+			return apply(opNeg, s.Node)
+		}
+		return apply(opNot, s.Node)
+	case *ast.BinaryNode:
+		if operator, ok := operators[s.Operator]; ok {
+			return apply(operator, s.Left, s.Right)
+		}
+		return nil, mistakeAt(s, "unknown operator %q; choose from + - * / ^ < <= > >= == != and or not ?:", s.Operator)
+	case *ast.ConditionalNode:
+		return apply(opIf, s.Cond, s.Exp1, s.Exp2)
+	case *ast.BuiltinNode:
+		return call(s, s.Name, s.Arguments)
+	case *ast.CallNode:
+		return call(s.Callee, s.Callee.String(), s.Arguments)
+	}
+	return nil, mistakeAt(source, "a score is made of numbers, variables, operators and functions only")
+}
+
+func call(source ast.Node, name string, args []ast.Node) (*node, error) {
+	o, ok := functions[name]
+	switch {
+	case !ok:
+		return nil, mistakeAt(source, "unknown function %q; choose from %s", name, strings.Join(slices.Sorted(maps.Keys(functions)), ", "))
+	case o == opMin || o == opMax:
+		if len(args) < 2 {
+			return nil, mistakeAt(source, "%s takes two or more arguments", name)
+		}
+		if len(args) > 2 {
+			args = []ast.Node{args[0], &ast.BuiltinNode{Name: name, Arguments: args[1:]}}
+		}
+	case o == opPow:
+		if len(args) != 2 {
+			return nil, mistakeAt(source, "pow takes two arguments")
+		}
+	case len(args) != 1:
+		return nil, mistakeAt(source, "%s takes one argument", name)
+	}
+	return apply(o, args...)
+}
+
+func apply(o op, sources ...ast.Node) (*node, error) {
+	args := make([]*node, len(sources))
+	for i, source := range sources {
+		var err error
+		if args[i], err = translate(source, o == opAnd || o == opOr || o == opNot || o == opIf && i == 0); err != nil {
+			return nil, err
+		}
+	}
+	return combine(o, args), nil
+}
