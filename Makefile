@@ -33,6 +33,7 @@ bin/golangci-lint-$(LINT_VERSION)/golangci-lint:
 
 bench:
 	$(GO) test -run '^$$' -bench . -benchmem ./bench
+	$(GO) test -run '^$$' -bench . ./search
 
 # BASE, BENCH, COUNT and BENCHTIME reach the script through the environment.
 compare:
