@@ -26,6 +26,7 @@ or a failed check.`,
 		newTheoryCommand(),
 		newSuiteCommand(),
 		newCompareCommand(),
+		newRecordsCommand(),
 	)
 	return root
 }

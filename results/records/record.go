@@ -28,8 +28,10 @@ type Record struct {
 	Format int `json:"format"`
 	Category
 	// Command and Commit are those of the search that found the instance.
-	Command  string      `json:"command"`
-	Commit   string      `json:"commit"`
+	Command string `json:"command"`
+	Commit  string `json:"commit"`
+	// Caveats says why Command might not find the same instance again.
+	Caveats  []string    `json:"caveats,omitempty"`
 	Measured Measurement `json:"measured"`
 	// Checksum identifies the expanded instance, apart from its vertices' names.
 	Checksum string `json:"checksum"`

@@ -1,0 +1,229 @@
+package records
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/results"
+)
+
+const (
+	// beatingSigmas is the lead, in standard errors of the difference, that takes a record.
+	beatingSigmas = 3
+	// maxStoredEdges keeps a record without a blueprint to a few megabytes.
+	maxStoredEdges = 100_000
+	lockFile       = ".lock"
+	lockRetry      = 20 * time.Millisecond
+)
+
+// A Verdict says what became of a run that was offered to the book.
+type Verdict string
+
+// The verdicts. Only First and Beaten change the book.
+const (
+	// First is a record in a category that had none.
+	First Verdict = "first"
+	// Beaten is a record that replaced the holder.
+	Beaten Verdict = "beaten"
+	// Stays is a ratio that is not below the holder's beyond both errors.
+	Stays Verdict = "stays"
+	// Same is the holder's own instance, which is not measured again.
+	Same Verdict = "same"
+	// BelowFloor is a ratio below a proved floor, which points to a bug.
+	BelowFloor Verdict = "below-floor"
+)
+
+// An Outcome is the result of Add.
+type Outcome struct {
+	Name    string  `json:"name"`
+	Verdict Verdict `json:"verdict"`
+	// Fresh is the run's instance measured anew. It is nil if the verdict is Same.
+	Fresh *Measurement `json:"fresh"`
+	// Holder is the earlier record's measurement, if there was one.
+	Holder *Measurement `json:"holder"`
+	// Margin is the lead that Fresh needed over Holder.
+	Margin float64 `json:"margin"`
+	// Path is the category's file.
+	Path string `json:"path"`
+}
+
+// Add measures the best.json of the run in runDir anew, and enters it in the
+// book in bookDir, which is made if need be, if its ratio is below the holder's
+// by three standard errors of the difference. The run's own figure is not used.
+// Unless Options.Trials is set, it simulates until the standard error is 4e-5 of
+// the ratio, but for no more than about 15 s.
+//
+// The file is replaced whole, and of two concurrent calls the better stays. Add
+// fails, changing nothing, on a damaged run or holder, if best.json is not the
+// run's champion or is outside its class, and when ctx ends.
+func Add(ctx context.Context, bookDir, runDir string, options Options) (Outcome, error) {
+	if err := options.validate(); err != nil {
+		return Outcome{}, err
+	}
+	record, in, err := readChallenger(runDir)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if err := os.MkdirAll(bookDir, 0o777); err != nil {
+		return Outcome{}, badinput.Mark(err)
+	}
+	outcome := Outcome{Name: record.Name(), Path: filepath.Join(bookDir, record.Name()+extension)}
+	holder, err := readHolder(outcome.Path)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if holder != nil && holder.Checksum == record.Checksum {
+		outcome.Verdict, outcome.Holder = Same, &holder.Measured
+		return outcome, nil
+	}
+	if record.Measured, err = record.measureAnew(ctx, in, options); err != nil {
+		return Outcome{}, err
+	}
+	outcome.Fresh = &record.Measured
+	if record.Measured.BelowFloor {
+		outcome.Verdict = BelowFloor
+		return outcome, nil
+	}
+	if err := outcome.enter(ctx, record); err != nil {
+		return Outcome{}, err
+	}
+	return outcome, nil
+}
+
+// readChallenger returns a run as a record that is not yet measured, and its best.json.
+func readChallenger(dir string) (Record, *instance.Instance, error) {
+	run, err := results.ReadRun(dir)
+	if err != nil {
+		return Record{}, nil, err
+	}
+	path := filepath.Join(dir, results.BestFile)
+	in, err := instance.ReadFile(path, instance.ReadOptions{})
+	if err != nil {
+		return Record{}, nil, err
+	}
+	s := run.Settings
+	record := Record{
+		Format:   formatVersion,
+		Category: Category{Algo: s.Algo, Bound: s.Bound, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline},
+		Commit:   run.Commit, Checksum: checksum(in),
+		Genome: Genome{Instance: in, N: len(in.Offline)},
+	}
+	record.Command, record.Caveats = portableOrigin(run)
+	if run.Blueprint != nil {
+		record.Genome = Genome{Blueprint: run.Blueprint, N: run.N, P: run.P}
+	}
+	_, err = record.setting()
+	switch {
+	case err != nil:
+	case checksum(run.Instance) != record.Checksum:
+		err = errors.New("it is not what the run's blueprint or champion expands to; was it edited, or is the search still running?")
+	case run.Blueprint == nil && in.NumEdges() > maxStoredEdges:
+		err = errors.New("it has no blueprint, and too many edges for the book to keep")
+	default:
+		err = record.admits(in)
+	}
+	if err != nil {
+		return Record{}, nil, badinput.Errorf("%s: %w", path, err)
+	}
+	return record, in, nil
+}
+
+// absolutePath matches a word that starts an absolute path on any system, and
+// its folders, which may hold spaces if the word is quoted.
+var absolutePath = regexp.MustCompile(`(')(?:[A-Za-z]:)?[/\\](?:[^']*[/\\])?|(^|[\s=("])(?:[A-Za-z]:)?[/\\](?:\S*[/\\])?`)
+
+// portableOrigin returns a run's command and caveats without the folders of the machine that it ran on.
+func portableOrigin(run *results.Run) (command string, caveats []string) {
+	s := run.Settings
+	from := s.From
+	s.From = from[strings.LastIndexAny(from, `/\`)+1:]
+	// Written anew, the command keeps a formula's divisions, which look like paths.
+	if command = run.Command; command == "" || absolutePath.MatchString(command) {
+		command = s.Command(run.Generations)
+	}
+	for _, caveat := range run.Caveats {
+		caveats = append(caveats, absolutePath.ReplaceAllString(strings.ReplaceAll(caveat, from, s.From), "$1$2"))
+	}
+	return command, caveats
+}
+
+// readHolder returns nil if there is no such file.
+func readHolder(path string) (*Record, error) {
+	holder, err := readRecord(os.DirFS(filepath.Dir(path)), filepath.Base(path))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, badinput.Errorf("%s: %w", path, err)
+	}
+	return &holder, nil
+}
+
+func (r Record) measureAnew(ctx context.Context, in *instance.Instance, options Options) (Measurement, error) {
+	setting, err := r.setting()
+	if err != nil {
+		return Measurement{}, err
+	}
+	evaluation, err := plan(ctx, in, setting.Algorithm, options.evaluation(r, addStream))
+	if err != nil {
+		return Measurement{}, err
+	}
+	m, err := measure(ctx, in, setting.Algorithm, r.Bound, evaluation)
+	if err == nil && m.Simulated {
+		m.LowerSpread, err = options.lowerSpread(ctx, in, m)
+	}
+	if err != nil {
+		return Measurement{}, err
+	}
+	return m, m.validate()
+}
+
+// enter sets the verdict, against whoever holds the record by now, and writes a winner.
+func (o *Outcome) enter(ctx context.Context, record Record) error {
+	lock := flock.New(filepath.Join(filepath.Dir(o.Path), lockFile))
+	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
+		return err
+	}
+	defer lock.Close()
+	holder, err := readHolder(o.Path)
+	if err != nil {
+		return err
+	}
+	o.Verdict = First
+	if holder != nil {
+		o.Holder = &holder.Measured
+		if o.Verdict, o.Margin = record.Measured.challenge(holder.Measured); o.Verdict == Stays {
+			return nil
+		}
+	}
+	return safefile.Write(o.Path, record.encode)
+}
+
+// challenge compares the upper ends of two ratios: all that either instance is shown to reach.
+func (m Measurement) challenge(holder Measurement) (verdict Verdict, margin float64) {
+	margin = beatingSigmas*math.Hypot(m.ratioError(), holder.ratioError()) + rounding
+	if m.Closed && holder.Closed {
+		// A closed bracket's width is the solver's tolerance, and no lead.
+		margin += holder.Value/holder.Lower - holder.Value/holder.Upper
+	}
+	if m.Value/m.Lower < holder.Value/holder.Lower-margin {
+		return Beaten, margin
+	}
+	return Stays, margin
+}
+
+// ratioError is the standard error of the ratio, with that of a simulated lower end.
+func (m Measurement) ratioError() float64 {
+	return math.Hypot(m.StdErr, m.Value*m.LowerSpread/m.Lower) / m.Lower
+}
