@@ -13,6 +13,7 @@ import (
 	"runtime"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/eval/internal/exact"
 	"github.com/stochmatch/stochmatch/eval/internal/sim"
 	"github.com/stochmatch/stochmatch/instance"
@@ -123,7 +124,23 @@ func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) err
 	case o.Workers < 0:
 		return badinput.Errorf("the number of workers is %d, and must not be negative", o.Workers)
 	}
-	return in.Validate()
+	if err := in.Validate(); err != nil {
+		return err
+	}
+	if o.Thrifty {
+		return contract.Probe(in, algorithm, thriftyProbes)
+	}
+	return contract.Probe(in, algorithm, probes)
+}
+
+// The effort spent on finding fault with a user's score beforehand.
+const probes, thriftyProbes = 1 << 14, 1 << 7
+
+// Check returns, within milliseconds, the error that Evaluate would give before
+// its work: for a malformed instance, or for a score that is seen to panic, to
+// be NaN, or to rise with the load in the vanishing regime.
+func Check(in *instance.Instance, algorithm algos.Algorithm) error {
+	return new(Options).complete(in, algorithm)
 }
 
 func (o *Options) exactWork(in *instance.Instance) float64 {

@@ -19,6 +19,7 @@ var methods = []eval.Method{eval.Auto, eval.Exact, eval.Simulate}
 type evalFlags struct {
 	input                  inputFlags
 	algorithms, benchmarks []string
+	formulas               []string
 	options                results.Options
 	asJSON                 bool
 }
@@ -33,12 +34,14 @@ benchmark. A figure is exact, or is followed by ± one standard error.
 The exit status is 3 if a ratio is below its proved floor beyond its error.
 FILE is JSON or a CSV edge list; - is standard input.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
-  stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json`,
+  stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json
+  stochmatch eval clicks.csv --score 'w*p/(1+load)' --algo balance-exp`,
 		Args: oneArgument("an instance file or -"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.options.Eval.Trials = eval.DefaultTrials
 	cmd.Flags().StringSliceVar(&f.algorithms, "algo", algorithmNames(), "algorithms")
+	cmd.Flags().StringArrayVar(&f.formulas, "score", nil, "your own algorithm, as a `formula` in w, p, load and rank; the highest score wins (may be repeated)")
 	cmd.Flags().StringVar((*string)(&f.options.Eval.Method), "method", string(eval.Auto), "one of "+joinNames(methods)+"; auto is exact where that is affordable")
 	cmd.Flags().Var(atLeast(2, &f.options.Eval.Trials), "trials", "trials of a simulation")
 	addBoundFlags(cmd, &f.benchmarks, &f.options.Bound)
@@ -61,7 +64,7 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 	if !slices.Contains(methods, f.options.Eval.Method) {
 		return badinput.Errorf("unknown method %q; choose from %s", f.options.Eval.Method, joinNames(methods))
 	}
-	algorithms, err := lookUp("algo", f.algorithms, algos.ByName)
+	algorithms, err := chosenAlgorithms(cmd, f.algorithms, f.formulas)
 	if err != nil {
 		return err
 	}
@@ -72,6 +75,11 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 	in, err := f.input.read(cmd, path)
 	if err != nil {
 		return err
+	}
+	for _, algorithm := range algorithms {
+		if err := eval.Check(in, algorithm); err != nil {
+			return fmt.Errorf("%s: %w", algorithm.Name(), err)
+		}
 	}
 	f.options.Bound.Seed, f.options.Bound.Workers = f.options.Eval.Seed, f.options.Eval.Workers
 	meter := newProgress(cmd.ErrOrStderr())

@@ -59,7 +59,12 @@ func combine(o op, args []*node) *node {
 	case n.isConstant():
 		return constant(n.compile()(0, 0, 0, 0))
 	case o == opIf && args[0].isConstant():
-		return args[2-int(args[0].compile()(0, 0, 0, 0))]
+		switch args[0].compile()(0, 0, 0, 0) {
+		case 1:
+			return args[1]
+		case 0:
+			return args[2]
+		}
 	case o == opPow && args[0].op == opConstant && args[0].value == math.E:
 		return &node{op: opExp, args: args[1:]}
 	}

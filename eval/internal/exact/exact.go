@@ -11,6 +11,7 @@ import (
 	"fmt"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
@@ -29,15 +30,15 @@ var (
 // about a nanosecond. Work is counted and not timed, so the outcome depends on
 // the arguments alone. The error wraps ErrNoMethod, or ErrTooLarge as soon as
 // the work or memory is forecast to run out, or is that of ctx.
-func Value(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, limit float64) (float64, error) {
+func Value(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, limit float64) (_ float64, err error) {
+	defer contract.Recover(&err)
 	if err := ctx.Err(); err != nil {
 		return 0, err
 	}
-	kind := shape.Opaque
-	if shaped, ok := algorithm.(shape.Shaped); ok {
-		kind = shaped.Shape().Kind
-	}
-	if kind == shape.Opaque {
+	rule := shape.Of(algorithm, in)
+	kind := rule.Kind
+	// The chain of loads asks for scores, and needs only that they ignore the rank.
+	if kind == shape.Ranked || kind == shape.Opaque && (!rule.IgnoresRank || in.Regime != instance.Finite) {
 		return 0, fmt.Errorf("%w for %s: only its scores are known, not its structure", ErrNoMethod, algorithm.Name())
 	}
 	whole := problem{in, algorithm, kind, &meter{ctx: ctx, limit: limit}}
@@ -101,7 +102,13 @@ func (p problem) weight(edge instance.Edge) float64 { return p.Offline[edge.To].
 
 // score returns the score of an edge for a rule that reads no rank.
 func (p problem) score(edge instance.Edge, load float64) float64 {
-	return p.algorithm.Score(algos.Candidate{Weight: p.weight(edge), P: edge.P, Load: load})
+	switch p.kind {
+	case shape.LowestLoad:
+		return -load
+	case shape.LowestRank, shape.Perturbed:
+		return 0
+	}
+	return contract.Score(p.algorithm, algos.Candidate{Weight: p.weight(edge), P: edge.P, Load: load})
 }
 
 // firstBest returns the index of the first score that ties with the highest.

@@ -3,7 +3,8 @@ package sim
 import (
 	"math"
 
-	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
@@ -36,7 +37,7 @@ func (s *loadScan) play() {
 		case len(s.offers) == 0:
 		case len(s.offers) == 1:
 			s.give(&s.offers[0], batch.Size)
-		case s.finite && (batch.Size <= fewArrivals || s.Kind == shape.Opaque):
+		case s.finite && (batch.Size <= fewArrivals || s.Kind == shape.Opaque && !s.Falling):
 			// An opaque score may rise with the load in this regime.
 			s.serve(batch.Size)
 		default:
@@ -47,7 +48,7 @@ func (s *loadScan) play() {
 
 func (s *loadScan) fill(size float64) {
 	s.shares = s.shares[:len(s.offers)]
-	high, low, capacity := gone, hugeScore, 0.0
+	high, low, capacity := gone, contract.HugeScore, 0.0
 	for i, o := range s.offers {
 		room := s.untilSuccess(s.budget[o.to], s.hazards.of(o.p))
 		s.shares[i] = share{most: min(room, size), room: room}
@@ -128,7 +129,9 @@ func (s *loadScan) try(level float64) float64 {
 		switch {
 		case sh.least == sh.most || o.score <= level:
 		case s.Kind == shape.Opaque:
-			amount = s.invert(i, level)
+			if amount = s.invert(i, level); s.finite {
+				amount = math.Ceil(amount)
+			}
 		default:
 			if gain := s.Offline[o.to].Weight * o.p; s.Kind == shape.Discounted && gain != lastGain {
 				lastGain, target = gain, s.Curve.Inverse(level/gain)
@@ -156,9 +159,9 @@ func (s *loadScan) scoreAfter(i int, amount float64) float64 {
 		return s.Offline[o.to].Weight * o.p * s.Curve.At(load)
 	}
 	score := s.score(o.to, o.p, load, s.factor[o.to])
-	if shape.TieFloor(score) > o.score {
-		panic(badinput.Errorf("%s: the score rises from %g at load %g to %g at load %g; in the vanishing regime it must not rise with the load",
-			s.algorithm.Name(), o.score, s.load[o.to], score, load))
+	if !s.Falling && shape.TieFloor(score) > o.score {
+		now := algos.Candidate{Weight: s.Offline[o.to].Weight, P: o.p, Load: s.load[o.to], Rank: s.factor[o.to]}
+		panic(contract.Rising(now, o.score, load, score))
 	}
 	return score
 }

@@ -41,9 +41,7 @@ type model struct {
 
 func newModel(in *instance.Instance, algorithm algos.Algorithm) *model {
 	m := &model{Instance: in, algorithm: algorithm, finite: in.Regime == instance.Finite}
-	if shaped, ok := algorithm.(shape.Shaped); ok {
-		m.Shape = shaped.Shape()
-	}
+	m.Shape = shape.Of(algorithm, in)
 	m.chooseEstimator(m.survey())
 	return m
 }

@@ -15,6 +15,10 @@ import (
 // the successes.
 func RunPlain(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) (Summary, error) {
 	m := newModel(in, algorithm)
+	if _, derived := algorithm.(shape.Derived); derived {
+		// A reference must not rely on what was derived from a formula.
+		m.Shape = shape.Shape{Kind: shape.Opaque}
+	}
 	// Counting successes alone, one unseen outcome is worth a whole weight.
 	if m.scale > 0 {
 		m.scale = m.maxWeight

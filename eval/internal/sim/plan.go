@@ -32,7 +32,7 @@ func (m *model) choosePlan() (plan, error) {
 			return m.lanePlan(program, lanes.Kernels()[0]), nil
 		}
 	}
-	if m.finite && m.Kind == shape.Opaque {
+	if m.finite && m.Kind == shape.Opaque && !m.Falling {
 		if err := m.checkMatches(); err != nil {
 			return plan{}, err
 		}

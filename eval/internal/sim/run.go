@@ -2,7 +2,6 @@ package sim
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"sync"
 	"sync/atomic"
@@ -10,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/instance"
 )
 
@@ -48,7 +48,7 @@ type job struct {
 }
 
 func (m *model) run(ctx context.Context, choose func() (plan, error), options Options) (_ Summary, err error) {
-	defer recoverScore(&err)
+	defer contract.Recover(&err)
 	if m.scale == 0 {
 		return Summary{}, nil
 	}
@@ -84,7 +84,7 @@ func (j *job) share(ctx context.Context) error {
 }
 
 func (j *job) work(ctx context.Context) (err error) {
-	defer recoverScore(&err)
+	defer contract.Recover(&err)
 	sampler, buffer := j.newSampler(), padded[float64](j.stride)
 	for {
 		chunk := int(j.claimed.Add(1)) - 1
@@ -114,18 +114,6 @@ func (j *job) report(trials int) {
 	defer j.reporting.Unlock()
 	j.done += trials
 	j.Progress(j.done, j.Trials)
-}
-
-// recoverScore turns a panic into an error. A user's Score may panic, and the
-// engines do so to leave a trial when it returns nonsense.
-func recoverScore(err *error) {
-	switch cause := recover().(type) {
-	case nil:
-	case error:
-		*err = cause
-	default:
-		*err = fmt.Errorf("scoring failed: %v", cause)
-	}
 }
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }

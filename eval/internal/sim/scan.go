@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
@@ -59,7 +59,7 @@ func (s *scan) begin() {
 		for u := range s.factor {
 			s.factor[u] = fresh
 		}
-	case shape.Opaque:
+	case shape.Opaque, shape.Ranked:
 		for u := range s.factor {
 			s.factor[u] = s.random.Float64()
 		}
@@ -100,21 +100,9 @@ func (s *scan) currentScore(o *offer) float64 {
 	}
 }
 
-// hugeScore stands in for an infinite score, and leaves room to subtract two.
-const hugeScore = math.MaxFloat64 / 4
-
 // score asks the algorithm itself.
 func (m *model) score(u int, p, load, rank float64) float64 {
-	candidate := algos.Candidate{Weight: m.Offline[u].Weight, P: p, Load: load, Rank: rank}
-	score := m.algorithm.Score(candidate)
-	if !(math.Abs(score) <= hugeScore) {
-		if math.IsNaN(score) {
-			panic(badinput.Errorf("%s: the score is not a number at w=%g, p=%g, load=%g, rank=%g",
-				m.algorithm.Name(), candidate.Weight, p, load, rank))
-		}
-		return math.Copysign(hugeScore, score)
-	}
-	return score
+	return contract.Score(m.algorithm, algos.Candidate{Weight: m.Offline[u].Weight, P: p, Load: load, Rank: rank})
 }
 
 // serve gives what is left of the batch to the best offers: one arrival at a

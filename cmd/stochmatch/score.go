@@ -1,0 +1,25 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/stochmatch/stochmatch/algos"
+)
+
+// chosenAlgorithms resolves --algo and --score. Formulas replace the default
+// algorithms, and follow those that are named.
+func chosenAlgorithms(cmd *cobra.Command, names, formulas []string) (chosen []algos.Algorithm, err error) {
+	if len(formulas) == 0 || cmd.Flags().Changed("algo") {
+		if chosen, err = lookUp("algo", names, algos.ByName); err != nil {
+			return nil, err
+		}
+	}
+	for _, text := range formulas {
+		algorithm, err := algos.Formula(text)
+		if err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, algorithm)
+	}
+	return chosen, nil
+}
