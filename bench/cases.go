@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 	"hash/crc32"
 	"strconv"
@@ -8,9 +9,11 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/results/records"
 )
 
-// A suiteCase is an instance on which every algorithm is measured.
+// A suiteCase is an instance that the suite measures on.
 type suiteCase struct {
 	family string
 	in     *instance.Instance
@@ -18,6 +21,15 @@ type suiteCase struct {
 	// left to eval.Auto, whose choice moves with the speed of the code.
 	exact  []algos.Algorithm
 	trials int
+	// record, if set, gives the case its one algorithm and its benchmark.
+	record *records.Record
+}
+
+// A suiteRow is what one Row is measured from.
+type suiteRow struct {
+	name      string
+	algorithm algos.Algorithm
+	bracket   lpbound.Bracket
 }
 
 var loadBased = []algos.Algorithm{algos.Balance, algos.BalanceGeneral, algos.BalanceClosedForm, algos.BalanceExp}
@@ -41,8 +53,7 @@ var suiteFamilies = []struct {
 	{"thick-z", generators.Params{N: 8, Probabilities: generators.Independent, Weighted: true, Seed: 4}, nil, 200_000},
 }
 
-// suiteCases builds the suite's instances. Cases from another source than the
-// generators are appended here: nothing else depends on where one came from.
+// suiteCases builds the instances of the families, and then of the embedded records.
 func suiteCases() ([]suiteCase, error) {
 	var cases []suiteCase
 	for _, f := range suiteFamilies {
@@ -50,9 +61,32 @@ func suiteCases() ([]suiteCase, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.family, err)
 		}
-		cases = append(cases, suiteCase{f.family, in, f.exact, f.trials})
+		cases = append(cases, suiteCase{family: f.family, in: in, exact: f.exact, trials: f.trials})
 	}
-	return cases, nil
+	book, err := records.Embedded()
+	if err != nil {
+		return nil, err
+	}
+	recorded, err := recordCases(book)
+	return append(cases, recorded...), err
+}
+
+// rows returns the record's row, or else one for each algorithm against Matching.
+func (c suiteCase) rows(ctx context.Context, algorithms []algos.Algorithm) ([]suiteRow, error) {
+	if c.record != nil {
+		row, err := recordRow(c.record)
+		return []suiteRow{row}, err
+	}
+	caseName := c.name()
+	bracket, err := lpbound.Solve(ctx, c.in, lpbound.Matching, lpbound.Options{})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", caseName, err)
+	}
+	rows := make([]suiteRow, len(algorithms))
+	for i, algorithm := range algorithms {
+		rows[i] = suiteRow{fmt.Sprintf("algo=%s/%s/bound=%s", algorithm.Name(), caseName, lpbound.Matching), algorithm, bracket}
+	}
+	return rows, nil
 }
 
 // name gives the keys by which benchstat slices the case's rows.

@@ -49,8 +49,8 @@ type SuiteOptions struct {
 }
 
 // RunSuite measures every built-in algorithm against the matching benchmark on
-// a fixed set of instances, in some seconds for each Count. It fails on an
-// option out of range, and when ctx ends.
+// a fixed set of instances, and each embedded record's algorithm on its own, in
+// some seconds for each Count. It fails on an option out of range, and when ctx ends.
 func RunSuite(ctx context.Context, options SuiteOptions) ([]Row, error) {
 	if options.Count < 0 {
 		return nil, badinput.Errorf("the count must not be negative, got %d", options.Count)
@@ -67,29 +67,27 @@ func RunSuite(ctx context.Context, options SuiteOptions) ([]Row, error) {
 
 func measureCases(ctx context.Context, cases []suiteCase, algorithms []algos.Algorithm, options SuiteOptions) ([]Row, error) {
 	count := max(options.Count, 1)
-	total := float64(count) * float64(len(cases)*len(algorithms))
 	var rows []Row
-	for _, c := range cases {
-		caseName := c.name()
+	for i, c := range cases {
 		c.trials = max(int(float64(c.trials)*cmp.Or(options.Effort, 1)), leastSuiteTrials)
-		bracket, err := lpbound.Solve(ctx, c.in, lpbound.Matching, lpbound.Options{})
+		planned, err := c.rows(ctx, algorithms)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", caseName, err)
+			return nil, err
 		}
 		for repeat := range count {
-			for _, algorithm := range algorithms {
+			for j, p := range planned {
 				if options.Progress != nil {
-					options.Progress(float64(len(rows))/total, algorithm.Name()+" on "+c.family)
+					done := (float64(repeat) + float64(j)/float64(len(planned))) / float64(count)
+					options.Progress((float64(i)+done)/float64(len(cases)), p.algorithm.Name()+" on "+c.family)
 				}
-				name := fmt.Sprintf("algo=%s/%s/bound=%s", algorithm.Name(), caseName, lpbound.Matching)
 				// Labelled by its name, a row keeps its trials when others are added;
 				// and by their number, runs of different efforts are independent.
-				seed := rng.Derive(options.Seed, uint64(crc32.ChecksumIEEE([]byte(name))), uint64(c.trials), uint64(repeat))
-				row, err := c.measure(ctx, algorithm, bracket, eval.Options{Seed: seed, Workers: options.Workers})
+				seed := rng.Derive(options.Seed, uint64(crc32.ChecksumIEEE([]byte(p.name))), uint64(c.trials), uint64(repeat))
+				row, err := c.measure(ctx, p.algorithm, p.bracket, eval.Options{Seed: seed, Workers: options.Workers})
 				if err != nil {
-					return nil, fmt.Errorf("%s: %w", name, err)
+					return nil, fmt.Errorf("%s: %w", p.name, err)
 				}
-				row.Name = name
+				row.Name = p.name
 				rows = append(rows, row)
 			}
 		}

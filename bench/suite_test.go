@@ -43,6 +43,10 @@ func TestRatiosAgreeWithTheBaseline(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, c := range movedRows(t, readSuiteSample(t, "testdata/baseline.txt"), rows) {
+		// Records come and go with the book, which is no change of an algorithm.
+		if isRecordRow(c.Name) && (c.Verdict == Added || c.Verdict == Removed) {
+			continue
+		}
 		t.Errorf("%s: %s\nbaseline %+v\nnow      %+v", c.Name, c.Verdict, c.Old, c.New)
 	}
 	if t.Failed() {
@@ -53,6 +57,9 @@ func TestRatiosAgreeWithTheBaseline(t *testing.T) {
 func TestSuiteTellsEveryTwoAlgorithmsApart(t *testing.T) {
 	byAlgorithm := map[string][]Row{}
 	for _, row := range readSuiteSample(t, "testdata/baseline.txt") {
+		if isRecordRow(row.Name) {
+			continue
+		}
 		algorithm, rest, _ := strings.Cut(strings.TrimPrefix(row.Name, "algo="), "/")
 		row.Name = rest
 		byAlgorithm[algorithm] = append(byAlgorithm[algorithm], row)
@@ -80,7 +87,7 @@ func TestCompareCatchesAWeakenedAlgorithm(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	cases = slices.DeleteFunc(cases, func(c suiteCase) bool { return !strings.HasPrefix(c.name(), "family=regular/n=12/") })
+	cases = slices.DeleteFunc(cases, func(c suiteCase) bool { return c.record != nil || !strings.HasPrefix(c.name(), "family=regular/n=12/") })
 	measure := func(algorithm algos.Algorithm, seed uint64) []Row {
 		rows, err := measureCases(t.Context(), cases, []algos.Algorithm{algorithm}, SuiteOptions{Seed: seed, Effort: 0.2})
 		if err != nil {
