@@ -8,13 +8,20 @@ VERSION ?= $(shell git describe --tags --match='v*' --dirty=-modified 2>/dev/nul
 BUILDINFO := github.com/stochmatch/stochmatch/internal/buildinfo
 LDFLAGS := -X $(BUILDINFO).version=$(VERSION) -X $(BUILDINFO).commit=$(COMMIT)
 
-.PHONY: build demo test race lint bench compare baseline
+.PHONY: build demo test race lint bench compare baseline overnight
 
 build:
 	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/stochmatch
 
 demo: build
 	bin/stochmatch search --algo balance --from scratch --time 15s
+
+# Run it again to resume. ALGOS and BOUNDS, lists with commas, narrow the table.
+TIME = 8h
+OUT = runs/overnight
+overnight:
+	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./scripts/overnight
+	bin/overnight -time '$(TIME)' -out '$(OUT)' -algos '$(ALGOS)' -bounds '$(BOUNDS)'
 
 test:
 	$(GO) test ./...

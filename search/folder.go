@@ -1,71 +1,203 @@
 package search
 
 import (
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/gofrs/flock"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/buildinfo"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/results"
 )
 
-const bestFile = "best.json"
+const (
+	settingsFormat = 1
+	settingsFile   = "settings.json"
+	checkpointFile = "checkpoint.json"
+	previousFile   = "checkpoint.previous.json"
+	lockFile       = ".stochmatch.lock"
+)
 
-// NewFolder prepares dir for the result of a search, so that a folder which
-// cannot take one fails before the work and not after it. It refuses a folder
-// that holds a run. For an empty dir it makes and returns the first free
-// runs/ALGO-BOUND-N.
-func NewFolder(dir string, settings Settings) (string, error) {
-	if dir == "" {
-		return numberedFolder(filepath.Join("runs", fmt.Sprintf("%s-%s", filepath.Base(settings.Algorithm.Name()), settings.Benchmark)))
-	}
-	if _, err := os.Lstat(filepath.Join(dir, bestFile)); err == nil {
-		return "", badinput.Errorf("%s already holds a run; choose another folder", dir)
-	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return "", badinput.Mark(err)
-	}
-	trial, err := os.CreateTemp(dir, ".writable-")
-	if err != nil {
-		return "", badinput.Errorf("cannot write in %s: %w", dir, errors.Unwrap(err))
-	}
-	return dir, errors.Join(trial.Close(), os.Remove(trial.Name()))
+// runFiles matches the names that a run writes to.
+const runFiles = `(settings|checkpoint|checkpoint\.previous|history|result|best)\.json`
+
+var (
+	// Many file systems ignore case.
+	runFile = regexp.MustCompile(`(?i)^` + runFiles + `$`)
+	// unfinishedFile matches what a crash leaves of a safefile.Write.
+	unfinishedFile = regexp.MustCompile(`^\.` + runFiles + `\d+$`)
+	unsafeInName   = regexp.MustCompile(`[^A-Za-z0-9]+`)
+)
+
+// storedSettings is written once, and holds all that a run starts from.
+type storedSettings struct {
+	Format   int                 `json:"format"`
+	Version  string              `json:"version"`
+	Commit   string              `json:"commit"`
+	Settings results.RunSettings `json:"settings"`
+	Budget   budget              `json:"budget"`
+	Families bool                `json:"families"`
+	Start    *instance.Instance  `json:"start,omitempty"`
+	Founders []genome            `json:"founders,omitempty"`
 }
 
-func numberedFolder(stem string) (string, error) {
-	if err := os.MkdirAll(filepath.Dir(stem), 0o777); err != nil {
-		return "", badinput.Mark(err)
+// A folder is a run folder that this process has locked.
+type folder struct {
+	dir  string
+	lock *flock.Flock
+	// sound is the body of the last checkpoint that was written or read.
+	sound []byte
+	// write is safefile.Write, unless a test fills the disk.
+	write func(path string, fill func(io.Writer) error) error
+}
+
+func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// createFolder stores the settings in dir or, if that is empty, in the first free runs/ALGO-BOUND-N.
+func createFolder(dir string, s *Settings) (*folder, error) {
+	stored := storedSettings{
+		Format: settingsFormat, Version: buildinfo.Version(), Commit: buildinfo.Commit(),
+		Settings: s.identity(), Budget: s.budget(), Families: s.Families, Start: s.Start, Founders: s.founders,
 	}
-	for n := 1; ; n++ {
-		dir := fmt.Sprintf("%s-%d", stem, n)
-		if err := os.Mkdir(dir, 0o777); !errors.Is(err, fs.ErrExist) {
-			return dir, badinput.Mark(err)
+	if dir == "" {
+		name := unsafeInName.ReplaceAllString(s.Algorithm.Name(), "-")
+		stem := filepath.Join("runs", strings.Trim(name[:min(len(name), 40)], "-")+"-"+string(s.Benchmark))
+		for n := 1; ; n++ {
+			if f, err := publishFolder(fmt.Sprintf("%s-%d", stem, n), stored); f != nil || err != nil {
+				return f, err
+			}
+		}
+	}
+	if f, err := publishFolder(filepath.Clean(dir), stored); f != nil || err != nil {
+		return f, err
+	}
+	return claimFolder(dir, stored)
+}
+
+// publishFolder makes dir appear with its settings in it, so that no crash
+// leaves a folder that cannot be resumed. It returns nil if dir exists.
+func publishFolder(dir string, stored storedSettings) (*folder, error) {
+	if exists(dir) {
+		return nil, nil
+	}
+	draft := filepath.Join(filepath.Dir(dir), ".stochmatch-"+rand.Text())
+	if err := os.MkdirAll(draft, 0o777); err != nil {
+		return nil, cannotCreate(dir, err)
+	}
+	defer func() { _ = os.RemoveAll(draft) }()
+	if err := safefile.WriteJSON(filepath.Join(draft, settingsFile), stored); err != nil {
+		return nil, cannotCreate(dir, err)
+	}
+	if err := os.Rename(draft, dir); err != nil {
+		if exists(dir) {
+			return nil, nil
+		}
+		return nil, cannotCreate(dir, err)
+	}
+	return lockFolder(dir)
+}
+
+// cannotCreate leaves out the draft's name, and blames the path unless the disk is at fault.
+func cannotCreate(dir string, cause error) error {
+	if inner := errors.Unwrap(cause); inner != nil {
+		cause = inner
+	}
+	err := fmt.Errorf("cannot create %s: %w", dir, cause)
+	if safefile.IsFull(cause) {
+		return err
+	}
+	return badinput.Mark(err)
+}
+
+// claimFolder starts a run in a folder that exists, unless one of its files would be replaced.
+func claimFolder(dir string, stored storedSettings) (*folder, error) {
+	// A run may be going on, which the lock tells. Any other refusal should leave no lock file.
+	if err := checkVacant(dir); err != nil && !exists(filepath.Join(dir, lockFile)) {
+		return nil, err
+	}
+	f, err := lockFolder(dir)
+	if err != nil {
+		return nil, err
+	}
+	if err = checkVacant(dir); err == nil {
+		err = safefile.WriteJSON(f.path(settingsFile), stored)
+	}
+	if err != nil {
+		f.close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func checkVacant(dir string) error {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return cannotCreate(dir, err)
+	}
+	if _, err := readSettings(dir); err == nil {
+		return badinput.Errorf("%s already holds a run; resume it, or choose another folder", dir)
+	}
+	for _, entry := range entries {
+		if runFile.MatchString(entry.Name()) {
+			return badinput.Errorf("%s already holds a run or a file of its own named %s; choose another folder", dir, entry.Name())
+		}
+	}
+	return nil
+}
+
+func readSettings(dir string) (storedSettings, error) {
+	var stored storedSettings
+	err := safefile.ReadJSON(filepath.Join(dir, settingsFile), settingsFormat, &stored)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = badinput.Errorf("%s holds no run: it has no %s", dir, settingsFile)
+	}
+	return stored, err
+}
+
+// lockFolder takes a lock that ends with the process, however that ends.
+func lockFolder(dir string) (*folder, error) {
+	f := &folder{dir: dir, lock: flock.New(filepath.Join(dir, lockFile), flock.SetPermissions(0o666)), write: safefile.Write}
+	locked, err := f.lock.TryLock()
+	if err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
+	}
+	if !locked {
+		return nil, badinput.Errorf("%s is in use by another search, which is still running", dir)
+	}
+	return f, nil
+}
+
+// sweep removes the files that a crash left half written. What it misses only wastes room.
+func (f *folder) sweep() {
+	entries, _ := os.ReadDir(f.dir)
+	for _, entry := range entries {
+		if unfinishedFile.MatchString(entry.Name()) {
+			_ = os.Remove(f.path(entry.Name()))
 		}
 	}
 }
 
-// Save writes the instance to best.json in dir, and returns the file's path.
-// It replaces nothing: if another search has meanwhile taken that name, it
-// uses best-2.json, and so on.
-func (r Result) Save(dir string) (string, error) {
-	path := filepath.Join(dir, bestFile)
-	claim, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	for n := 2; errors.Is(err, fs.ErrExist); n++ {
-		path = filepath.Join(dir, fmt.Sprintf("best-%d.json", n))
-		claim, err = os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+func (f *folder) close() { _ = f.lock.Close() }
+
+// unsaved adds to a failed write what it means for the run. It returns nil for nil.
+func (f *folder) unsaved(err error) error {
+	if err == nil {
+		return nil
 	}
-	if err != nil {
-		return "", err
-	}
-	if err = claim.Close(); err == nil {
-		err = safefile.Write(path, func(w io.Writer) error { return instance.Write(w, r.Instance, instance.JSON) })
-	}
-	if err != nil {
-		return "", errors.Join(err, os.Remove(path))
-	}
-	return path, nil
+	return fmt.Errorf("%w; what was saved before is intact, and %s can be resumed", err, f.dir)
 }

@@ -50,7 +50,7 @@ func checkGenome(t *testing.T, h habitat, g genome) {
 	in, err := g.expand(h.size)
 	if err == nil {
 		limits := Settings{Class: h.Class, P: h.P, MaxOffline: h.size, Start: in}
-		err = limits.validateStart()
+		err = limits.checkInstance(limits.Start)
 	}
 	if err != nil {
 		t.Fatalf("%v: %s", err, marshal(t, g))

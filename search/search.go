@@ -13,8 +13,6 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
-	"github.com/stochmatch/stochmatch/generators"
-	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/effort"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/rng"
@@ -35,18 +33,13 @@ type Progress struct {
 	Offline int
 }
 
-// A Result is the hardest instance that a search found.
+// A Result is a search with the hardest instance that it found.
 type Result struct {
-	Instance *instance.Instance
-	// Blueprint is what Instance was expanded from, or nil if it was bred edge by edge.
-	Blueprint *generators.Blueprint
-	// Ratio was measured after the search, on random numbers that it never used.
-	Ratio results.Ratio
+	results.Run
 	// Known holds the floor and the hardest figures of the searched class.
 	Known primaldual.Known
-	// Generations counts the finished generations, and Evaluated their genomes.
-	Generations int
-	Evaluated   int64
+	// Dir is the run folder, or empty if the result was not saved.
+	Dir string
 }
 
 // Labels of the random streams, apart from those of package ga.
@@ -66,42 +59,16 @@ const (
 // returns the champion. An ended ctx is no error: Run still finishes the first
 // generation, and takes a bounded amount of work, a few seconds, to choose and
 // measure the champion. The result depends only on the settings and on the
-// number of generations finished, not on the number of workers.
+// number of generations finished, not on the number of workers. Run saves
+// nothing; Start does.
 //
 // Run fails on invalid settings, and if the benchmark or the algorithm cannot
 // be computed on the searched class.
 func Run(ctx context.Context, settings Settings) (Result, error) {
-	began, s := time.Now(), &settings
-	if err := s.Validate(); err != nil {
+	if err := settings.prepare(ctx); err != nil {
 		return Result{}, err
 	}
-	s.Class = s.class()
-	unending := context.WithoutCancel(ctx)
-	if s.Time > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, s.Time)
-		defer cancel()
-	}
-	if err := probe(unending, s); err != nil {
-		return Result{}, err
-	}
-	world := newArchipelago(s)
-	state, err := world.Step(unending, world.start(s))
-	for err == nil {
-		if s.Progress != nil {
-			s.Progress(world.progress(s, state, time.Since(began)))
-		}
-		if state.Generation == s.Generations {
-			break
-		}
-		if state, err = world.Step(ctx, state); ctx.Err() != nil {
-			return world.conclude(unending, s, state)
-		}
-	}
-	if err != nil {
-		return Result{}, err
-	}
-	return world.conclude(unending, s, state)
+	return newRun(&settings, nil).finish(ctx)
 }
 
 // probe returns the benchmark's refusal, if any, of the starting instance or of
@@ -163,8 +130,6 @@ func (a *archipelago) conclude(ctx context.Context, s *Settings, state ga.State[
 	if s.Class.Equal {
 		setting.P = s.P
 	}
-	return Result{
-		Instance: in, Blueprint: best.genome.Blueprint, Ratio: ratios[0], Known: primaldual.Lookup(setting),
-		Generations: state.Generation, Evaluated: state.Evaluated,
-	}, nil
+	champion := results.Run{Instance: in, N: len(in.Offline), Blueprint: best.genome.Blueprint, P: best.genome.P, Ratio: ratios[0]}
+	return Result{Run: champion, Known: primaldual.Lookup(setting)}, nil
 }

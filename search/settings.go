@@ -1,12 +1,17 @@
 package search
 
 import (
+	"cmp"
+	"context"
+	"fmt"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/results/records"
 )
 
 // Settings describes a search. Algorithm, Benchmark and one of Time and
@@ -26,8 +31,13 @@ type Settings struct {
 
 	// Families adds the known hard families to the first, random, genomes.
 	Families bool
-	// Start, if set, is an instance of Class to add to them.
-	Start *instance.Instance
+	// Records adds the record book's instances for the algorithm or the
+	// benchmark, as far as they fit the class.
+	Records bool
+	// Start, if set, is an instance of Class to add to them, and StartName the
+	// file that it came from, for the command that repeats the run.
+	Start     *instance.Instance
+	StartName string
 
 	// The search ends after Time or Generations, whichever comes first; 0 is no limit.
 	Time        time.Duration
@@ -39,6 +49,63 @@ type Settings struct {
 	Workers int
 	// Progress, if set, is called after each generation.
 	Progress func(Progress)
+	// Exchange, if set, is called after each generation, and may trade genomes with other runs.
+	Exchange func(Exchange)
+	// Warn, if set, is told of trouble that the search gets past.
+	Warn func(message string)
+
+	// founders are the genomes that Records stood for when the run began.
+	founders []genome
+}
+
+// A budget is when a run ends; 0 is no limit.
+type budget struct {
+	Time        time.Duration `json:"time_ns"`
+	Generations int           `json:"generations"`
+}
+
+func (s *Settings) budget() budget { return budget{s.Time, s.Generations} }
+
+const fromRecords = "records"
+
+// identity returns the settings that a run cannot change.
+func (s *Settings) identity() results.RunSettings {
+	from := "scratch"
+	switch {
+	case s.Start != nil || s.StartName != "":
+		from = cmp.Or(s.StartName, "start.json")
+	case s.Records:
+		from = fromRecords
+	case s.Families:
+		from = "families"
+	}
+	return results.RunSettings{Algo: s.Algorithm.Name(), Bound: s.Benchmark, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline, Seed: s.Seed, From: from}
+}
+
+func (s *Settings) warn(format string, args ...any) {
+	if s.Warn != nil {
+		s.Warn(fmt.Sprintf(format, args...))
+	}
+}
+
+// prepare checks and completes the settings of a new run.
+func (s *Settings) prepare(ctx context.Context) error {
+	if err := s.Validate(); err != nil {
+		return err
+	}
+	s.Class = s.class()
+	if s.Records {
+		book, err := records.Embedded()
+		if err != nil {
+			return err
+		}
+		for _, record := range book {
+			if record.Algo == s.Algorithm.Name() || record.Bound == s.Benchmark {
+				s.founders = append(s.founders, genome{Blueprint: record.Genome.Blueprint, P: record.Genome.P, Explicit: record.Genome.Instance})
+			}
+		}
+	}
+	return probe(context.WithoutCancel(ctx), s)
 }
 
 // Validate returns the first way in which the settings are wrong, or nil.
@@ -64,27 +131,32 @@ func (s Settings) Validate() error {
 	case s.Time == 0 && s.Generations == 0:
 		return badinput.Errorf("a search needs a time or a number of generations")
 	case s.Start != nil:
-		return s.validateStart()
+		return s.checkInstance(s.Start)
 	}
 	return nil
 }
 
-func (s Settings) validateStart() error {
-	if err := s.Start.Validate(); err != nil {
+// checkInstance returns the reason, if any, why the search cannot start from an instance.
+func (s Settings) checkInstance(in *instance.Instance) error {
+	if err := in.Validate(); err != nil {
 		return err
 	}
-	class := s.Start.Class()
-	switch n := len(s.Start.Offline); {
-	case s.Start.NumEdges() == 0 || topWeight(s.Start) == 0:
+	class := in.Class()
+	switch n := len(in.Offline); {
+	case in.NumEdges() == 0 || topWeight(in) == 0:
 		return badinput.Errorf("the starting instance has nothing to gain")
-	case class.Regime != s.Class.Regime || (s.Class.Equal && !class.Equal) || (class.Weighted && !s.Class.Weighted):
+	case !s.holdsClass(class):
 		return badinput.Errorf("the starting instance is %v, outside the searched class: %v", class, s.Class)
-	case s.P > 0 && topP(s.Start) != s.P:
-		return badinput.Errorf("the starting instance has p = %v, not %v", topP(s.Start), s.P)
+	case s.P > 0 && topP(in) != s.P:
+		return badinput.Errorf("the starting instance has p = %v, not %v", topP(in), s.P)
 	case s.MaxOffline > 0 && n > s.MaxOffline:
 		return badinput.Errorf("the starting instance has %d offline vertices, over the limit of %d", n, s.MaxOffline)
 	}
 	return nil
+}
+
+func (s Settings) holdsClass(class instance.Class) bool {
+	return class.Regime == s.Class.Regime && (class.Equal || !s.Class.Equal) && (s.Class.Weighted || !class.Weighted)
 }
 
 func (s Settings) class() instance.Class {

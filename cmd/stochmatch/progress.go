@@ -66,3 +66,9 @@ func (p *progress) clear() {
 		_ = p.bar.Clear()
 	}
 }
+
+// warn prints a line that stays on the screen.
+func (p *progress) warn(message string) {
+	p.clear()
+	fmt.Fprintln(p.out, "stochmatch: warning:", oneLine(message))
+}

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/search"
+)
+
+const (
+	// On vanishing instances config and opt are matching, and stochastic is not computed.
+	defaultBenchmarks = "matching,reduced,sopt"
+	logInterval       = time.Minute
+)
+
+// newTable returns a search for each pair, with an equal share of the budget.
+func newTable(algorithmNames, benchmarkNames string, budget time.Duration) ([]search.Settings, error) {
+	if budget <= 0 {
+		return nil, badinput.Errorf("the time must be above 0")
+	}
+	algorithms := algos.All()
+	if algorithmNames != "" {
+		algorithms = nil
+		for name := range strings.SplitSeq(algorithmNames, ",") {
+			if strings.Contains(name, ":") {
+				return nil, badinput.Errorf("the table holds built-in algorithms only; use stochmatch search for %s", name)
+			}
+			algorithm, err := algos.ByName(name)
+			if err != nil {
+				return nil, err
+			}
+			algorithms = append(algorithms, algorithm)
+		}
+	}
+	benchmarks := strings.Split(cmp.Or(benchmarkNames, defaultBenchmarks), ",")
+	share := max(1, budget/time.Duration(len(algorithms)*len(benchmarks)))
+	var table []search.Settings
+	for _, benchmark := range benchmarks {
+		for _, algorithm := range algorithms {
+			s := search.Settings{Algorithm: algorithm, Benchmark: lpbound.Benchmark(benchmark), Families: true, Records: true, Time: share, Seed: 1}
+			if err := s.Validate(); err != nil {
+				return nil, err
+			}
+			table = append(table, s)
+		}
+	}
+	return table, nil
+}
+
+// A night keeps one run folder for each search under dir.
+type night struct {
+	dir          string
+	results, log io.Writer
+}
+
+// run prints a line for each search. One that fails does not cost the others their time.
+func (n night) run(ctx context.Context, table []search.Settings) error {
+	failed := 0
+	for i, settings := range table {
+		name := settings.Algorithm.Name() + "-" + string(settings.Benchmark)
+		run, err := n.search(ctx, fmt.Sprintf("%d/%d %s", i+1, len(table), name), filepath.Join(n.dir, name), settings)
+		if err == nil {
+			fmt.Fprintf(n.results, "%-29s %s  n = %d, %d generations\n", name, describe(run.Ratio), run.N, run.Generations)
+			err = results.CheckFloors([]results.Ratio{run.Ratio})
+		}
+		if err != nil {
+			fmt.Fprintf(n.log, "%s: %v\n", name, err)
+			failed++
+		}
+		if ctx.Err() != nil {
+			return errors.New("interrupted; the same command goes on from here")
+		}
+	}
+	if failed > 0 {
+		return fmt.Errorf("%d of %d searches failed", failed, len(table))
+	}
+	return nil
+}
+
+func (n night) search(ctx context.Context, label, dir string, settings search.Settings) (*results.Run, error) {
+	if run, err := results.ReadRun(dir); err == nil && run.Seconds >= settings.Time.Seconds() {
+		return run, nil
+	}
+	var logged time.Time
+	settings.Warn = func(message string) { fmt.Fprintf(n.log, "%s: warning: %s\n", label, message) }
+	settings.Progress = func(p search.Progress) {
+		if time.Since(logged) >= logInterval {
+			logged = time.Now()
+			fmt.Fprintf(n.log, "%s: %.0f%%, generation %d: roughly %.4f\n", label, 100*p.Done, p.Generation, p.Estimate)
+		}
+	}
+	result, err := search.Continue(ctx, dir, settings)
+	return &result.Run, err
+}
+
+// describe gives both ends of the ratio if the benchmark's bracket is open.
+func describe(r results.Ratio) string {
+	if r.Ratio == nil {
+		return "undefined"
+	}
+	text := fmt.Sprintf("%.6f", *r.Ratio)
+	if least := fmt.Sprintf("%.6f", r.Value/r.Upper); least != text {
+		text = "[" + least + ", " + text + "]"
+	} else if r.Trials == 0 {
+		return text + " exact"
+	}
+	if r.Trials > 0 {
+		text += fmt.Sprintf(" ± %.6f", r.RatioStdErr)
+	}
+	return text
+}
