@@ -82,3 +82,27 @@ func TestFaultyFormulasAreRefusedBeforeAnyWork(t *testing.T) {
 		t.Errorf("NaN in an exact method: got %v", err)
 	}
 }
+
+func BenchmarkFormula(b *testing.B) {
+	in, err := generators.Generate("regular", generators.Params{N: 30, Probabilities: generators.Independent})
+	if err != nil {
+		b.Fatal(err)
+	}
+	for name, text := range map[string]string{
+		"exp": "w*p*exp(-load)", "discounted": "w*p/(1+load)", "opaque": "w*p/(1+load)+0.1*rank", "ranked": "w*p*rank",
+	} {
+		algorithm, err := algos.Formula(text)
+		if err != nil {
+			b.Fatal(err)
+		}
+		b.Run("shape="+name, func(b *testing.B) {
+			const trials = 200
+			for b.Loop() {
+				if _, err := eval.Evaluate(b.Context(), in, algorithm, eval.Options{Trials: trials, Workers: 1, Thrifty: true}); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*trials*in.NumEdges()), "ns/edge")
+		})
+	}
+}

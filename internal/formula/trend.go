@@ -155,6 +155,9 @@ func (f facts) add(g facts) facts {
 }
 
 func (f facts) times(g facts) facts {
+	if f == unknown || g == unknown {
+		return unknown
+	}
 	return spanning(g.scaling(f.trend).plus(f.scaling(g.trend)), f.low*g.low, f.low*g.high, f.high*g.low, f.high*g.high)
 }
 
@@ -192,7 +195,12 @@ func (f facts) power(exponent facts) facts {
 	k := exponent.low
 	switch {
 	case k != exponent.high:
-		return f.through(math.Log).times(exponent).through(math.Exp)
+		if logarithm := f.through(math.Log).times(exponent); logarithm != unknown {
+			return logarithm.through(math.Exp)
+		}
+		return unknown
+	case math.IsInf(k, 0):
+		return unknown
 	case k == 0:
 		return spanning(trend{}, 1)
 	case k < 0:

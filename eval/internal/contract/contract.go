@@ -26,7 +26,7 @@ func Score(algorithm algos.Algorithm, c algos.Candidate) float64 {
 	return score
 }
 
-// Recover, when deferred, turns a panic into an error. A user's Score may
+// Recover is deferred to turn a panic into an error. A user's Score may
 // panic, and the methods do so to leave their loops when it returns nonsense.
 func Recover(err *error) {
 	switch cause := recover().(type) {

@@ -24,7 +24,12 @@ type share struct {
 	least, trial, most float64
 	// room is what it takes to make the vertex succeed.
 	room float64
+	// atLeast, atTrial and atMost are the scores that invert last saw near those amounts.
+	atLeast, atTrial, atMost point
 }
+
+// A point is an offer's score once it has taken an amount.
+type point struct{ amount, score float64 }
 
 // levelTolerance is the part of a batch's mass that may go to the wrong neighbour.
 const levelTolerance = 1e-9
@@ -57,7 +62,9 @@ func (s *loadScan) fill(size float64) {
 	}
 	if capacity > size {
 		for i := range s.offers {
-			low = min(low, s.scoreAfter(i, s.shares[i].most))
+			sh := &s.shares[i]
+			sh.atLeast, sh.atMost = point{0, s.offers[i].score}, point{sh.most, s.scoreAfter(i, sh.most)}
+			low = min(low, sh.atMost.score)
 		}
 		high = s.narrow(size, high, low, capacity)
 		if s.finite && s.finishOneByOne(size, high) {
@@ -169,23 +176,39 @@ func (s *loadScan) scoreAfter(i int, amount float64) float64 {
 // invert finds the mass after which an opaque score is no longer above level.
 func (s *loadScan) invert(i int, level float64) float64 {
 	sh := &s.shares[i]
-	atMost := s.scoreAfter(i, sh.most) - level
-	if atMost > 0 {
-		return sh.most
+	if sh.atLeast.amount != sh.least {
+		sh.atLeast = s.pointAt(i, sh.least)
 	}
-	atLeast := s.scoreAfter(i, sh.least) - level
-	if atLeast <= 0 {
+	if sh.atMost.amount != sh.most {
+		sh.atMost = s.pointAt(i, sh.most)
+	}
+	switch {
+	case sh.atMost.score > level:
+		return sh.most
+	case sh.atLeast.score <= level:
 		return sh.least
 	}
-	search := newBracket(sh.least, atLeast, sh.most, atMost)
-	for search.right-search.left > levelTolerance/16*sh.most {
+	search := newBracket(sh.least, sh.atLeast.score-level, sh.most, sh.atMost.score-level)
+	for tolerance := levelTolerance / 16 * sh.most; search.right-search.left > tolerance; {
 		x, ok := search.next()
 		if !ok {
 			break
 		}
-		search.update(x, s.scoreAfter(i, x)-level)
+		// Once one end has converged, a step just past it brings in the other.
+		x = max(search.left+tolerance/2, min(x, search.right-tolerance/2))
+		score := s.scoreAfter(i, x)
+		if search.update(x, score-level); score <= level {
+			sh.atTrial = point{x, score}
+		}
 	}
 	return search.right
+}
+
+func (s *loadScan) pointAt(i int, amount float64) point {
+	if known := s.shares[i].atTrial; known.amount == amount && amount > 0 {
+		return known
+	}
+	return point{amount, s.scoreAfter(i, amount)}
 }
 
 // finishOneByOne hands out what is clearly above the level, and leaves the
