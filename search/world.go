@@ -92,7 +92,12 @@ func newArchipelago(s *Settings) *archipelago {
 	explorer := ga.Island[genome]{Elites: 6, Children: 24, Period: 1, Patience: explorerPatience, SendsTo: []int{a.entry}}
 	blueprints := habitat{Settings: s, size: sizes[0], work: exploringWork}
 	explicit := habitat{Settings: s, size: sizes[0], work: exploringWork, explicit: true}
-	for range 4 {
+	for i := range 4 {
+		// S-OPT nears its limit so slowly that the first rung favours other shapes
+		// than large sizes do, and simulating it costs no more on the second.
+		if i == 2 && s.Benchmark == lpbound.SOpt {
+			blueprints.size = a.habitats[a.entry].size
+		}
 		a.add(blueprints, explorer)
 	}
 	if sizes[len(sizes)-1] <= maxExplicitSize {
