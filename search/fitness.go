@@ -24,26 +24,24 @@ const (
 	millisecond work = 1e6
 )
 
-// shapeOf returns what the evaluator knows of an algorithm's structure.
-func shapeOf(algorithm algos.Algorithm) shape.Shape {
-	if shaped, ok := algorithm.(shape.Shaped); ok {
-		return shaped.Shape()
-	}
-	return shape.Shape{Kind: shape.Opaque}
-}
-
 // trialWork predicts the cost of one simulated trial, to within a small factor.
 // Its constants are fitted to the simulator on blueprints.
 func trialWork(in *instance.Instance, algorithm algos.Algorithm) work {
-	rule, class := shapeOf(algorithm), in.Class()
+	rule, class := shape.Of(algorithm, in), in.Class()
+	_, builtIn := algorithm.(shape.Shaped)
 	_, exponential := rule.Curve.(gain.Exp)
 	base, edges := work(25*len(in.Offline)+10*len(in.Batches)), work(in.NumEdges())
 	finite := in.Regime == instance.Finite
 	switch {
-	case rule.Kind == shape.Opaque && finite:
+	case rule.Kind == shape.Ranked:
+		return base + 20*edges
+	case rule.Kind == shape.Opaque && finite && !rule.Falling:
 		return base + 2*arrivalEdges(in, math.Inf(1))
 	case rule.Kind == shape.Opaque:
 		return base + 1200*edges
+	case rule.Kind == shape.Discounted && !exponential && !finite && !builtIn:
+		// A formula's curve is inverted numerically.
+		return base + 400*edges
 	case class.Equal && (!class.Weighted || rule.Kind == shape.LowestLoad):
 		return base
 	case finite && rule.Kind.ReadsLoad():

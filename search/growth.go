@@ -26,7 +26,7 @@ var lateRungs = map[lpbound.Benchmark]struct{ plain, general []lateRung }{
 
 // lateRungs returns the rungs above the ladder of a class, ascending and cut off at MaxOffline.
 func (s *Settings) lateRungs(class instance.Class) []lateRung {
-	if shapeOf(s.Algorithm).Kind == shape.Opaque {
+	if shape.OnClass(s.Algorithm, class).Kind == shape.Opaque {
 		return nil
 	}
 	row := lateRungs[s.ladderBenchmark(class)]

@@ -46,7 +46,7 @@ func (s *Settings) sizes(class instance.Class) []int {
 		rungs = row.plain
 	}
 	limit := cmp.Or(s.MaxOffline, math.MaxInt)
-	if shapeOf(s.Algorithm).Kind == shape.Opaque {
+	if shape.OnClass(s.Algorithm, class).Kind == shape.Opaque {
 		rungs, limit = row.general, min(limit, maxOpaqueSize)
 	}
 	var sizes []int
