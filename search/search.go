@@ -71,14 +71,17 @@ func Run(ctx context.Context, settings Settings) (Result, error) {
 	return newRun(&settings, nil).finish(ctx)
 }
 
-// probe returns the benchmark's refusal, if any, of the starting instance or of
-// the class. In the search itself a refusal would only cost a genome its life.
+// probe returns the benchmark's or the algorithm's refusal, if any, of the
+// starting instance or of the class, before a folder is made for the run.
 func probe(ctx context.Context, s *Settings) error {
 	simplest := genome{Blueprint: familyBlueprints()[0], P: s.firstP()}
 	if s.Start != nil {
 		simplest = genome{Explicit: s.Start}
 	}
-	_, err := habitat{Settings: s, size: 1}.sampler(ctx, simplest)
+	sample, err := habitat{Settings: s, size: 1}.sampler(ctx, simplest)
+	if sample != nil {
+		_, err = sample(ctx, 1, s.Seed)
+	}
 	return err
 }
 
