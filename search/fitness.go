@@ -49,6 +49,8 @@ func trialWork(in *instance.Instance, algorithm algos.Algorithm) work {
 		return base + 3*arrivalEdges(in, 60)
 	case rule.Kind == shape.Discounted && !exponential:
 		return base + 50*edges
+	case rule.Kind == shape.LowestLoad:
+		return base + 5*edges
 	default:
 		return base + edges
 	}
