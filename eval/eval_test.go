@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"math"
+	"runtime"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -143,6 +145,19 @@ func TestExtremeProbabilitiesKeepTheirAccuracy(t *testing.T) {
 	}
 }
 
+func TestBalanceOnRatesFarApart(t *testing.T) {
+	want := 2 - math.Exp(-1) - math.Exp(-2)
+	for _, in := range []*instance.Instance{
+		oneBatch(instance.Vanishing, 1, 1, 1e10),
+		oneBatch(instance.Vanishing, 1, 1e10, 1),
+		oneBatch(instance.Vanishing, 1e10, 1e-10, 1),
+	} {
+		if got := evaluate(t, in, algos.Balance, eval.Options{Trials: 10_000, Seed: 1}); !(math.Abs(got.Value-want) <= 4.5*got.StdErr) {
+			t.Errorf("%v: got %+v, want %v", in.Batches, got, want)
+		}
+	}
+}
+
 func TestFlatScoresTieToTheFirstListed(t *testing.T) {
 	in := generate(t, "triangular", generators.Params{N: 4})
 	want := evaluate(t, in, algos.Greedy, eval.Options{Method: eval.Exact}).Value
@@ -180,5 +195,31 @@ func TestCancellationStopsASimulation(t *testing.T) {
 	options := eval.Options{Method: eval.Simulate, Trials: 1e9, Progress: func(int, int) { cancel() }}
 	if _, err := eval.Evaluate(ctx, oneBatch(instance.Vanishing, 1, 1), algos.Ranking, options); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want cancellation", err)
+	}
+}
+
+func TestCancellationStopsATrial(t *testing.T) {
+	// A trial has about 2e8 matches.
+	in := oneBatch(instance.Finite, 1e9, 1e-8, 1e-8)
+	type simulator func(context.Context, *instance.Instance, algos.Algorithm, eval.Options) (eval.Estimate, error)
+	for name, simulate := range map[string]simulator{"tuned": eval.Evaluate, "plain": eval.SimulatePlain} {
+		for _, options := range []eval.Options{{Trials: 2, Workers: 1}, {Trials: 1000, Workers: 2}} {
+			ctx, cancel := context.WithCancel(t.Context())
+			var calls atomic.Int64
+			flat := scoreFunc(func(algos.Candidate) float64 {
+				switch n := calls.Add(1); {
+				case n > 1e7:
+					panic("still scoring")
+				case n > 1e4:
+					cancel()
+					runtime.Gosched()
+				}
+				return 0
+			})
+			if _, err := simulate(ctx, in, flat, options); !errors.Is(err, context.Canceled) || calls.Load() > 1e7 {
+				t.Errorf("%s, %d trials: got %v after %d scores, want a prompt cancellation", name, options.Trials, err, calls.Load())
+			}
+			cancel()
+		}
 	}
 }

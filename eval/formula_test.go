@@ -2,6 +2,7 @@ package eval_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -64,6 +65,59 @@ func TestFormulasKeepTheValuesOfTheirScores(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestAScoreMayJumpAtLoadZero(t *testing.T) {
+	// The first vertex takes everything until it succeeds.
+	in, want := oneBatch(instance.Vanishing, 0.5, 1, 0.5), 2-2*math.Exp(-0.25)
+	for _, text := range []string{"w*p/(1+load+ceil(load))", "w*p*exp(-load-ceil(load))"} {
+		if got := evaluate(t, in, formula(t, text), eval.Options{Trials: 3000, Seed: 1}); !(math.Abs(got.Value-want) <= 4.5*got.StdErr) {
+			t.Errorf("%s: got %+v, want %v", text, got, want)
+		}
+	}
+}
+
+// afterLoads gives two vertices a match each, where its p is positive, and then
+// an arrival that is worth 0.9 to the first and 0.1 to the second.
+func afterLoads(loads ...float64) *instance.Instance {
+	in := oneBatch(instance.Finite, 1, 0.9, 0.1)
+	for u, p := range loads {
+		if p > 0 {
+			in.Batches = slices.Insert(in.Batches, 0, instance.Batch{Size: 1, Edges: []instance.Edge{{To: u, P: p}}})
+		}
+	}
+	return in
+}
+
+func TestFormulasKeepTheirTiesBetweenSmallLoads(t *testing.T) {
+	weighted := oneBatch(instance.Finite, 2, 1e-10, 1e-10)
+	weighted.Offline[1].Weight = 100
+	for _, c := range []struct {
+		text string
+		in   *instance.Instance
+		want float64
+	}{
+		{"1-load^2", afterLoads(1e-5, 0), 0.900002},
+		{"exp(-load^2)", afterLoads(1e-5, 0), 0.900002},
+		{"1-load^3", afterLoads(5e-4, 0), 0.9001},
+		{"1-load", weighted, 2e-10},
+	} {
+		for _, method := range []eval.Method{eval.Exact, eval.Simulate} {
+			got := evaluate(t, c.in, formula(t, c.text), eval.Options{Method: method, Trials: 3000, Seed: 1})
+			if !(math.Abs(got.Value-c.want) <= 4.5*got.StdErr+1e-7*c.want) {
+				t.Errorf("%s: got %+v, want %v", c.text, got, c.want)
+			}
+		}
+	}
+}
+
+func TestExactValuesUseAFormulasOwnTies(t *testing.T) {
+	// The loads tie, so the first vertex gets the last arrival if it is live.
+	const a, b = 0.5 + 1e-8, 0.5
+	want := a + b + (1-a)*0.9 + a*(1-b)*0.1
+	if got := evaluate(t, afterLoads(a, b), formula(t, "100-load"), eval.Options{Method: eval.Exact}); math.Abs(got.Value-want) > 1e-12 {
+		t.Errorf("got %+v, want %v", got, want)
 	}
 }
 

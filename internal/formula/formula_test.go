@@ -68,22 +68,24 @@ func TestMistakesArePointedAt(t *testing.T) {
 
 func TestShapes(t *testing.T) {
 	for text, want := range map[string][2]shape.Kind{
-		"-p":                    {shape.Fixed, shape.Fixed},
-		"rank^2":                {shape.LowestRank, shape.LowestRank},
-		"w*(1-rank)":            {shape.LowestRank, shape.Ranked},
-		"w*p*(1-e^(rank-1))":    {shape.LowestRank, shape.Perturbed},
-		"w*p*(1.01-e^(rank-1))": {shape.LowestRank, shape.Ranked},
-		"abs(rank-0.999)":       {shape.Ranked, shape.Ranked},
-		"1e12-rank":             {shape.Ranked, shape.Ranked},
-		"1/load":                {shape.LowestLoad, shape.LowestLoad},
-		"-load^2":               {shape.LowestLoad, shape.LowestLoad},
-		"w*p/(1+load)":          {shape.LowestLoad, shape.Discounted},
-		"p*exp(-load)":          {shape.LowestLoad, shape.Opaque},
-		"w*p*(1-load)":          {shape.LowestLoad, shape.Opaque},
-		"log(w*p)-load":         {shape.LowestLoad, shape.Opaque},
-		"-min(load, 7)":         {shape.Opaque, shape.Opaque},
-		"exp(-1000*load)":       {shape.Opaque, shape.Opaque},
-		"load == 1 ? 0 : -load": {shape.Opaque, shape.Opaque},
+		"-p":                      {shape.Fixed, shape.Fixed},
+		"rank^2":                  {shape.LowestRank, shape.LowestRank},
+		"w*(1-rank)":              {shape.LowestRank, shape.Ranked},
+		"w*p*(1-e^(rank-1))":      {shape.LowestRank, shape.Perturbed},
+		"w*p*(1.01-e^(rank-1))":   {shape.LowestRank, shape.Ranked},
+		"abs(rank-0.999)":         {shape.Ranked, shape.Ranked},
+		"1e12-rank":               {shape.Ranked, shape.Ranked},
+		"1/load":                  {shape.LowestLoad, shape.LowestLoad},
+		"-load^2":                 {shape.LowestLoad, shape.LowestLoad},
+		"w*p/(1+load)":            {shape.LowestLoad, shape.Discounted},
+		"p*exp(-load)":            {shape.LowestLoad, shape.Opaque},
+		"w*p*(1-load)":            {shape.LowestLoad, shape.Opaque},
+		"log(w*p)-load":           {shape.LowestLoad, shape.Opaque},
+		"w*p/(1+load+ceil(load))": {shape.LowestLoad, shape.Opaque},
+		"1-load^2":                {shape.LowestLoad, shape.Opaque},
+		"-min(load, 7)":           {shape.Opaque, shape.Opaque},
+		"exp(-1000*load)":         {shape.Opaque, shape.Opaque},
+		"load == 1 ? 0 : -load":   {shape.Opaque, shape.Opaque},
 	} {
 		f := parse(t, text)
 		if got := [2]shape.Kind{f.ShapeOn(plain).Kind, f.ShapeOn(general).Kind}; got != want {
@@ -104,6 +106,38 @@ func TestCurvesInvert(t *testing.T) {
 			if got := curve.Inverse(curve.At(load)); math.Abs(got-load) > 1e-11 {
 				t.Errorf("%s: got load %v, want %v", text, got, load)
 			}
+		}
+	}
+}
+
+func TestInverseEndsAtAJump(t *testing.T) {
+	for _, text := range []string{"1/(1+load+ceil(load))", "1/(1+load^0.01)"} {
+		c := curve{parse(t, text).root.compile()}
+		if got := c.Inverse(0.9999); !(0 < got && got < 1e-300) {
+			t.Errorf("%s: got load %v, want one just above 0", text, got)
+		}
+	}
+}
+
+func TestTiesBetweenSmallLoadsVetoBalance(t *testing.T) {
+	one, weights := shape.Point(1), shape.Range{Low: 1, High: 100}
+	for _, c := range []struct {
+		text      string
+		weight, p shape.Range
+		want      shape.Kind
+	}{
+		{"1-load^2", one, shape.Range{Low: 1e-5, High: 0.9}, shape.Opaque},
+		{"1-load^3", one, shape.Range{Low: 5e-4, High: 0.9}, shape.Opaque},
+		{"1-load^3", one, shape.Point(5e-4), shape.Opaque},
+		{"1-load", weights, shape.Point(1e-9), shape.Opaque},
+		{"1-load^2", weights, shape.Point(1e-3), shape.LowestLoad},
+		{"1-load", one, shape.Point(1e-9), shape.LowestLoad},
+		{"1/load", weights, shape.Range{Low: 1e-5, High: 0.9}, shape.LowestLoad},
+		{"-load", weights, shape.Range{Low: 1e-12, High: 0.9}, shape.LowestLoad},
+	} {
+		got := parse(t, c.text).ShapeOn(shape.Domain{Weight: c.weight, P: c.p, Finite: true})
+		if got.Kind != c.want || got.Falling {
+			t.Errorf("%+v: got %+v", c, got)
 		}
 	}
 }

@@ -57,7 +57,8 @@ func (f *Formula) shapeOfLoad(n *node, d shape.Domain) shape.Shape {
 			return shape.Shape{Kind: shape.LowestLoad}
 		}
 	}
-	if factor := f.factorOfGain(n, d); factor != nil {
+	// A curve must not jump.
+	if factor := f.factorOfGain(n, d); factor != nil && !factor.reads(opFloor, opCeil) {
 		if exponential := factor.form(); exponential.isExpDiscount() && isTame(exponential.scale) {
 			return shape.Shape{Kind: shape.Discounted, Curve: gain.Exp{}}
 		}
@@ -95,47 +96,15 @@ func (f *Formula) falls(n *node, d shape.Domain) bool {
 	if t := boxOf(d, opLoad).prove(n); !t.strict() || t.mayRise {
 		return false
 	}
-	step := resolution
-	if d.Finite && !d.P.IsPoint() {
-		// A tie between tiny loads can steer a large arrival.
-		step = min(step, d.P.Low)
-	}
+	g := grainOf(d)
 	for _, w := range []float64{d.Weight.Low, d.Weight.High} {
 		for _, p := range []float64{d.P.Low, d.P.High} {
-			if !resolvesLoads(f.Score, w, p, step) {
+			if !resolvesLoads(f.Score, w, p, g.step) || !resolvesSmallLoads(f.Score, w, p, g) {
 				return false
 			}
 			if d.P.IsPoint() {
 				break
 			}
-		}
-	}
-	return true
-}
-
-// resolution is the difference of loads or ranks that a score must tell apart.
-// 1e12 − load falls, but all its values tie, so it is not Balance.
-const resolution = 1e-6
-
-func resolvesLoads(score function, w, p, step float64) bool {
-	// Ever coarser steps will do, since few vertices reach a high load.
-	const lastLoad = 25
-	if !(score(w, p, 0, 0.5) > score(w, p, 0.01, 0.5)) {
-		return false
-	}
-	for load := 0.02; load < lastLoad; load *= 1.48 {
-		if !(score(w, p, load+step*math.Exp(load/2), 0.5) < shape.TieFloor(score(w, p, load, 0.5))) {
-			return false
-		}
-	}
-	return true
-}
-
-func resolvesRanks(score function) bool {
-	for rank := 1.0 / 64; rank < 1; rank += 1.0 / 32 {
-		a, b := score(1, 1, 0, rank), score(1, 1, 0, rank+resolution)
-		if !(min(a, b) < shape.TieFloor(max(a, b))) {
-			return false
 		}
 	}
 	return true
@@ -164,6 +133,10 @@ func (c *curve) Inverse(value float64) float64 {
 		x := left + (right-left)*(above/(above-below))
 		if !(left < x && x < right) {
 			x = (left + right) / 2
+		}
+		if !(left < x && x < right) {
+			// The curve passes the value between two floats, as load^0.01 does at 0.
+			return right
 		}
 		excess := c.At(x) - value
 		switch {

@@ -104,7 +104,10 @@ func (p problem) weight(edge instance.Edge) float64 { return p.Offline[edge.To].
 func (p problem) score(edge instance.Edge, load float64) float64 {
 	switch p.kind {
 	case shape.LowestLoad:
-		return -load
+		// A formula of this shape may tie loads that Balance tells apart.
+		if p.algorithm == algos.Balance {
+			return -load
+		}
 	case shape.LowestRank, shape.Perturbed:
 		return 0
 	}

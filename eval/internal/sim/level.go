@@ -17,6 +17,8 @@ import (
 type loadScan struct {
 	*scan
 	shares []share
+	// tolerances are those of levelTolerances.
+	tolerances []float64
 }
 
 // A share is what one offer takes of the batch: at least least, and at most most.
@@ -31,12 +33,9 @@ type share struct {
 // A point is an offer's score once it has taken an amount.
 type point struct{ amount, score float64 }
 
-// levelTolerance is the part of a batch's mass that may go to the wrong neighbour.
-const levelTolerance = 1e-9
-
 func (s *loadScan) play() {
 	s.begin()
-	for _, batch := range s.Batches {
+	for i, batch := range s.Batches {
 		s.gather(batch.Edges)
 		switch {
 		case len(s.offers) == 0:
@@ -46,27 +45,28 @@ func (s *loadScan) play() {
 			// An opaque score may rise with the load in this regime.
 			s.serve(batch.Size)
 		default:
-			s.fill(batch.Size)
+			s.fill(batch.Size, s.tolerances[i])
 		}
 	}
 }
 
-func (s *loadScan) fill(size float64) {
+func (s *loadScan) fill(size, tolerance float64) {
 	s.shares = s.shares[:len(s.offers)]
 	high, low, capacity := gone, contract.HugeScore, 0.0
 	for i, o := range s.offers {
 		room := s.untilSuccess(s.budget[o.to], s.hazards.of(o.p))
-		s.shares[i] = share{most: min(room, size), room: room}
-		capacity += s.shares[i].most
+		most := min(room, size)
+		s.shares[i] = share{trial: most, most: most, room: room}
+		capacity += most
 		high = max(high, o.score)
 	}
-	if capacity > size {
+	if surplus := s.excess(capacity, size, tolerance); surplus > 0 {
 		for i := range s.offers {
 			sh := &s.shares[i]
 			sh.atLeast, sh.atMost = point{0, s.offers[i].score}, point{sh.most, s.scoreAfter(i, sh.most)}
 			low = min(low, sh.atMost.score)
 		}
-		high = s.narrow(size, high, low, capacity)
+		high = s.narrow(size, tolerance, high, low, surplus)
 		if s.finite && s.finishOneByOne(size, high) {
 			return
 		}
@@ -75,26 +75,22 @@ func (s *loadScan) fill(size float64) {
 }
 
 // narrow closes in on the level between high, where the shares fall short of
-// size, and low, where they add up to capacity. It returns the new high.
-func (s *loadScan) narrow(size, high, low, capacity float64) float64 {
-	tolerance := levelTolerance * size
-	if s.finite {
-		tolerance = 1
-	}
+// size, and low, where they exceed it by surplus. It returns the new high.
+func (s *loadScan) narrow(size, tolerance, high, low, surplus float64) float64 {
 	// In these coordinates the shares are nearly linear.
 	to, from := identity, identity
 	if s.Kind == shape.Discounted {
 		to, from = math.Log, math.Exp
 		low = max(low, math.SmallestNonzeroFloat64)
 	}
-	search := newBracket(to(low), capacity-size, to(high), -size)
+	search := newBracket(to(low), surplus, to(high), -size)
 	for short := size; short > tolerance && low < shape.TieFloor(high); {
 		x, ok := search.next()
 		if !ok {
 			break
 		}
 		level := from(x)
-		excess := s.try(level) - size
+		excess := s.excess(s.try(level), size, tolerance)
 		search.update(x, excess)
 		if excess > 0 {
 			low = level

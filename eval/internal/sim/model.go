@@ -9,6 +9,7 @@ package sim
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
@@ -37,6 +38,10 @@ type model struct {
 	onSuccess, onLoad []float64
 	// scale is the most that one vertex can add to the expected value.
 	scale float64
+
+	// halted is set once the run's context has ended. A trial that goes match
+	// by match can take minutes: it then stops short, and its value is void.
+	halted atomic.Bool
 }
 
 func newModel(in *instance.Instance, algorithm algos.Algorithm) *model {

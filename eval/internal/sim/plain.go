@@ -55,6 +55,9 @@ func (p *plain) trial() (collected float64) {
 	}
 	for _, batch := range p.Batches {
 		for range int64(batch.Size) {
+			if p.halted.Load() {
+				return 0
+			}
 			choice := p.choose(batch.Edges)
 			if choice < 0 {
 				break

@@ -100,7 +100,8 @@ func (m *model) scalarPlan(newEngine func(*state) engine) plan {
 	}
 }
 
-// scalarStride is small enough for a cancellation to be noticed soon.
+// scalarStride is small enough for a cancellation to be noticed soon. Trials
+// that cost more than their edges watch model.halted too.
 func (m *model) scalarStride() int {
 	return max(1, min(64, 1<<20/(m.edges+len(m.Offline))))
 }

@@ -42,6 +42,7 @@ type job struct {
 	chunkSize int
 	chunks    []moments
 	claimed   atomic.Int64
+	halt      func()
 
 	reporting sync.Mutex
 	done      int
@@ -52,7 +53,7 @@ func (m *model) run(ctx context.Context, choose func() (plan, error), options Op
 	if m.scale == 0 {
 		return Summary{}, nil
 	}
-	j := job{Options: options}
+	j := job{Options: options, halt: func() { m.halted.Store(true) }}
 	if j.plan, err = choose(); err != nil {
 		return Summary{}, err
 	}
@@ -85,6 +86,8 @@ func (j *job) share(ctx context.Context) error {
 
 func (j *job) work(ctx context.Context) (err error) {
 	defer contract.Recover(&err)
+	stopWatching := context.AfterFunc(ctx, j.halt)
+	defer stopWatching()
 	sampler, buffer := j.newSampler(), padded[float64](j.stride)
 	for {
 		chunk := int(j.claimed.Add(1)) - 1
@@ -100,6 +103,10 @@ func (j *job) work(ctx context.Context) (err error) {
 			values := buffer[:min(j.stride, end-trial)]
 			sampler.sample(j.Seed, trial, values)
 			sum.merge(momentsOf(values))
+		}
+		// The last trials may have been cut short.
+		if err := ctx.Err(); err != nil {
+			return err
 		}
 		j.chunks[chunk] = sum
 		j.report(end - start)

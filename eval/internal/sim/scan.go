@@ -33,10 +33,14 @@ var gone = math.Inf(-1)
 const fewArrivals = 24
 
 func planScan(m *model) func(*state) engine {
+	var tolerances []float64
+	if m.Kind.ReadsLoad() {
+		tolerances = m.levelTolerances()
+	}
 	return func(s *state) engine {
 		e := &scan{state: s, factor: padded[float64](len(m.Offline)), offers: padded[offer](m.maxDegree), hazards: hazardCache{model: m}}
 		if m.Kind.ReadsLoad() {
-			return &loadScan{scan: e, shares: padded[share](m.maxDegree)}
+			return &loadScan{scan: e, shares: padded[share](m.maxDegree), tolerances: tolerances}
 		}
 		return e
 	}
@@ -120,6 +124,9 @@ func (s *scan) serve(left float64) {
 			if o.score < floor {
 				i++
 				continue
+			}
+			if s.halted.Load() {
+				return
 			}
 			portion := left
 			if s.Kind.ReadsLoad() {
