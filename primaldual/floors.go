@@ -20,6 +20,12 @@ type Figure struct {
 	Source string  `json:"source"`
 }
 
+// RoundedDown returns the ratio to six decimals, so that a floor is still one when printed.
+func (f Figure) RoundedDown() float64 {
+	// The small term keeps a ratio that already has six decimals as it is.
+	return math.Floor(f.Ratio*1e6+1e-6) / 1e6
+}
+
 // Known is what is known of an algorithm's worst ratio on a class of
 // instances. A field is nil where there is no such figure.
 type Known struct {

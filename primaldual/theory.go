@@ -73,7 +73,8 @@ type GainFunction struct {
 
 // Recompute works out the ratios of Theorems 3 to 6, and checks the inequality
 // that each one rests on. A check that fails is in the result, and is no error.
-// It takes some LPs with four variables a step: seconds, for a few thousand steps.
+// It takes some LPs with four variables a step. The time grows faster than the
+// steps: from seconds at the default to minutes at the top.
 func Recompute(ctx context.Context, options TheoryOptions) (*Theory, error) {
 	steps, progress := options.Steps, options.Progress
 	if steps == 0 {

@@ -33,12 +33,28 @@ func (r *Ratio) allowance(in *instance.Instance) float64 {
 	// the quantile of Student's t, which falls to alarmErrors as trials grow.
 	freedom := float64(r.Trials - 1)
 	spread := r.StdErr * math.Sqrt(freedom*math.Expm1(alarmErrors*alarmErrors/(freedom-0.5)))
-	// A success so rare that no trial met it leaves no trace in the standard error.
-	heaviest := 0.0
-	for _, vertex := range in.Offline {
-		heaviest = max(heaviest, vertex.Weight)
+	return spread + unseenValue(in, -math.Log(falseAlarm)/float64(r.Trials))
+}
+
+// unseenValue allows for successes so rare that no trial met them, which leave no
+// trace in the standard error: the heaviest weight, with the given chance. A
+// vertex whose chance to succeed at all is lower counts only for that.
+func unseenValue(in *instance.Instance, chance float64) float64 {
+	reach := make([]float64, len(in.Offline))
+	for _, batch := range in.Batches {
+		for _, edge := range batch.Edges {
+			reach[edge.To] += batch.Size * edge.P
+		}
 	}
-	return spread - math.Log(falseAlarm)*heaviest/float64(r.Trials)
+	var heaviestCommon, heaviestRare, rareValue float64
+	for u, vertex := range in.Offline {
+		if reach[u] >= chance {
+			heaviestCommon = max(heaviestCommon, vertex.Weight)
+		} else if reach[u] > 0 {
+			heaviestRare, rareValue = max(heaviestRare, vertex.Weight), rareValue+vertex.Weight*reach[u]
+		}
+	}
+	return min(chance*max(heaviestCommon, heaviestRare), chance*heaviestCommon+rareValue)
 }
 
 // CheckFloors returns an error that describes the first ratio that is
@@ -57,6 +73,6 @@ func CheckFloors(ratios []Ratio) error {
 	if len(broken) > 1 {
 		others = fmt.Sprintf(", and %d more below theirs", len(broken)-1)
 	}
-	return fmt.Errorf("%s against %s is %.6g, below the proved floor %.6g (%s)%s; please report this with the instance",
-		r.Algo, r.Bound, r.Value/r.Lower, r.Floor.Ratio, r.Floor.Source, others)
+	return fmt.Errorf("%s against %s is %.6g, below the proved floor %v (%s)%s; please report this with the instance",
+		r.Algo, r.Bound, r.Value/r.Lower, r.Floor.RoundedDown(), r.Floor.Source, others)
 }

@@ -1,6 +1,8 @@
 package results
 
 import (
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,6 +54,31 @@ func TestOnlyAClearShortfallBreaksAFloor(t *testing.T) {
 		ratio := NewRatio(algos.Ranking, c.estimate, lpbound.Matching, lpbound.Bracket{Lower: c.lower, Upper: 2})
 		if ratio.setFloor(greedyTrap, algos.Ranking); ratio.BelowFloor != c.broken {
 			t.Errorf("%s: got %+v", name, ratio)
+		}
+	}
+}
+
+func TestHeavyVertexWithoutEdgesLeavesTheAlarmOn(t *testing.T) {
+	in := *greedyTrap
+	in.Offline = append(slices.Clone(in.Offline), instance.Vertex{Name: "c", Weight: 1e6})
+	estimate := eval.Estimate{Value: 0.9, StdErr: 0.001, Trials: 100_000}
+	ratio := NewRatio(algos.PerturbedGreedy, estimate, lpbound.Reduced, lpbound.Bracket{Lower: 2, Upper: 2})
+	ratio.setFloor(&in, algos.PerturbedGreedy)
+	if err := CheckFloors([]Ratio{ratio}); err == nil || !strings.Contains(err.Error(), "floor 0.63212 (") {
+		t.Errorf("got %v for %+v", err, ratio)
+	}
+}
+
+func TestRareVertexIsAllowedNoMoreThanItCouldGain(t *testing.T) {
+	const chance = 1e-4
+	for p, want := range map[float64]float64{1e-9: chance + 1e-3, 0.5: chance * 1e6} {
+		in := &instance.Instance{
+			Regime:  instance.Finite,
+			Offline: []instance.Vertex{{Name: "a", Weight: 1}, {Name: "b", Weight: 1e6}},
+			Batches: []instance.Batch{{Size: 1, Edges: []instance.Edge{{To: 0, P: 1}, {To: 1, P: p}}}},
+		}
+		if got := unseenValue(in, chance); math.Abs(got-want) > 1e-12*want {
+			t.Errorf("p = %v: got %v, want %v", p, got, want)
 		}
 	}
 }

@@ -72,7 +72,7 @@ func (f *auditFlags) run(cmd *cobra.Command, path string) error {
 func printAudit(w io.Writer, in *instance.Instance, t primaldual.Tightest) error {
 	proved := "nothing: the analysis does not cover this instance and benchmark"
 	if t.Proved != nil {
-		proved = fmt.Sprintf("%.6g (%s)", t.Proved.Ratio, t.Proved.Source)
+		proved = fmt.Sprintf("%v (%s)", t.Proved.RoundedDown(), t.Proved.Source)
 	}
 	among := "the tightest vertex of %d"
 	if t.Budgets != nil {

@@ -50,8 +50,7 @@ func formatFloor(r results.Ratio) string {
 	if r.Floor == nil {
 		return "-"
 	}
-	// Rounded down, it is still a floor.
-	text := strconv.FormatFloat(math.Floor(r.Floor.Ratio*1e6+1e-6)/1e6, 'f', -1, 64)
+	text := fmt.Sprint(r.Floor.RoundedDown())
 	if r.BelowFloor {
 		text += " BROKEN"
 	}

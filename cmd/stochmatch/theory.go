@@ -37,7 +37,7 @@ The checks are numerical, not proofs. If one fails, the exit status is 3.`,
 			return reportTheory(cmd.OutOrStdout(), theory, asJSON)
 		},
 	}
-	cmd.Flags().Var(atLeast(100, &options.Steps), "steps", "steps of Theorem 6's gain function, from 100 to 10000")
+	cmd.Flags().Var(atLeast(100, &options.Steps), "steps", "steps of Theorem 6's gain function, from 100 to 10000; the default takes seconds, and the top minutes")
 	addJSONFlag(cmd, &asJSON)
 	return cmd
 }
@@ -80,7 +80,7 @@ func printTheory(w io.Writer, theory *primaldual.Theory, asJSON bool) error {
 	}
 	rows = append(rows, nil, []string{"Proved floors, rounded down; each also holds against smaller benchmarks"}, []string{"algorithm", "benchmark", "floor", "instances", "source"})
 	for _, f := range theory.Floors {
-		floor := fmt.Sprint(math.Floor(f.Ratio*1e6+1e-6) / 1e6)
+		floor := fmt.Sprint(f.RoundedDown())
 		rows = append(rows, []string{f.Algorithm, string(f.Benchmark), floor, floorConditions(f.Class), f.Source})
 	}
 	return printTable(w, rows)
