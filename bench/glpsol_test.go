@@ -57,7 +57,7 @@ func timeGlpsol(b *testing.B, in *instance.Instance, benchmark lpbound.Benchmark
 		b.Skip("glpsol is not installed (Debian: glpk-utils)")
 	}
 	var program bytes.Buffer
-	if err := lpbound.Export(&program, in, benchmark); err != nil {
+	if _, _, err := lpbound.Export(b.Context(), &program, in, benchmark, lpbound.Options{}); err != nil {
 		b.Fatal(err)
 	}
 	model := filepath.Join(b.TempDir(), "model.lp")

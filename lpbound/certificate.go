@@ -32,7 +32,7 @@ func Certify(ctx context.Context, in *instance.Instance, benchmarks []Benchmark,
 	}
 	solved, err := solveAll(ctx, in, benchmarks, options)
 	if err != nil {
-		return nil, nil, err
+		return answersOf(benchmarks, solved), nil, err
 	}
 	answers, certificate := answersOf(benchmarks, solved), &Certificate{in: in}
 	for _, answer := range answers {

@@ -11,6 +11,18 @@ import (
 // maxConfigEdges is the limit of Config and Opt where they are not a flow.
 const maxConfigEdges = 1_000_000
 
+// admitConfig serves Opt too.
+func admitConfig(in *instance.Instance, gap float64) error {
+	if in.Regime == instance.Vanishing {
+		return admitMatching(in, gap)
+	}
+	if edges := in.NumEdges(); edges > maxConfigEdges && !hasSlots(in) {
+		return badinput.Errorf("%d edges are too many: the limit with unequal probabilities is %d; use %s, which bounds it from above",
+			edges, maxConfigEdges, Matching)
+	}
+	return nil
+}
+
 // solveConfig brackets the Configuration LP, in which x(u,S) is the fraction of
 // vertex u that takes the set S, with k(S,b) arrivals of batch b:
 //
@@ -53,10 +65,6 @@ func startConfig(ctx context.Context, in *instance.Instance, options Options, of
 		offer(a, dual)
 		return nil, err
 	}
-	if edges := in.NumEdges(); edges > maxConfigEdges {
-		return nil, badinput.Errorf("%d edges are too many: the limit with unequal probabilities is %d; use %s, which bounds it from above",
-			edges, maxConfigEdges, Matching)
-	}
 	c := newConfigProblem(in)
 	if offer(c.newAllotment().polish(), c.price(make([]float64, len(in.Batches)), 0, 0).configPrices) {
 		return nil, nil
@@ -82,7 +90,11 @@ func startConfig(ctx context.Context, in *instance.Instance, options Options, of
 		steps = 0
 	}
 	pricing := c.price(dual.batch, relaxed.options.Gap*rounded.value, steps)
-	if offer(rounded, pricing.configPrices) || err != nil {
+	closed := offer(rounded, pricing.configPrices)
+	if badinput.Is(err) {
+		return nil, nil // The Matching LP is too large; the bracket so far stands.
+	}
+	if closed || err != nil {
 		return nil, err
 	}
 

@@ -36,8 +36,11 @@ const (
 type configBudget struct{ left float64 }
 
 func newConfigBudget(options Options) *configBudget {
-	if options.Thrifty {
+	switch {
+	case options.Thrifty:
 		return &configBudget{configThriftyWork}
+	case options.Time > 0:
+		return &configBudget{math.Inf(1)}
 	}
 	return &configBudget{configFullWork}
 }

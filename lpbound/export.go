@@ -10,6 +10,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
 // Export writes the linear program of Matching or Reduced in CPLEX LP format,
@@ -17,19 +18,21 @@ import (
 //
 // The program is exact, with one exception. Reduced has no finite one if the
 // instance is vanishing, and too long a one if its arrivals have more than two
-// million edges in all. Export then solves it, and writes a relaxation whose
-// optimum lies inside the bracket of [Solve]; the comment says so.
+// million edges in all. Export then solves it with ctx and options, and writes a
+// relaxation whose optimum lies inside the bracket, even one that was cut short;
+// the comment says so. It returns what [Certify] would, so that the caller need
+// not solve again. For an exact program it solves nothing, and both are nil.
 //
 // Other benchmarks, and invalid instances, are refused before anything is written.
-func Export(w io.Writer, in *instance.Instance, benchmark Benchmark) error {
+func Export(ctx context.Context, w io.Writer, in *instance.Instance, benchmark Benchmark, options Options) (answers []Answer, certificate *Certificate, err error) {
 	if _, err := methodOf(benchmark); err != nil {
-		return err
+		return nil, nil, err
 	}
 	if benchmark != Matching && benchmark != Reduced {
-		return badinput.Errorf("%s cannot be exported: only %s and %s are compact linear programs", benchmark, Matching, Reduced)
+		return nil, nil, badinput.Errorf("%s cannot be exported: only %s and %s are compact linear programs", benchmark, Matching, Reduced)
 	}
 	if err := in.Validate(); err != nil {
-		return err
+		return nil, nil, err
 	}
 	file := lpFile{Writer: bufio.NewWriter(w)}
 	switch {
@@ -38,13 +41,16 @@ func Export(w io.Writer, in *instance.Instance, benchmark Benchmark) error {
 		file.line("Maximize\n value: 0 x\nSubject To\n nothing: x <= 0")
 	case benchmark == Matching:
 		exportMatching(&file, in)
+	case in.Regime == instance.Finite && arrivalEdges(in) <= maxReducedSlots:
+		exportReduced(&file, in, meshOfArrivals(&file, in))
 	default:
-		if err := exportReduced(&file, in); err != nil {
-			return err
+		if answers, certificate, err = Certify(ctx, in, []Benchmark{Reduced}, options); err != nil {
+			return nil, nil, err
 		}
+		exportReduced(&file, in, meshOfPrices(&file, in, &certificate.proofs[0]))
 	}
 	file.line("End")
-	return file.Flush()
+	return answers, certificate, file.Flush()
 }
 
 func exportMatching(file *lpFile, in *instance.Instance) {
@@ -75,11 +81,7 @@ func exportMatching(file *lpFile, in *instance.Instance) {
 	}
 }
 
-func exportReduced(file *lpFile, in *instance.Instance) error {
-	mesh, err := exportedMesh(file, in)
-	if err != nil {
-		return err
-	}
+func exportReduced(file *lpFile, in *instance.Instance, mesh *reducedMesh) {
 	file.comment("x_K_U is the amount of piece K that is offered to offline vertex U,")
 	file.comment("and l_K_U is the load of U before piece K. Indices count from 0.")
 	file.line("Maximize")
@@ -113,34 +115,31 @@ func exportReduced(file *lpFile, in *instance.Instance) error {
 			latest[u], latestP[u] = k, edge.P
 		}
 	}
-	return nil
 }
 
-// exportedMesh chooses the pieces, and says in the file what they are.
-func exportedMesh(file *lpFile, in *instance.Instance) (*reducedMesh, error) {
+// meshOfArrivals makes each arrival a piece, and says so in the file.
+func meshOfArrivals(file *lpFile, in *instance.Instance) *reducedMesh {
+	file.comment("stochmatch: the reduced LP, exactly. Each piece is one arrival.")
 	mesh := emptyReducedMesh(in)
-	if in.Regime == instance.Finite && arrivalEdges(in) <= maxReducedSlots {
-		file.comment("stochmatch: the reduced LP, exactly. Each piece is one arrival.")
-		for b, batch := range in.Batches {
-			for start := 0.0; start < batch.Size && len(batch.Edges) > 0; start++ {
-				mesh.add(b, start, start+1, nil)
-			}
+	for b, batch := range in.Batches {
+		for start := 0.0; start < batch.Size && len(batch.Edges) > 0; start++ {
+			mesh.add(b, start, start+1, nil)
 		}
-		return mesh, nil
 	}
-	best, err := solve(context.Background(), in, Reduced, Options{})
-	if err != nil {
-		return nil, err
-	}
-	bracket := best.bracket()
+	return mesh
+}
+
+// meshOfPrices takes the pieces of a proof's dual, and says in the file what they give.
+func meshOfPrices(file *lpFile, in *instance.Instance, proof *verify.Proof) *reducedMesh {
 	file.comment("stochmatch: a relaxation of the reduced LP, which is infinite or too long")
 	file.comment("to write. Batches are cut into pieces, and only their totals are limited.")
 	file.comment("Its optimum is at least the true value, and both lie in the bracket")
-	file.comment("[%v, %v].", bracket.Lower, bracket.Upper)
-	for _, piece := range best.dual.(reducedPrices).pieces {
-		mesh.add(piece.batch, 0, piece.size, nil)
+	file.comment("[%v, %v].", proof.Lower, proof.Upper)
+	mesh := emptyReducedMesh(in)
+	for _, piece := range proof.Reduced.Prices {
+		mesh.add(piece.Batch, 0, piece.Size, nil)
 	}
-	return mesh, nil
+	return mesh
 }
 
 // An lpFile writes CPLEX LP format. Flush reports the first error.

@@ -2,7 +2,9 @@ package lpbound
 
 import (
 	"bytes"
+	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -56,7 +58,8 @@ func TestGlpsolGetsOurValueFromTheExport(t *testing.T) {
 		for _, benchmark := range []Benchmark{Matching, Reduced} {
 			var program bytes.Buffer
 			want, err := Solve(t.Context(), c.Instance, benchmark, Options{})
-			if err = errors.Join(err, Export(&program, c.Instance, benchmark)); err != nil {
+			_, _, exportErr := Export(t.Context(), &program, c.Instance, benchmark, Options{})
+			if err = errors.Join(err, exportErr); err != nil {
 				t.Fatalf("%s, %s: %v", c.Name, benchmark, err)
 			}
 			if got := glpsolValue(t, program.Bytes()); got < want.Lower*(1-1e-7) || got > want.Upper*(1+1e-7) {
@@ -79,15 +82,41 @@ func TestExportFailures(t *testing.T) {
 	good := reducedPair(instance.Finite, 3, 0.5)
 	var out bytes.Buffer
 	for _, benchmark := range []Benchmark{Config, Opt, Stochastic, SOpt, "other"} {
-		if err := Export(&out, good, benchmark); !badinput.Is(err) || out.Len() > 0 {
+		if _, _, err := Export(t.Context(), &out, good, benchmark, Options{}); !badinput.Is(err) || out.Len() > 0 {
 			t.Errorf("%s: got %v and %q", benchmark, err, &out)
 		}
 	}
-	if err := Export(&out, nil, Matching); !badinput.Is(err) {
+	if _, _, err := Export(t.Context(), &out, nil, Matching, Options{}); !badinput.Is(err) {
 		t.Errorf("no instance: got %v", err)
 	}
 	reader, writer := io.Pipe()
-	if err := errors.Join(reader.Close(), Export(writer, good, Reduced)); !errors.Is(err, io.ErrClosedPipe) {
+	if err := reader.Close(); err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := Export(t.Context(), writer, good, Reduced, Options{}); !errors.Is(err, io.ErrClosedPipe) {
 		t.Errorf("a failed write: got %v", err)
+	}
+}
+
+func TestExportOfARelaxationCanBeCutShort(t *testing.T) {
+	in := laborious()[1]
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	var program bytes.Buffer
+	if _, _, err := Export(ctx, &program, in, Reduced, Options{}); !errors.Is(err, context.Canceled) || program.Len() > 0 {
+		t.Errorf("cancelled: got %v and %d bytes", err, program.Len())
+	}
+	answers, certificate, err := Export(ctx, &program, in, Reduced, Options{KeepOnCancel: true})
+	if err != nil || certificate == nil || len(answers) != 1 || !answers[0].CutShort {
+		t.Fatalf("got %+v, %v", answers, err)
+	}
+	got := answers[0]
+	if !bytes.Contains(program.Bytes(), fmt.Appendf(nil, "[%v, %v]", got.Lower, got.Upper)) {
+		t.Errorf("the file does not state %+v", got)
+	}
+	if _, err := exec.LookPath("glpsol"); err == nil {
+		if value := glpsolValue(t, program.Bytes()); value < got.Lower*(1-1e-7) || value > got.Upper*(1+1e-7) {
+			t.Errorf("glpsol gets %v, and we %+v", value, got)
+		}
 	}
 }

@@ -40,19 +40,23 @@ const (
 type method struct {
 	benchmark  Benchmark
 	defaultGap func(*instance.Instance) float64
+	// admit refuses, in about linear time, a valid instance that is beyond the method.
+	admit func(in *instance.Instance, gap float64) error
 	// solve offers solutions to best until it is closed, the context ends or
-	// no more accuracy is to be had.
+	// no more accuracy is to be had. The instance has been admitted.
 	solve func(ctx context.Context, in *instance.Instance, best *incumbent) error
 }
 
 var methods = []method{
-	{Matching, tightGap, solveMatching},
-	{Config, tightGap, solveConfig},
-	{Opt, tightGap, solveOpt},
-	{Reduced, reducedGap, solveReduced},
-	{Stochastic, tightGap, solveStochastic},
-	{SOpt, tightGap, solveSOpt},
+	{Matching, tightGap, admitMatching, solveMatching},
+	{Config, tightGap, admitConfig, solveConfig},
+	{Opt, tightGap, admitConfig, solveOpt},
+	{Reduced, reducedGap, admitReduced, solveReduced},
+	{Stochastic, tightGap, admitStochastic, solveStochastic},
+	{SOpt, tightGap, admitAny, solveSOpt},
 }
+
+func admitAny(*instance.Instance, float64) error { return nil }
 
 func tightGap(*instance.Instance) float64 { return 1e-8 }
 
@@ -94,6 +98,7 @@ type Options struct {
 	Seed    uint64
 	Workers int
 	// Time, if positive, ends the work like a deadline. Several benchmarks share it.
+	// It replaces the fixed amounts of work after which Config, Opt and SOpt stop narrowing.
 	Time time.Duration
 	// KeepOnCancel makes a cancellation act as a deadline, so that the work done is not lost.
 	KeepOnCancel bool
@@ -131,16 +136,10 @@ func Solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, opti
 	return answers[0].Bracket, nil
 }
 
-// solve is Solve, keeping the solutions behind the bracket.
+// solve is Solve for a request that has passed Check, keeping the solutions behind the bracket.
 func solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, options Options) (*incumbent, error) {
 	m, err := methodOf(benchmark)
 	if err != nil {
-		return nil, err
-	}
-	if !(options.Gap >= 0 && options.Gap < 1) {
-		return nil, badinput.Errorf("the gap is %v; it must be at least 0 and below 1", options.Gap)
-	}
-	if err := in.Validate(); err != nil {
 		return nil, err
 	}
 	if options.Gap == 0 {

@@ -18,15 +18,24 @@ const (
 	repairEvery = 4
 )
 
+// admitMatching refuses an instance that needs the LP solver and is too large for it.
+func admitMatching(in *instance.Instance, gap float64) error {
+	edges := in.NumEdges()
+	if edges <= maxLPEdges {
+		return nil
+	}
+	if _, isFlow := factorEdges(in); isFlow || offerPlainBracket(in, newIncumbent(Options{Gap: gap})) {
+		return nil
+	}
+	return badinput.Errorf("%d edges are too many: the limit with unequal probabilities is %d", edges, maxLPEdges)
+}
+
 // matchByLP solves the Matching LP of any instance.
 func matchByLP(ctx context.Context, in *instance.Instance, best *incumbent) error {
 	if offerPlainBracket(in, best) {
 		return nil
 	}
 	edges := in.NumEdges()
-	if edges > maxLPEdges {
-		return badinput.Errorf("%d edges are too many: the limit with unequal probabilities is %d", edges, maxLPEdges)
-	}
 	offer := func(point lp.Point) bool {
 		shares := make([]share, 0, edges)
 		for b, batch := range in.Batches {

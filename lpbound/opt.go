@@ -16,6 +16,9 @@ const (
 	optBranchEarly = 0.2
 	// A child inherits the configurations whose share is above optKeptShare.
 	optKeptShare = 1e-6
+	// The open nodes may hold about optMaxOpenWords of memory, which is 1 GiB.
+	// Each takes a word for an edge, and about optRowWords for a vertex or a batch.
+	optMaxOpenWords, optRowWords = 1 << 27, 16
 )
 
 // An optBound is an upper bound that branching has shown. It has no certificate.
@@ -73,10 +76,15 @@ func (t *optTree) search(ctx context.Context, node optNode) error {
 			t.report(0)
 			return nil
 		}
-		if t.report(node.bound) || t.budget.spent() {
+		if t.report(node.bound) || t.budget.spent() || t.full(node.problem) {
 			return nil
 		}
 	}
+}
+
+// full reports whether the open nodes, each about as large as c, have taken the memory allowed.
+func (t *optTree) full(c *configProblem) bool {
+	return len(t.open) > optMaxOpenWords/(len(c.edges)+optRowWords*(len(c.held)+len(c.supply)))
 }
 
 // report offers the bound of the whole tree, given that of the node in hand.

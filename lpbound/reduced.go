@@ -36,6 +36,13 @@ func arrivalEdges(in *instance.Instance) (count float64) {
 	return count
 }
 
+func admitReduced(in *instance.Instance, _ float64) error {
+	if edges := in.NumEdges(); edges > maxReducedSlots {
+		return badinput.Errorf("%d edges are too many: the limit is %d; use %s, which is never smaller", edges, maxReducedSlots, Matching)
+	}
+	return nil
+}
+
 // solveReduced brackets the Reduced-form Stochastic Configuration LP in its
 // compact form, in which x(u,v) is the chance that arrival v is offered to u:
 //
@@ -47,9 +54,6 @@ func arrivalEdges(in *instance.Instance) (count float64) {
 //
 // Its primal solutions are reducedOffers, and its dual ones reducedPrices.
 func solveReduced(ctx context.Context, in *instance.Instance, best *incumbent) error {
-	if edges := in.NumEdges(); edges > maxReducedSlots {
-		return badinput.Errorf("%d edges are too many: the limit is %d; use %s, which is never smaller", edges, maxReducedSlots, Matching)
-	}
 	mesh := newReducedMesh(in, best.options.Thrifty)
 	if mesh.offerPlain(best) {
 		return nil

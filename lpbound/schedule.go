@@ -1,6 +1,7 @@
 package lpbound
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,25 +23,25 @@ var quickestFirst = []Benchmark{Matching, Reduced, Stochastic, Config, SOpt, Opt
 
 // SolveAll is [Solve] for several benchmarks, which it answers in the order
 // given. It works on the usually quicker ones first, and allows each an equal
-// share of what is then left of Options.Time. It stops at the first error.
+// share of what is then left of Options.Time. It stops at the first error, and
+// returns that with the answers that it has finished.
 func SolveAll(ctx context.Context, in *instance.Instance, benchmarks []Benchmark, options Options) ([]Answer, error) {
 	solved, err := solveAll(ctx, in, benchmarks, options)
-	if err != nil {
-		return nil, err
-	}
-	return answersOf(benchmarks, solved), nil
+	return answersOf(benchmarks, solved), err
 }
 
 func answersOf(benchmarks []Benchmark, solved map[Benchmark]*incumbent) []Answer {
-	answers := make([]Answer, len(benchmarks))
-	for i, benchmark := range benchmarks {
-		answers[i] = Answer{benchmark, solved[benchmark].bracket()}
+	var answers []Answer
+	for _, benchmark := range benchmarks {
+		if best, ok := solved[benchmark]; ok {
+			answers = append(answers, Answer{benchmark, best.bracket()})
+		}
 	}
 	return answers
 }
 
 func solveAll(ctx context.Context, in *instance.Instance, benchmarks []Benchmark, options Options) (map[Benchmark]*incumbent, error) {
-	if err := admit(in, benchmarks, options); err != nil {
+	if err := Check(in, benchmarks, options); err != nil {
 		return nil, err
 	}
 	order := slices.Clone(benchmarks)
@@ -57,11 +58,26 @@ func solveAll(ctx context.Context, in *instance.Instance, benchmarks []Benchmark
 		best, err := solve(turn, in, benchmark, options)
 		stop()
 		if err != nil {
-			return nil, err
+			return solved, err
 		}
 		solved[benchmark] = best
 	}
+	capSOpt(solved)
 	return solved, nil
+}
+
+// capSOpt lowers the upper end of SOpt to those of the LPs above it that were solved too.
+func capSOpt(solved map[Benchmark]*incumbent) {
+	best, ok := solved[SOpt]
+	if !ok {
+		return
+	}
+	for _, benchmark := range []Benchmark{Matching, Reduced, Stochastic} {
+		if above, ok := solved[benchmark]; ok && best.lower <= above.upper && above.upper < best.upper {
+			best.cutShort = best.cutShort || above.cutShort
+			best.offer(nil, soptValue(above.upper))
+		}
+	}
 }
 
 // turn returns the context of one benchmark, given its share of the time.
@@ -76,24 +92,27 @@ func (o Options) turn(ctx context.Context, share time.Duration) (context.Context
 	}
 }
 
-// admit refuses a request before time is spent on the part of it that could be met.
-func admit(in *instance.Instance, benchmarks []Benchmark, options Options) error {
+// Check returns, in about linear time, the error that [SolveAll] would give
+// before its work: for an invalid request, or an instance beyond a benchmark's
+// limit. Only the size of an LP's Cholesky factor is found out later.
+func Check(in *instance.Instance, benchmarks []Benchmark, options Options) error {
 	if options.Time < 0 {
 		return badinput.Errorf("the time is %v; it must not be negative", options.Time)
 	}
-	for _, benchmark := range benchmarks {
-		if _, err := methodOf(benchmark); err != nil {
-			return err
-		}
-	}
-	if len(benchmarks) == 1 || !slices.Contains(benchmarks, Stochastic) {
-		return nil
+	if !(options.Gap >= 0 && options.Gap < 1) {
+		return badinput.Errorf("the gap is %v; it must be at least 0 and below 1", options.Gap)
 	}
 	if err := in.Validate(); err != nil {
 		return err
 	}
-	if _, err := newThresholdGrid(in); err != nil {
-		return fmt.Errorf("%s: %w", Stochastic, err)
+	for _, benchmark := range benchmarks {
+		m, err := methodOf(benchmark)
+		if err != nil {
+			return err
+		}
+		if err := m.admit(in, cmp.Or(options.Gap, m.defaultGap(in))); err != nil {
+			return fmt.Errorf("%s: %w", benchmark, err)
+		}
 	}
 	return nil
 }

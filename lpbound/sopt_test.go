@@ -107,7 +107,7 @@ func TestSOptPolicyIsCloseBelowTheExactValue(t *testing.T) {
 			"regular": {N: 12, P: p, Seed: 1, Probabilities: "independent", Weighted: true},
 		} {
 			in := soptFamily(t, family, params)
-			chain, _ := liveset.New(in, math.Inf(1))
+			chain, _ := liveset.New(t.Context(), in, math.Inf(1))
 			_, exact, err := chain.Sweep(t.Context(), soptFirstLoad)
 			if err != nil {
 				t.Fatal(err)

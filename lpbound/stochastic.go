@@ -12,6 +12,11 @@ import (
 // stochasticThriftyError is the solver's error at which a thrifty solve ends.
 const stochasticThriftyError = 1e-4
 
+func admitStochastic(in *instance.Instance, _ float64) error {
+	_, err := newThresholdGrid(in)
+	return err
+}
+
 // solveStochastic brackets the Stochastic Configuration LP (§3.3), in which
 // y(u,S,τ) is the chance that u would get the set S if it never succeeded,
 // given the thresholds τ of the other vertices:

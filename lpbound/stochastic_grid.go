@@ -20,6 +20,8 @@ const (
 // cells on which the Stochastic LP's constraints do not change.
 type thresholdGrid struct {
 	axes []thresholdAxis
+	// divided lists the vertices that have more than one cell, which are few.
+	divided []int
 	// arrivals counts those with a neighbour, and cells the joint cells.
 	arrivals, cells int
 }
@@ -64,9 +66,16 @@ func newThresholdGrid(in *instance.Instance) (*thresholdGrid, error) {
 		return nil, err
 	}
 	grid := &thresholdGrid{axes: make([]thresholdAxis, len(edges)), arrivals: arrivals, cells: 1}
+	sets := 0
 	for u := range edges {
+		// Each set has a coefficient, and listing the cuts costs about as much as the sets.
+		if sets += 1<<len(edges[u]) - 1; sets > stochasticMaxEntries {
+			return nil, stochasticTooLarge("nonzero coefficients", stochasticMaxEntries)
+		}
 		grid.axes[u] = thresholdAxis{cuts: thresholdCuts(edges[u]), stride: grid.cells}
-		grid.cells *= grid.axes[u].size()
+		if size := grid.axes[u].size(); size > 1 {
+			grid.cells, grid.divided = grid.cells*size, append(grid.divided, u)
+		}
 		if arrivals*grid.cells > stochasticMaxRows {
 			return nil, stochasticTooLarge("pairs of an arrival and a joint cell of thresholds (about 3 offline vertices and 4 arrivals)", stochasticMaxRows)
 		}
@@ -156,7 +165,7 @@ func (a *thresholdAxis) nearestCut(survival float64) int {
 // chanceWithout returns the chance that all vertices but u are in a joint cell.
 func (g *thresholdGrid) chanceWithout(u, joint int) float64 {
 	chance := 1.0
-	for other := range g.axes {
+	for _, other := range g.divided {
 		if axis := &g.axes[other]; other != u {
 			cell := axis.cellOf(joint)
 			chance *= axis.cuts[cell+1] - axis.cuts[cell]

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -14,6 +15,12 @@ func finiteStaircase(n int, weight, count, p float64) *instance.Instance {
 	in := staircase(n, func() float64 { return weight }, func() float64 { return count }, p)
 	in.Regime = instance.Finite
 	return in
+}
+
+// finiteStar has one batch, which reaches all n vertices.
+func finiteStar(n int, count, p float64) *instance.Instance {
+	m := model{instance.Finite, one, func() float64 { return count }, func(_, _ int) float64 { return p }}
+	return m.draw(rand.New(rand.NewPCG(0, 0)), n, 1, 1)
 }
 
 // A lone vertex takes every arrival, whatever the prices.
@@ -48,11 +55,20 @@ func TestStochasticRefusesWhatIsTooLarge(t *testing.T) {
 		"vanishing":     staircase(2, one, one, 0.5),
 		"limit is 12":   finiteStaircase(1, 1, 1e15, 0.5),
 		"limit is 5000": finiteStaircase(10, 1, 1, 0.5),
+		"coefficients":  finiteStar(100_000, 12, 1),
 	} {
 		started := false
 		_, err := SolveAll(t.Context(), in, []Benchmark{Matching, Stochastic}, Options{Starting: func(Benchmark) { started = true }})
 		if !badinput.Is(err) || !strings.Contains(err.Error(), cause) || !strings.Contains(err.Error(), "use reduced") || started {
 			t.Errorf("%s: got %v; work started: %v", cause, err, started)
 		}
+	}
+}
+
+// Work that grew with the square of the vertices would take minutes here.
+func TestStochasticOfManyVerticesIsSetUpAndVerified(t *testing.T) {
+	answers, _, err := Certify(t.Context(), finiteStar(100_000, 1, 0.5), []Benchmark{Stochastic}, Options{Time: time.Nanosecond})
+	if err != nil || math.Abs(answers[0].Lower-0.5) > 1e-9 || answers[0].Upper < 0.5 {
+		t.Errorf("got %+v, %v", answers, err)
 	}
 }

@@ -78,22 +78,46 @@ func Measure(ctx context.Context, in *instance.Instance, algorithms []algos.Algo
 	if options.Starting != nil {
 		options.Bound.Starting = func(benchmark lpbound.Benchmark) { options.Starting(string(benchmark)) }
 	}
-	answers, err := lpbound.SolveAll(ctx, in, benchmarks, options.Bound)
-	if err != nil {
-		return nil, err
+	var answers []lpbound.Answer
+	var estimates []eval.Estimate
+	check := func() error { return lpbound.Check(in, benchmarks, options.Bound) }
+	solve := func() (err error) {
+		answers, err = lpbound.SolveAll(ctx, in, benchmarks, options.Bound)
+		return err
+	}
+	evaluate := func() (err error) {
+		estimates, err = evaluateAll(ctx, in, algorithms, options)
+		return err
+	}
+	stages := []func() error{solve, evaluate}
+	if options.Eval.Method == eval.Exact {
+		// Only trying shows whether an exact method is refused, so that comes before the benchmarks' work.
+		stages = []func() error{check, evaluate, solve}
+	}
+	for _, stage := range stages {
+		if err := stage(); err != nil {
+			return nil, err
+		}
 	}
 	ratios := make([]Ratio, 0, len(algorithms)*len(benchmarks))
-	for _, algorithm := range algorithms {
-		options.start(algorithm.Name())
-		estimate, err := eval.Evaluate(ctx, in, algorithm, options.Eval)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", algorithm.Name(), err)
-		}
+	for i, algorithm := range algorithms {
 		for _, answer := range answers {
-			ratio := NewRatio(algorithm, estimate, answer.Benchmark, answer.Bracket)
+			ratio := NewRatio(algorithm, estimates[i], answer.Benchmark, answer.Bracket)
 			ratio.setFloor(in, algorithm)
 			ratios = append(ratios, ratio)
 		}
 	}
 	return ratios, nil
+}
+
+func evaluateAll(ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, options Options) ([]eval.Estimate, error) {
+	estimates := make([]eval.Estimate, len(algorithms))
+	for i, algorithm := range algorithms {
+		options.start(algorithm.Name())
+		var err error
+		if estimates[i], err = eval.Evaluate(ctx, in, algorithm, options.Eval); err != nil {
+			return nil, fmt.Errorf("%s: %w", algorithm.Name(), err)
+		}
+	}
+	return estimates, nil
 }

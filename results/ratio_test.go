@@ -11,6 +11,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -59,5 +60,22 @@ func TestMeasureStopsWhenCancelled(t *testing.T) {
 	options := results.Options{Eval: eval.Options{Method: eval.Simulate}}
 	if _, err := results.Measure(ctx, twoCoins, algos.All(), lpbound.All(), options); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestMeasureRefusesBeforeWorkThatWouldBeLost(t *testing.T) {
+	in := &instance.Instance{
+		Regime:  instance.Vanishing,
+		Offline: []instance.Vertex{{Name: "a", Weight: 2}, {Name: "b", Weight: 1}},
+		Batches: []instance.Batch{{Size: 1, Edges: []instance.Edge{{To: 0, P: 1}, {To: 1, P: 1}}}},
+	}
+	// The algorithm has no exact method here, and stochastic needs a finite instance.
+	for benchmark, want := range map[lpbound.Benchmark][]string{lpbound.SOpt: {"perturbed-greedy"}, lpbound.Stochastic: nil} {
+		var started []string
+		options := results.Options{Eval: eval.Options{Method: eval.Exact}, Starting: func(name string) { started = append(started, name) }}
+		_, err := results.Measure(t.Context(), in, []algos.Algorithm{algos.PerturbedGreedy}, []lpbound.Benchmark{benchmark}, options)
+		if !badinput.Is(err) || !slices.Equal(started, want) {
+			t.Errorf("%s: got %v after %v", benchmark, err, started)
+		}
 	}
 }

@@ -55,7 +55,7 @@ establishes. FILE may then be left out; if given, it must be the certificate's i
 	addBoundFlags(cmd, &f.benchmarks, &f.options)
 	cmd.Flags().Var(fileName{&f.certificate}, "certificate", "write the primal and dual solutions to this file; not for opt and sopt")
 	cmd.Flags().Var(fileName{&f.verify}, "verify", "check this certificate")
-	cmd.Flags().Var(fileName{&f.export}, "export", "first write matching or reduced to this file, in CPLEX LP format")
+	cmd.Flags().Var(fileName{&f.export}, "export", "write matching or reduced to this file, in CPLEX LP format")
 	addSeedFlag(cmd, &f.options.Seed)
 	addWorkersFlag(cmd, &f.options.Workers)
 	addJSONFlag(cmd, &f.asJSON)
@@ -81,23 +81,18 @@ func (f *boundFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if f.export != "" {
-		if err := safefile.Write(f.export, func(w io.Writer) error { return lpbound.Export(w, in, benchmarks[0]) }); err != nil {
-			return err
-		}
-	}
 	answers, certificate, err := f.solve(cmd, in, benchmarks)
-	if err != nil {
+	if len(answers) == 0 {
 		return err
 	}
-	if certificate != nil {
+	if err == nil && f.certificate != "" {
 		err = safefile.Write(f.certificate, certificate.Write)
 	}
 	return errors.Join(err, f.print(cmd.OutOrStdout(), answers, "value"))
 }
 
-// solve returns a certificate only if one was asked for.
-func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks []lpbound.Benchmark) ([]lpbound.Answer, *lpbound.Certificate, error) {
+// solve writes the export first, if there is one. An error may come with the answers finished before it.
+func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks []lpbound.Benchmark) (answers []lpbound.Answer, certificate *lpbound.Certificate, err error) {
 	meter := newProgress(cmd.ErrOrStderr())
 	defer meter.clear()
 	options, finished, name := f.options, -1, ""
@@ -106,10 +101,19 @@ func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks
 	options.Progress = func(b lpbound.Bracket) {
 		meter.update(float64(finished)/float64(len(benchmarks)), name+" "+formatBracket(b.Lower, b.Upper, true))
 	}
+	if f.export != "" {
+		err = safefile.Write(f.export, func(w io.Writer) (err error) {
+			answers, certificate, err = lpbound.Export(cmd.Context(), w, in, benchmarks[0], options)
+			return err
+		})
+		if err != nil || answers != nil {
+			return answers, certificate, err
+		}
+	}
 	if f.certificate != "" {
 		return lpbound.Certify(cmd.Context(), in, benchmarks, options)
 	}
-	answers, err := lpbound.SolveAll(cmd.Context(), in, benchmarks, options)
+	answers, err = lpbound.SolveAll(cmd.Context(), in, benchmarks, options)
 	return answers, nil, err
 }
 

@@ -6,6 +6,8 @@
 package liveset
 
 import (
+	"context"
+
 	"github.com/stochmatch/stochmatch/instance"
 )
 
@@ -56,9 +58,27 @@ type future struct {
 	p, weight  float64
 }
 
+// SetupWork predicts, in linear time, the most that New costs, in steps of about
+// a nanosecond. It groups each vertex in every batch from its first to its last.
+func SetupWork(in *instance.Instance) float64 {
+	const groupingWork = 30
+	// counted is the number of batches up to a vertex's latest, and 0 before its first.
+	counted, visits := make([]int, len(in.Offline)), 0.0
+	for b, batch := range in.Batches {
+		for _, edge := range batch.Edges {
+			if counted[edge.To] == 0 {
+				counted[edge.To] = b
+			}
+			visits += float64(b + 1 - counted[edge.To])
+			counted[edge.To] = b + 1
+		}
+	}
+	return groupingWork * visits
+}
+
 // New returns the chain of an instance whose batches all have edges, or false
-// if it has more than limit states in all, or too many in one batch.
-func New(in *instance.Instance, limit float64) (*Chain, bool) {
+// if it has more than limit states in all, or too many in one batch, or ctx ends.
+func New(ctx context.Context, in *instance.Instance, limit float64) (*Chain, bool) {
 	first := make([]int, len(in.Offline))
 	for b := len(in.Batches) - 1; b >= 0; b-- {
 		for _, edge := range in.Batches[b].Edges {
@@ -79,7 +99,7 @@ func New(in *instance.Instance, limit float64) (*Chain, bool) {
 			}
 		}
 		ok := s.number(active, stride, func(u int) future { return future{stride[u], p[u], in.Offline[u].Weight} })
-		if limit -= float64(s.states); !ok || limit < 0 {
+		if limit -= float64(s.states); !ok || limit < 0 || ctx.Err() != nil {
 			return nil, false
 		}
 		c.stages, c.widest = append(c.stages, s), max(c.widest, s.states)

@@ -17,7 +17,8 @@ type Options struct {
 	Workers int
 	// Work is about the nanoseconds to spend on trials, and again on prices.
 	Work float64
-	// Quick takes one policy instead of choosing among many.
+	// Quick takes one policy instead of choosing among many. That needs 32 bytes
+	// for each edge, and not about 160.
 	Quick bool
 }
 
@@ -46,7 +47,9 @@ const (
 func Bound(ctx context.Context, in *instance.Instance, options Options, report func(lower, upper float64)) error {
 	options.Workers = cmp.Or(max(options.Workers, 0), runtime.GOMAXPROCS(0))
 	if options.Quick {
-		return options.measure(ctx, candidate{policy: newModel(in, 1).byExposure(1), blend: 0.5}, previewStream, 1, report)
+		m := newModel(in, 1)
+		only := policy{m, m.edges}.rankByExposure(1)
+		return options.measure(ctx, candidate{policy: only, blend: 0.5}, previewStream, 1, report)
 	}
 	first := newModel(in, min(max(maxOptions/in.NumEdges(), 1), maxPieces)).byExposure(1)
 	if err := options.measure(ctx, candidate{policy: first, blend: 0.5}, previewStream, candidateShare, report); err != nil {

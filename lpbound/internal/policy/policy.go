@@ -112,14 +112,18 @@ func rank(options []option) {
 // still get if every batch were shared evenly. With little patience it is
 // greedy, with ties to the vertex that has least to come.
 func (m *model) byExposure(patience float64) policy {
-	p := policy{m, slices.Clone(m.edges)}
-	exposure := make([]float64, len(m.weights))
-	for _, piece := range slices.Backward(m.pieces) {
+	return policy{m, slices.Clone(m.edges)}.rankByExposure(patience)
+}
+
+// rankByExposure is byExposure in place.
+func (p policy) rankByExposure(patience float64) policy {
+	exposure := make([]float64, len(p.weights))
+	for _, piece := range slices.Backward(p.pieces) {
 		options := p.options[piece.from:piece.to]
 		share := piece.size / float64(len(options))
 		for i := range options {
 			o := &options[i]
-			o.score = o.p * m.weights[o.to] / (1 + patience*exposure[o.to])
+			o.score = o.p * p.weights[o.to] / (1 + patience*exposure[o.to])
 			exposure[o.to] += share * o.p
 		}
 		rank(options)

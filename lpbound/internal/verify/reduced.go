@@ -16,6 +16,9 @@ const (
 	reducedSizeSlack = 1e-14
 	// reducedLeastBend is the least Bend·time at which the sum of R keeps its digits.
 	reducedLeastBend = 0.01
+	// reducedMaxEdges limits the edges, counted once for each piece of their batch. It
+	// is above what the solver writes, and keeps a damaged proof from taking all time.
+	reducedMaxEdges = 8_000_000
 )
 
 // A ReducedProof holds a primal and a dual solution of
@@ -67,7 +70,7 @@ func (p *ReducedProof) check(in *instance.Instance) (lower, upper float64, err e
 // reducedCover checks that the pieces are in order and add up to the batches.
 func reducedCover(in *instance.Instance, count int, piece func(int) (batch int, size float64)) error {
 	finite := in.Regime == instance.Finite
-	covered, previous := make([]proofTotal, len(in.Batches)), 0
+	covered, previous, edges := make([]proofTotal, len(in.Batches)), 0, 0
 	for k := range count {
 		batch, size := piece(k)
 		if batch < previous || batch >= len(in.Batches) {
@@ -75,6 +78,9 @@ func reducedCover(in *instance.Instance, count int, piece func(int) (batch int, 
 		}
 		if !(size > 0 && size <= in.Batches[batch].Size) || finite && size != math.Floor(size) {
 			return fmt.Errorf("piece %d: batch %d has no piece of size %v", k, batch, size)
+		}
+		if edges += len(in.Batches[batch].Edges); edges > reducedMaxEdges {
+			return fmt.Errorf("the proof is too large: its pieces have more than %d edges in all", reducedMaxEdges)
 		}
 		covered[batch].add(size)
 		previous = batch

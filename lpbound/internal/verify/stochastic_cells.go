@@ -13,6 +13,8 @@ const (
 	// These limits, above the solver's, keep a damaged proof from taking all time or memory.
 	cellMaxNeighbours = 14
 	cellMaxPrices     = 1 << 16
+	// cellMaxSets limits the sets that the vertices try, in all joint cells of the others.
+	cellMaxSets = 1 << 22
 	// cutSlack is how far rounding may put a product of chances from its cut.
 	cutSlack = 1e-14
 )
@@ -23,6 +25,8 @@ var errCellSpaceTooLarge = errors.New("the instance or its grid is too large for
 type cellSpace struct {
 	vertices        []cellVertex
 	arrivals, cells int
+	// divided lists the vertices that have more than one cell, which are few.
+	divided []int
 }
 
 type cellVertex struct {
@@ -57,8 +61,23 @@ func newCellSpace(in *instance.Instance, cuts [][]float64) (*cellSpace, error) {
 		if space.cells *= len(own) - 1; max(1, space.arrivals)*space.cells > cellMaxPrices {
 			return nil, errCellSpaceTooLarge
 		}
+		if len(own) > 2 {
+			space.divided = append(space.divided, u)
+		}
+	}
+	if space.setsToTry() > cellMaxSets {
+		return nil, errCellSpaceTooLarge
 	}
 	return space, nil
+}
+
+func (s *cellSpace) setsToTry() (sets float64) {
+	for _, vertex := range s.vertices {
+		if degree := len(vertex.neighbours); degree > 0 {
+			sets += math.Ldexp(float64(s.cells/(len(vertex.cuts)-1)), degree)
+		}
+	}
+	return sets
 }
 
 func (s *cellSpace) addArrivals(batch instance.Batch) error {
@@ -80,7 +99,7 @@ func (s *cellSpace) addArrivals(batch instance.Batch) error {
 
 func (s *cellSpace) chanceOfOthers(u, cell int) float64 {
 	chance := 1.0
-	for i := range s.vertices {
+	for _, i := range s.divided {
 		if i != u {
 			other := &s.vertices[i]
 			digit := other.digit(cell)
