@@ -9,17 +9,12 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/runfile"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 )
 
 // BestFile is the champion's instance file in a run folder.
 const BestFile = "best.json"
-
-const (
-	runFormat   = 1
-	resultFile  = "result.json"
-	historyFile = "history.json"
-)
 
 // A storedRun holds its own champion, so that a crash between two writes
 // cannot pair one instance with the ratio of another.
@@ -28,22 +23,18 @@ type storedRun struct {
 	Run
 }
 
-type storedHistory struct {
-	Format int            `json:"format"`
-	Points []HistoryPoint `json:"points"`
-}
-
 // ReadRun reads a run folder, which may be in use. It fails if no champion has
-// been measured yet, and on files that are damaged or of a newer format.
+// been measured yet, if result.json is damaged, and on a newer format. A history
+// that is missing or damaged is left out, since the champion does not rest on it.
 func ReadRun(dir string) (*Run, error) {
 	if _, err := os.Stat(dir); err != nil {
 		return nil, badinput.Mark(err)
 	}
 	var stored storedRun
-	path := filepath.Join(dir, resultFile)
-	err := safefile.ReadJSON(path, runFormat, &stored)
+	path := filepath.Join(dir, runfile.Result)
+	err := safefile.ReadJSON(path, runfile.Format, &stored)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, badinput.Errorf("%s is not a run folder, or its search has not yet measured a champion: it has no %s", dir, resultFile)
+		return nil, badinput.Errorf("%s is not a run folder, or its search has not yet measured a champion: it has no %s", dir, runfile.Result)
 	} else if err != nil {
 		return nil, err
 	}
@@ -56,32 +47,25 @@ func ReadRun(dir string) (*Run, error) {
 	if err != nil {
 		return nil, badinput.Errorf("%s is damaged: %w", path, err)
 	}
-	var history storedHistory
-	if err := safefile.ReadJSON(filepath.Join(dir, historyFile), runFormat, &history); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if run.History, err = runfile.ReadHistory[HistoryPoint](dir); errors.Is(err, safefile.ErrNewer) {
 		return nil, err
 	}
-	run.History = history.Points
 	return run, nil
 }
 
 // Write stores the run in the existing folder dir, for ReadRun, with its
 // champion as BestFile. Each file is replaced whole or not at all.
 func (r *Run) Write(dir string) error {
-	if err := WriteHistory(dir, r.History); err != nil {
+	if err := runfile.WriteHistory(dir, r.History); err != nil {
 		return err
 	}
 	err := safefile.Write(filepath.Join(dir, BestFile), func(w io.Writer) error { return instance.Write(w, r.Instance, instance.JSON) })
 	if err != nil {
 		return err
 	}
-	stored := storedRun{runFormat, *r}
+	stored := storedRun{runfile.Format, *r}
 	if r.Blueprint != nil {
 		stored.Instance = nil
 	}
-	return safefile.WriteJSON(filepath.Join(dir, resultFile), stored)
-}
-
-// WriteHistory replaces only the history of the run in dir.
-func WriteHistory(dir string, history []HistoryPoint) error {
-	return safefile.WriteJSON(filepath.Join(dir, historyFile), storedHistory{runFormat, history})
+	return safefile.WriteJSON(filepath.Join(dir, runfile.Result), stored)
 }

@@ -37,6 +37,13 @@ func TestRunIsReadAsWrittenWhateverBestFileHolds(t *testing.T) {
 		if got, err := results.ReadRun(dir); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v, %v; want %+v", got, err, want)
 		}
+		if err := os.WriteFile(filepath.Join(dir, "history.json"), []byte("{"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		want.History = nil
+		if got, err := results.ReadRun(dir); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("with a damaged history: got %+v, %v", got, err)
+		}
 	}
 }
 

@@ -15,6 +15,8 @@ const (
 	simplifyingRounds, simplerRivals = 2, 6
 )
 
+var errNoneViable = errors.New("the benchmark took none of the instances that were tried")
+
 // A contender is a genome at a size.
 type contender struct {
 	genome genome
@@ -22,7 +24,8 @@ type contender struct {
 }
 
 // champion races the islands' leaders, at their own size and at the largest,
-// simplifies the winner, and tries it at the size that a long run has grown to. Its work is bounded, and the state fixes its result.
+// simplifies the winner, and tries it at the size that the run has grown to.
+// Its work is bounded, and the state fixes its result.
 func (a *archipelago) champion(ctx context.Context, s *Settings, state ga.State[genome]) (contender, error) {
 	var leaders []contender
 	for i, population := range state.Populations {
@@ -81,25 +84,35 @@ func (c contender) simpler() []contender {
 
 // playoff returns the distinct, viable contenders, best first.
 func playoff(ctx context.Context, s *Settings, contenders []contender, seed uint64) ([]contender, error) {
-	heat := ga.Heat[genome]{Seed: seed}
-	seen := map[uint64]bool{}
-	for i, c := range contenders {
-		h := habitat{Settings: s, size: c.size, work: playoffWork}
-		if identity := h.Traits(c.genome).Identity; !seen[identity] {
-			seen[identity] = true
-			heat.Entrants = append(heat.Entrants, ga.Entrant[genome]{Genome: c.genome, Species: h, Seeded: i == 0})
-		}
-	}
+	heat := ga.Heat[genome]{Entrants: entrants(s, contenders, playoffWork), Seed: seed}
 	standings, err := ga.Race(ctx, []ga.Heat[genome]{heat}, s.Workers)
 	if err != nil {
 		return nil, err
 	}
 	var ranked []contender
 	for _, standing := range standings[0] {
-		ranked = append(ranked, contender{standing.Genome, standing.Species.(habitat).size})
+		ranked = append(ranked, contenderOf(standing))
 	}
 	if len(ranked) == 0 {
-		return nil, errors.New("the benchmark took none of the instances that were tried")
+		return nil, errNoneViable
 	}
 	return ranked, nil
+}
+
+// entrants returns the distinct contenders, of which the first is seeded.
+func entrants(s *Settings, contenders []contender, sampleWork work) []ga.Entrant[genome] {
+	var distinct []ga.Entrant[genome]
+	seen := map[uint64]bool{}
+	for i, c := range contenders {
+		h := habitat{Settings: s, size: c.size, work: sampleWork}
+		if identity := h.Traits(c.genome).Identity; !seen[identity] {
+			seen[identity] = true
+			distinct = append(distinct, ga.Entrant[genome]{Genome: c.genome, Species: h, Seeded: i == 0})
+		}
+	}
+	return distinct
+}
+
+func contenderOf(standing ga.Standing[genome]) contender {
+	return contender{standing.Genome, standing.Species.(habitat).size}
 }

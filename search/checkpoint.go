@@ -15,6 +15,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/buildinfo"
 	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/internal/runfile"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -81,14 +82,26 @@ func (r *run) save() error {
 		Caveats: r.caveats, History: r.history, Layout: r.world.layout(), State: state,
 	})
 	if err == nil {
-		err = results.WriteHistory(r.folder.dir, r.fullHistory())
+		err = runfile.WriteHistory(r.folder.dir, r.fullHistory())
 	}
 	return r.folder.unsaved(err)
 }
 
+// position is at generation 0 if the state cannot be read, which restore reports.
+func (c *checkpoint) position() position {
+	var state struct {
+		Generation int `json:"generation"`
+	}
+	_ = json.Unmarshal(c.State, &state)
+	return position{state.Generation, c.Spent}
+}
+
 // restore puts a new run where a checkpoint left off.
 func (r *run) restore(ctx context.Context, c *checkpoint) error {
-	r.spent, r.history, r.caveats = c.Spent, c.History, c.Caveats
+	r.spent, r.history = c.Spent, c.History
+	for _, reason := range c.Caveats {
+		r.caveat(reason)
+	}
 	if c.Build != thisBuild() {
 		r.caveat("part of the run was made by the build " + c.Build)
 	}
@@ -101,7 +114,11 @@ func (r *run) restore(ctx context.Context, c *checkpoint) error {
 	if err := json.Unmarshal(c.State, &old); err != nil {
 		return badinput.Errorf("the checkpoint in %s cannot be read: %w", r.folder.dir, err)
 	}
-	r.warn("the checkpoint is from a release with other islands; its genomes go on as immigrants")
+	// Few of the genomes will survive the move.
+	if err := r.folder.keepCheckpoint(old.Generation); err != nil {
+		return err
+	}
+	r.warn("the checkpoint is from a release with other islands; a copy is kept, and its genomes go on as immigrants")
 	r.caveat(fmt.Sprintf("the genomes moved to other islands after generation %d", old.Generation))
 	for _, population := range old.Populations {
 		for _, elite := range population.Elites {
@@ -142,6 +159,15 @@ func (f *folder) seal(name string, body []byte) error {
 	return f.write(f.path(name), func(w io.Writer) error {
 		return json.NewEncoder(w).Encode(sealedCheckpoint{checkpointFormat, checksum(body), body})
 	})
+}
+
+// keepCheckpoint sets aside the checkpoint that was read.
+func (f *folder) keepCheckpoint(generation int) error {
+	content, err := json.Marshal(sealedCheckpoint{checkpointFormat, checksum(f.sound), f.sound})
+	if err != nil {
+		return err
+	}
+	return f.keep(generation, checkpointFile, append(content, '\n'))
 }
 
 // readCheckpoint returns the latest sound checkpoint, or nil if the run ended

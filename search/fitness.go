@@ -2,68 +2,21 @@ package search
 
 import (
 	"context"
+	"fmt"
 	"math"
 
-	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/ga"
-	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/internal/rng"
-	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
-// work is computing time as a model predicts it, in nominal nanoseconds of one
-// core. Budgets are set in it, so that no result depends on the clock.
-type work float64
+type work = cost.Work
 
-const (
-	microsecond work = 1e3
-	millisecond work = 1e6
-)
-
-// trialWork predicts the cost of one simulated trial, to within a small factor.
-// Its constants are fitted to the simulator on blueprints.
-func trialWork(in *instance.Instance, algorithm algos.Algorithm) work {
-	rule, class := shape.Of(algorithm, in), in.Class()
-	_, builtIn := algorithm.(shape.Shaped)
-	_, exponential := rule.Curve.(gain.Exp)
-	base, edges := work(25*len(in.Offline)+10*len(in.Batches)), work(in.NumEdges())
-	finite := in.Regime == instance.Finite
-	switch {
-	case rule.Kind == shape.Ranked:
-		return base + 20*edges
-	case rule.Kind == shape.Opaque && finite && !rule.Falling:
-		return base + 2*arrivalEdges(in, math.Inf(1))
-	case rule.Kind == shape.Opaque:
-		return base + 1200*edges
-	case rule.Kind == shape.Discounted && !exponential && !finite && !builtIn:
-		// A formula's curve is inverted numerically.
-		return base + 400*edges
-	case class.Equal && (!class.Weighted || rule.Kind == shape.LowestLoad):
-		return base
-	case finite && rule.Kind.ReadsLoad():
-		// Long batches are levelled in a bounded number of passes.
-		return base + 3*arrivalEdges(in, 60)
-	case rule.Kind == shape.Discounted && !exponential:
-		return base + 50*edges
-	case rule.Kind == shape.LowestLoad:
-		return base + 5*edges
-	default:
-		return base + edges
-	}
-}
-
-// arrivalEdges counts each edge once for each arrival of its batch, up to a limit.
-func arrivalEdges(in *instance.Instance, limit float64) work {
-	total := 0.0
-	for _, batch := range in.Batches {
-		total += float64(len(batch.Edges)) * min(batch.Size, limit)
-	}
-	return work(total)
-}
+const microsecond, millisecond = cost.Microsecond, cost.Millisecond
 
 const (
 	// minTrials is the fewest trials whose spread says anything.
@@ -76,7 +29,8 @@ const (
 )
 
 // Evaluate solves the benchmark once for all samples of a genome's ratio, unless
-// it is simulated. A genome that the benchmark refuses, or on which it is 0, is not viable.
+// it is simulated. A genome that the benchmark refuses, or on which it is 0 or
+// fails, is not viable.
 func (h habitat) Evaluate(ctx context.Context, g genome) (ga.Sampler, error) {
 	sampler, err := h.sampler(ctx, g)
 	if badinput.Is(err) {
@@ -93,7 +47,7 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 	if err != nil {
 		return nil, err
 	}
-	if h.Benchmark == lpbound.Stochastic && arrivalEdges(in, math.Inf(1)) > maxStochasticEdges {
+	if h.Benchmark == lpbound.Stochastic && cost.ArrivalEdges(in, math.Inf(1)) > maxStochasticEdges {
 		return nil, badinput.Errorf("a search against %s takes at most %d edges, counted once for each arrival; raise p, or use %s or %s",
 			h.Benchmark, maxStochasticEdges, lpbound.Reduced, lpbound.SOpt)
 	}
@@ -101,10 +55,10 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 	// S-OPT takes every blueprint, and is mostly simulated: it can wait for a sample's seed.
 	if h.Benchmark == lpbound.SOpt && g.Blueprint != nil {
 		bracket.Simulated = true
-	} else if bracket, err = lpbound.Solve(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1}); err != nil || bracket.Lower <= 0 {
+	} else if bracket, err = h.solve(ctx, in, 0); err != nil || bracket.Lower <= 0 {
 		return nil, err
 	}
-	trial := trialWork(in, h.Algorithm)
+	trial := cost.Trial(in, h.Algorithm)
 	trialsPerEffort := float64(max(h.work/trial, min(minTrials, maxSampleWork/trial)))
 	return func(ctx context.Context, effort int, seed uint64) (ga.Score, error) {
 		trials := max(minTrials, int(trialsPerEffort*float64(effort)))
@@ -126,6 +80,27 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 	}, nil
 }
 
+// solveBenchmark is replaced by tests, which know of no instance that makes it fail.
+var solveBenchmark = lpbound.Solve
+
+// solve brackets the benchmark quickly. A failure costs the genome its place
+// and not the run its night, which would meet it again at every resumption.
+func (h habitat) solve(ctx context.Context, in *instance.Instance, seed uint64) (bracket lpbound.Bracket, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%s panicked: %v", h.Benchmark, cause)
+		}
+		if err == nil || ctx.Err() != nil {
+			return
+		}
+		if h.benchmarkFailed != nil && !badinput.Is(err) {
+			h.benchmarkFailed(err)
+		}
+		err = ga.Unviable(err)
+	}()
+	return solveBenchmark(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1, Seed: seed})
+}
+
 // simulatedBoundError is about the relative spread of one thrifty simulated benchmark.
 const simulatedBoundError = 2e-3
 
@@ -134,7 +109,7 @@ const simulatedBoundError = 2e-3
 func (h habitat) resimulate(ctx context.Context, in *instance.Instance, effort int, seed uint64) (mean lpbound.Bracket, relativeError float64, err error) {
 	repeats := 1 + effort/4
 	for i := range repeats {
-		bracket, err := lpbound.Solve(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1, Seed: rng.Derive(seed, uint64(i))})
+		bracket, err := h.solve(ctx, in, rng.Derive(seed, uint64(i)))
 		if err != nil || i == 0 && !bracket.Simulated {
 			return bracket, 0, err
 		}

@@ -70,8 +70,8 @@ func (g genome) fits(n int) bool {
 	return err == nil && small.NumEdges()*shrink*shrink <= maxGrownEdges
 }
 
-// enlarged returns the best of a winner, the same at the largest late rung that
-// has opened for its own class, and the leader of the largest late keeper.
+// enlarged returns the best of a winner, the same at the largest size that has
+// opened for its own class, and the leader of the largest keeper that has one.
 func (a *archipelago) enlarged(ctx context.Context, s *Settings, state ga.State[genome], winner contender, seed uint64) (contender, error) {
 	field := []contender{winner}
 	if winner.genome.Blueprint != nil {
@@ -79,25 +79,20 @@ func (a *archipelago) enlarged(ctx context.Context, s *Settings, state ga.State[
 		if err != nil {
 			return contender{}, err
 		}
-		for _, rung := range slices.Backward(s.lateRungs(in.Class())) {
+		class := in.Class()
+		size := slices.Max(s.sizes(class))
+		for _, rung := range s.lateRungs(class) {
 			if rung.opens < state.Generation && winner.genome.fits(rung.size) {
-				field = append(field, contender{winner.genome, rung.size})
-				break
+				size = rung.size
 			}
 		}
+		field = append(field, contender{winner.genome, max(size, winner.size)})
 	}
-	for i, population := range state.Populations[:a.top] {
+	for i, population := range state.Populations[:a.top+1] {
 		if len(population.Elites) > 0 {
 			field = append(field, contender{population.Elites[0].Genome, a.habitats[i].size})
 			break
 		}
 	}
-	if len(field) == 1 {
-		return winner, nil
-	}
-	field, err := playoff(ctx, s, field, seed)
-	if err != nil {
-		return contender{}, err
-	}
-	return field[0], nil
+	return final(ctx, s, field, state.Generation, seed)
 }

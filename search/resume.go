@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -36,18 +37,21 @@ func Start(ctx context.Context, dir string, settings Settings) (Result, error) {
 // total; with neither, the run finishes its budget. It may set Workers and the
 // functions, and must set an Algorithm that was written in Go. Any change to
 // what fixes the run's course is refused.
+//
+// If the budget is used up and the champion is saved, Resume returns that and
+// writes nothing. Otherwise it first copies result.json to the subfolder earlier-GENERATION.
 func Resume(ctx context.Context, dir string, adjust func(*Settings) error) (Result, error) {
-	return resume(ctx, dir, adjust, func(r *run, first, latest budget) error {
+	return resume(ctx, dir, adjust, func(s *Settings, at position, first, latest budget) error {
 		switch {
-		case r.Generations > 0 && r.Generations < r.state.Generation:
-			return badinput.Errorf("%s has already run %d generations, and %d would be its total", dir, r.state.Generation, r.Generations)
-		case r.Time > 0:
-			r.Time += r.spent
-		case r.Generations > 0:
-		case r.usedUp(latest) && !r.usedUp(first):
-			r.Time, r.Generations = first.Time, first.Generations
+		case s.Generations > 0 && s.Generations < at.generation:
+			return badinput.Errorf("%s has already run %d generations, and %d would be its total", dir, at.generation, s.Generations)
+		case s.Time > 0:
+			s.Time += at.spent
+		case s.Generations > 0:
+		case at.usedUp(latest) && !at.usedUp(first):
+			s.Time, s.Generations = first.Time, first.Generations
 		default:
-			r.Time, r.Generations = latest.Time, latest.Generations
+			s.Time, s.Generations = latest.Time, latest.Generations
 		}
 		return nil
 	})
@@ -65,12 +69,12 @@ func Continue(ctx context.Context, dir string, settings Settings) (Result, error
 		*s = settings
 		return nil
 	}
-	return resume(ctx, dir, adjust, func(*run, budget, budget) error { return nil })
+	return resume(ctx, dir, adjust, func(*Settings, position, budget, budget) error { return nil })
 }
 
-// resume lets setBudget see the restored run, the budget that it started with,
-// and the latest that it was given.
-func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBudget func(r *run, first, latest budget) error) (Result, error) {
+// resume lets setBudget see how far the run has come, the budget that it
+// started with, and the latest that it was given.
+func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBudget func(s *Settings, at position, first, latest budget) error) (Result, error) {
 	stored, err := readSettings(dir)
 	if err != nil {
 		return Result{}, err
@@ -89,18 +93,38 @@ func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBu
 	if err != nil {
 		return Result{}, err
 	}
-	r, latest := newRun(s, f), stored.Budget
+	at, latest := position{}, stored.Budget
 	if saved != nil {
-		if err := r.restore(ctx, saved); err != nil {
-			return Result{}, err
-		}
-		latest = saved.Budget
+		at, latest = saved.position(), saved.Budget
 	}
-	if err := setBudget(r, stored.Budget, latest); err != nil {
+	if err := setBudget(s, at, stored.Budget, latest); err != nil {
 		return Result{}, err
 	}
 	if err := s.Validate(); err != nil {
 		return Result{}, err
+	}
+	return f.goOn(ctx, s, saved, at)
+}
+
+// goOn finishes a run from its checkpoint, which may be nil. A finished run is
+// only reported, since another build might choose another champion.
+func (f *folder) goOn(ctx context.Context, s *Settings, saved *checkpoint, at position) (Result, error) {
+	measuredAt := at.generation
+	if last, err := results.ReadRun(f.dir); err == nil {
+		measuredAt = last.Generations
+		if at.usedUp(s.budget()) && measuredAt == at.generation && last.Settings == s.identity() && f.holdsChampion(last) {
+			last.Finished = true
+			return Result{Run: *last, Known: s.known(), Dir: f.dir}, nil
+		}
+	}
+	if err := f.keepResult(measuredAt); err != nil {
+		return Result{}, err
+	}
+	r := newRun(s, f)
+	if saved != nil {
+		if err := r.restore(ctx, saved); err != nil {
+			return Result{}, err
+		}
 	}
 	return r.finish(ctx)
 }
@@ -113,7 +137,7 @@ func (stored storedSettings) adjusted(adjust func(*Settings) error) (*Settings, 
 		Algorithm: algorithm, Benchmark: was.Bound, Class: was.Class, P: was.P, MaxOffline: was.MaxOffline, Seed: was.Seed,
 		Families: stored.Families, Records: was.From == fromRecords, Start: stored.Start, founders: stored.Founders,
 	}
-	if s.Start != nil {
+	if s.Start != nil || !slices.Contains([]string{fromScratch, fromFamilies, fromRecords}, was.From) {
 		s.StartName = was.From
 	}
 	if adjust != nil {

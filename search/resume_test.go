@@ -228,9 +228,39 @@ func TestOtherIslandsTakeTheGenomesAsImmigrants(t *testing.T) {
 		t.Fatal(err)
 	}
 	r.folder.close()
-	after, warnings, err := resumeTo(t.Context(), r.folder.dir, 0)
-	if err != nil || !strings.Contains(warnings, "immigrants") || len(after.Caveats) != 1 || after.Generations != 6 || *after.Ratio.Ratio > *before.Ratio.Ratio+1e-4 {
+	dir, original := r.folder.dir, copyOf(t, r.folder.dir)
+
+	// A finished run only reports, whatever release made it.
+	same, warnings, err := resumeTo(t.Context(), dir, 0)
+	if err != nil || warnings != "" || marshal(t, same) != marshal(t, before) {
+		t.Errorf("got %+v, %q, %v; want %+v", same, warnings, err, before)
+	}
+	for _, name := range []string{checkpointFile, previousFile, "history.json", "best.json", "result.json"} {
+		if !bytes.Equal(contentOf(t, dir, name), contentOf(t, original, name)) {
+			t.Errorf("reporting changed %s", name)
+		}
+	}
+
+	after, warnings, err := resumeTo(t.Context(), dir, 7)
+	if err != nil || !strings.Contains(warnings, "immigrants") || len(after.Caveats) != 1 || after.Generations != 7 || *after.Ratio.Ratio > *before.Ratio.Ratio+1e-4 {
 		t.Errorf("got %+v, %q, %v; before, the ratio was %v", after.Run, warnings, err, *before.Ratio.Ratio)
+	}
+	for _, name := range []string{checkpointFile, "result.json"} {
+		if !bytes.Equal(contentOf(t, filepath.Join(dir, "earlier-6"), name), contentOf(t, original, name)) {
+			t.Errorf("%s was not kept", name)
+		}
+	}
+}
+
+func TestKeptFilesAreNeverReplaced(t *testing.T) {
+	f := openRun(t, tinySearch(1)).folder
+	for _, content := range []string{"a", "a", "b"} {
+		if err := f.keep(5, "file", []byte(content)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if got := string(contentOf(t, f.path("earlier-5"), "file")) + string(contentOf(t, f.path("earlier-5-2"), "file")); got != "ab" {
+		t.Errorf("got %q", got)
 	}
 }
 

@@ -2,8 +2,11 @@ package search
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/stochmatch/stochmatch/internal/buildinfo"
@@ -50,33 +53,36 @@ func newRun(s *Settings, f *folder) *run {
 	for _, founder := range s.founders {
 		r.admit(founder)
 	}
-	if s.Start != nil {
-		r.caveat("the command needs the starting instance, of which the run's settings.json holds a copy")
+	r.noteOrigin()
+	var once sync.Once
+	s.benchmarkFailed = func(err error) {
+		once.Do(func() { s.warn("%v; the search passes over every genome on which the benchmark fails", err) })
 	}
 	return r
 }
 
 // finish uses up the budget, unless ctx ends first, and measures the champion.
-// If only saving fails, it returns the result as well as the error.
+// If only saving or a generation after the first fails, it returns the result as
+// well as the error.
 func (r *run) finish(ctx context.Context) (Result, error) {
 	if err := r.save(); err != nil {
 		return Result{}, err
 	}
-	err := r.evolve(ctx)
+	failure := r.evolve(ctx)
 	r.tick()
 	saveErr := r.save()
-	if err != nil {
-		return Result{}, err
+	if r.state.Generation == 0 {
+		return Result{}, failure
 	}
 	result, err := r.measure(context.WithoutCancel(ctx))
 	if err != nil || r.folder == nil {
-		return result, err
+		return result, errors.Join(failure, err)
 	}
 	if err := result.Write(r.folder.dir); err != nil {
-		return result, r.folder.unsaved(err)
+		return result, errors.Join(failure, r.folder.unsaved(err))
 	}
 	result.Dir = r.folder.dir
-	return result, saveErr
+	return result, errors.Join(failure, saveErr)
 }
 
 func (r *run) evolve(ctx context.Context) error {
@@ -97,7 +103,7 @@ func (r *run) evolve(ctx context.Context) error {
 			if stepCtx.Err() != nil {
 				break
 			}
-			return err
+			return fmt.Errorf("the search cannot finish generation %d: %w", r.state.Generation+1, err)
 		}
 		r.state = next
 		r.tick()
@@ -118,9 +124,7 @@ func (r *run) tick() {
 	r.spent, r.ticked = r.spent+now.Sub(r.ticked), now
 }
 
-func (r *run) usedUp(b budget) bool {
-	return b.Time > 0 && r.spent >= b.Time || b.Generations > 0 && r.state.Generation >= b.Generations
-}
+func (r *run) usedUp(b budget) bool { return position{r.state.Generation, r.spent}.usedUp(b) }
 
 func (r *run) progress() Progress { return r.world.progress(r.Settings, r.state, r.spent) }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/effort"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/rng"
@@ -63,7 +64,9 @@ const (
 // nothing; Start does.
 //
 // Run fails on invalid settings, and if the benchmark or the algorithm cannot
-// be computed on the searched class.
+// be computed on the searched class. If the algorithm fails on a genome after
+// the first generation, Run returns the champion so far as well as the error.
+// A genome on which the benchmark fails is passed over, with one warning.
 func Run(ctx context.Context, settings Settings) (Result, error) {
 	if err := settings.prepare(ctx); err != nil {
 		return Result{}, err
@@ -116,7 +119,7 @@ func (a *archipelago) conclude(ctx context.Context, s *Settings, state ga.State[
 	if err != nil {
 		return Result{}, err
 	}
-	trials := max(minMeasuringTrials, int(measuringWork/trialWork(in, s.Algorithm)))
+	trials := max(minMeasuringTrials, int(measuringWork/cost.Trial(in, s.Algorithm)))
 	seed := rng.Derive(s.Seed, measuringStream)
 	options := results.Options{
 		Eval:  eval.Options{Trials: trials, Seed: seed, Workers: s.Workers},
@@ -129,10 +132,14 @@ func (a *archipelago) conclude(ctx context.Context, s *Settings, state ga.State[
 	if err != nil {
 		return Result{}, err
 	}
+	champion := results.Run{Instance: in, N: len(in.Offline), Blueprint: best.genome.Blueprint, P: best.genome.P, Ratio: ratios[0]}
+	return Result{Run: champion, Known: s.known()}, nil
+}
+
+func (s *Settings) known() primaldual.Known {
 	setting := primaldual.Setting{Algorithm: s.Algorithm, Benchmark: s.Benchmark, Class: s.Class}
 	if s.Class.Equal {
 		setting.P = s.P
 	}
-	champion := results.Run{Instance: in, N: len(in.Offline), Blueprint: best.genome.Blueprint, P: best.genome.P, Ratio: ratios[0]}
-	return Result{Run: champion, Known: primaldual.Lookup(setting)}, nil
+	return primaldual.Lookup(setting)
 }

@@ -94,6 +94,7 @@ func TestWrongSettings(t *testing.T) {
 	finite, _ := familyBlueprints()[0].Expand(5, 0.5)
 	for want, spoil := range map[string]func(*Settings){
 		"needs an algorithm":  func(s *Settings) { s.Algorithm = nil },
+		"another algorithm":   func(s *Settings) { s.Algorithm = struct{ algos.Algorithm }{algos.Greedy} },
 		"nonesuch":            func(s *Settings) { s.Benchmark = "nonesuch" },
 		"needs a time":        func(s *Settings) { s.Generations = 0 },
 		"negative":            func(s *Settings) { s.Workers = -1 },

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"reflect"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -11,7 +12,6 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
-	"github.com/stochmatch/stochmatch/results/records"
 )
 
 // Settings describes a search. Algorithm, Benchmark and one of Time and
@@ -35,7 +35,9 @@ type Settings struct {
 	// benchmark, as far as they fit the class.
 	Records bool
 	// Start, if set, is an instance of Class to add to them, and StartName the
-	// file that it came from, for the command that repeats the run.
+	// file that it came from, for the command that repeats the run. If the file
+	// is another run's champion, of over 12 offline vertices, that run's
+	// blueprint is added in its place.
 	Start     *instance.Instance
 	StartName string
 
@@ -54,8 +56,10 @@ type Settings struct {
 	// Warn, if set, is told of trouble that the search gets past.
 	Warn func(message string)
 
-	// founders are the genomes that Records stood for when the run began.
+	// founders are the genomes that Records, or Start, stood for when the run began.
 	founders []genome
+	// benchmarkFailed, if set, is told of each failure on a genome, by any goroutine.
+	benchmarkFailed func(error)
 }
 
 // A budget is when a run ends; 0 is no limit.
@@ -66,18 +70,29 @@ type budget struct {
 
 func (s *Settings) budget() budget { return budget{s.Time, s.Generations} }
 
-const fromRecords = "records"
+// A position is how far a run has come.
+type position struct {
+	generation int
+	spent      time.Duration
+}
+
+func (p position) usedUp(b budget) bool {
+	return b.Time > 0 && p.spent >= b.Time || b.Generations > 0 && p.generation >= b.Generations
+}
+
+// What a run starts from, if not a file.
+const fromScratch, fromFamilies, fromRecords = "scratch", "families", "records"
 
 // identity returns the settings that a run cannot change.
 func (s *Settings) identity() results.RunSettings {
-	from := "scratch"
+	from := fromScratch
 	switch {
 	case s.Start != nil || s.StartName != "":
 		from = cmp.Or(s.StartName, "start.json")
 	case s.Records:
 		from = fromRecords
 	case s.Families:
-		from = "families"
+		from = fromFamilies
 	}
 	return results.RunSettings{Algo: s.Algorithm.Name(), Bound: s.Benchmark, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline, Seed: s.Seed, From: from}
 }
@@ -95,16 +110,11 @@ func (s *Settings) prepare(ctx context.Context) error {
 	}
 	s.Class = s.class()
 	if s.Records {
-		book, err := records.Embedded()
-		if err != nil {
+		if err := s.addRecords(); err != nil {
 			return err
 		}
-		for _, record := range book {
-			if record.Algo == s.Algorithm.Name() || record.Bound == s.Benchmark {
-				s.founders = append(s.founders, genome{Blueprint: record.Genome.Blueprint, P: record.Genome.P, Explicit: record.Genome.Instance})
-			}
-		}
 	}
+	s.recoverBlueprint()
 	return probe(context.WithoutCancel(ctx), s)
 }
 
@@ -112,6 +122,10 @@ func (s *Settings) prepare(ctx context.Context) error {
 func (s Settings) Validate() error {
 	if s.Algorithm == nil {
 		return badinput.Errorf("a search needs an algorithm")
+	}
+	// A run is stored, resumed and entered in the record book under the name alone.
+	if namesake, err := algos.ByName(s.Algorithm.Name()); err == nil && reflect.TypeOf(namesake) != reflect.TypeOf(s.Algorithm) {
+		return badinput.Errorf("the name %q stands for another algorithm; give yours its own", s.Algorithm.Name())
 	}
 	if _, err := lpbound.ByName(string(s.Benchmark)); err != nil {
 		return err

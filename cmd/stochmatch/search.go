@@ -91,7 +91,7 @@ func (f *searchFlags) run(cmd *cobra.Command) error {
 		// Standard output is for the JSON alone.
 		err, summary = printJSON(summary, []results.Ratio{result.Ratio}), cmd.ErrOrStderr()
 	}
-	return errors.Join(searchErr, err, printSearch(summary, result), floorAlarm(result.Ratio))
+	return errors.Join(searchErr, err, printSearch(summary, result, searchErr != nil), floorAlarm(result.Ratio))
 }
 
 func (f *searchFlags) search(cmd *cobra.Command) (search.Result, error) {
@@ -184,7 +184,7 @@ func (f *searchFlags) overrideClass(cmd *cobra.Command, class instance.Class) in
 	return class
 }
 
-func printSearch(w io.Writer, result search.Result) error {
+func printSearch(w io.Writer, result search.Result, failed bool) error {
 	in, ratio := result.Instance, result.Ratio
 	method := "computed anew"
 	if ratio.Trials > 0 {
@@ -202,7 +202,7 @@ func printSearch(w io.Writer, result search.Result) error {
 	}
 	if result.Dir != "" {
 		rows = append(rows, []string{"saved", filepath.Join(result.Dir, results.BestFile)})
-		if !result.Finished {
+		if !result.Finished && !failed {
 			rows = append(rows, []string{"interrupted", "--resume goes on from here"})
 		}
 	}

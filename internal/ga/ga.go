@@ -30,6 +30,14 @@ type Species[G any] interface {
 // A Sampler estimates a cost, with work in proportion to effort.
 type Sampler func(ctx context.Context, effort int, seed uint64) (Score, error)
 
+type unviable struct{ error }
+
+func (u unviable) Unwrap() error { return u.error }
+
+// Unviable marks an error of Evaluate or of a Sampler as one that takes the
+// genome out of its race. Any other error ends the race.
+func Unviable(err error) error { return unviable{err} }
+
 // A Score is an estimate of a cost. Its Error is 0 only if it is exact.
 type Score struct {
 	Cost  float64 `json:"cost"`

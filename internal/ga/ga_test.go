@@ -110,6 +110,29 @@ func TestRaceDropsTheUnviableAndKeepsTheSeeded(t *testing.T) {
 	}
 }
 
+// tiring finds the genome 0 unviable, but only after its first sample.
+type tiring struct{ bitCount }
+
+func (tiring) Evaluate(_ context.Context, g uint32) (Sampler, error) {
+	return func(_ context.Context, effort int, _ uint64) (Score, error) {
+		if g == 0 && effort > 1 {
+			return Score{}, Unviable(errors.New("tired"))
+		}
+		return Score{float64(g), 0.1}, nil
+	}, nil
+}
+
+func TestRaceDropsAGenomeInAnyRound(t *testing.T) {
+	var heat Heat[uint32]
+	for g := range uint32(4) {
+		heat.Entrants = append(heat.Entrants, Entrant[uint32]{Genome: g, Species: tiring{}})
+	}
+	standings, err := Race(t.Context(), []Heat[uint32]{heat}, 2)
+	if err != nil || len(standings[0]) != 3 || standings[0][0].Genome != 1 || standings[0][2].Genome != 3 {
+		t.Errorf("got %+v, %v", standings, err)
+	}
+}
+
 type panicking struct{ bitCount }
 
 func (panicking) Evaluate(context.Context, uint32) (Sampler, error) { panic("out of order") }

@@ -3,6 +3,7 @@ package ga
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -43,8 +44,9 @@ type Standing[G any] struct {
 	sampler Sampler
 }
 
-// merit counts the error against a genome; otherwise the noisiest would win most often.
-func (s Standing[G]) merit() float64 { return s.Score.Cost + s.Score.Error + s.traits.Penalty }
+// Merit, of which less is better, counts the error against a genome; otherwise
+// the noisiest would win most often.
+func (s Standing[G]) Merit() float64 { return s.Score.Cost + s.Score.Error + s.traits.Penalty }
 
 // Race ranks the viable entrants of each heat, best first, by successive
 // halving: after each round the best third go on, to new random numbers and
@@ -65,11 +67,10 @@ func Race[G any](ctx context.Context, heats []Heat[G], workers int) ([][]Standin
 			return nil, err
 		}
 		for h := range fields {
-			if round == 0 {
-				standings[h] = slices.DeleteFunc(standings[h], func(s Standing[G]) bool { return s.sampler == nil })
-				fields[h] = standings[h]
-			}
-			slices.SortStableFunc(fields[h], func(a, b Standing[G]) int { return cmp.Compare(a.merit(), b.merit()) })
+			behind := len(standings[h]) - len(fields[h])
+			standings[h] = slices.DeleteFunc(standings[h], func(s Standing[G]) bool { return s.sampler == nil })
+			fields[h] = standings[h][:len(standings[h])-behind]
+			slices.SortStableFunc(fields[h], func(a, b Standing[G]) int { return cmp.Compare(a.Merit(), b.Merit()) })
 			if round < rounds-1 {
 				fields[h] = qualifiers(fields[h])
 			}
@@ -130,6 +131,9 @@ func (s *Standing[G]) sample(ctx context.Context, effort int, seed uint64) (err 
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("evaluating a genome panicked: %v", cause)
+		}
+		if errors.As(err, new(unviable)) {
+			s.sampler, err = nil, nil
 		}
 	}()
 	if err = ctx.Err(); err != nil {

@@ -1,0 +1,59 @@
+package search
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/runfile"
+	"github.com/stochmatch/stochmatch/results"
+)
+
+// holdsChampion reports whether the folder's best.json is the champion of a run.
+func (f *folder) holdsChampion(run *results.Run) bool {
+	best, err := instance.ReadFile(f.path(results.BestFile), instance.ReadOptions{})
+	return err == nil && sameInstance(best, run.Instance)
+}
+
+func sameInstance(a, b *instance.Instance) bool {
+	return a.Regime == b.Regime && slices.Equal(a.Offline, b.Offline) &&
+		slices.EqualFunc(a.Batches, b.Batches, func(x, y instance.Batch) bool { return x.Size == y.Size && slices.Equal(x.Edges, y.Edges) })
+}
+
+// keepResult sets result.json aside, if there is one, since a later champion need not be better.
+func (f *folder) keepResult(generation int) error {
+	content, err := os.ReadFile(f.path(runfile.Result))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return f.keep(generation, runfile.Result, content)
+}
+
+// keep stores a file in the subfolder earlier-GENERATION or, rather than
+// replace another there, in earlier-GENERATION-2, and so on.
+func (f *folder) keep(generation int, name string, content []byte) error {
+	taken := func(dir string) bool {
+		old, err := os.ReadFile(filepath.Join(dir, name))
+		return exists(dir) && !errors.Is(err, fs.ErrNotExist) && !bytes.Equal(old, content)
+	}
+	stem := f.path(fmt.Sprintf("earlier-%d", generation))
+	dir := stem
+	for n := 2; taken(dir); n++ {
+		dir = fmt.Sprintf("%s-%d", stem, n)
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return f.unsaved(err)
+	}
+	return f.unsaved(f.write(filepath.Join(dir, name), func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	}))
+}

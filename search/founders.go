@@ -1,0 +1,54 @@
+package search
+
+import (
+	"path/filepath"
+
+	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/results/records"
+)
+
+// openBook is replaced by tests, which must not depend on the book's contents.
+var openBook = records.Embedded
+
+// addRecords makes founders of the records of the algorithm or of the benchmark.
+func (s *Settings) addRecords() error {
+	book, err := openBook()
+	if err != nil {
+		return err
+	}
+	for _, record := range book {
+		if record.Algo == s.Algorithm.Name() || record.Bound == s.Benchmark {
+			s.founders = append(s.founders, genome{Blueprint: record.Genome.Blueprint, P: record.Genome.P, Explicit: record.Genome.Instance})
+		}
+	}
+	return nil
+}
+
+// recoverBlueprint puts a blueprint in the place of Start, if that is another
+// run's champion and too large to be bred edge by edge.
+func (s *Settings) recoverBlueprint() {
+	if s.Start == nil || s.StartName == "" || len(s.Start.Offline) <= maxExplicitSize {
+		return
+	}
+	source, err := results.ReadRun(filepath.Dir(s.StartName))
+	if err != nil || source.Blueprint == nil || !sameInstance(source.Instance, s.Start) {
+		return
+	}
+	founder, without := genome{Blueprint: source.Blueprint, P: source.P}, *s
+	without.Start = nil
+	if newRun(&without, nil).admit(founder) {
+		s.Start, s.founders = nil, append(s.founders, founder)
+	}
+}
+
+// noteOrigin says what the run's command depends on besides the commit.
+func (r *run) noteOrigin() {
+	if r.Start != nil {
+		r.caveat("the command needs the starting instance, of which the run's settings.json holds a copy")
+	} else if r.StartName != "" && len(r.founders) > 0 {
+		r.caveat("the command needs the starting instance and the result.json beside it, whose blueprint the run's settings.json holds")
+	}
+	if r.Records && len(r.founders) > 0 {
+		r.caveat("the command needs the record book as it was; the run's settings.json holds the genomes that it took")
+	}
+}
