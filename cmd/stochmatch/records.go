@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -187,7 +189,7 @@ func (f *recordsFlags) verify(cmd *cobra.Command, names []string) error {
 
 func (f *recordsFlags) add(cmd *cobra.Command, args []string) (err error) {
 	if f.book == "" {
-		if f.book, err = records.CheckoutDir(); err != nil {
+		if f.book, err = checkoutBook(); err != nil {
 			return err
 		}
 	}
@@ -210,6 +212,24 @@ func (f *recordsFlags) add(cmd *cobra.Command, args []string) (err error) {
 	return err
 }
 
+// checkoutBook returns the default of --book for add: results/records of the
+// checkout that holds the working directory.
+func checkoutBook() (string, error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	for up := "."; ; up, dir = filepath.Join(up, ".."), filepath.Dir(dir) {
+		book := filepath.Join(up, "results", "records")
+		if _, err := os.Stat(filepath.Join(book, "book.json")); err == nil {
+			return book, nil
+		}
+		if dir == filepath.Dir(dir) {
+			return "", badinput.Errorf("not in a checkout of stochmatch, so there is no results/records to add to; name a folder with --book")
+		}
+	}
+}
+
 func printRecords[T any](w io.Writer, asJSON bool, entries []T, rows [][]string) error {
 	switch {
 	case asJSON:
@@ -228,6 +248,8 @@ func formatOutcome(o records.Outcome) string {
 		return "added, in place of the holder: " + o.Path
 	case records.Same:
 		return "the holder stays: this is its own instance"
+	case records.Refined:
+		return "the holder stays, with this more precise figure: " + o.Path
 	case records.BelowFloor:
 		return "refused: below a proved floor"
 	default:

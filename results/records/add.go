@@ -31,7 +31,7 @@ const (
 // A Verdict says what became of a run that was offered to the book.
 type Verdict string
 
-// The verdicts. Only First and Beaten change the book.
+// The verdicts. Only First, Beaten and Refined change the book.
 const (
 	// First is a record in a category that had none.
 	First Verdict = "first"
@@ -41,6 +41,8 @@ const (
 	Stays Verdict = "stays"
 	// Same is the holder's own instance, which is not measured again.
 	Same Verdict = "same"
+	// Refined is the holder's own instance, whose figure was replaced by one from more trials.
+	Refined Verdict = "refined"
 	// BelowFloor is a ratio below a proved floor, which points to a bug.
 	BelowFloor Verdict = "below-floor"
 )
@@ -50,10 +52,11 @@ type Outcome struct {
 	Name    string  `json:"name"`
 	Verdict Verdict `json:"verdict"`
 	// Fresh is the run's instance measured anew. It is nil if the verdict is Same.
+	// If that is Beaten, it was made after the measurement that won.
 	Fresh *Measurement `json:"fresh"`
 	// Holder is the earlier record's measurement, if there was one.
 	Holder *Measurement `json:"holder"`
-	// Margin is the lead that Fresh needed over Holder.
+	// Margin is the lead that the run needed over Holder.
 	Margin float64 `json:"margin"`
 	// Path is the category's file.
 	Path string `json:"path"`
@@ -63,7 +66,9 @@ type Outcome struct {
 // book in bookDir, which is made if need be, if its ratio is below the holder's
 // by three standard errors of the difference. The run's own figure is not used.
 // Unless Options.Trials is set, it simulates until the standard error is 4e-5 of
-// the ratio, but for no more than about 15 s.
+// the ratio, but for no more than about 30 s of one core, as a model predicts it.
+// A simulated winner is measured once more, and that figure is stored. The
+// holder's own instance is measured only if Options.Trials exceeds the holder's.
 //
 // The file is replaced whole, and of two concurrent calls the better stays. Add
 // fails, changing nothing, on a damaged run or holder, if best.json is not the
@@ -84,19 +89,25 @@ func Add(ctx context.Context, bookDir, runDir string, options Options) (Outcome,
 	if err != nil {
 		return Outcome{}, err
 	}
+	stream := uint64(addStream)
 	if holder != nil && holder.Checksum == record.Checksum {
-		outcome.Verdict, outcome.Holder = Same, &holder.Measured
-		return outcome, nil
+		if options.Trials == 0 || !holder.Measured.rougherThan(options.Trials) {
+			outcome.Verdict, outcome.Holder = Same, &holder.Measured
+			return outcome, nil
+		}
+		stream = refiningStream
 	}
-	if record.Measured, err = record.measureAnew(ctx, in, options); err != nil {
-		return Outcome{}, err
+	measureOn := func(stream uint64) error {
+		m, err := record.measureAnew(ctx, in, options, stream)
+		if outcome.Fresh = &m; m.BelowFloor {
+			outcome.Verdict = BelowFloor
+		}
+		return err
 	}
-	outcome.Fresh = &record.Measured
-	if record.Measured.BelowFloor {
-		outcome.Verdict = BelowFloor
-		return outcome, nil
+	if err = measureOn(stream); err == nil && outcome.Verdict != BelowFloor {
+		err = outcome.enter(ctx, record, func() error { return measureOn(winnerStream) })
 	}
-	if err := outcome.enter(ctx, record); err != nil {
+	if err != nil {
 		return Outcome{}, err
 	}
 	return outcome, nil
@@ -110,7 +121,10 @@ func readChallenger(dir string) (Record, *instance.Instance, error) {
 	}
 	path := filepath.Join(dir, results.BestFile)
 	in, err := instance.ReadFile(path, instance.ReadOptions{})
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) {
+		// An earlier champion is kept as its result alone.
+		in = run.Instance
+	} else if err != nil {
 		return Record{}, nil, err
 	}
 	s := run.Settings
@@ -170,12 +184,12 @@ func readHolder(path string) (*Record, error) {
 	return &holder, nil
 }
 
-func (r Record) measureAnew(ctx context.Context, in *instance.Instance, options Options) (Measurement, error) {
+func (r Record) measureAnew(ctx context.Context, in *instance.Instance, options Options, stream uint64) (Measurement, error) {
 	setting, err := r.setting()
 	if err != nil {
 		return Measurement{}, err
 	}
-	evaluation, err := plan(ctx, in, setting.Algorithm, options.evaluation(r, addStream))
+	evaluation, err := plan(ctx, in, setting.Algorithm, options.evaluation(r, stream))
 	if err != nil {
 		return Measurement{}, err
 	}
@@ -189,8 +203,9 @@ func (r Record) measureAnew(ctx context.Context, in *instance.Instance, options 
 	return m, m.validate()
 }
 
-// enter sets the verdict, against whoever holds the record by now, and writes a winner.
-func (o *Outcome) enter(ctx context.Context, record Record) error {
+// enter sets the verdict on o.Fresh, against whoever holds the record by now,
+// and writes a winner. measureAgain replaces o.Fresh, and may set the verdict BelowFloor.
+func (o *Outcome) enter(ctx context.Context, record Record, measureAgain func() error) error {
 	lock := flock.New(filepath.Join(filepath.Dir(o.Path), lockFile))
 	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
 		return err
@@ -200,14 +215,35 @@ func (o *Outcome) enter(ctx context.Context, record Record) error {
 	if err != nil {
 		return err
 	}
-	o.Verdict = First
 	if holder != nil {
 		o.Holder = &holder.Measured
-		if o.Verdict, o.Margin = record.Measured.challenge(holder.Measured); o.Verdict == Stays {
-			return nil
+	}
+	switch {
+	case holder == nil:
+		o.Verdict = First
+	case holder.Checksum != record.Checksum:
+		o.Verdict, o.Margin = o.Fresh.challenge(holder.Measured)
+	case holder.Measured.rougherThan(o.Fresh.Trials):
+		o.Verdict, record = Refined, *holder
+	default:
+		o.Verdict, o.Fresh = Same, nil
+	}
+	// A figure that had to be low to win is too low.
+	if o.Verdict == Beaten && (o.Fresh.Trials > 0 || o.Fresh.Simulated) {
+		if err := measureAgain(); err != nil {
+			return err
 		}
 	}
+	if o.Verdict != First && o.Verdict != Beaten && o.Verdict != Refined {
+		return nil
+	}
+	record.Measured = *o.Fresh
 	return safefile.Write(o.Path, record.encode)
+}
+
+// rougherThan reports whether that many trials would improve on m. 0 stands for an exact method.
+func (m Measurement) rougherThan(trials int) bool {
+	return m.Trials > 0 && (trials == 0 || trials > m.Trials)
 }
 
 // challenge compares the upper ends of two ratios: all that either instance is shown to reach.

@@ -69,24 +69,6 @@ func readRecord(folder fs.FS, name string) (Record, error) {
 	return record, err
 }
 
-// CheckoutDir returns results/records of the checkout that holds the working
-// directory, and fails outside one.
-func CheckoutDir() (string, error) {
-	dir, err := os.Getwd()
-	if err != nil {
-		return "", err
-	}
-	for up := "."; ; up, dir = filepath.Join(up, ".."), filepath.Dir(dir) {
-		book := filepath.Join(up, "results", "records")
-		if _, err := os.Stat(filepath.Join(book, marker)); err == nil {
-			return book, nil
-		}
-		if dir == filepath.Dir(dir) {
-			return "", badinput.Errorf("not in a checkout of stochmatch, so there is no results/records to add to; name a folder with --book")
-		}
-	}
-}
-
 // Only returns the records of an algorithm and a benchmark. An empty one stands for any.
 func (b Book) Only(algorithm string, benchmark lpbound.Benchmark) Book {
 	return slices.DeleteFunc(slices.Clone(b), func(r Record) bool {

@@ -1,13 +1,11 @@
 package records
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
@@ -33,43 +31,6 @@ func (g Genome) expand() (*instance.Instance, error) {
 		return nil, fmt.Errorf("n is %d, but the instance has %d offline vertices", g.N, len(g.Instance.Offline))
 	}
 	return g.Instance, nil
-}
-
-// Genomes returns the book's distinct genomes that lie in a category's class,
-// to start a search from. Those of the same algorithm come first, and then
-// those of the same benchmark. A blueprint is first cut down to MaxOffline and
-// given the category's fixed p; it is a copy, which the caller may change.
-func (b Book) Genomes(search Category) []Genome {
-	distance := func(r Record) (d int) {
-		if r.Algo != search.Algo {
-			d += 2
-		}
-		if r.Bound != search.Bound {
-			d++
-		}
-		return d
-	}
-	nearestFirst := slices.SortedStableFunc(slices.Values(b), func(x, y Record) int { return distance(x) - distance(y) })
-	var genomes []Genome
-	seen := map[string]bool{}
-	for _, record := range nearestFirst {
-		g := record.Genome
-		if g.Blueprint != nil {
-			g.Blueprint, g.N, g.P = g.Blueprint.Clone(), min(g.N, cmp.Or(search.MaxOffline, g.N)), cmp.Or(search.P, g.P)
-			if search.Class.Regime == instance.Vanishing {
-				g.P = 0
-			}
-		}
-		in, err := g.expand()
-		if err != nil || in.NumEdges() == 0 || search.admits(in) != nil {
-			continue
-		}
-		if sum := checksum(in); !seen[sum] {
-			seen[sum] = true
-			genomes = append(genomes, g)
-		}
-	}
-	return genomes
 }
 
 // checksum covers all of an instance but its names. It rounds numbers to 32

@@ -4,7 +4,6 @@ import (
 	"context"
 	"hash/crc32"
 	"math"
-	"time"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
@@ -25,9 +25,12 @@ const (
 	// leastTrials keeps a mean near enough to normal for the tests made on it.
 	leastTrials = 2000
 	// targetError is the standard error aimed at, as a share of the value,
-	// unless the trials would take longer than trialTime.
+	// unless the trials would cost more than trialBudget.
 	targetError = 4e-5
-	trialTime   = 15 * time.Second
+	trialBudget = 30 * cost.Second
+	// leastDearTrials serves where leastTrials are over the budget. Such an
+	// instance is large, so that even one trial's value is near normal.
+	leastDearTrials = 100
 	// spreadSamples is the number of seeds behind Measurement.LowerSpread.
 	spreadSamples = 5
 )
@@ -38,6 +41,8 @@ const (
 	verifyStream
 	pilotStream
 	spreadStream
+	winnerStream
+	refiningStream
 )
 
 // Options adjusts the measurements of Add and Verify. The zero value is ready to use.
@@ -76,7 +81,7 @@ func (o Options) evaluation(r Record, stream uint64) eval.Options {
 }
 
 // plan chooses the method and, unless given, the trials, from pilot runs that
-// are no part of the measurement.
+// are no part of the measurement. Neither the clock nor the workers have a say.
 func plan(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options eval.Options) (eval.Options, error) {
 	pilot := eval.Options{Trials: 2, Seed: rng.Derive(options.Seed, pilotStream), Workers: options.Workers}
 	estimate, err := eval.Evaluate(ctx, in, algorithm, pilot)
@@ -84,23 +89,26 @@ func plan(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm,
 		return options, err
 	}
 	pilot.Method = eval.Simulate
-	// A short pilot's time is mostly that of setting up.
-	for pilot.Trials = leastTrials; ; pilot.Trials *= 8 {
-		start := time.Now()
+	affordable := affordableTrials(in, algorithm)
+	// A short pilot's error is mostly the allowance for outcomes that it missed.
+	for pilot.Trials = min(leastTrials, affordable/10); ; pilot.Trials *= 8 {
 		if estimate, err = eval.Evaluate(ctx, in, algorithm, pilot); err != nil {
 			return options, err
 		}
-		elapsed, shortfall := time.Since(start), estimate.StdErr/(targetError*estimate.Value)
-		if !(shortfall > 1) {
-			options.Trials = pilot.Trials
-			return options, nil
+		needed := float64(pilot.Trials)
+		if shortfall := estimate.StdErr / (targetError * estimate.Value); shortfall > 1 {
+			if 8*pilot.Trials <= affordable/100 {
+				continue
+			}
+			needed *= shortfall * shortfall
 		}
-		if elapsed > trialTime/100 {
-			factor := min(shortfall*shortfall, float64(trialTime)/float64(elapsed))
-			options.Trials = leastTrials * int(math.Ceil(factor*float64(pilot.Trials)/leastTrials))
-			return options, nil
-		}
+		options.Trials = int(min(leastTrials*math.Ceil(needed/leastTrials), float64(affordable)))
+		return options, nil
 	}
+}
+
+func affordableTrials(in *instance.Instance, algorithm algos.Algorithm) int {
+	return max(leastDearTrials, int(trialBudget/cost.Trial(in, algorithm)))
 }
 
 // measure returns the ratio and the tree's value, without LowerSpread.

@@ -9,6 +9,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -46,11 +48,15 @@ func nestedRun(algorithm string, n, k int) *results.Run {
 }
 
 func offer(t *testing.T, book string, run *results.Run) (Outcome, error) {
+	return offerWith(t, book, run, Options{Trials: 20_000})
+}
+
+func offerWith(t *testing.T, book string, run *results.Run, options Options) (Outcome, error) {
 	dir := t.TempDir()
 	if err := run.Write(dir); err != nil {
 		return Outcome{}, err
 	}
-	return Add(t.Context(), book, dir, Options{Trials: 20_000})
+	return Add(t.Context(), book, dir, options)
 }
 
 func TestBooksAreConsistent(t *testing.T) {
@@ -83,6 +89,48 @@ func TestOnlyABetterRunTakesTheRecord(t *testing.T) {
 	entry := must(must(Open(book)).Find("bal")).Entry()
 	if math.Abs(*entry.Measured.Ratio.Ratio-0.597234) > 1e-6 || !entry.CapsAll || entry.Known.Floor == nil {
 		t.Errorf("got %+v", entry)
+	}
+}
+
+// inexact is Ranking by a shuffled order, for which no exact method is chosen.
+const inexact = "score:rank*(1-rank)"
+
+func TestAWinnersStoredFigureIsNotTheOneThatWon(t *testing.T) {
+	book, winner := t.TempDir(), nestedRun(inexact, 30, 10)
+	must(offer(t, book, nestedRun(inexact, 3, 2)))
+	// Against no holder, the figure that would compete is the one stored.
+	competing, outcome := must(offer(t, t.TempDir(), winner)).Fresh, must(offer(t, book, winner))
+	stored := must(Open(book))[0].Measured
+	if outcome.Verdict != Beaten || stored.Value != outcome.Fresh.Value || stored.Value == competing.Value || stored.Seed == competing.Seed {
+		t.Errorf("%s: stored %+v, competed with %+v", outcome.Verdict, stored, competing)
+	}
+}
+
+func TestMoreTrialsRefineTheHolder(t *testing.T) {
+	book, run := t.TempDir(), nestedRun(inexact, 30, 10)
+	for i, step := range []struct {
+		asked, stored int
+		want          Verdict
+	}{{2000, 2000, First}, {2000, 2000, Same}, {0, 2000, Same}, {8000, 8000, Refined}, {4000, 8000, Same}} {
+		run.Commit = strings.Repeat("later", i)
+		got := must(offerWith(t, book, run, Options{Trials: step.asked}))
+		if holder := must(Open(book))[0]; got.Verdict != step.want || holder.Measured.Trials != step.stored || holder.Commit != "" {
+			t.Fatalf("%+v: got %s and %+v", step, got.Verdict, holder)
+		}
+	}
+}
+
+func TestTrialsFollowFromTheInstanceAlone(t *testing.T) {
+	run := nestedRun(inexact, 30, 10)
+	trials := func(workers int) int {
+		return must(plan(t.Context(), run.Instance, must(algos.ByName(inexact)), eval.Options{Seed: 1, Workers: workers})).Trials
+	}
+	if one, three := trials(1), trials(3); one != three || one <= leastTrials {
+		t.Errorf("%d trials on one worker, and %d on three", one, three)
+	}
+	run.Blueprint.Phases[0].Links[0].Rate = 0.5
+	if got := affordableTrials(must(run.Blueprint.Expand(1500, 0)), algos.BalanceGeneral); got >= leastTrials || got < leastDearTrials {
+		t.Errorf("a large unequal instance affords %d trials", got)
 	}
 }
 
@@ -215,22 +263,5 @@ func TestSamplesAreRewrittenUnchangedAndDamageIsRefused(t *testing.T) {
 				t.Errorf("got %v, want %q", err, want)
 			}
 		}
-	}
-}
-
-func TestGenomesSuitTheSearch(t *testing.T) {
-	record := func(algorithm string, genome Genome) Record {
-		return Record{Category: Category{Algo: algorithm}, Genome: genome}
-	}
-	large := Genome{Blueprint: nestedRun("", 30, 10).Blueprint, N: 30}
-	book := Book{record("balance", large), record("greedy", large), record("ranking", Genome{Instance: nestedRun("", 9, 2).Instance, N: 9})}
-	if got := book.Genomes(Category{Algo: "ranking", Class: plain}); len(got) != 2 || got[0].N != 9 || got[1].Blueprint == large.Blueprint {
-		t.Errorf("got %+v", got)
-	}
-	if got := book.Genomes(Category{Class: plain, MaxOffline: 7}); len(got) != 1 || got[0].N != 7 {
-		t.Errorf("got %+v", got)
-	}
-	if got := book.Genomes(Category{Class: instance.Class{Regime: instance.Finite, Equal: true}, P: 0.1}); len(got) != 1 || got[0].P != 0.1 {
-		t.Errorf("got %+v", got)
 	}
 }
