@@ -21,7 +21,8 @@ type suiteCase struct {
 	// left to eval.Auto, whose choice moves with the speed of the code.
 	exact  []algos.Algorithm
 	trials int
-	// record, if set, gives the case its one algorithm and its benchmark.
+	// record, if set, gives the case its one algorithm and its benchmark and,
+	// once prepared, its instance and trials.
 	record *records.Record
 }
 
@@ -53,7 +54,7 @@ var suiteFamilies = []struct {
 	{"thick-z", generators.Params{N: 8, Probabilities: generators.Independent, Weighted: true, Seed: 4}, nil, 200_000},
 }
 
-// suiteCases builds the instances of the families, and then of the embedded records.
+// suiteCases builds the instances of the families, and adds a case for each embedded record.
 func suiteCases() ([]suiteCase, error) {
 	var cases []suiteCase
 	for _, f := range suiteFamilies {
@@ -67,8 +68,16 @@ func suiteCases() ([]suiteCase, error) {
 	if err != nil {
 		return nil, err
 	}
-	recorded, err := recordCases(book)
-	return append(cases, recorded...), err
+	return append(cases, recordCases(book)...), nil
+}
+
+// prepare fits a case to a share of the usual effort, and reports whether it is to be measured.
+func (c *suiteCase) prepare(effort float64) (bool, error) {
+	if c.record != nil {
+		return c.expandRecord(effort)
+	}
+	c.trials = max(int(float64(c.trials)*effort), leastSuiteTrials)
+	return true, nil
 }
 
 // rows returns the record's row, or else one for each algorithm against Matching.

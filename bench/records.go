@@ -5,33 +5,52 @@ import (
 	"strings"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results/records"
 )
 
 const (
 	recordFamily = "record"
-	// recordWork is about the nanoseconds that a record's row takes on one core.
-	recordWork = 4e8
+	// recordWork is spent on the trials of a record's row.
+	recordWork = 200 * cost.Millisecond
+	// A record's value is a sum over its vertices, so the larger it is, the fewer
+	// trials make a mean near normal: leastVertexTrials over n, down to leastRecordTrials.
+	leastVertexTrials, leastRecordTrials = 20_000, 100
+	// Below full effort a record is left out if it cannot do with that share of dearRecord.
+	dearRecord = 5 * cost.Second
+	// expandingWork, times n², is about the cost of building a dense instance and preparing its trials.
+	expandingWork cost.Work = 60
 )
 
 // recordCases returns a case for each record: its own algorithm, simulated,
-// over the bracket that the book holds, which can take seconds to find again.
-func recordCases(book records.Book) ([]suiteCase, error) {
+// over the benchmark that the book holds, which can take seconds to find again.
+func recordCases(book records.Book) []suiteCase {
 	var cases []suiteCase
 	for _, record := range book {
-		in, err := record.Expand()
-		if err != nil {
-			return nil, err
-		}
-		// The trials follow from the size, so that they are the same on every machine.
-		trialWork := 50 * (len(in.Offline) + len(in.Batches))
-		if class := in.Class(); !class.Equal || class.Weighted || !strings.HasPrefix(record.Name(), record.Algo) {
-			trialWork += 20 * in.NumEdges()
-		}
-		cases = append(cases, suiteCase{family: recordFamily, in: in, trials: recordWork / trialWork, record: &record})
+		cases = append(cases, suiteCase{family: recordFamily, record: &record})
 	}
-	return cases, nil
+	return cases
+}
+
+// expandRecord sets the instance, which may take 80 MB, and the trials, which
+// are the same on every machine. It reports whether the effort affords them.
+func (c *suiteCase) expandRecord(effort float64) (affordable bool, err error) {
+	affords := func(work cost.Work) bool { return effort == 1 || work <= cost.Work(effort)*dearRecord }
+	if n := cost.Work(c.record.Genome.N); !affords(expandingWork * n * n) {
+		return false, nil
+	}
+	algorithm, err := algos.ByName(c.record.Algo)
+	if err != nil {
+		return false, err
+	}
+	if c.in, err = c.record.Expand(); err != nil {
+		return false, err
+	}
+	trial := cost.Trial(c.in, algorithm)
+	least := min(max(leastVertexTrials/max(1, len(c.in.Offline)), leastRecordTrials), leastSuiteTrials)
+	c.trials = max(int(cost.Work(effort)*recordWork/trial), least)
+	return affords(cost.Work(c.trials) * trial), nil
 }
 
 // recordRow returns the only row of a record's case.
@@ -44,6 +63,7 @@ func recordRow(record *records.Record) (suiteRow, error) {
 		name: fmt.Sprintf("algo=%s/family=%s/record=%s/n=%d/id=%.8s/bound=%s",
 			label, recordFamily, record.Name(), record.Genome.N, record.Checksum, record.Bound),
 		algorithm: algorithm,
-		bracket:   lpbound.Bracket{Lower: m.Lower, Upper: m.Upper},
+		// Every run divides by the same stored number, so the bracket's width excuses no move.
+		bracket: lpbound.Bracket{Lower: m.Lower, Upper: m.Lower},
 	}, err
 }

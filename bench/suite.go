@@ -41,6 +41,7 @@ type SuiteOptions struct {
 	// Count is the number of independent measurements of each row; 0 means 1.
 	Count int
 	// Effort is the share of the usual trials to run, in (0,1]; 0 means 1.
+	// Below 1, records too large for it are left out.
 	Effort float64
 	// Workers is the number of goroutines; 0 means one for each core.
 	Workers int
@@ -69,7 +70,12 @@ func measureCases(ctx context.Context, cases []suiteCase, algorithms []algos.Alg
 	count := max(options.Count, 1)
 	var rows []Row
 	for i, c := range cases {
-		c.trials = max(int(float64(c.trials)*cmp.Or(options.Effort, 1)), leastSuiteTrials)
+		// c is a copy, so only one record's instance is held at a time.
+		if affordable, err := c.prepare(cmp.Or(options.Effort, 1)); err != nil {
+			return nil, err
+		} else if !affordable {
+			continue
+		}
 		planned, err := c.rows(ctx, algorithms)
 		if err != nil {
 			return nil, err
