@@ -3,8 +3,10 @@ LINT_VERSION := 2.15.0
 # The linter is kept out of go.mod: its dependencies would outnumber ours many times.
 LINT := $(if $(findstring version $(LINT_VERSION) ,$(shell golangci-lint version 2>/dev/null)),golangci-lint,bin/golangci-lint-$(LINT_VERSION)/golangci-lint)
 
-COMMIT := $(shell git describe --always --abbrev=40 --exclude='*' --dirty=-modified 2>/dev/null)
-VERSION ?= $(shell git describe --tags --match='v*' --dirty=-modified 2>/dev/null)
+# Untracked files count, since a new record is built in like any other.
+MODIFIED := $(if $(shell git --no-optional-locks status --porcelain --untracked-files=normal 2>/dev/null),-modified)
+COMMIT := $(addsuffix $(MODIFIED),$(shell git rev-parse --quiet --verify HEAD 2>/dev/null))
+VERSION ?= $(addsuffix $(MODIFIED),$(shell git describe --tags --match='v*' 2>/dev/null))
 BUILDINFO := github.com/stochmatch/stochmatch/internal/buildinfo
 LDFLAGS := -X $(BUILDINFO).version=$(VERSION) -X $(BUILDINFO).commit=$(COMMIT)
 

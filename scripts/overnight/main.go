@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -30,9 +31,18 @@ func main() {
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "overnight:", err)
-		if badinput.Is(err) {
-			os.Exit(2)
-		}
-		os.Exit(1)
+		os.Exit(exitStatus(err))
+	}
+}
+
+// exitStatus is that of stochmatch for the same error.
+func exitStatus(err error) int {
+	switch {
+	case badinput.Is(err):
+		return 2
+	case errors.Is(err, errBrokenFloor):
+		return 3
+	default:
+		return 1
 	}
 }

@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/gofrs/flock"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -21,7 +24,10 @@ const (
 	// On vanishing instances config and opt are matching, and stochastic is not computed.
 	defaultBenchmarks = "matching,reduced,sopt"
 	logInterval       = time.Minute
+	lockFile          = ".overnight.lock"
 )
+
+var errBrokenFloor = errors.New("a ratio is below its proved floor")
 
 // newTable returns a search for each pair, with an equal share of the budget.
 func newTable(algorithmNames, benchmarkNames string, budget time.Duration) ([]search.Settings, error) {
@@ -65,26 +71,51 @@ type night struct {
 
 // run prints a line for each search. One that fails does not cost the others their time.
 func (n night) run(ctx context.Context, table []search.Settings) error {
+	lock, err := n.lock()
+	if err != nil {
+		return err
+	}
+	defer lock.Close()
 	failed := 0
+	var alarm error
 	for i, settings := range table {
 		name := settings.Algorithm.Name() + "-" + string(settings.Benchmark)
 		run, err := n.search(ctx, fmt.Sprintf("%d/%d %s", i+1, len(table), name), filepath.Join(n.dir, name), settings)
-		if err == nil {
+		if run.Instance != nil {
 			fmt.Fprintf(n.results, "%-29s %s  n = %d, %d generations\n", name, describe(run.Ratio), run.N, run.Generations)
-			err = results.CheckFloors([]results.Ratio{run.Ratio})
+		}
+		if broken := results.CheckFloors([]results.Ratio{run.Ratio}); broken != nil {
+			fmt.Fprintf(n.log, "%s: %v\n", name, broken)
+			alarm = errBrokenFloor
 		}
 		if err != nil {
 			fmt.Fprintf(n.log, "%s: %v\n", name, err)
 			failed++
 		}
 		if ctx.Err() != nil {
-			return errors.New("interrupted; the same command goes on from here")
+			return errors.Join(alarm, errors.New("interrupted; the same command goes on from here"))
 		}
 	}
 	if failed > 0 {
-		return fmt.Errorf("%d of %d searches failed", failed, len(table))
+		return errors.Join(alarm, fmt.Errorf("%d of %d searches failed", failed, len(table)))
 	}
-	return nil
+	return alarm
+}
+
+// lock keeps out a second night, which would halve the work done in each share of the time.
+func (n night) lock() (*flock.Flock, error) {
+	if err := os.MkdirAll(n.dir, 0o777); err != nil {
+		return nil, badinput.Mark(err)
+	}
+	lock := flock.New(filepath.Join(n.dir, lockFile), flock.SetPermissions(0o666))
+	locked, err := lock.TryLock()
+	if err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w", n.dir, err)
+	}
+	if !locked {
+		return nil, badinput.Errorf("%s is in use by another night, which is still running", n.dir)
+	}
+	return lock, nil
 }
 
 func (n night) search(ctx context.Context, label, dir string, settings search.Settings) (*results.Run, error) {

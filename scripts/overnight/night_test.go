@@ -2,12 +2,18 @@ package main
 
 import (
 	"context"
+	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/primaldual"
+	"github.com/stochmatch/stochmatch/results"
 )
 
 func TestNightGoesOnWhereItStopped(t *testing.T) {
@@ -20,9 +26,9 @@ func TestNightGoesOnWhereItStopped(t *testing.T) {
 	}
 	dir := t.TempDir()
 	run := func(ctx context.Context) (printed, logged string, err error) {
-		var results, log strings.Builder
-		err = night{dir, &results, &log}.run(ctx, table)
-		return results.String(), log.String(), err
+		var out, log strings.Builder
+		err = night{dir, &out, &log}.run(ctx, table)
+		return out.String(), log.String(), err
 	}
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -39,6 +45,34 @@ func TestNightGoesOnWhereItStopped(t *testing.T) {
 	table[0].Time, table[0].Seed = time.Hour, 2
 	if err := (night{dir, io.Discard, io.Discard}).run(t.Context(), table); err == nil || !strings.Contains(err.Error(), "1 of 2") {
 		t.Errorf("a run with other settings gave %v", err)
+	}
+}
+
+func TestSecondNightIsRefusedAndBrokenFloorIsAnAlarm(t *testing.T) {
+	table, err := newTable("balance", "matching", time.Second)
+	if err != nil {
+		t.Fatal(err)
+	}
+	in, err := generators.Generate("triangular", generators.Params{N: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	n := night{t.TempDir(), io.Discard, io.Discard}
+	dir := filepath.Join(n.dir, "balance-matching")
+	finished := results.Run{Instance: in, Seconds: 1, Ratio: results.Ratio{Floor: &primaldual.Figure{Ratio: 0.5}, BelowFloor: true}}
+	if err := errors.Join(os.Mkdir(dir, 0o777), finished.Write(dir)); err != nil {
+		t.Fatal(err)
+	}
+	lock, err := n.lock()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := n.run(t.Context(), table); exitStatus(err) != 2 || !strings.Contains(err.Error(), "another night") {
+		t.Errorf("a second night gave %v", err)
+	}
+	_ = lock.Close()
+	if err := n.run(t.Context(), table); exitStatus(err) != 3 {
+		t.Errorf("a broken floor gave %v", err)
 	}
 }
 
