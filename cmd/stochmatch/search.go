@@ -212,9 +212,16 @@ func printSearch(w io.Writer, result search.Result, failed bool) error {
 // formatFloors gives the searched class's floor, and the instance's if its narrower class has a higher one.
 func formatFloors(class, own *primaldual.Figure) string {
 	if own == nil || class != nil && own.Ratio <= class.Ratio {
-		return formatKnownFigure(class)
+		return formatProvedFigure(class)
 	}
-	return formatKnownFigure(class) + "; on this instance " + formatKnownFigure(own)
+	return formatProvedFigure(class) + "; on this instance " + formatProvedFigure(own)
+}
+
+func formatProvedFigure(floor *primaldual.Figure) string {
+	if floor != nil {
+		floor = &primaldual.Figure{Ratio: floor.RoundedDown(), Source: floor.Source}
+	}
+	return formatKnownFigure(floor)
 }
 
 func formatKnownFigure(figure *primaldual.Figure) string {
