@@ -1,47 +1,90 @@
 // Package figure draws instances and results as SVG, PDF or PNG.
+//
+// The same input gives the same bytes. Size and drawing time are bounded
+// whatever the instance, after one pass over it.
 package figure
 
 import (
-	"errors"
+	"bytes"
+	"fmt"
 	"io"
+	"strings"
 
-	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/primaldual"
-	"github.com/stochmatch/stochmatch/results"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+const (
+	// pageWidth is that of the text of a one-column paper.
+	pageWidth = 6 * vg.Inch
+	margin    = 6
+	pngDPI    = 200
 )
 
 // A Figure is a picture that can be written any number of times.
-type Figure struct{ Name, Title string }
+type Figure struct {
+	// Name is the stem of the figure's file.
+	Name string
+	// Title is for a caption, and is not drawn.
+	Title string
 
-// Write draws the figure as "svg", "pdf" or "png".
-func (f Figure) Write(io.Writer, string) error { return errors.New("figures are not drawn yet") }
-
-// A ChanceSeries is one algorithm's chance of success at each offline vertex.
-type ChanceSeries struct {
-	Label          string
-	Chance, StdErr []float64
+	height vg.Length
+	paint  func(sheet)
 }
 
-// A GapRow is a record, from Low to High, beside its floor and published figure.
-type GapRow struct {
-	Label             string
-	Floor, Published  *float64
-	Low, High, StdErr float64
+// A sheet is an area to draw on.
+type sheet struct {
+	draw.Canvas
+	// viewerFonts means that the viewer finds the glyphs that our font lacks.
+	viewerFonts bool
 }
 
-// Adjacency draws arrivals against offline vertices.
-func Adjacency(*instance.Instance) Figure { return Figure{Name: "adjacency"} }
-
-// Convergence draws the course of a search.
-func Convergence([]results.HistoryPoint, results.Ratio, primaldual.Known) Figure {
-	return Figure{Name: "convergence"}
+// Write draws the figure as "svg", "pdf" or "png", and refuses other formats.
+// The SVG is one element with no script, id or outside reference, so it may be
+// placed in HTML as it is. The PDF embeds its font.
+func (f Figure) Write(w io.Writer, format string) error {
+	switch format {
+	case "svg":
+		canvas := vgsvg.New(pageWidth, f.height)
+		f.drawOn(canvas, true)
+		return writeSVG(w, canvas)
+	case "pdf":
+		canvas := newPDF(pageWidth, f.height)
+		f.drawOn(canvas, false)
+		return canvas.doc.Output(w)
+	case "png":
+		canvas := vgimg.NewWith(vgimg.UseWH(pageWidth, f.height), vgimg.UseDPI(pngDPI))
+		f.drawOn(canvas, false)
+		_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
+		return err
+	}
+	return badinput.Errorf("unknown figure format %q: use svg, pdf or png", format)
 }
 
-// Chances draws each offline vertex's chance of success.
-func Chances(*instance.Instance, []ChanceSeries) Figure { return Figure{Name: "chances"} }
+func (f Figure) drawOn(canvas vg.Canvas, viewerFonts bool) {
+	whole := draw.NewCanvas(canvas, pageWidth, f.height)
+	whole.SetColor(paper)
+	whole.Fill(whole.Path())
+	f.paint(sheet{draw.Crop(whole, margin, -2*margin, margin, -margin), viewerFonts})
+}
 
-// Gaps draws each record's gap from its floor.
-func Gaps([]GapRow) Figure { return Figure{Name: "gaps"} }
+// svgRepairs adds fonts with the same metrics as ours, and mends the type that
+// vgsvg gives its images. The patterns hold quotes, which text never does.
+var svgRepairs = strings.NewReplacer(
+	`style="font-family:Liberation Sans;`, `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+	`xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`,
+)
 
-// Gains draws the gain functions, a figure for each argument.
-func Gains([]primaldual.GainFunction) []Figure { return nil }
+func writeSVG(w io.Writer, canvas *vgsvg.Canvas) error {
+	var document bytes.Buffer
+	if _, err := canvas.WriteTo(&document); err != nil {
+		return fmt.Errorf("drawing SVG: %w", err)
+	}
+	_, element, _ := strings.Cut(document.String(), "<svg ")
+	_, err := svgRepairs.WriteString(w, "<svg "+element)
+	return err
+}

@@ -1,0 +1,68 @@
+package figure
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+)
+
+const (
+	labelSize = 9
+	smallSize = 8
+)
+
+// lettering returns the one typeface of the figures. Its handler is the plain
+// one, which gives no meaning to $ or \.
+func lettering(size vg.Length) text.Style {
+	return text.Style{
+		Color:   ink,
+		Font:    font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		Handler: text.Plain{Fonts: plot.DefaultTextHandler.Cache()},
+	}
+}
+
+// fit turns a user's text into one line of small letters, at most room wide.
+// What cannot be drawn is spelled as its code point.
+func (s sheet) fit(name string, room vg.Length) string {
+	const longest = 200 // in bytes: marks that combine take no room
+	style := lettering(smallSize)
+	face := style.Handler.Cache().Lookup(style.Font, smallSize)
+	var line, padding, shortened string
+	for _, r := range name {
+		glyph, err := face.Face.GlyphIndex(nil, r)
+		missing := err != nil || glyph == 0 || r > 0xFFFF
+		if !unicode.IsGraphic(r) || missing && !s.viewerFonts {
+			line += fmt.Sprintf("[U+%04X]", r)
+		} else {
+			line += string(r)
+			if missing {
+				// A borrowed glyph may be a space wider than the one that we measure.
+				padding += "\u00a0"
+			}
+		}
+		if face.Width(line+padding) > room || len(line) > longest {
+			return shortened
+		}
+		if cut := line + "…" + padding; face.Width(cut) <= room {
+			shortened = cut
+		}
+	}
+	return strings.TrimSpace(line) + padding
+}
+
+// note writes a line at the foot of the sheet, and returns the rest of it.
+func (s sheet) note(line string) sheet {
+	if line == "" {
+		return s
+	}
+	style := lettering(smallSize)
+	style.Color = grey
+	s.FillText(style, s.Min, line)
+	s.Min.Y += lineHeight + 2
+	return s
+}
