@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/internal/shape"
+	"github.com/stochmatch/stochmatch/internal/suggest"
 )
 
 // The built-in algorithms. Sections are those of Huang, Jiang, Shen, Song, Wu
@@ -52,7 +52,7 @@ func ByName(name string) (Algorithm, error) {
 	if i := slices.Index(names, name); i >= 0 {
 		return All()[i], nil
 	}
-	return nil, badinput.Errorf("unknown algorithm %q; choose from %s", name, strings.Join(names, ", "))
+	return nil, suggest.Unknown("algorithm", name, names)
 }
 
 // IntendedClass returns the class of instances that an algorithm is meant for:

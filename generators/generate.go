@@ -7,10 +7,10 @@ import (
 	"iter"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/suggest"
 )
 
 // A Family is a kind of instance that Generate builds.
@@ -78,7 +78,7 @@ func Generate(family string, params Params) (*instance.Instance, error) {
 		for _, r := range recipes {
 			names = append(names, r.Name)
 		}
-		return nil, badinput.Errorf("unknown family %q; the families are %s", family, strings.Join(names, ", "))
+		return nil, suggest.Unknown("family", family, names)
 	}
 	in, err := recipes[at].build(params)
 	if err != nil {

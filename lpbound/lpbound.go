@@ -9,11 +9,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/suggest"
 )
 
 // A Benchmark names an offline quantity to compare with.
@@ -83,7 +82,7 @@ func methodOf(benchmark Benchmark) (method, error) {
 		}
 		names = append(names, string(m.benchmark))
 	}
-	return method{}, badinput.Errorf("unknown benchmark %q; choose from %s", benchmark, strings.Join(names, ", "))
+	return method{}, suggest.Unknown("benchmark", string(benchmark), names)
 }
 
 // Options adjusts a computation. The zero value is ready to use.
