@@ -58,7 +58,7 @@ func run(ctx context.Context, root *cobra.Command) (status int) {
 	case err == nil:
 		return exitDone
 	case !started:
-		complain(fmt.Sprintf("%s (see '%s --help')", oneLine(err.Error()), cmd.CommandPath()))
+		complain(fmt.Sprintf("%s (see '%s --help')", oneLine(withSuggestion(cmd, err).Error()), cmd.CommandPath()))
 		return exitBadInput
 	case errors.Is(err, context.Canceled):
 		complain("interrupted")

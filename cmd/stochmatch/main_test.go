@@ -57,11 +57,11 @@ func TestInterruptEndsAWaitingRead(t *testing.T) {
 }
 
 func TestEveryCommandHasAnExample(t *testing.T) {
-	for _, cmd := range newRootCommand().Commands() {
-		if !strings.Contains(cmd.Example, cmd.CommandPath()) {
-			t.Errorf("%s has no example", cmd.CommandPath())
+	eachCommand(newRootCommand(), func(cmd *cobra.Command) {
+		if !strings.Contains(cmd.Example, cmd.CommandPath()) || !strings.Contains(cmd.UsageString(), cmd.Example) {
+			t.Errorf("%s has no example in its help", cmd.CommandPath())
 		}
-	}
+	})
 }
 
 func TestFormatRatio(t *testing.T) {

@@ -14,6 +14,7 @@ Exit status: 0 done, 1 failed, 2 wrong usage or input, 3 a regression, a broken 
 or a failed check.`,
 		Example: `  stochmatch gen nested --n 7 --k 2 | stochmatch eval -
   stochmatch search --algo balance --time 10s`,
+		Version:       thisBuild().String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -27,6 +28,11 @@ or a failed check.`,
 		newSuiteCommand(),
 		newCompareCommand(),
 		newRecordsCommand(),
+		newVersionCommand(),
 	)
+	// Declared here, or cobra would also claim -v.
+	root.Flags().Bool("version", false, "print the version")
+	addBuiltinCommands(root)
+	addCompletions(root)
 	return root
 }
