@@ -10,13 +10,21 @@ VERSION ?= $(addsuffix $(MODIFIED),$(shell git describe --tags --match='v*' 2>/d
 BUILDINFO := github.com/stochmatch/stochmatch/internal/buildinfo
 LDFLAGS := -X $(BUILDINFO).version=$(VERSION) -X $(BUILDINFO).commit=$(COMMIT)
 
-.PHONY: build demo test race lint bench compare baseline overnight
+.PHONY: build demo test race lint bench compare baseline overnight dist distcheck
 
 build:
 	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/stochmatch
 
 demo: build
 	bin/stochmatch search --algo balance --from scratch --time 15s
+
+TARGETS = linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+DIST = dist
+dist:
+	$(GO) run ./scripts/dist -go '$(GO)' -ldflags '$(LDFLAGS)' -version '$(VERSION)' -targets '$(TARGETS)' -out '$(DIST)'
+
+distcheck:
+	@GO="$(GO)" MAKE="$(MAKE)" sh scripts/distcheck.sh
 
 # Run it again to resume. ALGOS and BOUNDS, lists with commas, narrow the table.
 TIME = 8h
