@@ -4,7 +4,7 @@ package suggest
 import (
 	"strings"
 
-	"github.com/agnivade/levenshtein"
+	"github.com/hbollon/go-edlib"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
@@ -24,11 +24,11 @@ func Unknown(kind, name string, choices []string) error {
 func closest(name string, choices []string) []string {
 	name = fold(name)
 	var nearest, overlapping []string
-	// Two edits allow for a swapped pair of letters, but would turn a very short name into any other.
+	// Two edits would turn a very short name into any other.
 	fewest := min(len(name)/2, max(2, len(name)/4))
 	for _, choice := range choices {
 		folded := fold(choice)
-		switch edits := levenshtein.ComputeDistance(name, folded); {
+		switch edits := edlib.OSADamerauLevenshteinDistance(name, folded); {
 		case edits < fewest:
 			fewest, nearest = edits, []string{choice}
 		case edits == fewest:
