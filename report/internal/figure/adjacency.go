@@ -16,7 +16,7 @@ import (
 
 const (
 	keyWidth      = 62
-	weightsHeight = 44
+	weightsHeight = 48
 )
 
 // Adjacency draws a valid instance's arrivals, from the top down, against its
@@ -46,6 +46,9 @@ func paintAdjacency(s sheet, in *instance.Instance) {
 	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 	p.Y.Tick.Marker = roundTicks{most: 8, whole: in.Regime == instance.Finite}
 
+	if weighted && len(in.Offline) > maxGroups {
+		s = s.note("Weights are averaged over neighbouring vertices.")
+	}
 	s = s.note(adjacencyNote(r, len(in.Batches), value))
 	if r.unequal() {
 		s.Max.X -= keyWidth
@@ -150,7 +153,7 @@ func (p panel) weights(offline []instance.Vertex) {
 	for _, g := range groups {
 		means.include(g.mean)
 	}
-	base, height := p.Max.Y+6, vg.Length(weightsHeight-8)
+	base, height := p.Max.Y+10, vg.Length(weightsHeight-12)
 	outline := []vg.Point{{X: p.Max.X, Y: base}, {X: p.Min.X, Y: base}}
 	for _, g := range groups {
 		y := base + height*vg.Length(g.mean/means.high)

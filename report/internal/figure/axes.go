@@ -27,6 +27,7 @@ func newPlot(xLabel, yLabel string) *plot.Plot {
 		axis.Tick.Marker = roundTicks{most: 8}
 		axis.Padding = 0
 	}
+	p.X.Tick.Label.YAlign = -1.25 // clear of the ticks
 	return p
 }
 
@@ -102,7 +103,7 @@ func (s sheet) vertexAxis(p *plot.Plot, offline []instance.Vertex) {
 		if label == "" {
 			label = strconv.Itoa(i + 1)
 		}
-		ticks[i] = plot.Tick{Value: float64(i + 1), Label: label}
+		ticks[i] = plot.Tick{Value: float64(i + 1), Label: "\u00a0" + label + "\u00a0"} // padded to clear the tick
 		if style := &p.X.Tick.Label; style.Width(label) > level {
 			style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XRight, text.YCenter
 		}

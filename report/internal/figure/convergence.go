@@ -2,6 +2,8 @@ package figure
 
 import (
 	"fmt"
+	"math"
+	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -52,13 +54,13 @@ func Convergence(history []results.HistoryPoint, measured results.Ratio, known p
 func paintConvergence(s sheet, history []results.HistoryPoint, measured results.Ratio, lines []reference) {
 	var ratios extent
 	var entries []legendEntry
-	last := 1.0
+	last := 1
 	for _, point := range history {
 		ratios.include(point.Estimate)
-		last = max(last, float64(point.Generation))
+		last = max(last, point.Generation)
 	}
 	if len(history) > 0 {
-		entries = append(entries, legendEntry{"the search's estimate (biased low; not a result)", estimatePen})
+		entries = append(entries, legendEntry{"search's estimate (biased low by selection)", estimatePen})
 	}
 	low, high, ok := bracketOf(measured)
 	if ok {
@@ -73,10 +75,11 @@ func paintConvergence(s sheet, history []results.HistoryPoint, measured results.
 		entries = append(entries, line.legendEntry)
 	}
 
-	divide, fresh := 1.04*last, 1.11*last
-	p := newPlot("generation", s.fit(measured.Algo, 110)+" / "+s.fit(string(measured.Bound), 50))
-	p.X.Min, p.X.Max = 0, 1.18*last
-	p.X.Tick.Marker = plot.ConstantTicks(append(roundTicks{most: 8, whole: true}.Ticks(0, last), plot.Tick{Value: fresh, Label: "afresh"}))
+	end := generationAt(last)
+	divide, fresh := 1.05*end, 1.12*end
+	p := newPlot("generation (logarithmic)", s.fit(measured.Algo, 110)+" / "+s.fit(string(measured.Bound), 50))
+	p.X.Min, p.X.Max = 0, 1.19*end
+	p.X.Tick.Marker = plot.ConstantTicks(append(generationTicks(last), plot.Tick{Value: fresh, Label: "afresh"}))
 	p.Y.Min, p.Y.Max = ratios.padded()
 	area := s.legend(entries, 2).axes(p)
 	area.grid(p.Y)
@@ -88,6 +91,21 @@ func paintConvergence(s sheet, history []results.HistoryPoint, measured results.
 	if ok {
 		area.measurement(func(ratio float64) vg.Point { return area.at(fresh, ratio) }, low, high, measured.RatioStdErr)
 	}
+}
+
+// generationAt spreads out the first generations, where most of the descent is.
+func generationAt(generation int) float64 { return math.Log1p(float64(max(generation, 0))) }
+
+func generationTicks(last int) []plot.Tick {
+	ticks := []plot.Tick{{Value: 0, Label: "0"}}
+	for power := 1; power <= min(last, 1e8); power *= 10 {
+		for _, generation := range []int{power, 3 * power} {
+			if generation == power || generation <= last && last < 1e5 {
+				ticks = append(ticks, plot.Tick{Value: generationAt(generation), Label: strconv.Itoa(generation)})
+			}
+		}
+	}
+	return ticks
 }
 
 // bracketOf returns the range that the benchmark leaves for a ratio, if there is one.
@@ -105,7 +123,7 @@ func bracketOf(measured results.Ratio) (low, high float64, ok bool) {
 func (p panel) estimates(history []results.HistoryPoint) {
 	curve := make([]vg.Point, len(history))
 	for i, point := range history {
-		curve[i] = p.at(float64(point.Generation), point.Estimate)
+		curve[i] = p.at(generationAt(point.Generation), point.Estimate)
 	}
 	if len(curve) == 1 {
 		p.DrawGlyphNoClip(marker(grey, 1.5, draw.CircleGlyph{}).mark, curve[0])

@@ -27,7 +27,7 @@ func Gaps(rows []GapRow) Figure {
 	return Figure{
 		Name:   "gaps",
 		Title:  "Each algorithm's gap from proved floor to record",
-		height: vg.Length(90 + 16*max(len(rows), 1)),
+		height: vg.Length(90 + 23*max(len(rows), 1)),
 		paint:  func(s sheet) { paintGaps(s, rows) },
 	}
 }
@@ -43,7 +43,7 @@ func paintGaps(s sheet, rows []GapRow) {
 	var ratios extent
 	labels := make(plot.ConstantTicks, len(rows))
 	for i, row := range rows {
-		labels[i] = plot.Tick{Value: float64(-i), Label: s.fit(row.Label, 0.55*pageWidth)}
+		labels[i] = plot.Tick{Value: float64(-i), Label: s.wrap(row.Label, 0.38*pageWidth)}
 		ratios.include(row.Low-row.StdErr, row.High+row.StdErr)
 		for _, known := range []*float64{row.Floor, row.Published} {
 			if known != nil {

@@ -124,7 +124,7 @@ func shade(depth float64) uint8 { return 1 + uint8(min(max(depth*shades, 0), sha
 
 // palette is white and then a ramp that darkens steadily, so it also reads in grey.
 func (r *raster) palette() color.Palette {
-	stops := [3]color.NRGBA{{200, 222, 240, 255}, {100, 168, 209, 255}, blue}
+	stops := [3]color.NRGBA{{190, 216, 236, 255}, {60, 145, 197, 255}, blue}
 	if r.unequal() {
 		stops = [3]color.NRGBA{{240, 220, 120, 255}, {50, 150, 160, 255}, {15, 25, 90, 255}}
 	}

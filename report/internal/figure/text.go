@@ -55,6 +55,17 @@ func (s sheet) fit(name string, room vg.Length) string {
 	return strings.TrimSpace(line) + padding
 }
 
+// wrap is fit on two lines, broken near the middle, if one is too short.
+func (s sheet) wrap(label string, room vg.Length) string {
+	line := s.fit(label, 2*room)
+	half := len(line) / 2
+	breakAt := strings.LastIndexAny(line[:min(half+4, len(line))], " -") + 1
+	if lettering(smallSize).Width(line) <= room || breakAt == 0 {
+		return s.fit(label, room)
+	}
+	return s.fit(line[:breakAt], room) + "\n" + s.fit(line[breakAt:], room)
+}
+
 // note writes a line at the foot of the sheet, and returns the rest of it.
 func (s sheet) note(line string) sheet {
 	if line == "" {
