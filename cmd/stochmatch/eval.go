@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -112,7 +113,7 @@ func showingProgress(options results.Options, meter *progress, stages int) resul
 		stage, name = stage+1, next
 		show(0, "")
 	}
-	options.Bound.Progress = func(b lpbound.Bracket) { show(0, " "+formatBracket(b.Lower, b.Upper, true)) }
+	options.Bound.Progress = func(b lpbound.Bracket) { show(0, " "+display.Bracket(b.Lower, b.Upper, true)) }
 	options.Eval.Progress = func(done, total int) {
 		show(float64(done)/float64(total), fmt.Sprintf(" %d of %d trials", done, total))
 	}

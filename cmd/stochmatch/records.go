@@ -1,23 +1,20 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
-	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/results/records"
 )
 
@@ -121,16 +118,10 @@ func (f *recordsFlags) list(w io.Writer) error {
 		return err
 	}
 	entries := make([]records.Entry, len(book))
-	rows := [][]string{{"record", "n", "ratio", "floor", "published", "note"}}
 	for i, record := range book {
-		e := record.Entry()
-		entries[i] = e
-		rows = append(rows, []string{
-			e.Name, strconv.Itoa(e.Genome.N), formatRatio(e.Measured.Ratio),
-			formatRecordFloor(e), formatPublished(e.Known.Published), formatRecordNote(e),
-		})
+		entries[i] = record.Entry()
 	}
-	return printRecords(w, f.asJSON, entries, rows)
+	return printRecords(w, f.asJSON, entries, display.Records(entries).Lines())
 }
 
 func (f *recordsFlags) export(cmd *cobra.Command, args []string) error {
@@ -261,33 +252,5 @@ func formatMeasurement(m *records.Measurement) string {
 	if m == nil {
 		return "-"
 	}
-	return formatRatio(m.Ratio)
-}
-
-// formatRecordFloor gives the floor of the record's class, not of its one instance.
-func formatRecordFloor(e records.Entry) string {
-	ratio := e.Measured.Ratio
-	ratio.Floor = e.Known.Floor
-	return formatFloor(ratio)
-}
-
-func formatPublished(figure *primaldual.Figure) string {
-	if figure == nil {
-		return "-"
-	}
-	return strconv.FormatFloat(figure.Ratio, 'g', 6, 64)
-}
-
-func formatRecordNote(e records.Entry) string {
-	var notes []string
-	if !strings.HasPrefix(e.Name, e.Algo) {
-		notes = append(notes, e.Algo)
-	}
-	if e.CapsAll {
-		notes = append(notes, "tree: caps every online algorithm")
-	}
-	if m := e.Measured; !m.Closed || m.Simulated {
-		notes = append(notes, string(m.Bound)+" "+formatAnswer(bracketOf(m.Ratio)))
-	}
-	return cmp.Or(strings.Join(notes, "; "), "-")
+	return display.Ratio(m.Ratio)
 }

@@ -20,6 +20,7 @@ or a failed check.`,
 	}
 	root.AddCommand(
 		newGenCommand(),
+		newConvertCommand(),
 		newEvalCommand(),
 		newBoundCommand(),
 		newSearchCommand(),
@@ -28,6 +29,7 @@ or a failed check.`,
 		newSuiteCommand(),
 		newCompareCommand(),
 		newRecordsCommand(),
+		newReportCommand(),
 		newVersionCommand(),
 	)
 	// Declared here, or cobra would also claim -v.

@@ -1,0 +1,69 @@
+package display
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/table"
+	"github.com/stochmatch/stochmatch/primaldual"
+)
+
+// Theory lists the paper's results, the checks behind them, and the proved floors.
+func Theory(theory *primaldual.Theory) []table.Table {
+	ratios := table.Table{
+		Name: "results", Title: "Results of Huang et al.; equal p but for balance-general, vanishing p but for ranking",
+		Header: []string{"algorithm", "benchmark", "ratio", "source"},
+	}
+	for _, r := range theory.Results {
+		ratio := fmt.Sprintf("%g cited", r.Ratio)
+		if !r.Cited {
+			ratio = accurate(r.Ratio, r.Error)
+		}
+		ratios.Add(r.Algorithm, string(r.Benchmark), ratio, r.Source)
+	}
+	checks := table.Table{
+		Name: "checks", Title: "Numerical checks at sampled points, not proofs",
+		Header: []string{"inequality", "points", "worst Γ", "at", "needs", "result"},
+	}
+	for _, c := range theory.Checks {
+		verdict := "passed"
+		if !c.Passed {
+			verdict = "FAILED"
+		}
+		at := strings.ReplaceAll(c.At, "+Inf", "∞")
+		checks.Add(c.Name, strconv.Itoa(c.Points), accurate(c.Worst, c.Error), at, fmt.Sprintf("%.9f", c.Needed), verdict)
+	}
+	floors := table.Table{
+		Name: "floors", Title: "Proved floors, rounded down; each also holds against smaller benchmarks",
+		Header: []string{"algorithm", "benchmark", "floor", "instances", "source"},
+	}
+	for _, f := range theory.Floors {
+		floors.Add(f.Algorithm, string(f.Benchmark), fmt.Sprint(f.RoundedDown()), floorConditions(f.Class), f.Source)
+	}
+	return []table.Table{ratios, checks, floors}
+}
+
+// accurate gives a value to the first digit of its error, or to nine
+// decimals. The error that it shows covers the rounding too.
+func accurate(value, accuracy float64) string {
+	decimals := min(9, int(math.Ceil(-math.Log10(accuracy)-1e-9)))
+	units := math.Ceil(accuracy*math.Pow10(decimals) + 0.5)
+	return fmt.Sprintf("%.*f ± %.0fe-%d", decimals, value, units, decimals)
+}
+
+func floorConditions(class instance.Class) string {
+	regime, values, weights := string(class.Regime), "any p", "unweighted"
+	if regime == "" {
+		regime = "either regime"
+	}
+	if class.Equal {
+		values = "equal p"
+	}
+	if class.Weighted {
+		weights = "any weights"
+	}
+	return regime + ", " + values + ", " + weights
+}

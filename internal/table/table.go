@@ -1,0 +1,136 @@
+// Package table writes a table of text as CSV, Markdown or LaTeX. A cell is
+// text in each: never markup, and never a spreadsheet's formula.
+package table
+
+import (
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
+
+// A Table has rows as long as its header. Name is fit for a file's name.
+type Table struct {
+	Name, Title string
+	Header      []string
+	Rows        [][]string
+}
+
+// Add appends a row.
+func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
+// Lines returns the header and then the rows.
+func (t Table) Lines() [][]string { return append([][]string{t.Header}, t.Rows...) }
+
+// A Format is a way to write a table.
+type Format struct {
+	// Extension has no dot.
+	Extension string
+	render    func(*strings.Builder, Table)
+}
+
+// FormatByName returns the format "csv", "markdown" or "latex".
+func FormatByName(name string) (Format, error) {
+	switch name {
+	case "csv":
+		return Format{"csv", renderCSV}, nil
+	case "markdown":
+		return Format{"md", renderMarkdown}, nil
+	case "latex":
+		return Format{"tex", renderLaTeX}, nil
+	}
+	return Format{}, badinput.Errorf("unknown table format %q; choose from csv, markdown, latex", name)
+}
+
+// Write writes the table without its title. Control characters become spaces.
+func (f Format) Write(w io.Writer, t Table) error {
+	var text strings.Builder
+	f.render(&text, t)
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+func join(cells []string, escape func(string) string, separator string) string {
+	escaped := make([]string, len(cells))
+	for i, cell := range cells {
+		escaped[i] = escape(strings.Map(blankControl, cell))
+	}
+	return strings.Join(escaped, separator)
+}
+
+func blankControl(r rune) rune {
+	if unicode.IsControl(r) {
+		return ' '
+	}
+	return r
+}
+
+func renderCSV(out *strings.Builder, t Table) {
+	for _, row := range t.Lines() {
+		out.WriteString(join(row, escapeCSV, ",") + "\n")
+	}
+}
+
+// escapeCSV puts an apostrophe before what would start a formula. Unlike
+// encoding/csv it also quotes semicolons, at which many spreadsheets split.
+func escapeCSV(cell string) string {
+	if cell != "-" && strings.IndexAny(strings.TrimSpace(cell), "=+-@＝＋－＠") == 0 {
+		cell = "'" + cell
+	}
+	if strings.ContainsAny(cell, `,;" `) {
+		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+	}
+	return cell
+}
+
+func renderMarkdown(out *strings.Builder, t Table) {
+	for i, row := range t.Lines() {
+		out.WriteString("| " + join(row, markdownEscapes.Replace, " | ") + " |\n")
+		if i == 0 {
+			out.WriteString(strings.Repeat("| --- ", len(row)) + "|\n")
+		}
+	}
+}
+
+var markdownEscapes = strings.NewReplacer(
+	`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`,
+	"<", "&lt;", ">", "&gt;", "&", "&amp;", ":", `\:`, "@", `\@`, "www.", `www\.`,
+)
+
+// pageRows is the most rows that fit a page, and so a tabular.
+const pageRows = 40
+
+func renderLaTeX(out *strings.Builder, t Table) {
+	environment, afterHeader := "tabular", "\\hline\n"
+	if len(t.Rows) > pageRows {
+		environment, afterHeader = "longtable", "\\hline\n\\endhead\n"
+		out.WriteString("% Needs \\usepackage{longtable}.\n")
+	}
+	out.WriteString(`\begin{` + environment + "}{" + strings.Repeat("l", len(t.Header)) + "}\n\\hline\n")
+	for i, row := range t.Lines() {
+		out.WriteString(join(row, escapeLaTeX, " & ") + " \\\\\n")
+		if i == 0 {
+			out.WriteString(afterHeader)
+		}
+	}
+	out.WriteString("\\hline\n\\end{" + environment + "}\n")
+}
+
+// escapeLaTeX also parts hyphens, which would join into a dash.
+func escapeLaTeX(cell string) string {
+	cell = latexEscapes.Replace(cell)
+	for strings.Contains(cell, "--") {
+		cell = strings.ReplaceAll(cell, "--", "-{}-")
+	}
+	return cell
+}
+
+// A bracket or a star is braced because the \\ of the row before would take it as an argument.
+var latexEscapes = strings.NewReplacer(
+	`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
+	"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`,
+	"`", `\textasciigrave{}`, "[", "{[}", "*", "{*}",
+	"±", `$\pm$`, "−", `$-$`, "∞", `$\infty$`, "≤", `$\le$`, "≥", `$\ge$`, "→", `$\to$`, "ℓ", `$\ell$`,
+	"Γ", `$\Gamma$`, "μ", `$\mu$`, "ρ", `$\rho$`, "θ", `$\theta$`,
+)

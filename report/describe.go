@@ -1,0 +1,158 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/results"
+)
+
+// describeInstance returns a paragraph on the instance's size and class, and then one on its degrees.
+func describeInstance(in *instance.Instance) []string {
+	var weights, values, sizes, reach, degrees extent
+	degree := make([]int, len(in.Offline))
+	for _, batch := range in.Batches {
+		sizes.add(batch.Size)
+		reach.add(float64(len(batch.Edges)))
+		for _, edge := range batch.Edges {
+			values.add(edge.P)
+			degree[edge.To]++
+		}
+	}
+	for u, vertex := range in.Offline {
+		weights.add(vertex.Weight)
+		degrees.add(float64(degree[u]))
+	}
+	summary := fmt.Sprintf("The instance has %s of weight %v, %s of arrivals and %s.", count(len(in.Offline), "offline vertex", "offline vertices"),
+		weights, count(len(in.Batches), "batch", "batches"), count(in.NumEdges(), "edge", "edges"))
+	if in.NumEdges() == 0 {
+		return []string{summary}
+	}
+	if in.Regime == instance.Finite {
+		summary += fmt.Sprintf(" Each batch has an arrival count of %v, and a match succeeds with probability %v.", sizes, values)
+	} else {
+		summary += fmt.Sprintf(" Its probabilities are vanishing: batches have mass %v, and edges have rate %v.", sizes, values)
+	}
+	if in.IsTree() {
+		summary += " It is a tree: each batch's neighbours lie inside or apart from those of every earlier one."
+	}
+	return []string{summary, fmt.Sprintf("A batch reaches %v of the offline vertices, and an offline vertex is next to %v of the batches.", reach, degrees)}
+}
+
+// An extent is the least and the greatest of some numbers.
+type extent struct {
+	low, high float64
+	seen      bool
+}
+
+func (e *extent) add(x float64) {
+	if !e.seen {
+		*e = extent{x, x, true}
+	}
+	e.low, e.high = min(e.low, x), max(e.high, x)
+}
+
+func (e extent) String() string { return span(e.low, e.high) }
+
+// span never shows two different numbers as one.
+func span(first, last float64) string {
+	if first == last {
+		return rounded(first)
+	}
+	if rounded(first) == rounded(last) {
+		return "about " + rounded(first)
+	}
+	return rounded(first) + " to " + rounded(last)
+}
+
+func rounded(x float64) string {
+	if x == math.Trunc(x) && x < 1e9 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(x, 'g', 4, 64)
+}
+
+func count(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
+}
+
+// A blueprintTeller words a valid blueprint as it expands at one size.
+type blueprintTeller struct {
+	*generators.Blueprint
+	sizes []int
+	p     float64
+}
+
+// describeBlueprint returns a paragraph on the groups of offline vertices, and one for each phase.
+func describeBlueprint(run *results.Run) []string {
+	b := blueprintTeller{run.Blueprint, run.Blueprint.Sizes(run.N), run.P}
+	var groups []string
+	for c, class := range b.Classes {
+		if b.sizes[c] > 0 {
+			groups = append(groups, fmt.Sprintf("%s has %s of weight %s", groupName(c),
+				count(b.sizes[c], "vertex", "vertices"), span(ends(class.Weight, class.Drift, b.sizes[c]))))
+		}
+	}
+	paragraphs := []string{"In the order of the offline side, " + strings.Join(groups, "; ") + "."}
+	opening := "First"
+	for _, phase := range b.Phases {
+		if sentence := b.phase(phase); sentence != "" {
+			paragraphs, opening = append(paragraphs, opening+sentence), "Then"
+		}
+	}
+	return paragraphs
+}
+
+func groupName(class int) string { return "group " + strconv.Itoa(class+1) }
+
+// ends returns the first and the last of n values that drift.
+func ends(largest float64, drift generators.Drift, n int) (first, last float64) {
+	least := largest * math.Exp(-math.Abs(float64(drift)))
+	switch {
+	case n == 1:
+		return largest, largest
+	case drift > 0:
+		return least, largest
+	}
+	return largest, least
+}
+
+var reachWords = map[generators.Reach]string{
+	generators.ReachAll:    "all of %s",
+	generators.ReachOwn:    "the vertex at its own position in %s",
+	generators.ReachSuffix: "%s from its own position on",
+	generators.ReachPrefix: "%s up to its own position",
+}
+
+// phase is empty if the phase has no edges.
+func (b blueprintTeller) phase(phase generators.Phase) string {
+	batches := b.sizes[phase.Driver]
+	var links []string
+	for c, link := range phase.Links {
+		if link.Reach == generators.ReachNone || b.sizes[c] == 0 {
+			continue
+		}
+		first, last := ends(link.Rate, link.Drift, batches)
+		strength := " at rate " + span(first, last)
+		if b.p > 0 {
+			strength = " with probability " + span(first*b.p, last*b.p)
+		}
+		links = append(links, fmt.Sprintf(reachWords[link.Reach], groupName(c))+strength)
+	}
+	if batches == 0 || len(links) == 0 {
+		return ""
+	}
+	first, last := ends(phase.Mass, phase.Drift, batches)
+	size := "mass " + span(first, last)
+	if b.p > 0 {
+		size = "arrival count " + span(max(1, math.Round(first/b.p)), max(1, math.Round(last/b.p)))
+	}
+	return fmt.Sprintf(" comes one batch for each vertex of %s, with %s. It reaches %s.", groupName(phase.Driver), size, strings.Join(links, ", and "))
+}

@@ -1,0 +1,189 @@
+// Package report shows a run, an instance or the record book as one
+// self-contained HTML page, and writes its figures and tables as files.
+//
+// It decides for the caller how many trials and which benchmarks an instance
+// can afford, and the page says what was left out.
+package report
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/table"
+	"github.com/stochmatch/stochmatch/primaldual"
+	"github.com/stochmatch/stochmatch/report/internal/figure"
+	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/results/records"
+)
+
+// A Report is measured and ready to be written, any number of times.
+type Report struct {
+	title, subject string
+	facts          []fact
+	sections       []section
+	// fileTables are written as files only.
+	fileTables []table.Table
+}
+
+type fact struct{ Label, Text string }
+
+// A section is shown in the order of its fields.
+type section struct {
+	Heading    string
+	Paragraphs []string
+	Command    string
+	Figures    []figure.Figure
+	Tables     []table.Table
+	Notes      []string
+}
+
+// Options adjusts the measurements of a report. The zero value is ready to use.
+type Options struct {
+	// Algorithms are those whose chances of success are shown: by default a run's own,
+	// or Ranking, Balance and Greedy. They join the built-in ones in the tables.
+	Algorithms []algos.Algorithm
+	// Trials, if not 0, replaces the number of trials that is fitted to the instance.
+	Trials int
+	// Time, if positive, is shared by the benchmarks, and none is left out as too slow.
+	Time time.Duration
+	// Seed fixes the simulations, for any number of Workers; 0 workers is one for each core.
+	Seed    uint64
+	Workers int
+	// Progress, if set, is told the share that is done and what is being worked on.
+	Progress func(done float64, status string)
+}
+
+// OfInstance measures every algorithm against every affordable benchmark, in
+// seconds. The name heads the page. It fails on an invalid instance or
+// options, if an algorithm breaks its contract, and when ctx ends.
+func OfInstance(ctx context.Context, in *instance.Instance, name string, options Options) (*Report, error) {
+	if len(options.Algorithms) == 0 {
+		options.Algorithms = []algos.Algorithm{algos.Ranking, algos.Balance, algos.Greedy}
+	}
+	s := &survey{Options: options, in: in}
+	if err := s.measure(ctx); err != nil {
+		return nil, err
+	}
+	r := &Report{title: "Instance", subject: name, sections: []section{structureSection(in, describeInstance(in))}}
+	r.addSurvey(s)
+	return r, nil
+}
+
+// OfRun is OfInstance for a search's champion, with the course of the search and
+// its command. The run's own value and benchmark are shown as it measured them.
+func OfRun(ctx context.Context, run *results.Run, name string, options Options) (*Report, error) {
+	settings := run.Settings
+	s := &survey{Options: options, in: run.Instance, stored: &run.Ratio}
+	var known primaldual.Known
+	if algorithm, err := algos.ByName(settings.Algo); err == nil {
+		setting := primaldual.Setting{Algorithm: algorithm, Benchmark: settings.Bound, Class: settings.Class}
+		if settings.Class.Equal {
+			setting.P = settings.P
+		}
+		known, s.own = primaldual.Lookup(setting), algorithm
+		if len(s.Algorithms) == 0 {
+			s.Algorithms = []algos.Algorithm{algorithm}
+		}
+	} else {
+		s.leaveOut(settings.Algo, "it is neither built in nor a formula, so it cannot be run again here")
+	}
+	if err := s.measure(ctx); err != nil {
+		return nil, err
+	}
+	structure := describeInstance(run.Instance)
+	if run.Blueprint != nil {
+		structure = append(structure[:1], describeBlueprint(run)...)
+	}
+	r := &Report{
+		title: settings.Algo + " against " + string(settings.Bound), subject: name, facts: runFacts(run, known),
+		sections: []section{structureSection(run.Instance, structure), searchSection(run, known)},
+	}
+	r.addSurvey(s)
+	r.sections = append(r.sections, section{
+		Heading:    "Reproducing it",
+		Paragraphs: []string{fmt.Sprintf("The search ran on stochmatch %s, commit %s.", run.Version, run.Commit)},
+		Command:    run.Command, Notes: run.Caveats,
+	})
+	return r, nil
+}
+
+func structureSection(in *instance.Instance, sentences []string) section {
+	return section{Heading: "Structure", Paragraphs: sentences, Figures: []figure.Figure{figure.Adjacency(in)}}
+}
+
+func runFacts(run *results.Run, known primaldual.Known) []fact {
+	ratio := display.Ratio(run.Ratio)
+	if run.Ratio.Trials > 0 {
+		ratio += fmt.Sprintf(" (%d trials on a fresh seed)", run.Ratio.Trials)
+	}
+	return []fact{
+		{"Ratio", ratio},
+		{"Benchmark", display.Answer(display.BracketOf(run.Ratio))},
+		{"Class searched", run.Settings.Class.String()},
+		{"Proved floor", display.Proved(known.Floor)},
+		{"Best published", display.Figure(known.Published)},
+		{"Best known family", display.Figure(known.Computed)},
+	}
+}
+
+func searchSection(run *results.Run, known primaldual.Known) section {
+	s := section{Heading: "The search", Paragraphs: []string{fmt.Sprintf("It tried %d genomes in %s and %.1f s, from %s with seed %d.",
+		run.Evaluated, count(run.Generations, "generation", "generations"), run.Seconds, run.Settings.From, run.Settings.Seed)}}
+	if !run.Finished {
+		s.Notes = append(s.Notes, "The search has not used up its budget: this is its latest measured champion.")
+	}
+	if len(run.History) == 0 {
+		s.Notes = append(s.Notes, "The run has no readable history, so there is no curve.")
+		return s
+	}
+	s.Paragraphs = append(s.Paragraphs, "The curve is the lowest of many estimates, which noise pulls down. Only the champion's ratio, measured afterwards, is a result.")
+	s.Figures = []figure.Figure{figure.Convergence(run.History, run.Ratio, known)}
+	return s
+}
+
+// OfBook shows each record's gap from its floor, as recorded. The name heads the page.
+func OfBook(book records.Book, name string) *Report {
+	entries := make([]records.Entry, len(book))
+	var gaps []figure.GapRow
+	for i, record := range book {
+		e := record.Entry()
+		entries[i] = e
+		if m := e.Measured.Ratio; m.Ratio != nil {
+			gaps = append(gaps, figure.GapRow{
+				Label: e.Name, Floor: ratioOf(e.Known.Floor), Published: ratioOf(e.Known.Published),
+				Low: m.Value / m.Upper, High: *m.Ratio, StdErr: m.RatioStdErr,
+			})
+		}
+	}
+	r := &Report{title: "Record book", subject: name, facts: []fact{{"Records", strconv.Itoa(len(book))}}}
+	if len(gaps) > 0 {
+		r.sections = append(r.sections, section{
+			Heading: "From floor to record",
+			Paragraphs: []string{"A floor is proved: no instance of the class has a lower ratio. A record is the lowest ratio found, " +
+				"and is measured, not proved. An algorithm's worst ratio lies between them."},
+			Figures: []figure.Figure{figure.Gaps(gaps)},
+		})
+	}
+	r.sections = append(r.sections, section{Heading: "The table", Paragraphs: []string{howToRead}, Tables: []table.Table{display.Records(entries)}})
+	return r
+}
+
+func ratioOf(f *primaldual.Figure) *float64 {
+	if f == nil {
+		return nil
+	}
+	return &f.Ratio
+}
+
+// OfTheory shows the paper's gain functions and its recomputed results.
+func OfTheory(theory *primaldual.Theory) *Report {
+	return &Report{title: "Theory", sections: []section{
+		{Heading: "Gain functions", Figures: figure.Gains(theory.Gains)},
+		{Heading: "Results", Tables: display.Theory(theory)},
+	}}
+}

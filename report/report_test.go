@@ -1,0 +1,125 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/results"
+)
+
+const markup = `</td><b>bold</b><script>console.log(1)</script>`
+
+var (
+	oddNames = []string{markup, `"><img src=x>`, "a &amp; {{.b}}", strings.Repeat("long", 60)}
+	quick    = Options{Trials: 200, Time: 500 * time.Millisecond}
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func htmlOf(t *testing.T, r *Report) string {
+	t.Helper()
+	var page strings.Builder
+	if err := r.WriteHTML(&page); err != nil {
+		t.Fatal(err)
+	}
+	return page.String()
+}
+
+// oddlyNamed gives each vertex one arrival of its own, with probability 1/2.
+func oddlyNamed() *instance.Instance {
+	in := &instance.Instance{Regime: instance.Finite}
+	for u, name := range oddNames {
+		in.Offline = append(in.Offline, instance.Vertex{Name: name, Weight: 1})
+		in.Batches = append(in.Batches, instance.Batch{Size: 1, Edges: []instance.Edge{{To: u, P: 0.5}}})
+	}
+	return in
+}
+
+func sampleRun(t *testing.T) *results.Run {
+	t.Helper()
+	blueprint := &generators.Blueprint{
+		Classes: []generators.VertexClass{{Share: 2, Weight: 1}, {Share: 1, Weight: 1}},
+		Phases: []generators.Phase{
+			{Driver: 1, Mass: 1, Links: []generators.Link{{Reach: generators.ReachAll, Rate: 1}, {Reach: generators.ReachOwn, Rate: 1}}},
+			{Driver: 0, Mass: 1, Drift: -1, Links: []generators.Link{{Reach: generators.ReachSuffix, Rate: 1}, {Reach: generators.ReachNone}}},
+		},
+	}
+	in := must(blueprint.Expand(3, 0))
+	settings := results.RunSettings{Algo: "ranking", Bound: lpbound.Matching, Class: in.Class(), From: markup}
+	ratios := must(results.Measure(t.Context(), in, []algos.Algorithm{algos.Ranking}, []lpbound.Benchmark{lpbound.Matching}, results.Options{}))
+	return &results.Run{
+		Settings: settings, Command: settings.Command(2), Caveats: []string{"It started from " + markup}, Generations: 2,
+		Blueprint: blueprint, N: 3, Instance: in, Ratio: ratios[0],
+		History: []results.HistoryPoint{{Generation: 1, Seconds: 1, Estimate: 0.8, Offline: 3}, {Generation: 2, Seconds: 2, Estimate: 0.7, Offline: 3}},
+	}
+}
+
+func TestBlueprintInWords(t *testing.T) {
+	want := []string{
+		"In the order of the offline side, group 1 has 2 vertices of weight 1; group 2 has 1 vertex of weight 1.",
+		"First comes one batch for each vertex of group 2, with mass 1. It reaches all of group 1 at rate 1, and the vertex at its own position in group 2 at rate 1.",
+		"Then comes one batch for each vertex of group 1, with mass 1 to 0.3679. It reaches group 1 from its own position on at rate 1.",
+	}
+	if got := describeBlueprint(sampleRun(t)); !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestRunOfAnAlgorithmWrittenInGo(t *testing.T) {
+	run := sampleRun(t)
+	run.Settings.Algo, run.History = "mine", nil
+	page := htmlOf(t, must(OfRun(t.Context(), run, "run", quick)))
+	for _, want := range []string{"mine is left out", "no readable history", "<div>balance</div>"} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+}
+
+func TestInstanceWithoutEdges(t *testing.T) {
+	in := &instance.Instance{Regime: instance.Finite, Offline: []instance.Vertex{{Name: "u", Weight: 1}}}
+	if page := htmlOf(t, must(OfInstance(t.Context(), in, "bare", quick))); !strings.Contains(page, "undefined") {
+		t.Error("a ratio to a benchmark of 0 is not shown as undefined")
+	}
+}
+
+func TestSlowBenchmarkIsTriedOnlyWithTime(t *testing.T) {
+	s, few := survey{in: oddlyNamed()}, reach{benchmark: lpbound.Reduced, equal: 3, unequal: 100}
+	if why := s.objection(few); !strings.Contains(why, "slow on 4 edges") {
+		t.Errorf("got %q", why)
+	}
+	s.Time = time.Second
+	if why := s.objection(few); why != "" {
+		t.Errorf("with time, got %q", why)
+	}
+}
+
+func TestEveryBenchmarkHasAReach(t *testing.T) {
+	for _, benchmark := range lpbound.All() {
+		if !slices.ContainsFunc(reaches, func(r reach) bool { return r.benchmark == benchmark }) {
+			t.Errorf("%s is missing from reaches", benchmark)
+		}
+	}
+}
+
+func TestCancellation(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	options := Options{Progress: func(float64, string) { cancel() }}
+	if _, err := OfInstance(ctx, oddlyNamed(), "odd", options); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,0 +1,253 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
+	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/effort"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/primaldual"
+	"github.com/stochmatch/stochmatch/report/internal/figure"
+	"github.com/stochmatch/stochmatch/results"
+)
+
+const (
+	// A simulation aims at usualWork, and is left out if leastTrials cost more than mostWork.
+	usualWork   = 400 * cost.Millisecond
+	mostWork    = 3 * cost.Second
+	leastTrials = 50
+	// benchmarkTime stops the benchmarks whose work the size of the instance did not foretell.
+	benchmarkTime = 6 * time.Second
+	// widestBracket is the relative width beyond which a bracket says too little to divide by.
+	widestBracket = 0.2
+)
+
+// A reach is the most edges on which a benchmark is tried, if they are equal and if not.
+type reach struct {
+	benchmark      lpbound.Benchmark
+	equal, unequal int
+}
+
+// reaches has the usually quicker benchmarks first, so that the others get the time that they save.
+var reaches = []reach{
+	{lpbound.Stochastic, instance.MaxEdges, instance.MaxEdges},
+	{lpbound.Matching, instance.MaxEdges, 200_000},
+	{lpbound.Config, 2_000_000, 200_000},
+	{lpbound.Reduced, 50_000, 50_000},
+	{lpbound.Opt, 2_000_000, 200_000},
+	{lpbound.SOpt, 1_000_000, 200_000},
+}
+
+// A survey measures all that a report shows of one instance.
+type survey struct {
+	Options
+	in *instance.Instance
+	// stored is a run's measurement, and own its algorithm if that can be run.
+	stored *results.Ratio
+	own    algos.Algorithm
+
+	answers []lpbound.Answer
+	values  []value
+	chances []figure.ChanceSeries
+	// leftOut and chanceNotes are sentences for the page.
+	leftOut, chanceNotes []string
+	stage, stages        int
+}
+
+// A value is an algorithm's estimate, with a ratio for each of the survey's answers.
+type value struct {
+	name string
+	eval.Estimate
+	ratios []results.Ratio
+}
+
+func (s *survey) measure(ctx context.Context) error {
+	if s.in == nil {
+		return badinput.Errorf("there is no instance to report on")
+	}
+	if err := s.in.Validate(); err != nil {
+		return err
+	}
+	algorithms := s.tabulated()
+	for _, algorithm := range algorithms {
+		if err := eval.Check(s.in, algorithm); err != nil {
+			return fmt.Errorf("%s: %w", algorithm.Name(), err)
+		}
+	}
+	s.stages = len(reaches) + len(algorithms) + len(s.Algorithms)
+	if err := s.solveAll(ctx); err != nil {
+		return err
+	}
+	for _, algorithm := range algorithms {
+		if err := s.evaluate(ctx, algorithm); err != nil {
+			return fmt.Errorf("%s: %w", algorithm.Name(), err)
+		}
+	}
+	for _, algorithm := range s.Algorithms {
+		if err := s.simulateChances(ctx, algorithm); err != nil {
+			return fmt.Errorf("%s: %w", algorithm.Name(), err)
+		}
+	}
+	return ctx.Err()
+}
+
+// tabulated returns the built-in algorithms, and then any others that are asked for.
+func (s *survey) tabulated() []algos.Algorithm {
+	all := slices.Clone(algos.All())
+	for _, extra := range append([]algos.Algorithm{s.own}, s.Algorithms...) {
+		if extra != nil && !slices.ContainsFunc(all, func(a algos.Algorithm) bool { return a.Name() == extra.Name() }) {
+			all = append(all, extra)
+		}
+	}
+	return all
+}
+
+// begin starts the next stage, and returns a function that reports its progress.
+func (s *survey) begin(status string) func(done, total int) {
+	s.stage++
+	show := func(done, total int) {
+		if s.Progress != nil {
+			s.Progress((float64(s.stage-1)+float64(done)/float64(total))/float64(s.stages), status)
+		}
+	}
+	show(0, 1)
+	return show
+}
+
+func (s *survey) leaveOut(name, why string) {
+	s.leftOut = append(s.leftOut, name+" is left out: "+why+".")
+}
+
+func (s *survey) solveAll(ctx context.Context) error {
+	var wanted []lpbound.Benchmark
+	for _, r := range reaches {
+		if s.stored != nil && s.stored.Bound == r.benchmark {
+			s.answers = append(s.answers, lpbound.Answer{Benchmark: r.benchmark, Bracket: display.BracketOf(*s.stored)})
+		} else if why := s.objection(r); why != "" {
+			s.leaveOut(string(r.benchmark), why)
+		} else {
+			wanted = append(wanted, r.benchmark)
+		}
+	}
+	s.stages -= len(reaches) - len(wanted)
+	end := time.Now().Add(benchmarkTime)
+	if s.Time > 0 {
+		end = time.Now().Add(s.Time)
+	}
+	for i, benchmark := range wanted {
+		share := max(time.Until(end)/time.Duration(len(wanted)-i), time.Millisecond)
+		if err := s.solve(ctx, benchmark, share); err != nil {
+			return err
+		}
+	}
+	order := lpbound.All()
+	slices.SortFunc(s.answers, func(a, b lpbound.Answer) int {
+		return slices.Index(order, a.Benchmark) - slices.Index(order, b.Benchmark)
+	})
+	return nil
+}
+
+// objection says why a benchmark is not tried, or is empty.
+func (s *survey) objection(r reach) string {
+	if err := lpbound.Check(s.in, []lpbound.Benchmark{r.benchmark}, lpbound.Options{}); err != nil {
+		return err.Error()
+	}
+	limit := r.unequal
+	if s.in.Class().Equal {
+		limit = r.equal
+	}
+	if edges := s.in.NumEdges(); s.Time <= 0 && edges > limit {
+		return fmt.Sprintf("it would be slow on %d edges; give --time to try it", edges)
+	}
+	return ""
+}
+
+func (s *survey) solve(ctx context.Context, benchmark lpbound.Benchmark, share time.Duration) error {
+	show := s.begin(string(benchmark))
+	options := lpbound.Options{Seed: s.Seed, Workers: s.Workers, Progress: func(lpbound.Bracket) { show(0, 1) }}
+	limited, cancel := context.WithTimeout(ctx, share)
+	defer cancel()
+	if s.Time > 0 {
+		options.Time = share
+	} else {
+		limited = effort.Modest(limited)
+	}
+	bracket, err := lpbound.Solve(limited, s.in, benchmark, options)
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case badinput.Is(err):
+		s.leaveOut(string(benchmark), err.Error())
+	case err != nil:
+		return fmt.Errorf("%s: %w", benchmark, err)
+	case bracket.Upper-bracket.Lower > widestBracket*bracket.Upper:
+		s.leaveOut(string(benchmark), "it is known only as "+display.Answer(bracket)+"; more --time may narrow it")
+	default:
+		s.answers = append(s.answers, lpbound.Answer{Benchmark: benchmark, Bracket: bracket})
+	}
+	return nil
+}
+
+const tooSlow = "even a few trials would be slow; give --trials to run it"
+
+// plan fits the trials to their predicted work, and reports whether enough are affordable.
+func (s *survey) plan(algorithm algos.Algorithm, status string) (options eval.Options, affordable bool) {
+	options = eval.Options{Trials: s.Trials, Seed: s.Seed, Workers: s.Workers, Thrifty: s.Trials == 0, Progress: s.begin(status)}
+	if s.Trials != 0 {
+		return options, true
+	}
+	trial := cost.Trial(s.in, algorithm)
+	options.Trials = int(min(max(usualWork/trial, leastTrials), eval.DefaultTrials))
+	return options, leastTrials*trial <= mostWork
+}
+
+func (s *survey) evaluate(ctx context.Context, algorithm algos.Algorithm) (err error) {
+	options, affordable := s.plan(algorithm, algorithm.Name())
+	v := value{name: algorithm.Name()}
+	switch {
+	case s.own != nil && s.own.Name() == v.name:
+		v.Estimate = eval.Estimate{Value: s.stored.Value, StdErr: s.stored.StdErr, Trials: s.stored.Trials, Method: s.stored.Method}
+	case !affordable:
+		s.leaveOut(v.name, tooSlow)
+		return nil
+	default:
+		if v.Estimate, err = eval.Evaluate(ctx, s.in, algorithm, options); err != nil {
+			return err
+		}
+	}
+	for _, answer := range s.answers {
+		ratio := results.NewRatio(algorithm, v.Estimate, answer.Benchmark, answer.Bracket)
+		ratio.Floor = primaldual.Lookup(primaldual.SettingOf(s.in, algorithm, answer.Benchmark)).Floor
+		v.ratios = append(v.ratios, ratio)
+	}
+	s.values = append(s.values, v)
+	return nil
+}
+
+func (s *survey) simulateChances(ctx context.Context, algorithm algos.Algorithm) error {
+	name := algorithm.Name()
+	options, affordable := s.plan(algorithm, "chances under "+name)
+	if !affordable {
+		s.chanceNotes = append(s.chanceNotes, name+" is left out: "+tooSlow+".")
+		return nil
+	}
+	estimates, err := eval.SuccessChances(ctx, s.in, algorithm, options)
+	if err != nil {
+		return err
+	}
+	series := figure.ChanceSeries{Label: name}
+	for _, e := range estimates {
+		series.Chance, series.StdErr = append(series.Chance, e.Value), append(series.StdErr, e.StdErr)
+	}
+	s.chances = append(s.chances, series)
+	s.chanceNotes = append(s.chanceNotes, fmt.Sprintf("%s: simulated, with %d trials.", name, options.Trials))
+	return nil
+}
