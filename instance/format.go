@@ -17,7 +17,14 @@ const (
 	CSV Format = "csv"
 	// TSV is CSV with tabs.
 	TSV Format = "tsv"
+	// MatrixMarket holds a finite, unweighted instance, a matrix row per arrival.
+	// It has numbers in place of names.
+	MatrixMarket Format = "mtx"
+	// EdgeList holds the same as MatrixMarket, in the form of SNAP and KONECT.
+	EdgeList Format = "edges"
 )
+
+const gzipExtension = ".gz"
 
 // A codec reads and writes one format.
 type codec struct {
@@ -33,11 +40,14 @@ type codec struct {
 // codecs is in the order in which content is tried.
 var codecs = []codec{
 	{JSON, []string{".json"}, looksLikeJSON, readJSON, writeJSON},
+	{MatrixMarket, []string{".mtx", ".mm"}, looksLikeMatrix, readMatrix, writeMatrix},
+	{EdgeList, []string{".edges", ".edgelist", ".el"}, looksLikeEdgeList, readEdgeList, writeEdgeList},
 	{CSV, []string{".csv"}, looksLikeTable, readTable, tableWriter(',')},
 	{TSV, []string{".tsv", ".tab"}, looksLikeTable, readTable, tableWriter('\t')},
 }
 
 // FormatOf returns the format that the extension of path names, or JSON if it names none.
+// It looks past a final .gz.
 func FormatOf(path string) Format {
 	if c, ok := codecByExtension(path); ok {
 		return c.format
@@ -46,7 +56,7 @@ func FormatOf(path string) Format {
 }
 
 func codecByExtension(path string) (codec, bool) {
-	extension := strings.ToLower(filepath.Ext(path))
+	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), gzipExtension))
 	return findCodec(func(c codec) bool { return slices.Contains(c.extensions, extension) })
 }
 

@@ -20,8 +20,8 @@ func (r *jsonReader) keepFirst(first *error, fault error) {
 }
 
 func (r *jsonReader) readBatch() error {
-	if r.batch = len(r.in.Batches); r.batch == MaxEdges {
-		return errTooManyEdges
+	if r.batch = len(r.in.Batches); r.batch == maxArrivals {
+		return errTooManyArrivals
 	}
 	r.edges = r.edges[:0]
 	size := 1.0

@@ -80,7 +80,9 @@ func cutOffAtEOF(err error) error {
 func (s *scanner) scanWord(c byte) (err error) {
 	s.token = wordToken
 	for {
-		s.text = append(s.text, c)
+		if s.text = append(s.text, c); len(s.text) > maxLine {
+			return fmt.Errorf("a value is %w", errLongLine)
+		}
 		if c, err = s.source.ReadByte(); err != nil {
 			if s.depth > 0 {
 				return cutOffAtEOF(err)
@@ -102,6 +104,8 @@ func (s *scanner) scanString() error {
 		switch {
 		case err != nil:
 			return cutOffAtEOF(err)
+		case len(s.text) > maxLine:
+			return fmt.Errorf("a string is %w", errLongLine)
 		case c < ' ':
 			return errors.New("a string holds a line break or control character; is a quote missing?")
 		case c == '"' && !escaped && plain:

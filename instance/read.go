@@ -31,18 +31,24 @@ func ReadFile(path string, options ReadOptions) (*Instance, error) {
 		return nil, badinput.Mark(err)
 	}
 	defer func() { _ = file.Close() }()
+	if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
+		return nil, badinput.Errorf("%s: %w", path, errTooManyBytes)
+	}
 	return Read(file, path, options)
 }
 
-// Read reads a valid instance in any Format, which it tells from the content
-// or else from the extension of name. An error is one line that gives name,
+// Read reads a valid instance in any Format, plain or gzipped, which it tells
+// from the content or else from the extension of name. It refuses more than
+// 1 GiB of text, ten million batches, MaxOffline or MaxEdges.
+//
+// An error is one line that gives name,
 // the place and the cause. Memory is linear in the input, and so is time, but
 // for sorting the edges of a batch that lists them out of order.
 func Read(r io.Reader, name string, options ReadOptions) (*Instance, error) {
 	if options.P != 0 && !(options.P >= minMagnitude && options.P <= 1) {
 		return nil, badinput.Errorf("--p %v is outside [%v, 1]", options.P, minMagnitude)
 	}
-	in, err := readAnyFormat(bufio.NewReaderSize(textdecode.NewReader(r), headSize), name, options)
+	in, err := readAnyFormat(r, name, options)
 	if err == nil {
 		err = in.Validate()
 	}
@@ -52,7 +58,12 @@ func Read(r io.Reader, name string, options ReadOptions) (*Instance, error) {
 	return in, nil
 }
 
-func readAnyFormat(text *bufio.Reader, name string, options ReadOptions) (*Instance, error) {
+func readAnyFormat(r io.Reader, name string, options ReadOptions) (*Instance, error) {
+	content, err := unpack(r, maxBytes)
+	if err != nil {
+		return nil, err
+	}
+	text := bufio.NewReaderSize(textdecode.NewReader(content), headSize)
 	head, err := text.Peek(headSize)
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
@@ -67,7 +78,7 @@ func readAnyFormat(text *bufio.Reader, name string, options ReadOptions) (*Insta
 		c, ok = codecByExtension(name)
 	}
 	if !ok {
-		return nil, errors.New("line 1: neither a JSON object nor a table with the header arrival,offline,p")
+		return nil, errors.New("line 1: neither a JSON object, a Matrix Market file, an edge list of numbers nor a table with the header arrival,offline,p")
 	}
 	return c.read(text, options)
 }
@@ -90,11 +101,7 @@ func errAboveOne(p float64) error {
 	return fmt.Errorf("probability %v is outside [0,1]; if the values are not probabilities, give one for all edges with --p", p)
 }
 
-var (
-	errEmptyName      = errors.New("an offline vertex has an empty name")
-	errTooManyOffline = fmt.Errorf("more than the limit of %d offline vertices", MaxOffline)
-	errTooManyEdges   = fmt.Errorf("more than the limit of %d edges or arrivals", MaxEdges)
-)
+var errEmptyName = errors.New("an offline vertex has an empty name")
 
 // parseDecimal is strconv.ParseFloat for finite decimal numbers alone. It does
 // not let a tiny number become 0, which would delete an edge.

@@ -165,7 +165,6 @@ func TestOptionP(t *testing.T) {
 	}
 }
 
-// fuzzRead holds that a file is refused in one line, or else survives a round trip.
 func fuzzRead(f *testing.F, name string) {
 	for _, text := range spellings {
 		f.Add(text)
@@ -173,14 +172,19 @@ func fuzzRead(f *testing.F, name string) {
 	for _, fault := range faults {
 		f.Add(fault.text)
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		in, err := Read(strings.NewReader(text), name, ReadOptions{})
-		if err == nil {
-			checkRoundTrip(t, in, JSON)
-		} else if !badinput.Is(err) || strings.Contains(err.Error(), "\n") {
-			t.Errorf("error %q", err)
-		}
-	})
+	f.Fuzz(func(t *testing.T, text string) { checkRefusedOrKept(t, text, name, ReadOptions{}) })
+}
+
+// checkRefusedOrKept holds that a file is refused in one line, or else survives a round trip.
+func checkRefusedOrKept(t *testing.T, text, name string, options ReadOptions) {
+	in, err := Read(strings.NewReader(text), name, options)
+	if err != nil && (!badinput.Is(err) || strings.Contains(err.Error(), "\n")) {
+		t.Errorf("error %q", err)
+	}
+	// A short size line can declare more than is quick to write.
+	if err == nil && len(in.Offline)+len(in.Batches) < 10_000 {
+		checkRoundTrip(t, in, JSON)
+	}
 }
 
 func FuzzReadJSON(f *testing.F)  { fuzzRead(f, "f.json") }

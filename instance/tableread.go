@@ -51,7 +51,7 @@ func readTable(text *bufio.Reader, options ReadOptions) (*Instance, error) {
 	head, _ := text.Peek(headSize)
 	h := findHeader(head)
 	if h == nil {
-		return nil, errors.New("line 1: no header; the table must start with a line such as arrival,offline,p")
+		return nil, errors.New("line 1: no header; the table must start with a line such as arrival,offline,p, or an edge list with two vertex numbers")
 	}
 	if err := h.assignColumns(options); err != nil {
 		return nil, fmt.Errorf("line %d: %w", h.line(), err)
@@ -65,12 +65,12 @@ func readTable(text *bufio.Reader, options ReadOptions) (*Instance, error) {
 	checkWeight := func(w float64) error { return checkMagnitude("weight", w) }
 	t := tableReader{
 		header: h, options: options,
-		arrivals: side{indexOf: map[string]int{}, amount: countRole, check: checkCount, limit: MaxEdges, tooMany: errTooManyEdges},
+		arrivals: side{indexOf: map[string]int{}, amount: countRole, check: checkCount, limit: maxArrivals, tooMany: errTooManyArrivals},
 		offline:  side{indexOf: map[string]int{}, amount: weightRole, check: checkWeight, limit: MaxOffline, tooMany: errTooManyOffline},
 	}
 	t.percent[pRole] = isPercentHeading(h.cell(h.cells, pRole))
 	t.percent[weightRole] = isPercentHeading(h.cell(h.cells, weightRole))
-	if err := t.readRows(newCSVReader(text, h.delimiter)); err != nil {
+	if err := t.readRows(text); err != nil {
 		return nil, err
 	}
 	if err := t.numbers.checkDoubts(h.delimiter); err != nil {
@@ -79,9 +79,15 @@ func readTable(text *bufio.Reader, options ReadOptions) (*Instance, error) {
 	return t.finish()
 }
 
-func (t *tableReader) readRows(rows *csv.Reader) error {
-	for {
+func (t *tableReader) readRows(text io.Reader) error {
+	capped := &cappedReader{source: text, excess: errLongLine}
+	rows := newCSVReader(capped, t.delimiter)
+	for line := t.line(); ; {
+		capped.left = maxLine
 		row, err := rows.Read()
+		if errors.Is(err, errLongLine) {
+			return fmt.Errorf("the row after line %d is %w; is a quote missing?", line, err)
+		}
 		if err != nil {
 			if malformed, ok := errors.AsType[*csv.ParseError](err); ok {
 				return fmt.Errorf("line %d: %w", t.line()+malformed.StartLine, malformed.Err)
@@ -94,7 +100,7 @@ func (t *tableReader) readRows(rows *csv.Reader) error {
 		if !slices.ContainsFunc(row, func(cell string) bool { return cleanCell(cell) != "" }) {
 			continue
 		}
-		line, _ := rows.FieldPos(0)
+		line, _ = rows.FieldPos(0)
 		line += t.line()
 		if err = t.checkShape(row); err == nil {
 			err = t.addRow(row, line)
@@ -130,7 +136,7 @@ func (t *tableReader) addRow(row []string, line int) error {
 	if err != nil {
 		return err
 	}
-	vertex, err := t.enter(&t.offline, t.cell(row, offlineRole), row, line)
+	vertex, err := t.enter(&t.offline, unguardName(t.cell(row, offlineRole)), row, line)
 	if err != nil {
 		return err
 	}
@@ -217,7 +223,7 @@ func (t *tableReader) finish() (*Instance, error) {
 	}
 	in.Batches = slices.Grow(in.Batches, len(t.rows))
 	for i, arrival := range t.arrivals.members {
-		edges, err := t.edgesOf(i)
+		edges, err := mergeEdges(t.rows[i], func(to int32) (string, string) { return arrival.name, in.Offline[to].Name })
 		if err != nil {
 			return nil, err
 		}
@@ -227,16 +233,17 @@ func (t *tableReader) finish() (*Instance, error) {
 	return in, nil
 }
 
-// edgesOf sorts an arrival's rows, and drops zeros and exact repeats.
-func (t *tableReader) edgesOf(arrival int) ([]Edge, error) {
-	rows := t.rows[arrival]
+// mergeEdges sorts an arrival's rows, and drops zeros and exact repeats. ends
+// names the two ends of an edge for an error.
+func mergeEdges(rows []tableEdge, ends func(to int32) (arrival, offline string)) ([]Edge, error) {
 	slices.SortFunc(rows, func(a, b tableEdge) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.line, b.line)) })
 	var edges []Edge
 	for i, row := range rows {
 		if i > 0 && rows[i-1].to == row.to {
 			if earlier := rows[i-1]; earlier.p != row.p {
+				arrival, offline := ends(row.to)
 				return nil, fmt.Errorf("line %d: the edge from %.40q to %.40q has p %v here but %v on line %d", row.line,
-					t.arrivals.members[arrival].name, t.offline.members[row.to].name, row.p, earlier.p, earlier.line)
+					arrival, offline, row.p, earlier.p, earlier.line)
 			}
 		} else if row.p != 0 {
 			edges = append(slices.Grow(edges, len(rows)-i), Edge{To: int(row.to), P: row.p})

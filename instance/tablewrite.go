@@ -60,10 +60,10 @@ func (in *Instance) tableRows(yield func([]string) bool) {
 
 	emit("arrival", "offline", "p", "count", "weight")
 	declare := !in.edgesGiveOfflineOrder()
-	weights := make([]string, len(in.Offline))
+	names, weights := make([]string, len(in.Offline)), make([]string, len(in.Offline))
 	for u, vertex := range in.Offline {
-		if weights[u] = number(vertex.Weight); declare {
-			emit("", vertex.Name, "0", "", weights[u])
+		if names[u], weights[u] = guardName(vertex.Name), number(vertex.Weight); declare {
+			emit("", names[u], "0", "", weights[u])
 		}
 	}
 	for i := 0; i < len(in.Batches) && wanted; i++ {
@@ -73,7 +73,7 @@ func (in *Instance) tableRows(yield func([]string) bool) {
 			emit(arrival, "", "0", count, "")
 		}
 		for _, edge := range batch.Edges {
-			emit(arrival, in.Offline[edge.To].Name, number(edge.P), count, weights[edge.To])
+			emit(arrival, names[edge.To], number(edge.P), count, weights[edge.To])
 		}
 	}
 }

@@ -3,16 +3,23 @@ package instance
 import (
 	"bufio"
 	"bytes"
+	"compress/gzip"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 )
 
-// Write writes the instance so that Read gives it back exactly. Before writing
-// anything it refuses an invalid instance, names that are empty or repeated,
+// Write writes the instance so that Read gives it back exactly, except that
+// MatrixMarket and EdgeList number the offline vertices from 1 and split the
+// batches into single arrivals.
+//
+// Before writing anything it refuses an invalid instance, names that are empty or repeated,
 // and whatever the format would lose, such as the vanishing regime in CSV.
 func Write(w io.Writer, in *Instance, format Format) error {
 	c, ok := findCodec(func(c codec) bool { return c.format == format && c.write != nil })
@@ -22,6 +29,9 @@ func Write(w io.Writer, in *Instance, format Format) error {
 	if err := in.Validate(); err != nil {
 		return err
 	}
+	if err := checkSize(uint64(len(in.Batches)), uint64(len(in.Offline)), uint64(in.NumEdges())); err != nil {
+		return badinput.Errorf("the file could not be read back: %w", err)
+	}
 	if err := in.checkNames(); err != nil {
 		return badinput.Mark(err)
 	}
@@ -30,6 +40,21 @@ func Write(w io.Writer, in *Instance, format Format) error {
 		return err
 	}
 	return out.Flush()
+}
+
+// WriteFile is Write to the file at path, through gzip if path ends in .gz.
+// The file is replaced whole or not at all.
+func WriteFile(path string, in *Instance, format Format) error {
+	return safefile.Write(path, func(w io.Writer) error {
+		if !strings.EqualFold(filepath.Ext(path), gzipExtension) {
+			return Write(w, in, format)
+		}
+		packed := gzip.NewWriter(w)
+		if err := Write(packed, in, format); err != nil {
+			return err
+		}
+		return packed.Close()
+	})
 }
 
 // MarshalJSON returns what Write writes as JSON. Its receiver is a value so
@@ -46,6 +71,8 @@ func (in *Instance) checkNames() error {
 		switch {
 		case vertex.Name == "":
 			return fmt.Errorf("offline[%d]: %w", u, errEmptyName)
+		case len(vertex.Name) > maxName:
+			return fmt.Errorf("offline[%d]: the name %.40q is longer than the limit of %d bytes", u, vertex.Name, maxName)
 		case !utf8.ValidString(vertex.Name):
 			return fmt.Errorf("offline[%d]: the name %.40q is not UTF-8", u, vertex.Name)
 		case seen[vertex.Name]:
@@ -56,9 +83,9 @@ func (in *Instance) checkNames() error {
 	return nil
 }
 
-// appendNumber appends the shortest text that reads back as the positive x.
+// appendNumber appends the shortest text that reads back as x, which is not negative.
 func appendNumber(text []byte, x float64) []byte {
-	if x >= 1e-6 && x <= maxCount {
+	if x == 0 || x >= 1e-6 && x <= maxCount {
 		return strconv.AppendFloat(text, x, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(text, x, 'e', -1, 64)

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"strconv"
 	"testing"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -59,7 +58,7 @@ func TestVectorsRoundTrip(t *testing.T) {
 
 func TestAwkwardInstancesRoundTrip(t *testing.T) {
 	stream := rng.New(1)
-	names := []string{`a "b", c;`, "日本", `\`, "#", "offline", "<&>"}
+	names := []string{`a "b", c;`, "日本", `\`, "#", "offline", "<&>", "=1", "'=1", "''-1", "'a", "a;@b", "a; '+b"}
 	values := []float64{1, 1.125, 1e-100, 1e100, math.Pi, 1e15}
 	for range 300 {
 		in := &Instance{Regime: Finite}
@@ -116,37 +115,18 @@ func TestWriteRefusesLoss(t *testing.T) {
 }
 
 func TestFormatOf(t *testing.T) {
-	for path, want := range map[string]Format{"a.CSV": CSV, "d.csv/a.tsv": TSV, "a.json": JSON, "-": JSON} {
+	for path, want := range map[string]Format{"a.CSV": CSV, "d.csv/a.tsv": TSV, "a.json": JSON, "a.mtx.GZ": MatrixMarket, "a.gz": JSON, "-": JSON} {
 		if got := FormatOf(path); got != want {
 			t.Errorf("%s: got %s", path, got)
 		}
 	}
 }
 
-func BenchmarkRead(b *testing.B) {
-	const n = 1000
-	in := &Instance{Regime: Finite}
-	var edges []Edge
-	for u := range n {
-		in.Offline = append(in.Offline, Vertex{"u" + strconv.Itoa(u), 1})
-		edges = append(edges, Edge{u, 0.01})
-	}
-	for i := range n {
-		in.Batches = append(in.Batches, Batch{1, edges[i:]})
-	}
-	for _, format := range []Format{JSON, CSV} {
-		b.Run("format="+string(format), func(b *testing.B) {
-			var text bytes.Buffer
-			if err := Write(&text, in, format); err != nil {
-				b.Fatal(err)
-			}
-			b.ReportAllocs()
-			for b.Loop() {
-				if _, err := Read(bytes.NewReader(text.Bytes()), "-", ReadOptions{}); err != nil {
-					b.Fatal(err)
-				}
-			}
-			b.ReportMetric(float64(b.N*in.NumEdges())/b.Elapsed().Seconds(), "edges/s")
-		})
+func TestNamesAreNoFormulas(t *testing.T) {
+	for name, want := range map[string]string{"=a": "'=a", "+a": "'+a", "-1": "'-1", "@a": "'@a", "a;=b": "a;'=b", "a-b": "a-b"} {
+		var text bytes.Buffer
+		if err := Write(&text, unitGraph(name, []Edge{{0, 1}}), CSV); err != nil || text.String() != edgeHeader+"v0,"+want+",1\n" {
+			t.Errorf("%s: wrote %q, %v", name, &text, err)
+		}
 	}
 }

@@ -1,14 +1,12 @@
 package main
 
 import (
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/safefile"
 )
 
 type genFlags struct {
@@ -41,7 +39,7 @@ func newGenCommand() *cobra.Command {
 	flags.Var(fraction(&params.PMin), "p-min", "least of unequal probabilities or rates (default a tenth of the largest)")
 	flags.BoolVar(&params.Weighted, "weighted", false, "draw weights between 1 and --max-weight")
 	flags.Var(positive(&params.MaxWeight), "max-weight", "largest weight; implies --weighted (default 10)")
-	flags.StringVarP(&f.output, "output", "o", "-", "file to write: CSV or TSV by its extension, else JSON")
+	flags.StringVarP(&f.output, "output", "o", "-", "file to write: csv, tsv, mtx or edges by its extension, else JSON; .gz compresses")
 	addSeedFlag(cmd, &params.Seed)
 	return cmd
 }
@@ -61,9 +59,5 @@ func (f *genFlags) run(cmd *cobra.Command, family string) error {
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error { return instance.Write(w, in, instance.FormatOf(f.output)) }
-	if f.output == "-" || f.output == "" {
-		return write(cmd.OutOrStdout())
-	}
-	return safefile.Write(f.output, write)
+	return writeInstance(cmd, f.output, in, instance.FormatOf(f.output))
 }

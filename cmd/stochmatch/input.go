@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"io"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -12,14 +14,48 @@ import (
 // inputFlags are those of a command that reads an instance.
 type inputFlags struct {
 	options instance.ReadOptions
+	shuffle optionalSeed
 }
 
 func (f *inputFlags) add(cmd *cobra.Command) {
 	addPFlag(cmd, &f.options.P, "give every edge this probability in place of the file's")
+	cmd.Flags().Var(&f.shuffle, "shuffle", "put the arrivals in the random order that this seed fixes")
+}
+
+// An optionalSeed is a flag's value for which 0 is a seed like any other.
+type optionalSeed struct {
+	seed  uint64
+	given bool
+}
+
+func (*optionalSeed) Type() string { return "seed" }
+
+func (s *optionalSeed) String() string {
+	if !s.given {
+		return ""
+	}
+	return strconv.FormatUint(s.seed, 10)
+}
+
+func (s *optionalSeed) Set(text string) error {
+	seed, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		return errors.New("want a seed: a whole number, at least 0")
+	}
+	*s = optionalSeed{seed, true}
+	return nil
 }
 
 // read reads the file at path, or standard input if path is "-".
 func (f *inputFlags) read(cmd *cobra.Command, path string) (*instance.Instance, error) {
+	in, err := f.readInOrder(cmd, path)
+	if err != nil || !f.shuffle.given {
+		return in, err
+	}
+	return in.Shuffled(f.shuffle.seed)
+}
+
+func (f *inputFlags) readInOrder(cmd *cobra.Command, path string) (*instance.Instance, error) {
 	if path != "-" {
 		return instance.ReadFile(path, f.options)
 	}
