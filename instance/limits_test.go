@@ -35,7 +35,7 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestEndlessLinesAreRefused(t *testing.T) {
 	for start, filler := range map[string]endless{
-		`{"format":`: '1', `{"`: 'a', edgeHeader: 'a', edgeHeader + `x,"`: '\n', realBanner: '1', "1 2 ": '0', "#": 'a',
+		`{"format":`: '1', `{"`: 'a', edgeHeader: 'a', edgeHeader + `x,"`: '\n', realBanner: '1', "1 2 0.": '0', "#": 'a',
 	} {
 		if _, err := Read(io.MultiReader(strings.NewReader(start), filler), "-", ReadOptions{}); !errors.Is(err, errLongLine) {
 			t.Errorf("after %q: %v", start, err)
