@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"html/template"
 	"io"
+	"strings"
 
 	"github.com/stochmatch/stochmatch/internal/buildinfo"
 	"github.com/stochmatch/stochmatch/internal/table"
@@ -23,8 +24,10 @@ var pageSource string
 
 var page = template.Must(template.New("page").Funcs(template.FuncMap{
 	"picture": picture,
-	"folded":  func(t table.Table) bool { return len(t.Rows) > openRows },
-	"shown":   func(t table.Table) [][]string { return t.Rows[:min(len(t.Rows), shownRows)] },
+	// A narrow cell breaks before its error, and nowhere else in a figure.
+	"unbroken": strings.NewReplacer("± ", "±\u00a0", ", ", ",\u00a0", " exact", "\u00a0exact").Replace,
+	"folded":   func(t table.Table) bool { return len(t.Rows) > openRows },
+	"shown":    func(t table.Table) [][]string { return t.Rows[:min(len(t.Rows), shownRows)] },
 }).Parse(pageSource))
 
 // WriteHTML writes the report as one page, which has no script and loads nothing.

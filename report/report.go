@@ -8,7 +8,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"strconv"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -160,16 +159,16 @@ func OfBook(book records.Book, name string) *Report {
 			})
 		}
 	}
-	r := &Report{title: "Record book", subject: name, facts: []fact{{"Records", strconv.Itoa(len(book))}}}
+	r := &Report{title: "Record book", subject: name + ": " + count(len(book), "record", "records")}
 	if len(gaps) > 0 {
 		r.sections = append(r.sections, section{
 			Heading: "From floor to record",
 			Paragraphs: []string{"A floor is proved: no instance of the class has a lower ratio. A record is the lowest ratio found, " +
-				"and is measured, not proved. An algorithm's worst ratio lies between them."},
+				"and is measured, not proved. Up to the record's error, an algorithm's worst ratio lies between them. Some classes have no floor here."},
 			Figures: []figure.Figure{figure.Gaps(gaps)},
 		})
 	}
-	r.sections = append(r.sections, section{Heading: "The table", Paragraphs: []string{howToRead}, Tables: []table.Table{display.Records(entries)}})
+	r.sections = append(r.sections, section{Heading: "The hardest instances found", Paragraphs: []string{howToRead}, Tables: []table.Table{display.Records(entries)}})
 	return r
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -21,11 +22,14 @@ import (
 
 const (
 	// A simulation aims at usualWork, and is left out if leastTrials cost more than mostWork.
-	usualWork   = 400 * cost.Millisecond
+	usualWork   = 300 * cost.Millisecond
 	mostWork    = 3 * cost.Second
 	leastTrials = 50
+	// rescanWork, for each edge, allows for what cost.Trial misses where unequal mass
+	// is poured: a batch may be scanned again after each success.
+	rescanWork cost.Work = 15
 	// benchmarkTime stops the benchmarks whose work the size of the instance did not foretell.
-	benchmarkTime = 6 * time.Second
+	benchmarkTime = 5 * time.Second
 	// widestBracket is the relative width beyond which a bracket says too little to divide by.
 	widestBracket = 0.2
 )
@@ -123,7 +127,7 @@ func (s *survey) begin(status string) func(done, total int) {
 }
 
 func (s *survey) leaveOut(name, why string) {
-	s.leftOut = append(s.leftOut, name+" is left out: "+why+".")
+	s.leftOut = append(s.leftOut, name+" is left out: "+strings.TrimPrefix(why, name+": ")+".")
 }
 
 func (s *survey) solveAll(ctx context.Context) error {
@@ -205,6 +209,9 @@ func (s *survey) plan(algorithm algos.Algorithm, status string) (options eval.Op
 		return options, true
 	}
 	trial := cost.Trial(s.in, algorithm)
+	if class := s.in.Class(); class.Regime == instance.Vanishing && (!class.Equal || class.Weighted) {
+		trial += rescanWork * cost.Work(s.in.NumEdges())
+	}
 	options.Trials = int(min(max(usualWork/trial, leastTrials), eval.DefaultTrials))
 	return options, leastTrials*trial <= mostWork
 }
