@@ -47,16 +47,14 @@ func printRatios(w io.Writer, ratios []results.Ratio) error {
 
 // Short names for the formats that several commands print.
 var (
-	formatFloor       = display.Floor
-	bracketOf         = display.BracketOf
-	formatAnswer      = display.Answer
-	formatRatio       = display.Ratio
-	formatEstimate    = display.Estimate
-	formatBracket     = display.Bracket
-	formatRange       = display.Range
-	decimalsFor       = display.DecimalsFor
-	formatPublished   = display.Published
-	formatRecordFloor = display.RecordFloor
+	formatFloor    = display.Floor
+	bracketOf      = display.BracketOf
+	formatAnswer   = display.Answer
+	formatRatio    = display.Ratio
+	formatEstimate = display.Estimate
+	formatBracket  = display.Bracket
+	formatRange    = display.Range
+	decimalsFor    = display.DecimalsFor
 )
 
 func joinNames[T ~string](names []T) string {
