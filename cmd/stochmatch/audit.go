@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/primaldual"
 )
 
@@ -80,15 +81,15 @@ func printAudit(w io.Writer, in *instance.Instance, t primaldual.Tightest) error
 	}
 	return printTable(w, [][]string{
 		{"constraint", fmt.Sprintf("(%d), %s against %s", t.Constraint, t.Algo, t.Bound)},
-		{"Γ", fmt.Sprintf("%s on %d fresh trials", formatEstimate(t.Gamma, t.GammaStdErr), t.Trials)},
+		{"Γ", fmt.Sprintf("%s on %d fresh trials", display.Estimate(t.Gamma, t.GammaStdErr), t.Trials)},
 		{"proved", proved},
 		{"vertex", fmt.Sprintf("%q, "+among, t.Vertex, t.Examined)},
 		{"S", formatAuditSet(in, t.Set)},
-		{"α", formatEstimate(t.Alpha, t.AlphaStdErr)},
-		{"β over S", formatEstimate(t.Beta, t.BetaStdErr)},
-		{"right side", formatEstimate(t.Target, 0)},
+		{"α", display.Estimate(t.Alpha, t.AlphaStdErr)},
+		{"β over S", display.Estimate(t.Beta, t.BetaStdErr)},
+		{"right side", display.Estimate(t.Target, 0)},
 		{"chosen at", fmt.Sprintf("%.4f, which as the least of many estimates tends to be too low", t.ChosenAt)},
-		{"all duals", formatEstimate(t.Value, t.ValueStdErr)},
+		{"all duals", display.Estimate(t.Value, t.ValueStdErr)},
 	})
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
@@ -30,7 +31,7 @@ func newBoundCommand() *cobra.Command {
 		Use:   "bound FILE",
 		Short: "Compute offline benchmarks of an instance",
 		Long: `Bound brackets each benchmark between a lower and an upper value, and prints one
-number where the two agree. FILE is JSON or a CSV edge list; - is standard input.
+number where the two agree. FILE is an instance in any format; - is standard input.
 When --time runs out, or on Ctrl-C, it prints the brackets so far.
 
 With --verify it solves nothing, and prints the brackets that a certificate
@@ -99,7 +100,7 @@ func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks
 	options.KeepOnCancel = true
 	options.Starting = func(next lpbound.Benchmark) { finished, name = finished+1, string(next) }
 	options.Progress = func(b lpbound.Bracket) {
-		meter.update(float64(finished)/float64(len(benchmarks)), name+" "+formatBracket(b.Lower, b.Upper, true))
+		meter.update(float64(finished)/float64(len(benchmarks)), name+" "+display.Bracket(b.Lower, b.Upper, true))
 	}
 	if f.export != "" {
 		err = safefile.Write(f.export, func(w io.Writer) (err error) {
@@ -190,7 +191,7 @@ func (f *boundFlags) print(w io.Writer, answers []lpbound.Answer, heading string
 	rows := [][]string{{"benchmark", heading}}
 	for _, a := range answers {
 		entries = append(entries, boundEntry{a.Benchmark, a.Lower, a.Upper, a.Closed, a.CutShort, a.Simulated})
-		rows = append(rows, []string{string(a.Benchmark), formatAnswer(a.Bracket)})
+		rows = append(rows, []string{string(a.Benchmark), display.Answer(a.Bracket)})
 	}
 	if f.asJSON {
 		return printJSON(w, entries)

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/results"
@@ -25,13 +26,13 @@ func TestInterruptedBoundShowsTheBracketSoFar(t *testing.T) {
 
 func TestBrokenFloorIsShownAndRaisesTheAlarm(t *testing.T) {
 	ratio := results.Ratio{Value: 1, Lower: 2, Upper: 2, Floor: &primaldual.Figure{Ratio: 0.576}, BelowFloor: true}
-	if err := floorAlarm(ratio); !errors.Is(err, errAlarm) || formatFloor(ratio) != "0.576 BROKEN" {
-		t.Errorf("got %v and %q", err, formatFloor(ratio))
+	if err := floorAlarm(ratio); !errors.Is(err, errAlarm) || display.Floor(ratio) != "0.576 BROKEN" {
+		t.Errorf("got %v and %q", err, display.Floor(ratio))
 	}
 }
 
 func TestSimulatedLowerEndIsMarked(t *testing.T) {
-	got := formatAnswer(lpbound.Bracket{Lower: 6, Upper: 7, Simulated: true})
+	got := display.Answer(lpbound.Bracket{Lower: 6, Upper: 7, Simulated: true})
 	if want := "[6.0, 7.0] not closed, lower end simulated"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/bench"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
 )
 
 func newCompareCommand() *cobra.Command {
@@ -81,7 +82,7 @@ func printChanges(w io.Writer, changes []bench.Change, tally map[bench.Verdict]i
 		}
 		move, allowed := "-", "-"
 		if c.Old != nil && c.New != nil {
-			decimals := decimalsFor(c.Allowed)
+			decimals := display.DecimalsFor(c.Allowed)
 			move, allowed = fmt.Sprintf("%+.*f", decimals, c.New.Ratio-c.Old.Ratio), fmt.Sprintf("%.*f", decimals, c.Allowed)
 		}
 		rows = append(rows, []string{string(c.Verdict), formatSuiteRow(c.Old), formatSuiteRow(c.New), move, allowed, c.Name})
@@ -99,12 +100,12 @@ func formatSuiteRow(row *bench.Row) string {
 	case row == nil:
 		return "-"
 	case row.Width > 0 && row.Trials == 0:
-		return formatRange(row.Ratio-row.Width, row.Ratio, 7)
+		return display.Range(row.Ratio-row.Width, row.Ratio, 7)
 	case row.Width > 0:
-		decimals := decimalsFor(row.StdErr)
-		return fmt.Sprintf("%s ± %.*f", formatRange(row.Ratio-row.Width, row.Ratio, decimals), decimals, row.StdErr)
+		decimals := display.DecimalsFor(row.StdErr)
+		return fmt.Sprintf("%s ± %.*f", display.Range(row.Ratio-row.Width, row.Ratio, decimals), decimals, row.StdErr)
 	case row.Trials == 0:
-		return formatEstimate(row.Ratio, 0) + " exact"
+		return display.Estimate(row.Ratio, 0) + " exact"
 	}
-	return formatEstimate(row.Ratio, row.StdErr)
+	return display.Estimate(row.Ratio, row.StdErr)
 }

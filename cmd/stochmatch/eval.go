@@ -33,7 +33,7 @@ func newEvalCommand() *cobra.Command {
 		Long: `Eval prints each algorithm's expected value on an instance, and its ratio to each
 benchmark. A figure is exact, or is followed by ± one standard error.
 The exit status is 3 if a ratio is below its proved floor beyond its error.
-FILE is JSON or a CSV edge list; - is standard input.`,
+FILE is an instance in any format; - is standard input.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
   stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json
   stochmatch eval clicks.csv --score 'w*p/(1+load)' --algo balance-exp`,

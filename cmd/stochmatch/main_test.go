@@ -15,6 +15,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -79,7 +80,7 @@ func TestFormatRatio(t *testing.T) {
 		{exact, 0, 0, "undefined"},
 	} {
 		ratio := results.NewRatio(algos.Greedy, c.estimate, lpbound.Matching, lpbound.Bracket{Lower: c.lower, Upper: c.upper})
-		if got := formatRatio(ratio); got != c.want {
+		if got := display.Ratio(ratio); got != c.want {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}
@@ -87,11 +88,11 @@ func TestFormatRatio(t *testing.T) {
 
 func TestFormatValues(t *testing.T) {
 	for _, c := range [][2]string{
-		{formatEstimate(583.95312345, 0), "583.9531"},
-		{formatEstimate(583.95312345, 0.123), "583.95 ± 0.12"},
-		{formatEstimate(1.234567e-20, 2.5e-23), "1.235e-20 ± 2.5e-23"},
-		{formatBracket(7-1e-12, 7, true), "7"},
-		{formatBracket(6.9876, 7.0123, false), "[6.987, 7.013] not closed"},
+		{display.Estimate(583.95312345, 0), "583.9531"},
+		{display.Estimate(583.95312345, 0.123), "583.95 ± 0.12"},
+		{display.Estimate(1.234567e-20, 2.5e-23), "1.235e-20 ± 2.5e-23"},
+		{display.Bracket(7-1e-12, 7, true), "7"},
+		{display.Bracket(6.9876, 7.0123, false), "[6.987, 7.013] not closed"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])

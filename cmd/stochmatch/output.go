@@ -45,18 +45,6 @@ func printRatios(w io.Writer, ratios []results.Ratio) error {
 	return printTable(w, rows)
 }
 
-// Short names for the formats that several commands print.
-var (
-	formatFloor    = display.Floor
-	bracketOf      = display.BracketOf
-	formatAnswer   = display.Answer
-	formatRatio    = display.Ratio
-	formatEstimate = display.Estimate
-	formatBracket  = display.Bracket
-	formatRange    = display.Range
-	decimalsFor    = display.DecimalsFor
-)
-
 func joinNames[T ~string](names []T) string {
 	texts := make([]string, len(names))
 	for i, name := range names {

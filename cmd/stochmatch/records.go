@@ -13,7 +13,6 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
-	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results/records"
 )
@@ -138,11 +137,7 @@ func (f *recordsFlags) export(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error { return instance.Write(w, in, instance.FormatOf(f.output)) }
-	if f.output == "-" || f.output == "" {
-		return write(cmd.OutOrStdout())
-	}
-	return safefile.Write(f.output, write)
+	return writeInstance(cmd, f.output, in, instance.FormatOf(f.output))
 }
 
 func (f *recordsFlags) verify(cmd *cobra.Command, names []string) error {

@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/results"
@@ -192,11 +192,11 @@ func printSearch(w io.Writer, result search.Result, failed bool) error {
 	}
 	rows := [][]string{
 		{"search", fmt.Sprintf("%s against %s; %v", ratio.Algo, ratio.Bound, result.Settings.Class)},
-		{"ratio", fmt.Sprintf("%s (%s)", formatRatio(ratio), method)},
-		{"benchmark", formatAnswer(bracketOf(ratio))},
+		{"ratio", fmt.Sprintf("%s (%s)", display.Ratio(ratio), method)},
+		{"benchmark", display.Answer(display.BracketOf(ratio))},
 		{"proved floor", formatFloors(result.Known.Floor, ratio.Floor)},
-		{"best published", formatKnownFigure(result.Known.Published)},
-		{"best known family", formatKnownFigure(result.Known.Computed)},
+		{"best published", display.Figure(result.Known.Published)},
+		{"best known family", display.Figure(result.Known.Computed)},
 		{"instance", fmt.Sprintf("%d offline vertices, %d batches, %d edges", len(in.Offline), len(in.Batches), in.NumEdges())},
 		{"effort", fmt.Sprintf("%d generations, %d genomes, seed %d", result.Generations, result.Evaluated, result.Settings.Seed)},
 	}
@@ -212,21 +212,7 @@ func printSearch(w io.Writer, result search.Result, failed bool) error {
 // formatFloors gives the searched class's floor, and the instance's if its narrower class has a higher one.
 func formatFloors(class, own *primaldual.Figure) string {
 	if own == nil || class != nil && own.Ratio <= class.Ratio {
-		return formatProvedFigure(class)
+		return display.Proved(class)
 	}
-	return formatProvedFigure(class) + "; on this instance " + formatProvedFigure(own)
-}
-
-func formatProvedFigure(floor *primaldual.Figure) string {
-	if floor != nil {
-		floor = &primaldual.Figure{Ratio: floor.RoundedDown(), Source: floor.Source}
-	}
-	return formatKnownFigure(floor)
-}
-
-func formatKnownFigure(figure *primaldual.Figure) string {
-	if figure == nil {
-		return "none"
-	}
-	return fmt.Sprintf("%s (%s)", strconv.FormatFloat(figure.Ratio, 'g', 6, 64), figure.Source)
+	return display.Proved(class) + "; on this instance " + display.Proved(own)
 }
