@@ -84,7 +84,11 @@ func (c contender) simpler() []contender {
 
 // playoff returns the distinct, viable contenders, best first.
 func playoff(ctx context.Context, s *Settings, contenders []contender, seed uint64) ([]contender, error) {
-	heat := ga.Heat[genome]{Entrants: entrants(s, contenders, playoffWork), Seed: seed}
+	return playoffWith(ctx, s, contenders, playoffWork, seed)
+}
+
+func playoffWith(ctx context.Context, s *Settings, contenders []contender, sampleWork work, seed uint64) ([]contender, error) {
+	heat := ga.Heat[genome]{Entrants: entrants(s, contenders, sampleWork), Seed: seed}
 	standings, err := ga.Race(ctx, []ga.Heat[genome]{heat}, s.Workers)
 	if err != nil {
 		return nil, err

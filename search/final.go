@@ -20,9 +20,8 @@ const (
 // final returns the best of a few contenders, more surely the longer the run.
 // None is dropped on a rough estimate, as it would be in a playoff.
 func final(ctx context.Context, s *Settings, contenders []contender, generation int, seed uint64) (contender, error) {
-	scale := clamp(float64(generation)/finalGenerations, 1, maxFinalScale)
 	var heats []ga.Heat[genome]
-	for _, entrant := range entrants(s, contenders, work(scale)*playoffWork) {
+	for _, entrant := range entrants(s, contenders, finalWork(generation)) {
 		heats = append(heats, ga.Heat[genome]{Entrants: []ga.Entrant[genome]{entrant}, Seed: seed})
 	}
 	if len(heats) == 1 {
@@ -37,6 +36,10 @@ func final(ctx context.Context, s *Settings, contenders []contender, generation 
 		return contender{}, errNoneViable
 	}
 	return bestFinalist(finalists), nil
+}
+
+func finalWork(generation int) work {
+	return work(clamp(float64(generation)/finalGenerations, 1, maxFinalScale)) * playoffWork
 }
 
 // bestFinalist gives a larger size the benefit of the doubt: ratios mostly fall

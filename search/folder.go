@@ -51,6 +51,13 @@ type storedSettings struct {
 	Founders []genome            `json:"founders,omitempty"`
 }
 
+func (s *Settings) stored() storedSettings {
+	return storedSettings{
+		Format: settingsFormat, Version: buildinfo.Version(), Commit: buildinfo.Commit(),
+		Settings: s.identity(), Budget: s.budget(), Families: s.Families, Start: s.Start, Founders: s.founders,
+	}
+}
+
 // A folder is a run folder that this process has locked.
 type folder struct {
 	dir  string
@@ -70,28 +77,24 @@ func exists(path string) bool {
 
 // createFolder stores the settings in dir or, if that is empty, in the first free runs/ALGO-BOUND-N.
 func createFolder(dir string, s *Settings) (*folder, error) {
-	stored := storedSettings{
-		Format: settingsFormat, Version: buildinfo.Version(), Commit: buildinfo.Commit(),
-		Settings: s.identity(), Budget: s.budget(), Families: s.Families, Start: s.Start, Founders: s.founders,
-	}
 	if dir == "" {
 		name := unsafeInName.ReplaceAllString(s.Algorithm.Name(), "-")
 		stem := filepath.Join("runs", strings.Trim(name[:min(len(name), 40)], "-")+"-"+string(s.Benchmark))
 		for n := 1; ; n++ {
-			if f, err := publishFolder(fmt.Sprintf("%s-%d", stem, n), stored); f != nil || err != nil {
+			if f, err := publishFolder(fmt.Sprintf("%s-%d", stem, n), s); f != nil || err != nil {
 				return f, err
 			}
 		}
 	}
-	if f, err := publishFolder(filepath.Clean(dir), stored); f != nil || err != nil {
+	if f, err := publishFolder(filepath.Clean(dir), s); f != nil || err != nil {
 		return f, err
 	}
-	return claimFolder(dir, stored)
+	return claimFolder(dir, s)
 }
 
 // publishFolder makes dir appear with its settings in it, so that no crash
 // leaves a folder that cannot be resumed. It returns nil if dir exists.
-func publishFolder(dir string, stored storedSettings) (*folder, error) {
+func publishFolder(dir string, s *Settings) (*folder, error) {
 	if exists(dir) {
 		return nil, nil
 	}
@@ -100,7 +103,7 @@ func publishFolder(dir string, stored storedSettings) (*folder, error) {
 		return nil, cannotCreate(dir, err)
 	}
 	defer func() { _ = os.RemoveAll(draft) }()
-	if err := safefile.WriteJSON(filepath.Join(draft, settingsFile), stored); err != nil {
+	if err := safefile.WriteJSON(filepath.Join(draft, settingsFile), s.stored()); err != nil {
 		return nil, cannotCreate(dir, err)
 	}
 	if err := os.Rename(draft, dir); err != nil {
@@ -109,7 +112,7 @@ func publishFolder(dir string, stored storedSettings) (*folder, error) {
 		}
 		return nil, cannotCreate(dir, err)
 	}
-	return lockFolder(dir)
+	return s.openFolder(dir)
 }
 
 // cannotCreate leaves out the draft's name, and blames the path unless the disk is at fault.
@@ -125,17 +128,17 @@ func cannotCreate(dir string, cause error) error {
 }
 
 // claimFolder starts a run in a folder that exists, unless one of its files would be replaced.
-func claimFolder(dir string, stored storedSettings) (*folder, error) {
+func claimFolder(dir string, s *Settings) (*folder, error) {
 	// A run may be going on, which the lock tells. Any other refusal should leave no lock file.
 	if err := checkVacant(dir); err != nil && !exists(filepath.Join(dir, lockFile)) {
 		return nil, err
 	}
-	f, err := lockFolder(dir)
+	f, err := s.openFolder(dir)
 	if err != nil {
 		return nil, err
 	}
 	if err = checkVacant(dir); err == nil {
-		err = safefile.WriteJSON(f.path(settingsFile), stored)
+		err = safefile.WriteJSON(f.path(settingsFile), s.stored())
 	}
 	if err != nil {
 		f.close()
@@ -169,6 +172,13 @@ func readSettings(dir string) (storedSettings, error) {
 	return stored, err
 }
 
+func (s *Settings) openFolder(dir string) (*folder, error) {
+	if s.Unlocked {
+		return &folder{dir: dir, write: safefile.Write}, nil
+	}
+	return lockFolder(dir)
+}
+
 // lockFolder takes a lock that ends with the process, however that ends.
 func lockFolder(dir string) (*folder, error) {
 	f := &folder{dir: dir, lock: flock.New(filepath.Join(dir, lockFile), flock.SetPermissions(0o666)), write: safefile.Write}
@@ -192,7 +202,11 @@ func (f *folder) sweep() {
 	}
 }
 
-func (f *folder) close() { _ = f.lock.Close() }
+func (f *folder) close() {
+	if f.lock != nil {
+		_ = f.lock.Close()
+	}
+}
 
 // unsaved adds to a failed write what it means for the run. It returns nil for nil.
 func (f *folder) unsaved(err error) error {

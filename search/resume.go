@@ -83,7 +83,7 @@ func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBu
 	if err != nil {
 		return Result{}, fmt.Errorf("%s: %w", dir, err)
 	}
-	f, err := lockFolder(dir)
+	f, err := s.openFolder(dir)
 	if err != nil {
 		return Result{}, err
 	}

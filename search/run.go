@@ -47,7 +47,7 @@ func newRun(s *Settings, f *folder) *run {
 	now := time.Now()
 	r := &run{
 		Settings: s, world: newArchipelago(s), folder: f, ticked: now,
-		checkpointDue: now.Add(checkpointInterval), refreshDue: now.Add(firstRefresh), refreshInterval: firstRefresh,
+		checkpointDue: now.Add(s.saveInterval()), refreshDue: now.Add(s.paced(firstRefresh)), refreshInterval: s.paced(firstRefresh),
 	}
 	r.state = r.world.start(s)
 	for _, founder := range s.founders {
@@ -158,10 +158,10 @@ func (r *run) keepSafe(ctx context.Context) {
 	if r.folder == nil || r.usedUp(r.budget()) || r.ticked.Before(r.checkpointDue) && !refresh {
 		return
 	}
-	r.checkpointDue = r.ticked.Add(checkpointInterval)
+	r.checkpointDue = r.ticked.Add(r.saveInterval())
 	err := r.save()
 	if refresh {
-		r.refreshInterval = min(2*r.refreshInterval, slowestRefresh)
+		r.refreshInterval = min(2*r.refreshInterval, r.paced(slowestRefresh))
 		if err == nil {
 			err = r.refresh(ctx)
 		}

@@ -47,6 +47,7 @@ type Result struct {
 const (
 	playoffStream = 100 + iota
 	measuringStream
+	combiningStream
 )
 
 const (
@@ -115,12 +116,16 @@ func (a *archipelago) conclude(ctx context.Context, s *Settings, state ga.State[
 	if err != nil {
 		return Result{}, err
 	}
-	in, err := best.genome.expand(best.size)
+	return best.measure(ctx, s, rng.Derive(s.Seed, measuringStream))
+}
+
+// measure takes a seed that had no part in choosing the contender.
+func (c contender) measure(ctx context.Context, s *Settings, seed uint64) (Result, error) {
+	in, err := c.genome.expand(c.size)
 	if err != nil {
 		return Result{}, err
 	}
 	trials := max(minMeasuringTrials, int(measuringWork/cost.Trial(in, s.Algorithm)))
-	seed := rng.Derive(s.Seed, measuringStream)
 	options := results.Options{
 		Eval:  eval.Options{Trials: trials, Seed: seed, Workers: s.Workers},
 		Bound: lpbound.Options{Seed: seed, Workers: s.Workers},
@@ -132,7 +137,7 @@ func (a *archipelago) conclude(ctx context.Context, s *Settings, state ga.State[
 	if err != nil {
 		return Result{}, err
 	}
-	champion := results.Run{Instance: in, N: len(in.Offline), Blueprint: best.genome.Blueprint, P: best.genome.P, Ratio: ratios[0]}
+	champion := results.Run{Instance: in, N: len(in.Offline), Blueprint: c.genome.Blueprint, P: c.genome.P, Ratio: ratios[0]}
 	return Result{Run: champion, Known: s.known()}, nil
 }
 

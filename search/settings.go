@@ -56,6 +56,15 @@ type Settings struct {
 	// Warn, if set, is told of trouble that the search gets past.
 	Warn func(message string)
 
+	// SaveEvery is the time between checkpoints; 0 means ten seconds. The
+	// intervals at which the champion is saved scale with it.
+	SaveEvery time.Duration
+	// Unlocked leaves the run folder without its lock, for a file system that
+	// has none. The caller must then see to it that one search uses the folder.
+	Unlocked bool
+
+	// thawed is set if the founders were fixed before, by Freeze.
+	thawed bool
 	// founders are the genomes that Records, or Start, stood for when the run began.
 	founders []genome
 	// benchmarkFailed, if set, is told of each failure on a genome, by any goroutine.
@@ -97,6 +106,13 @@ func (s *Settings) identity() results.RunSettings {
 	return results.RunSettings{Algo: s.Algorithm.Name(), Bound: s.Benchmark, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline, Seed: s.Seed, From: from}
 }
 
+func (s *Settings) saveInterval() time.Duration { return cmp.Or(s.SaveEvery, checkpointInterval) }
+
+// paced scales a time that suits the default interval between checkpoints.
+func (s *Settings) paced(d time.Duration) time.Duration {
+	return time.Duration(float64(d) / float64(checkpointInterval) * float64(s.saveInterval()))
+}
+
 func (s *Settings) warn(format string, args ...any) {
 	if s.Warn != nil {
 		s.Warn(fmt.Sprintf(format, args...))
@@ -109,6 +125,9 @@ func (s *Settings) prepare(ctx context.Context) error {
 		return err
 	}
 	s.Class = s.class()
+	if s.thawed {
+		return nil
+	}
 	if s.Records {
 		if err := s.addRecords(); err != nil {
 			return err
@@ -140,7 +159,7 @@ func (s Settings) Validate() error {
 		return badinput.Errorf("a fixed p needs the finite regime")
 	case s.Benchmark == lpbound.Stochastic && s.Class.Regime != instance.Finite:
 		return badinput.Errorf("%s is computed for tiny finite instances only; search the finite regime, or against %s or %s", s.Benchmark, lpbound.Reduced, lpbound.SOpt)
-	case s.Time < 0 || s.Generations < 0 || s.MaxOffline < 0 || s.Workers < 0:
+	case s.Time < 0 || s.SaveEvery < 0 || s.Generations < 0 || s.MaxOffline < 0 || s.Workers < 0:
 		return badinput.Errorf("time, generations, offline vertices and workers must not be negative")
 	case s.Time == 0 && s.Generations == 0:
 		return badinput.Errorf("a search needs a time or a number of generations")

@@ -28,6 +28,8 @@ func addCompletions(root *cobra.Command) {
 		"resume":         completeFolder,
 		"search out":     completeFolder,
 		"search from":    completeStart,
+		"cluster out":    completeFolder,
+		"cluster from":   completeStart,
 		"convert to":     oneOf(instanceFormats...),
 		"convert format": oneOf(instanceFormats...),
 		"audit algo":     oneOf("ranking", "perturbed-greedy", "balance", "balance-closed-form", "balance-general"),

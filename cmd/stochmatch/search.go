@@ -85,13 +85,18 @@ func (f *searchFlags) run(cmd *cobra.Command) error {
 	if result.Instance == nil {
 		return searchErr
 	}
+	return errors.Join(searchErr, showChampion(cmd, result, f.asJSON, !result.Finished && searchErr == nil))
+}
+
+// showChampion prints a search's result, and returns the alarm if it is below a floor.
+func showChampion(cmd *cobra.Command, result search.Result, asJSON, resumable bool) error {
 	summary := cmd.OutOrStdout()
 	var err error
-	if f.asJSON {
+	if asJSON {
 		// Standard output is for the JSON alone.
 		err, summary = printJSON(summary, []results.Ratio{result.Ratio}), cmd.ErrOrStderr()
 	}
-	return errors.Join(searchErr, err, printSearch(summary, result, searchErr != nil), floorAlarm(result.Ratio))
+	return errors.Join(err, printSearch(summary, result, resumable), floorAlarm(result.Ratio))
 }
 
 func (f *searchFlags) search(cmd *cobra.Command) (search.Result, error) {
@@ -184,7 +189,7 @@ func (f *searchFlags) overrideClass(cmd *cobra.Command, class instance.Class) in
 	return class
 }
 
-func printSearch(w io.Writer, result search.Result, failed bool) error {
+func printSearch(w io.Writer, result search.Result, resumable bool) error {
 	in, ratio := result.Instance, result.Ratio
 	method := "computed anew"
 	if ratio.Trials > 0 {
@@ -202,7 +207,7 @@ func printSearch(w io.Writer, result search.Result, failed bool) error {
 	}
 	if result.Dir != "" {
 		rows = append(rows, []string{"saved", filepath.Join(result.Dir, results.BestFile)})
-		if !result.Finished && !failed {
+		if resumable {
 			rows = append(rows, []string{"interrupted", "--resume goes on from here"})
 		}
 	}

@@ -1,0 +1,135 @@
+// Package cluster runs a search as a Slurm job array, with one island per task.
+// The islands are ordinary run folders on a shared file system, through which
+// they trade elites. Scheduling, retries and preemption are left to Slurm.
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/search"
+)
+
+const (
+	// fileFormat is the format of every file that this package stores.
+	fileFormat = 1
+	maxIslands = 100_000
+
+	planFile   = "cluster.json"
+	jobFile    = "job.json"
+	scriptFile = "job.sh"
+	cancelFile = "cancelled.json"
+
+	islandsDir = "islands"
+	elitesDir  = "elites"
+	statusDir  = "status"
+	logsDir    = "logs"
+)
+
+// A Job is a search to be spread over a cluster.
+type Job struct {
+	// Dir is the folder to make. Every node must see it at the same path.
+	Dir string
+	// Search holds for each island, which derives its own seed from Search.Seed.
+	// Its functions are not used, and its algorithm must be known to algos.ByName.
+	Search  search.Settings
+	Islands int
+	// Exchange is the time between an island's trades.
+	Exchange time.Duration
+	// Program is the path, on the nodes, of the stochmatch command.
+	Program string
+
+	// Partition and Account may be empty, and CPUs, those of each island, 0, for Slurm's defaults.
+	Partition, Account string
+	CPUs               int
+	// Options are further options of sbatch, one in each, such as "--mem=2G".
+	Options []string
+}
+
+// A plan is all that the tasks are told. It is written once, before they start.
+type plan struct {
+	Format   int             `json:"format"`
+	Islands  int             `json:"islands"`
+	Exchange time.Duration   `json:"exchange_ns"`
+	Workers  int             `json:"workers"`
+	Search   json.RawMessage `json:"search"`
+}
+
+func (p plan) validate() error {
+	if p.Islands < 1 || p.Islands > maxIslands {
+		return badinput.Errorf("the number of islands is %d; it must be from 1 to %d", p.Islands, maxIslands)
+	}
+	if p.Exchange <= 0 {
+		return badinput.Errorf("the time between exchanges must be above 0")
+	}
+	return nil
+}
+
+func (j Job) plan(ctx context.Context) (plan, error) {
+	p := plan{Format: fileFormat, Islands: j.Islands, Exchange: j.Exchange, Workers: j.Search.Workers}
+	err := p.validate()
+	if err == nil {
+		p.Search, err = j.Search.Freeze(ctx)
+	}
+	if err == nil {
+		_, err = search.Thaw(p.Search)
+	}
+	return p, err
+}
+
+// A submission is what sbatch answered.
+type submission struct {
+	Format int    `json:"format"`
+	Job    string `json:"job"`
+	// Cluster is set if Slurm runs several.
+	Cluster string `json:"cluster,omitempty"`
+}
+
+// A cancellation keeps the islands from going on, by being there.
+type cancellation struct {
+	Format int       `json:"format"`
+	At     time.Time `json:"at"`
+}
+
+// A folder is a cluster run's folder.
+type folder struct {
+	dir string
+	plan
+}
+
+func open(dir string) (folder, error) {
+	f := folder{dir: dir}
+	err := safefile.ReadJSON(f.path(planFile), fileFormat, &f.plan)
+	if errors.Is(err, fs.ErrNotExist) {
+		return f, badinput.Errorf("%s holds no cluster run: it has no %s", dir, planFile)
+	} else if err != nil {
+		return f, err
+	}
+	if err := f.validate(); err != nil {
+		return f, fmt.Errorf("%s is damaged: %w", f.path(planFile), err)
+	}
+	return f, nil
+}
+
+func (f folder) path(name string) string { return filepath.Join(f.dir, name) }
+
+// of returns the path of an island's entry in a subfolder.
+func (f folder) of(island int, subfolder, extension string) string {
+	return filepath.Join(f.dir, subfolder, strconv.Itoa(island)+extension)
+}
+
+func (f folder) cancelled() bool { return exists(f.path(cancelFile)) }
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}

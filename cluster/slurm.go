@@ -1,0 +1,80 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// slurmPatience bounds a call to a controller that does not answer.
+const slurmPatience = 2 * time.Minute
+
+var (
+	jobID = regexp.MustCompile(`^\d+$`)
+	// endedStates are those from which Slurm will not start a task again.
+	endedStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"}
+)
+
+// slurm calls Slurm's commands, for a named cluster or the local one.
+type slurm struct{ cluster, input string }
+
+func (s slurm) run(ctx context.Context, name string, args ...string) (string, error) {
+	ctx, cancel := context.WithTimeout(ctx, slurmPatience)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, name, args...)
+	if s.cluster != "" {
+		cmd.Env = append(cmd.Environ(), "SLURM_CLUSTERS="+s.cluster)
+	}
+	var complaint strings.Builder
+	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(s.input), &complaint, time.Second
+	answer, err := cmd.Output()
+	if err != nil {
+		return "", fmt.Errorf("%s failed (%w) %s", name, err, strings.TrimSpace(complaint.String()))
+	}
+	return string(answer), nil
+}
+
+// jobIsGone recognises the complaint about a job that ended so long ago that Slurm forgot it.
+func jobIsGone(err error) bool { return strings.Contains(err.Error(), "Invalid job id") }
+
+// queue returns Slurm's state for each task of these arrays that has not ended.
+func (s slurm) queue(ctx context.Context, jobs ...string) (map[int]string, error) {
+	answer, err := s.run(ctx, "squeue", "--noheader", "--array", "--all", "--states=all", "--format=%K %T", "--jobs="+strings.Join(jobs, ","))
+	if err != nil && !jobIsGone(err) {
+		return nil, err
+	}
+	states := map[int]string{}
+	for line := range strings.Lines(answer) {
+		index, state, _ := strings.Cut(strings.TrimSpace(line), " ")
+		if task, err := strconv.Atoi(index); err == nil && !slices.Contains(endedStates, state) {
+			states[task] = state
+		}
+	}
+	return states, nil
+}
+
+// requeue puts a task back in the queue, unless Slurm is itself ending it: it
+// then requeues what it should, and a task that someone cancelled stays so.
+func (s slurm) requeue(ctx context.Context, job string, task int) error {
+	name := fmt.Sprintf("%s_%d", job, task)
+	states, err := s.queue(ctx, name)
+	if err == nil && states[task] == "RUNNING" {
+		_, err = s.run(ctx, "scontrol", "requeue", name)
+	}
+	return err
+}
+
+// jobsOf returns the submitted job, and any under which an island was started again.
+func jobsOf(reports []report, sent submission) []string {
+	jobs := []string{sent.Job}
+	for _, r := range reports {
+		jobs = append(jobs, r.Job)
+	}
+	slices.Sort(jobs)
+	return slices.DeleteFunc(slices.Compact(jobs), func(job string) bool { return !jobID.MatchString(job) })
+}

@@ -1,0 +1,142 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"regexp"
+	"time"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/safefile"
+)
+
+// jobAnswer matches the answer of sbatch --parsable, among any banners.
+var jobAnswer = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;(\S+))?$`)
+
+// Submit makes the job's folder, hands the job to sbatch, and returns its id.
+// It refuses a folder that is not empty. If sbatch fails, nothing is left behind.
+func (j Job) Submit(ctx context.Context) (string, error) {
+	p, err := j.plan(ctx)
+	if err != nil {
+		return "", err
+	}
+	script, err := j.script()
+	if err != nil {
+		return "", err
+	}
+	if _, err := exec.LookPath("sbatch"); err != nil {
+		return "", errors.New("sbatch was not found, so there is no Slurm cluster to submit to; 'stochmatch search' searches on this machine")
+	}
+	f := folder{j.Dir, p}
+	undo, err := f.claim()
+	if err != nil {
+		return "", err
+	}
+	sent, err := f.submit(ctx, script)
+	if err != nil {
+		undo()
+		return "", err
+	}
+	if err := safefile.WriteJSON(f.path(jobFile), sent); err != nil {
+		return "", fmt.Errorf("job %s was submitted, but: %w", sent.Job, err)
+	}
+	return sent.Job, nil
+}
+
+func checkVacant(dir string) error {
+	entries, err := os.ReadDir(dir)
+	switch {
+	case dir == "":
+		return badinput.Errorf("a cluster run needs a folder")
+	case len(entries) > 0:
+		return badinput.Errorf("%s is not empty, and may hold a run; choose another folder", dir)
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	}
+	return badinput.Mark(err)
+}
+
+// claim takes the folder, and returns how to give it back.
+func (f folder) claim() (undo func(), err error) {
+	if err := checkVacant(f.dir); err != nil {
+		return nil, err
+	}
+	existed := exists(f.dir)
+	if err := os.MkdirAll(f.dir, 0o777); err != nil {
+		return nil, badinput.Mark(err)
+	}
+	// Of two submissions at once, only one makes this.
+	if err := os.Mkdir(f.path(islandsDir), 0o777); err != nil {
+		return nil, badinput.Mark(err)
+	}
+	return func() {
+		for _, name := range []string{planFile, scriptFile, elitesDir, statusDir, logsDir, islandsDir} {
+			_ = os.Remove(f.path(name))
+		}
+		if !existed {
+			_ = os.Remove(f.dir)
+		}
+	}, nil
+}
+
+func (f folder) submit(ctx context.Context, script string) (submission, error) {
+	for _, name := range []string{elitesDir, statusDir, logsDir} {
+		if err := os.Mkdir(f.path(name), 0o777); err != nil {
+			return submission{}, err
+		}
+	}
+	err := errors.Join(ctx.Err(), safefile.WriteJSON(f.path(planFile), f.plan), safefile.Write(f.path(scriptFile), func(w io.Writer) error {
+		_, err := io.WriteString(w, script)
+		return err
+	}))
+	if err != nil {
+		return submission{}, err
+	}
+	// Cut short, sbatch could leave a job whose id nobody knows.
+	answer, err := slurm{input: script}.run(context.WithoutCancel(ctx), "sbatch", "--parsable")
+	if err != nil {
+		return submission{}, err
+	}
+	parts := jobAnswer.FindStringSubmatch(answer)
+	if parts == nil {
+		return submission{}, fmt.Errorf("sbatch named no job; it said %q", answer)
+	}
+	return submission{fileFormat, parts[1], parts[2]}, nil
+}
+
+// Cancel stops the islands of the run in dir for good. Those that are running
+// save first, and what they found can still be collected.
+func Cancel(ctx context.Context, dir string) error {
+	f, err := open(dir)
+	if err != nil {
+		return err
+	}
+	// This comes first, or an island might requeue itself. A full disk must not keep the job running.
+	markErr := safefile.WriteJSON(f.path(cancelFile), cancellation{fileFormat, time.Now().UTC()})
+	sent, err := f.submission()
+	if err != nil {
+		return errors.Join(markErr, err)
+	}
+	if jobs := jobsOf(f.reports(), sent); len(jobs) > 0 {
+		_, err = slurm{cluster: sent.Cluster}.run(ctx, "scancel", jobs...)
+	}
+	if err != nil && !jobIsGone(err) {
+		return errors.Join(markErr, fmt.Errorf("%w; running islands still stop at their next exchange", err))
+	}
+	return markErr
+}
+
+// submission is empty if the job's id was never stored; the islands then tell it.
+func (f folder) submission() (submission, error) {
+	var sent submission
+	err := safefile.ReadJSON(f.path(jobFile), fileFormat, &sent)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = nil
+	}
+	return sent, err
+}

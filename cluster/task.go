@@ -1,0 +1,167 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"syscall"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/rng"
+	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/search"
+)
+
+const (
+	// An island saves once in so many exchanges, but within these bounds.
+	exchangesPerSave         = 5
+	fastestSave, slowestSave = time.Second, 5 * time.Minute
+	// lockPatience is how long a task waits for its own earlier start to die.
+	lockPatience, lockRetry = 5 * time.Minute, time.Second
+	seedStream              = 200
+)
+
+// A task is one start of an island.
+type task struct {
+	*trader
+	report report
+	warn   func(string)
+	// advanced is set once this start has finished a generation.
+	advanced bool
+	due      time.Time
+	// failing is set from a failure to write until the next success, so that it is told once.
+	failing bool
+}
+
+// RunIsland is the work of one Slurm task: it starts or resumes an island of the
+// run in dir, and tells warn of trouble that it gets past. If ctx ends first, the
+// island saves, asks Slurm to requeue it where that is due, and returns an error.
+func RunIsland(ctx context.Context, dir string, island int, warn func(message string)) error {
+	f, err := open(dir)
+	if err != nil {
+		return err
+	}
+	if island < 0 || island >= f.Islands {
+		return badinput.Errorf("%s has islands 0 to %d, and no island %d", dir, f.Islands-1, island)
+	}
+	if f.cancelled() {
+		return fmt.Errorf("the run in %s was cancelled", dir)
+	}
+	settings, err := f.settingsOf(island)
+	if err != nil {
+		return err
+	}
+	lock := flock.New(f.of(island, statusDir, ".lock"), flock.SetPermissions(0o666))
+	defer lock.Close()
+	if settings.Unlocked, err = acquire(ctx, lock); err != nil {
+		return fmt.Errorf("cannot lock island %d, which another task may be running: %w", island, err)
+	} else if settings.Unlocked {
+		warn("the file system has no locks; only Slurm keeps two tasks off this island")
+	}
+	t := task{trader: newTrader(f, island, settings.Seed), warn: warn}
+	return t.run(ctx, settings)
+}
+
+func (f folder) settingsOf(island int) (search.Settings, error) {
+	s, err := search.Thaw(f.Search)
+	// 53 bits pass through any reader of JSON.
+	s.Seed = rng.Derive(s.Seed, seedStream, uint64(island)) >> 11
+	s.SaveEvery = max(exchangesPerSave*min(f.Exchange, slowestSave/exchangesPerSave), fastestSave)
+	// Where Slurm does not bind a task to its CPUs, it would otherwise take the whole node.
+	if s.Workers = f.Workers; s.Workers == 0 {
+		s.Workers, _ = strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE"))
+	}
+	return s, err
+}
+
+// acquire waits for the lock, or reports that the file system has none.
+func acquire(ctx context.Context, lock *flock.Flock) (lockless bool, err error) {
+	ctx, cancel := context.WithTimeout(ctx, lockPatience)
+	defer cancel()
+	_, err = lock.TryLockContext(ctx, lockRetry)
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) {
+		return true, nil
+	}
+	return false, err
+}
+
+func (t *task) run(ctx context.Context, settings search.Settings) error {
+	var err error
+	if t.report, err = t.readReport(t.island); errors.Is(err, safefile.ErrNewer) {
+		return err
+	} else if err != nil {
+		t.warn(err.Error() + "; its counts start again")
+	}
+	r := &t.report
+	r.Job, r.State, r.Error, r.ResumedAt = os.Getenv("SLURM_ARRAY_JOB_ID"), Running, "", r.Generation
+	r.Starts++
+	t.publish(nil)
+
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	t.due = time.Now().Add(t.Exchange)
+	settings.Warn, settings.Progress = t.warn, t.note
+	settings.Exchange = func(e search.Exchange) {
+		if time.Now().Before(t.due) {
+			return
+		}
+		admitted, err := t.trade(e, r.Rounds)
+		r.Rounds, r.Admitted = r.Rounds+1, r.Admitted+admitted
+		if t.publish(err); t.cancelled() {
+			stop()
+		}
+		t.due = time.Now().Add(t.Exchange)
+	}
+	result, err := search.Continue(ctx, t.of(t.island, islandsDir, ""), settings)
+	return t.end(context.WithoutCancel(ctx), result, err)
+}
+
+func (t *task) note(p search.Progress) {
+	r := &t.report
+	r.Generation, r.Done = p.Generation, p.Done
+	if !math.IsInf(p.Estimate, 0) {
+		r.Estimate = &p.Estimate
+	}
+	if !t.advanced {
+		// After a kill the checkpoint is behind the last report.
+		t.advanced, r.ResumedAt = true, p.Generation-1
+		t.publish(nil)
+	}
+}
+
+// publish writes the report, and warns of a failure in that or before it.
+func (t *task) publish(earlier error) {
+	t.report.Format, t.report.Updated = fileFormat, time.Now().UTC().Truncate(time.Second)
+	err := errors.Join(earlier, safefile.WriteJSON(t.of(t.island, statusDir, ".json"), t.report))
+	if err != nil && !t.failing {
+		t.warn(err.Error() + "; the island goes on, and will try again")
+	}
+	t.failing = err != nil
+}
+
+func (t *task) end(ctx context.Context, result search.Result, failure error) error {
+	r := &t.report
+	switch {
+	case failure != nil:
+		r.State, r.Error = Failed, failure.Error()
+	case result.Finished:
+		r.State, r.Done = Finished, 1
+	default:
+		r.State = Stopped
+	}
+	if t.publish(nil); r.State != Stopped {
+		return failure
+	}
+	stopped := fmt.Errorf("island %d was stopped at generation %d, and is saved", t.island, r.Generation)
+	// A task whose limit leaves no time for a generation would be requeued for ever.
+	if t.cancelled() || !t.advanced || !jobID.MatchString(r.Job) {
+		return stopped
+	}
+	return errors.Join(stopped, slurm{}.requeue(ctx, r.Job, t.island))
+}
