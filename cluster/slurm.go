@@ -39,6 +39,14 @@ func (s slurm) run(ctx context.Context, name string, args ...string) (string, er
 	return string(answer), nil
 }
 
+// taskID is empty unless array is a job's id.
+func taskID(array string, task int) string {
+	if !jobID.MatchString(array) {
+		return ""
+	}
+	return fmt.Sprintf("%s_%d", array, task)
+}
+
 // jobIsGone recognises the complaint about a job that ended so long ago that Slurm forgot it.
 func jobIsGone(err error) bool { return strings.Contains(err.Error(), "Invalid job id") }
 
@@ -60,8 +68,7 @@ func (s slurm) queue(ctx context.Context, jobs ...string) (map[int]string, error
 
 // requeue puts a task back in the queue, unless Slurm is itself ending it: it
 // then requeues what it should, and a task that someone cancelled stays so.
-func (s slurm) requeue(ctx context.Context, job string, task int) error {
-	name := fmt.Sprintf("%s_%d", job, task)
+func (s slurm) requeue(ctx context.Context, name string, task int) error {
 	states, err := s.queue(ctx, name)
 	if err == nil && states[task] == "RUNNING" {
 		_, err = s.run(ctx, "scontrol", "requeue", name)
@@ -73,7 +80,8 @@ func (s slurm) requeue(ctx context.Context, job string, task int) error {
 func jobsOf(reports []report, sent submission) []string {
 	jobs := []string{sent.Job}
 	for _, r := range reports {
-		jobs = append(jobs, r.Job)
+		array, _, _ := strings.Cut(r.Job, "_")
+		jobs = append(jobs, array)
 	}
 	slices.Sort(jobs)
 	return slices.DeleteFunc(slices.Compact(jobs), func(job string) bool { return !jobID.MatchString(job) })

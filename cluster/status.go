@@ -32,7 +32,7 @@ const (
 	Running State = "running"
 	// Finished has used up its budget.
 	Finished State = "finished"
-	// Stopped saved and ended before its budget was used up.
+	// Stopped saved and ended before its budget was used up, or was cancelled before it started.
 	Stopped State = "stopped"
 	// Failed ended with an error.
 	Failed State = "failed"
@@ -40,14 +40,12 @@ const (
 	Lost State = "lost"
 	// Silent has not reported for long, or not legibly, and Slurm could not be asked about it.
 	Silent State = "silent"
-	// Cancelled was ended by Cancel before it started.
-	Cancelled State = "cancelled"
 )
 
 // An Island is the state of one island, as of its last exchange.
 type Island struct {
 	Island int `json:"island"`
-	// Job is the id of the Slurm job array.
+	// Job is Slurm's id of the island's task: that of the array, "_" and the island.
 	Job        string `json:"job"`
 	State      State  `json:"state"`
 	Generation int    `json:"generation"`
@@ -132,7 +130,7 @@ func (f folder) survey(ctx context.Context) (islands []Island, over bool, err er
 			// It may have ended since its report was read.
 			r, _ = f.readReport(i)
 		}
-		r.Job = cmp.Or(r.Job, sent.Job)
+		r.Job = cmp.Or(r.Job, taskID(sent.Job, i))
 		if queue != nil {
 			r.State = r.stateGiven(queue[i], cancelled)
 			over = over && (queue[i] == "" || r.State == Finished)
@@ -151,7 +149,7 @@ func (r report) stateGiven(queued string, cancelled bool) State {
 	case r.State == Finished:
 		return Finished
 	case queued == "" && r.State == Pending && cancelled:
-		return Cancelled
+		return Stopped
 	case queued == "" && r.State != Stopped && r.State != Failed:
 		return Lost
 	case slices.Contains([]string{"", "RUNNING", "COMPLETING", "SIGNALING", "STAGE_OUT"}, queued):
@@ -163,7 +161,7 @@ func (r report) stateGiven(queued string, cancelled bool) State {
 func (r report) stateAlone(patience time.Duration, cancelled bool) State {
 	switch {
 	case r.State == Pending && cancelled:
-		return Cancelled
+		return Stopped
 	case r.State == Running && time.Since(r.Updated) > patience:
 		return Silent
 	}

@@ -99,7 +99,7 @@ func (t *task) run(ctx context.Context, settings search.Settings) error {
 		t.warn(err.Error() + "; its counts start again")
 	}
 	r := &t.report
-	r.Job, r.State, r.Error, r.ResumedAt = os.Getenv("SLURM_ARRAY_JOB_ID"), Running, "", r.Generation
+	r.Job, r.State, r.Error, r.ResumedAt = taskID(os.Getenv("SLURM_ARRAY_JOB_ID"), t.island), Running, "", r.Generation
 	r.Starts++
 	t.publish(nil)
 
@@ -160,7 +160,7 @@ func (t *task) end(ctx context.Context, result search.Result, failure error) err
 	}
 	stopped := fmt.Errorf("island %d was stopped at generation %d, and is saved", t.island, r.Generation)
 	// A task whose limit leaves no time for a generation would be requeued for ever.
-	if t.cancelled() || !t.advanced || !jobID.MatchString(r.Job) {
+	if t.cancelled() || !t.advanced || r.Job == "" {
 		return stopped
 	}
 	return errors.Join(stopped, slurm{}.requeue(ctx, r.Job, t.island))

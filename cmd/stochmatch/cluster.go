@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"strconv"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -119,6 +121,8 @@ func newClusterTaskCommand() *cobra.Command {
 			if err != nil {
 				return badinput.Errorf("%q is not the number of an island", args[1])
 			}
+			// Slurm may follow its warning with a second signal, which must not cut the saving short.
+			signal.Notify(make(chan os.Signal, 1), syscall.SIGTERM)
 			return cluster.RunIsland(cmd.Context(), args[0], island, newProgress(cmd.ErrOrStderr()).warn)
 		},
 	}
