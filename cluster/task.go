@@ -72,6 +72,7 @@ func (f folder) settingsOf(island int) (search.Settings, error) {
 	s, err := search.Thaw(f.Search)
 	// 53 bits pass through any reader of JSON.
 	s.Seed = rng.Derive(s.Seed, seedStream, uint64(island)) >> 11
+	s.ChampionAtEnd = true
 	s.SaveEvery = max(exchangesPerSave*min(f.Exchange, slowestSave/exchangesPerSave), fastestSave)
 	// Where Slurm does not bind a task to its CPUs, it would otherwise take the whole node.
 	if s.Workers = f.Workers; s.Workers == 0 {

@@ -16,9 +16,11 @@ import (
 
 const (
 	// A heat bounds the instances that are in memory at once, and a third of it goes on.
-	heatSize, heatQualifiers = 27, 9
+	heatSize, heatQualifiers = 9, 3
+	// fullWorkField is the field up to which each contender gets a finalist's work.
+	fullWorkField = 27
 	// maxSalvaged bounds the checkpoints whose champion is chosen as a run would
-	// choose it, which takes seconds. The others enter their leader.
+	// choose it, which takes seconds. The others enter their leaders.
 	maxSalvaged = 8
 )
 
@@ -128,7 +130,7 @@ func (s *Settings) checkChampion(run *results.Run) error {
 	return nil
 }
 
-// salvage enters the best genome of a checkpoint that is past a generation, if there is one.
+// salvage enters the best genomes of a checkpoint that is past a generation, if there is one.
 func (f *field) salvage(ctx context.Context, dir string, own *Settings, past int) (results.Run, bool) {
 	reader := folder{dir: dir}
 	saved, err := reader.unseal(checkpointFile, own)
@@ -143,31 +145,34 @@ func (f *field) salvage(ctx context.Context, dir string, own *Settings, past int
 	if saved.Layout != r.world.layout() || json.Unmarshal(saved.State, &r.state) != nil || len(r.state.Populations) != len(r.world.Islands) {
 		return results.Run{}, false
 	}
-	best, ok := r.leader()
-	if !ok {
+	best := r.leaders()
+	if len(best) == 0 {
 		return results.Run{}, false
 	}
 	if f.salvaged++; f.salvaged <= maxSalvaged {
 		if champion, err := r.world.champion(ctx, own, r.state); err == nil {
-			best = champion
+			best = []contender{champion}
 		}
 	}
 	origin := results.Run{
 		Generations: r.state.Generation, Evaluated: r.state.Evaluated, Seconds: r.spent.Seconds(), History: r.fullHistory(), Caveats: saved.Caveats,
 	}
-	f.add(best, origin)
+	for _, c := range best {
+		f.add(c, origin)
+	}
 	return origin, true
 }
 
-// leader returns the genome with the lowest estimate.
-func (r *run) leader() (contender, bool) {
+// leaders returns the leader at the largest size, and the one with the lowest estimate.
+func (r *run) leaders() []contender {
+	var found []contender
 	lowest := r.progress().Estimate
 	for i, population := range r.state.Populations {
-		if len(population.Elites) > 0 && population.Elites[0].Score.Cost == lowest {
-			return contender{population.Elites[0].Genome, r.world.habitats[i].size}, true
+		if len(population.Elites) > 0 && (len(found) == 0 || len(found) == 1 && population.Elites[0].Score.Cost == lowest) {
+			found = append(found, contender{population.Elites[0].Genome, r.world.habitats[i].size})
 		}
 	}
-	return contender{}, false
+	return found
 }
 
 // race thins the field in heats, with more work for each as fewer are left, and ends with a final.
@@ -178,8 +183,8 @@ func (f *field) race(ctx context.Context, generations int, seed uint64) (contend
 	}
 	// Each round is a third of the one before.
 	raced, total := 0, 3*len(left)/2
-	for round := uint64(0); len(left) > heatQualifiers; round++ {
-		each := max(playoffWork, finalWork(generations)*heatSize/work(max(len(left), heatSize)))
+	for round := uint64(0); len(left) > heatSize; round++ {
+		each := max(playoffWork, finalWork(generations)*fullWorkField/work(max(len(left), fullWorkField)))
 		var next []contender
 		for heat := range slices.Chunk(left, heatSize) {
 			ranked, err := playoffWith(ctx, f.Settings, heat, each, rng.Derive(seed, round))

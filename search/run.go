@@ -47,7 +47,7 @@ func newRun(s *Settings, f *folder) *run {
 	now := time.Now()
 	r := &run{
 		Settings: s, world: newArchipelago(s), folder: f, ticked: now,
-		checkpointDue: now.Add(s.saveInterval()), refreshDue: now.Add(s.paced(firstRefresh)), refreshInterval: s.paced(firstRefresh),
+		checkpointDue: now.Add(s.saveInterval()), refreshDue: now.Add(firstRefresh), refreshInterval: firstRefresh,
 	}
 	r.state = r.world.start(s)
 	for _, founder := range s.founders {
@@ -154,14 +154,14 @@ func (r *run) fullHistory() []results.HistoryPoint {
 // keepSafe saves what is due. A failure does not end the search: the disk may
 // have room again before the night is over.
 func (r *run) keepSafe(ctx context.Context) {
-	refresh := !r.ticked.Before(r.refreshDue) && (r.Time == 0 || r.Time-r.spent > refreshMargin)
+	refresh := !r.ChampionAtEnd && !r.ticked.Before(r.refreshDue) && (r.Time == 0 || r.Time-r.spent > refreshMargin)
 	if r.folder == nil || r.usedUp(r.budget()) || r.ticked.Before(r.checkpointDue) && !refresh {
 		return
 	}
 	r.checkpointDue = r.ticked.Add(r.saveInterval())
 	err := r.save()
 	if refresh {
-		r.refreshInterval = min(2*r.refreshInterval, r.paced(slowestRefresh))
+		r.refreshInterval = min(2*r.refreshInterval, slowestRefresh)
 		if err == nil {
 			err = r.refresh(ctx)
 		}

@@ -56,9 +56,11 @@ type Settings struct {
 	// Warn, if set, is told of trouble that the search gets past.
 	Warn func(message string)
 
-	// SaveEvery is the time between checkpoints; 0 means ten seconds. The
-	// intervals at which the champion is saved scale with it.
+	// SaveEvery is the time between checkpoints; 0 means ten seconds.
 	SaveEvery time.Duration
+	// ChampionAtEnd saves the champion, which may take tens of megabytes, only
+	// when the search stops, and not also in passing.
+	ChampionAtEnd bool
 	// Unlocked leaves the run folder without its lock, for a file system that
 	// has none. The caller must then see to it that one search uses the folder.
 	Unlocked bool
@@ -107,11 +109,6 @@ func (s *Settings) identity() results.RunSettings {
 }
 
 func (s *Settings) saveInterval() time.Duration { return cmp.Or(s.SaveEvery, checkpointInterval) }
-
-// paced scales a time that suits the default interval between checkpoints.
-func (s *Settings) paced(d time.Duration) time.Duration {
-	return time.Duration(float64(d) / float64(checkpointInterval) * float64(s.saveInterval()))
-}
 
 func (s *Settings) warn(format string, args ...any) {
 	if s.Warn != nil {
