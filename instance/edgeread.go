@@ -64,7 +64,10 @@ type edgeListReader struct {
 	unweighted bool
 	// declared is the size that a comment gives.
 	declared *sizeLine
-	// first is the first edge, if it could be a matrix's size line, and rest the edges after it.
+	// labels are the words of the last comment that heads the columns, on labelLine.
+	labels    []string
+	labelLine int
+	// first is the first edge, if it could be a size line, and rest the edges after it.
 	first    *extent
 	rest     extent
 	numLines uint64
@@ -78,12 +81,15 @@ func readEdgeList(text *bufio.Reader, options ReadOptions) (*Instance, error) {
 	if err := scanLines(text, e.readComment, e.readData); err != nil {
 		return nil, err
 	}
+	mayHaveSizeLine := e.declared == nil && e.first != nil && e.rest.entries > 0 && e.first.describes(e.rest)
 	switch {
 	case e.declared != nil && e.numLines < e.declared.entries:
 		return nil, e.declared.mismatch(extent{entries: e.numLines})
 	case e.numLines == 0:
 		return nil, errors.New("the file has no edges")
-	case e.declared == nil && e.first != nil && e.rest.entries > 0 && e.first.describes(e.rest):
+	case mayHaveSizeLine && e.width == 2:
+		return nil, fmt.Errorf("line %d is ambiguous: it is an edge, or the numbers of vertices and edges; put a # before it, or move the edge down", e.firstLine)
+	case mayHaveSizeLine:
 		return nil, fmt.Errorf("line %d is ambiguous: it is an edge, or a matrix's size line; add the %%%%MatrixMarket banner, or move the edge down", e.firstLine)
 	case e.separator == ',' && e.width == 4 && e.zeroLine > 0 && !e.graded:
 		return nil, fmt.Errorf("line %d is ambiguous: it ends in a 0 and a time, or in a decimal comma; separate the columns with tabs", e.zeroLine)
@@ -110,6 +116,34 @@ func (e *edgeListReader) readComment(comment string, line int) error {
 	case snapSize.MatchString(comment):
 		n := wholeNumbers(snapSize.FindStringSubmatch(comment)[1:])
 		return e.declare(n[1], n[:1], line)
+	case namesBothEnds(words):
+		e.labels, e.labelLine = words, line
+	}
+	return nil
+}
+
+func namesBothEnds(words []string) bool {
+	if len(words) < 2 {
+		return false
+	}
+	first, firstKnown := roleOf(words[0])
+	second, secondKnown := roleOf(words[1])
+	return firstKnown && secondKnown && first != second && max(first, second) == offlineRole ||
+		endpointHeadings.MatchString(words[0]+" "+words[1])
+}
+
+// checkLabels refuses headings that reading the columns by position would contradict.
+func (e *edgeListReader) checkLabels() error {
+	if len(e.labels) != e.width { // Then the comment is prose.
+		return nil
+	}
+	for i, label := range e.labels {
+		r, known := roleOf(label)
+		isValue := i == int(pRole) && (r == pRole || r == weightRole)
+		misplaced := known && !isValue && (int(r) != i || r == countRole)
+		if misplaced || i == int(pRole) && isPercentHeading(label) && e.options.P == 0 {
+			return fmt.Errorf("an edge list's columns are arrival, offline vertex, probability and time, so column %d cannot be %.40q as on line %d; use CSV with a header such as arrival,offline,p,count", i+1, label, e.labelLine)
+		}
 	}
 	return nil
 }
@@ -155,12 +189,17 @@ func (e *edgeListReader) checkColumns() error {
 		return fmt.Errorf("an edge list has 2 to 4 columns (arrival, offline vertex, value, time), not %d", e.width)
 	}
 	if e.width > 2 && hasEndpointHeadings(e.fields) {
-		heading := strings.ToLower(string(e.fields[2]))
+		e.labels, e.labelLine = nil, e.firstLine
+		for _, field := range e.fields {
+			e.labels = append(e.labels, strings.ToLower(string(field)))
+		}
+		heading := e.labels[pRole]
 		r, known := roleOf(heading)
 		isValue := known && (r == pRole || r == weightRole) || heading == "value" || heading == "rating"
-		if e.unweighted = !isValue; isPercentHeading(heading) && e.options.P == 0 {
-			return errors.New("an edge list has no percentages; head the first columns arrival and offline")
-		}
+		e.unweighted = !isValue
+	}
+	if err := e.checkLabels(); err != nil {
+		return err
 	}
 	if (e.width == 2 || e.unweighted) && e.options.P == 0 {
 		return errNoValues
@@ -175,6 +214,8 @@ func (e *edgeListReader) observe(row, column uint64, x float64, line int) {
 		e.rest.include(row, column)
 	} else if n := wholeNumbers(e.fields); len(n) == 3 && e.kind == "" {
 		e.first = &extent{n[0], n[1], n[2]}
+	} else if len(n) == 2 && e.kind == "" {
+		e.first = &extent{n[0], n[0], n[1]}
 	}
 	if x == 0 && e.zeroLine == 0 {
 		e.zeroLine = line

@@ -54,6 +54,8 @@ var numberedFiles = []struct {
 	{"2;2;1\n1;2;0,25\n1;1;0,5\n", 0, corner},
 	{"Source,Target,Weight\n2,2,1\n1,2,0.25\n1,1,0.5\n", 0, corner},
 	{"# user\titem\trating\ttime\n2\t2\t1\t7\n1\t2\t.25\t8\n1\t1\t.5\t9\n", 0, corner},
+	{"# item user pairs seen in May\n# user item weight time\n2 2 1 7\n1 2 .25 8\n1 1 .5 9\n", 0, corner},
+	{"# 2 3\n2 1\n1 2\n1 1\n", 0.5, mirrored},
 	{"# offline,arrival,p\n1,1,.5\n2,1,.25\n2,2,1\n", 0, corner},
 	{"% bip weighted\n% 3 2 2\n1 1 .5 99\n1 2 .25 98\n2 2 1 97\n", 0, corner},
 	{"% sym unweighted\n% 2 2 2\n1 1\n1 2\n", 0.5, mirrored},
@@ -100,6 +102,12 @@ var numberedFaults = []struct{ text, want string }{
 	{"% bip unweighted\n1 2 1 1234\n", "--p"},
 	{"% asym dynamic\n1 2 1 1234\n", "dynamic"},
 	{"1 2 -1\n", "--p"},
+	{"# arrival offline p count\n1 1 .5 30\n", `column 4 cannot be "count" as on line 1`},
+	{"# offline arrival p\n1 2 .5\n", `column 1 cannot be "offline"`},
+	{"# user item weight ctr\n1 1 1 .5\n", `column 4 cannot be "ctr"`},
+	{"# user item ctr(%)\n1 1 .5\n", `column 3 cannot be "ctr(%)"`},
+	{"source,target,ctr %\n1,1,.5\n", `column 3 cannot be "ctr %"`},
+	{"source target p weight\n1 1 .5 2\n", `column 4 cannot be "weight"`},
 	{"1 2 .5\n1 2.000 .5\n", "not a vertex number"},
 	{"1 2 .5\n1 1.23E+11 .5\n", "not a vertex number"},
 	{"1 2 NaN\n", "not a number"},
@@ -120,6 +128,13 @@ func TestNumberedFaults(t *testing.T) {
 		if !badinput.Is(err) || !strings.Contains(err.Error(), fault.want) {
 			t.Errorf("%q: got %v, want %s", fault.text, err, fault.want)
 		}
+	}
+}
+
+func TestCountsAboveAnEdgeListAreNoEdge(t *testing.T) {
+	_, err := Read(strings.NewReader("4 3\n1 2\n2 3\n3 4\n"), "f", ReadOptions{P: 0.5})
+	if !badinput.Is(err) || !strings.Contains(err.Error(), "line 1 is ambiguous") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -29,7 +29,7 @@ const (
 
 // headings lists each role's names, its own first, in lower case and without punctuation.
 var headings = [numRoles][]string{
-	arrivalRole: {"arrival", "online", "query", "request", "impression", "keyword", "user", "batch", "view"},
+	arrivalRole: {"arrival", "online", "query", "queries", "request", "impression", "keyword", "user", "batch", "view"},
 	offlineRole: {"offline", "advertiser", "ad", "bidder", "item", "resource", "campaign"},
 	pRole:       {"p", "probability", "probabilities", "prob", "ctr", "pctr", "clickthroughrate", "clickprobability", "successprobability"},
 	countRole:   {"count", "copies", "multiplicity"},
@@ -41,7 +41,8 @@ const maxTitleLines = 100
 
 func roleOf(heading string) (role, bool) {
 	letters := strings.Map(func(c rune) rune {
-		if unicode.IsLetter(c) || unicode.IsDigit(c) { // With its digit, item7 is no heading.
+		// With its digit, item7 is no heading, nor is a CTR per thousand.
+		if unicode.IsLetter(c) || unicode.IsDigit(c) || c == '‰' {
 			return unicode.ToLower(c)
 		}
 		return -1
@@ -59,7 +60,7 @@ func roleOf(heading string) (role, bool) {
 
 func isPercentHeading(heading string) bool {
 	heading = strings.ToLower(heading)
-	return strings.Contains(heading, "%") || strings.Contains(heading, "percent") || strings.HasSuffix(heading, "pct")
+	return strings.ContainsAny(heading, "%％") || strings.Contains(heading, "percent") || strings.HasSuffix(heading, "pct")
 }
 
 // cleanCell trims the spaces, visible or not, that typing and pasting leave,

@@ -18,9 +18,11 @@ type numberStyle struct {
 type markUse struct {
 	// decimal means that some number surely has this decimal mark.
 	decimal bool
-	// doubtful is the first number in which the mark may separate thousands.
+	// doubtful is a number in which the mark may separate thousands.
 	doubtful string
 	line     int
+	// count means that doubtful is a count, which seldom has decimals.
+	count bool
 }
 
 func (s *numberStyle) useOf(cell string) *markUse {
@@ -53,9 +55,10 @@ func (s *numberStyle) parse(cell string, percent bool) (float64, error) {
 }
 
 // noteDoubt remembers a count or weight whose mark was taken for a decimal one on trust.
-func (s *numberStyle) noteDoubt(cell string, line int) {
-	if use := s.useOf(cell); use.doubtful == "" && len(cell) >= len("1,000") && grouped.MatchString(cell) {
-		use.doubtful, use.line = cell, line
+func (s *numberStyle) noteDoubt(cell string, line int, count bool) {
+	use := s.useOf(cell)
+	if (use.doubtful == "" || count && !use.count) && len(cell) >= len("1,000") && grouped.MatchString(cell) {
+		use.doubtful, use.line, use.count = cell, line, count
 	}
 }
 
@@ -65,7 +68,7 @@ func (s *numberStyle) checkDoubts(delimiter rune) error {
 	switch {
 	case s.comma.doubtful != "" && (s.point.decimal || !s.comma.decimal):
 		use = s.comma
-	case s.point.doubtful != "" && (s.comma.decimal || !s.point.decimal && delimiter == ';'):
+	case s.point.doubtful != "" && (s.comma.decimal || !s.point.decimal && (delimiter == ';' || s.point.count)):
 		use = s.point
 	default:
 		return nil

@@ -124,7 +124,22 @@ func (t *tableReader) checkShape(row []string) error {
 	if t.cell(row, arrivalRole) == t.cell(t.cells, arrivalRole) && t.cell(row, offlineRole) == t.cell(t.cells, offlineRole) {
 		return errors.New("the header is repeated")
 	}
+	if strings.HasPrefix(row[0], "# ") {
+		return errors.New("a table has no comments below its header; remove the row, or its #")
+	}
+	if isTotal(t.cell(row, arrivalRole), t.cell(row, offlineRole)) {
+		return errors.New("this looks like a row of totals; remove it")
+	}
 	return t.checkUnknownColumns(row)
+}
+
+// isTotal knows the labels that reports put in both name cells of a row of totals.
+func isTotal(arrival, offline string) bool {
+	isOneOf := func(name string, labels ...string) bool {
+		return slices.ContainsFunc(labels, func(label string) bool { return strings.EqualFold(name, label) })
+	}
+	return isOneOf(arrival, "total", "totals", "grand total") &&
+		isOneOf(offline, "total", "totals", "grand total", "all", "-", "--")
 }
 
 func (t *tableReader) addRow(row []string, line int) error {
@@ -206,7 +221,7 @@ func (t *tableReader) enter(s *side, name string, row []string, line int) (int, 
 	}
 	if m.amount == 0 {
 		m.amount, m.line = amount, line
-		t.numbers.noteDoubt(cell, line)
+		t.numbers.noteDoubt(cell, line, s.amount == countRole)
 	} else if m.amount != amount {
 		return 0, fmt.Errorf("%.40q has %s %v here but %v on line %d", name, what, amount, m.amount, m.line)
 	}
