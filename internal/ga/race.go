@@ -44,7 +44,7 @@ type Standing[G any] struct {
 	sampler Sampler
 }
 
-// Merit, of which less is better, counts the error against a genome; otherwise
+// Merit is better the lower it is. It counts the error against a genome; otherwise
 // the noisiest would win most often.
 func (s Standing[G]) Merit() float64 { return s.Score.Cost + s.Score.Error + s.traits.Penalty }
 
