@@ -41,9 +41,13 @@ race:
 	$(GO) test -race ./eval/... ./search/... ./internal/... ./results/...
 	$(GO) test -race -run 'TestAuditIgnoresWorkers|TestSOptPastTheExactLimit' ./primaldual ./lpbound
 
+MODULES := . eval/internal/lanes/asm examples/own-algorithm
+
 lint: $(filter bin/%,$(LINT))
-	$(GO) vet ./...
-	$(LINT) run --allow-parallel-runners ./...
+	for module in $(MODULES); do \
+		(cd $$module && $(GO) vet ./... && $(if $(filter bin/%,$(LINT)),"$(CURDIR)"/)$(LINT) run --allow-parallel-runners ./...) || exit 1; \
+	done
+	$(GO) vet -tags purego ./eval/...
 
 bin/golangci-lint-$(LINT_VERSION)/golangci-lint:
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)

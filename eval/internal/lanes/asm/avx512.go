@@ -1,8 +1,8 @@
 package main
 
 import (
-	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // See main.go.
-	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // See main.go.
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // See main.go.
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // See main.go.
 	"github.com/mmcloughlin/avo/reg"
 )
 

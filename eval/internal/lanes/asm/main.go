@@ -5,8 +5,8 @@ package main
 import (
 	"math"
 
-	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // avo's instructions read as assembly this way.
-	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // As above.
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // avo's instructions read as assembly this way.
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // As above.
 	"github.com/mmcloughlin/avo/reg"
 )
 
