@@ -2,13 +2,19 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/runfile"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search"
 )
+
+const unfinishedCaveat = "not every island had finished"
 
 // CollectOptions adjusts Collect. The zero value is ready to use.
 type CollectOptions struct {
@@ -21,9 +27,9 @@ type CollectOptions struct {
 }
 
 // Collect chooses the best of the islands' champions by search.Combine, and
-// stores it in dir for results.ReadRun. It may be called at any time, and again.
-// It fails if no island has saved anything. If only storing fails, it returns
-// the result as well as the error.
+// stores it in dir for results.ReadRun. It may be called at any time, and again:
+// the champion that is stored then enters the final. It fails if nothing has been
+// saved. If only storing fails, it returns the result as well as the error.
 func Collect(ctx context.Context, dir string, options CollectOptions) (search.Result, error) {
 	f, err := open(dir)
 	if err != nil {
@@ -44,21 +50,40 @@ func Collect(ctx context.Context, dir string, options CollectOptions) (search.Re
 	for i := range dirs {
 		dirs[i] = f.of(i, islandsDir, "")
 	}
-	result, err := search.Combine(ctx, settings, dirs)
+	holder, err := f.collected(options.Warn)
+	if err != nil {
+		return search.Result{}, err
+	}
+	result, err := search.Combine(ctx, settings, dirs, holder)
 	if err != nil {
 		return search.Result{}, err
 	}
 	result.Command = f.command(result.Settings, settings)
-	result.Caveats = append(result.Caveats,
-		fmt.Sprintf("the champion is the best of a cluster run with --islands %d, whose exchange depends on timing, so the run is not reproducible step for step", f.Islands))
+	timing := fmt.Sprintf("the champion is the best of a cluster run with --islands %d, whose exchange depends on timing, so the run is not reproducible step for step", f.Islands)
+	// A champion that was collected before comes with that time's caveats.
+	result.Caveats = append(slices.DeleteFunc(result.Caveats, func(c string) bool { return c == timing || c == unfinishedCaveat }), timing)
 	if !result.Finished {
-		result.Caveats = append(result.Caveats, "not every island had finished")
+		result.Caveats = append(result.Caveats, unfinishedCaveat)
 	}
 	if err := result.Write(dir); err != nil {
 		return result, err
 	}
 	result.Dir = dir
 	return result, nil
+}
+
+// collected returns what was collected before, or nil.
+func (f folder) collected(warn func(string)) (*results.Run, error) {
+	if !exists(f.path(runfile.Result)) {
+		return nil, nil
+	}
+	run, err := results.ReadRun(f.dir)
+	if errors.Is(err, safefile.ErrNewer) {
+		return nil, err
+	} else if err != nil && warn != nil {
+		warn("replacing what was collected before: " + err.Error())
+	}
+	return run, nil
 }
 
 // command returns the command that submits a like run.

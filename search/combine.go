@@ -20,7 +20,7 @@ const (
 	// fullWorkField is the field up to which each contender gets a finalist's work.
 	fullWorkField = 27
 	// maxSalvaged bounds the checkpoints whose champion is chosen as a run would
-	// choose it, which takes seconds. The others enter their leaders.
+	// choose it, which takes seconds. The others enter their leaders, as they are and enlarged.
 	maxSalvaged = 8
 )
 
@@ -30,17 +30,20 @@ type field struct {
 	contenders []contender
 	origins    []results.Run
 	salvaged   int
+	// holder is the winner of an earlier race, if there was one. It skips the heats.
+	holder []contender
 }
 
 // Combine races the distinct champions of the runs in dirs, which may be in use
 // and must have these settings but for the seed, and measures the winner on a
 // fresh seed. It changes no folder. A checkpoint that is ahead of its run's
 // champion enters too. A run with neither is passed over with a warning.
+// If holder is not nil, it is an earlier result of Combine, and enters the final.
 //
 // The result has the winning run's generations, time and history, the genomes
 // evaluated by all, and no Command. It is Finished if every run is. The work is
 // linear in the number of runs. Progress gets only Done.
-func Combine(ctx context.Context, settings Settings, dirs []string) (Result, error) {
+func Combine(ctx context.Context, settings Settings, dirs []string, holder *results.Run) (Result, error) {
 	if err := settings.Validate(); err != nil {
 		return Result{}, err
 	}
@@ -58,7 +61,13 @@ func Combine(ctx context.Context, settings Settings, dirs []string) (Result, err
 		finished, evaluated, generations = finished && run.Finished, evaluated+run.Evaluated, max(generations, run.Generations)
 		f.report(float64(i+1) / float64(3*len(dirs)))
 	}
-	if len(f.contenders) == 0 {
+	if holder != nil {
+		if err := f.checkChampion(holder); err != nil {
+			return Result{}, badinput.Errorf("the earlier result is not of these runs: %w", err)
+		}
+		f.holder = []contender{championOf(holder)}
+		evaluated, generations = max(evaluated, holder.Evaluated), max(generations, holder.Generations)
+	} else if len(f.contenders) == 0 {
 		return Result{}, badinput.Errorf("no run has a champion or a checkpoint yet: %v", errors.Join(missing[:min(len(missing), 1)]...))
 	}
 	if len(missing) > 0 {
@@ -73,9 +82,12 @@ func Combine(ctx context.Context, settings Settings, dirs []string) (Result, err
 	if err != nil {
 		return Result{}, err
 	}
-	origin := f.origins[slices.IndexFunc(f.contenders, func(c contender) bool { return reflect.DeepEqual(c, winner) })]
+	origin := holder
+	if i := slices.IndexFunc(f.contenders, func(c contender) bool { return reflect.DeepEqual(c.genome, winner.genome) }); i >= 0 {
+		origin = &f.origins[i]
+	}
 	result.Settings, result.Version, result.Commit = f.identity(), buildinfo.Version(), buildinfo.Commit()
-	result.Generations, result.Seconds, result.History, result.Caveats = origin.Generations, origin.Seconds, origin.History, origin.Caveats
+	result.Generations, result.Seconds, result.History, result.Caveats = origin.Generations, origin.Seconds, origin.History, slices.Clone(origin.Caveats)
 	result.Evaluated, result.Finished = evaluated, finished
 	return result, ctx.Err()
 }
@@ -108,11 +120,7 @@ func (f *field) enter(ctx context.Context, dir string) (results.Run, error) {
 		err = own.checkChampion(run)
 	}
 	if err == nil {
-		c := contender{genome{Blueprint: run.Blueprint, P: run.P}, run.N}
-		if run.Blueprint == nil {
-			c = contender{genome{Explicit: run.Instance}, len(run.Instance.Offline)}
-		}
-		if f.add(c, *run); run.Finished {
+		if f.add(championOf(run), *run); run.Finished {
 			return *run, nil
 		}
 		latest = *run
@@ -121,6 +129,13 @@ func (f *field) enter(ctx context.Context, dir string) (results.Run, error) {
 		return later, nil
 	}
 	return latest, err
+}
+
+func championOf(run *results.Run) contender {
+	if run.Blueprint == nil {
+		return contender{genome{Explicit: run.Instance}, len(run.Instance.Offline)}
+	}
+	return contender{genome{Blueprint: run.Blueprint, P: run.P}, run.N}
 }
 
 func (s *Settings) checkChampion(run *results.Run) error {
@@ -145,7 +160,13 @@ func (f *field) salvage(ctx context.Context, dir string, own *Settings, past int
 	if saved.Layout != r.world.layout() || json.Unmarshal(saved.State, &r.state) != nil || len(r.state.Populations) != len(r.world.Islands) {
 		return results.Run{}, false
 	}
-	best := r.leaders()
+	var best []contender
+	for _, leader := range r.leaders() {
+		// At its own size alone it would meet larger champions at a disadvantage.
+		if sizes, err := leader.withLargest(own, r.state.Generation); err == nil {
+			best = append(best, sizes...)
+		}
+	}
 	if len(best) == 0 {
 		return results.Run{}, false
 	}
@@ -197,5 +218,17 @@ func (f *field) race(ctx context.Context, generations int, seed uint64) (contend
 		}
 		left = next
 	}
-	return final(ctx, f.Settings, left, generations, seed)
+	for i, survivor := range left {
+		// Deciding each size apart keeps the final as small as a heat.
+		sizes, err := survivor.withLargest(f.Settings, generations)
+		if err == nil {
+			survivor, err = final(ctx, f.Settings, sizes, generations, rng.Derive(seed, playoffStream))
+		}
+		if err == nil {
+			left[i] = survivor
+		} else if !errors.Is(err, errNoneViable) {
+			return contender{}, err
+		}
+	}
+	return final(ctx, f.Settings, append(left, f.holder...), generations, seed)
 }

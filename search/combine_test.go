@@ -78,3 +78,15 @@ func TestThawedSettingsRunAsTheOriginalsWithoutALock(t *testing.T) {
 		t.Error("a newer format was taken")
 	}
 }
+
+func TestCombineEnlargesASurvivingBlueprint(t *testing.T) {
+	settings := tinySearch(1)
+	settings.MaxOffline = 12
+	if err := settings.prepare(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	f := field{Settings: &settings, contenders: []contender{{genome{Blueprint: familyBlueprints()[1]}, 3}}}
+	if winner, err := f.race(t.Context(), 1, 1); err != nil || winner.size != settings.MaxOffline {
+		t.Errorf("got size %d, %v", winner.size, err)
+	}
+}

@@ -70,23 +70,31 @@ func (g genome) fits(n int) bool {
 	return err == nil && small.NumEdges()*shrink*shrink <= maxGrownEdges
 }
 
+// withLargest returns c and, for a blueprint, the same at the largest size that has opened for its own class.
+func (c contender) withLargest(s *Settings, generation int) ([]contender, error) {
+	if c.genome.Blueprint == nil {
+		return []contender{c}, nil
+	}
+	in, err := c.genome.expand(c.size)
+	if err != nil {
+		return nil, err
+	}
+	class := in.Class()
+	size := slices.Max(s.sizes(class))
+	for _, rung := range s.lateRungs(class) {
+		if rung.opens < generation && c.genome.fits(rung.size) {
+			size = rung.size
+		}
+	}
+	return []contender{c, {c.genome, max(size, c.size)}}, nil
+}
+
 // enlarged returns the best of a winner, the same at the largest size that has
 // opened for its own class, and the leader of the largest keeper that has one.
 func (a *archipelago) enlarged(ctx context.Context, s *Settings, state ga.State[genome], winner contender, seed uint64) (contender, error) {
-	field := []contender{winner}
-	if winner.genome.Blueprint != nil {
-		in, err := winner.genome.expand(winner.size)
-		if err != nil {
-			return contender{}, err
-		}
-		class := in.Class()
-		size := slices.Max(s.sizes(class))
-		for _, rung := range s.lateRungs(class) {
-			if rung.opens < state.Generation && winner.genome.fits(rung.size) {
-				size = rung.size
-			}
-		}
-		field = append(field, contender{winner.genome, max(size, winner.size)})
+	field, err := winner.withLargest(s, state.Generation)
+	if err != nil {
+		return contender{}, err
 	}
 	for i, population := range state.Populations[:a.top+1] {
 		if len(population.Elites) > 0 {
