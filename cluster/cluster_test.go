@@ -14,11 +14,8 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/safefile"
-	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
-	"github.com/stochmatch/stochmatch/search"
 )
 
 func check(t *testing.T, err error) {
@@ -51,13 +48,9 @@ func fakeSlurm(t *testing.T, queue string) (calls func() string) {
 }
 
 func submitted(t *testing.T, islands, generations int) folder {
-	balance, err := algos.ByName("balance")
-	check(t, err)
-	job := Job{
-		Dir: filepath.Join(t.TempDir(), "run"), Islands: islands, Exchange: time.Nanosecond,
-		Search: search.Settings{Algorithm: balance, Benchmark: lpbound.Matching, MaxOffline: 3, Generations: generations, Seed: 1},
-	}
-	_, err = job.Submit(t.Context())
+	job := smallJob(t)
+	job.Islands, job.Search.Generations = islands, generations
+	_, err := job.Submit(t.Context())
 	check(t, err)
 	f, err := open(job.Dir)
 	check(t, err)

@@ -91,6 +91,22 @@ func (j Job) options(logs string) []string {
 	return append(options, j.Options...)
 }
 
+// arguments repeats the script's options for sbatch's command line, which,
+// unlike the script, outranks SBATCH_ variables. The script must have been made.
+func (j Job) arguments() ([]string, error) {
+	logs, err := filepath.Abs(filepath.Join(j.Dir, logsDir))
+	arguments := []string{"--parsable"}
+	for _, option := range j.options(logs) {
+		parts := optionParts.FindStringSubmatch(option)
+		name, value := parts[1], parts[3]
+		if value != "" && strings.HasPrefix(name, "--") {
+			name += "="
+		}
+		arguments = append(arguments, name+value)
+	}
+	return arguments, err
+}
+
 // directive writes an option for an #SBATCH line, which has quotes and
 // backslashes but expands nothing, and cannot hold a line break.
 func directive(option string) (string, error) {

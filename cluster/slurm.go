@@ -2,7 +2,9 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os/exec"
 	"regexp"
 	"slices"
@@ -14,8 +16,14 @@ import (
 // slurmPatience bounds a call to a controller that does not answer.
 const slurmPatience = 2 * time.Minute
 
+// A task tries to requeue itself for requeuePatience, with random pauses of up
+// to requeuePause, since all islands get their warning at about the same time.
+var requeuePatience, requeuePause = 2 * time.Minute, 8 * time.Second
+
 var (
-	jobID = regexp.MustCompile(`^\d+$`)
+	// meddling matches the variables that would hide a job from squeue or scancel, or keep sbatch waiting.
+	meddling = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SBATCH_WAIT=)`)
+	jobID    = regexp.MustCompile(`^\d+$`)
 	// endedStates are those from which Slurm will not start a task again.
 	endedStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"}
 )
@@ -27,8 +35,9 @@ func (s slurm) run(ctx context.Context, name string, args ...string) (string, er
 	ctx, cancel := context.WithTimeout(ctx, slurmPatience)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, name, args...)
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), meddling.MatchString)
 	if s.cluster != "" {
-		cmd.Env = append(cmd.Environ(), "SLURM_CLUSTERS="+s.cluster)
+		cmd.Env = append(cmd.Env, "SLURM_CLUSTERS="+s.cluster)
 	}
 	var complaint strings.Builder
 	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(s.input), &complaint, time.Second
@@ -69,6 +78,26 @@ func (s slurm) queue(ctx context.Context, jobs ...string) (map[int]string, error
 // requeue puts a task back in the queue, unless Slurm is itself ending it: it
 // then requeues what it should, and a task that someone cancelled stays so.
 func (s slurm) requeue(ctx context.Context, name string, task int) error {
+	ctx, cancel := context.WithTimeout(ctx, requeuePatience)
+	defer cancel()
+	for {
+		err := s.tryRequeue(ctx, name, task)
+		if err == nil || errors.Is(err, exec.ErrNotFound) {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return err
+		case <-time.After(rand.N(requeuePause)):
+		}
+	}
+}
+
+// tryRequeue asks for the state each time, since a request that timed out may have been carried out.
+func (s slurm) tryRequeue(ctx context.Context, name string, task int) error {
+	// One call that hangs must leave time for others.
+	ctx, cancel := context.WithTimeout(ctx, requeuePatience/4)
+	defer cancel()
 	states, err := s.queue(ctx, name)
 	if err == nil && states[task] == "RUNNING" {
 		_, err = s.run(ctx, "scontrol", "requeue", name)

@@ -15,17 +15,28 @@ import (
 	"github.com/stochmatch/stochmatch/internal/safefile"
 )
 
-// jobAnswer matches the answer of sbatch --parsable, among any banners.
-var jobAnswer = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;(\S+))?$`)
+var (
+	// jobAnswer matches the answer of sbatch --parsable, among any banners.
+	jobAnswer = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;(\S+))?$`)
+	// lostAnswer matches sbatch's complaints about a request that the controller may have got.
+	lostAnswer = regexp.MustCompile(`(?i)timed out|zero bytes|(send|receive|shutdown) failure|connection reset|broken pipe|unexpected message|insane message`)
+
+	errUnconfirmed = errors.New("a job may have been submitted")
+)
 
 // Submit makes the job's folder, hands the job to sbatch, and returns its id.
-// It refuses a folder that is not empty. If sbatch fails, nothing is left behind.
+// It refuses a folder that is not empty. If sbatch refuses the job, nothing is
+// left behind; if it gives no clear answer, the folder stays, as a job may need it.
 func (j Job) Submit(ctx context.Context) (string, error) {
 	p, err := j.plan(ctx)
 	if err != nil {
 		return "", err
 	}
 	script, err := j.script()
+	if err != nil {
+		return "", err
+	}
+	arguments, err := j.arguments()
 	if err != nil {
 		return "", err
 	}
@@ -37,8 +48,10 @@ func (j Job) Submit(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	sent, err := f.submit(ctx, script)
-	if err != nil {
+	sent, err := f.submit(ctx, script, arguments)
+	if errors.Is(err, errUnconfirmed) {
+		return "", fmt.Errorf("%w, so %s is kept: look in squeue before you submit again or remove it", err, j.Dir)
+	} else if err != nil {
 		undo()
 		return "", err
 	}
@@ -84,7 +97,7 @@ func (f folder) claim() (undo func(), err error) {
 	}, nil
 }
 
-func (f folder) submit(ctx context.Context, script string) (submission, error) {
+func (f folder) submit(ctx context.Context, script string, arguments []string) (submission, error) {
 	for _, name := range []string{elitesDir, statusDir, logsDir} {
 		if err := os.Mkdir(f.path(name), 0o777); err != nil {
 			return submission{}, err
@@ -98,15 +111,28 @@ func (f folder) submit(ctx context.Context, script string) (submission, error) {
 		return submission{}, err
 	}
 	// Cut short, sbatch could leave a job whose id nobody knows.
-	answer, err := slurm{input: script}.run(context.WithoutCancel(ctx), "sbatch", "--parsable")
+	answer, err := slurm{input: script}.run(context.WithoutCancel(ctx), "sbatch", arguments...)
 	if err != nil {
+		if !refused(err) {
+			err = fmt.Errorf("%w; %w", err, errUnconfirmed)
+		}
 		return submission{}, err
 	}
 	parts := jobAnswer.FindStringSubmatch(answer)
 	if parts == nil {
-		return submission{}, fmt.Errorf("sbatch named no job; it said %q", answer)
+		return submission{}, fmt.Errorf("sbatch named no job; it said %q; %w", answer, errUnconfirmed)
 	}
 	return submission{fileFormat, parts[1], parts[2]}, nil
+}
+
+// refused reports whether sbatch could not be started, or itself said no.
+func refused(err error) bool {
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		// A wrapping shell reports a signal as a status from 129 on.
+		return exit.Exited() && exit.ExitCode() <= 128 && !lostAnswer.MatchString(err.Error())
+	}
+	_, unstarted := errors.AsType[*fs.PathError](err)
+	return unstarted
 }
 
 // Cancel stops the islands of the run in dir for good. Those that are running

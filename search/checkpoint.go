@@ -82,6 +82,7 @@ func (r *run) save() error {
 		Caveats: r.caveats, History: r.history, Layout: r.world.layout(), State: state,
 	})
 	if err == nil {
+		r.savedGeneration = r.state.Generation
 		err = runfile.WriteHistory(r.folder.dir, r.fullHistory())
 	}
 	return r.folder.unsaved(err)

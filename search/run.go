@@ -36,6 +36,9 @@ type run struct {
 	spent  time.Duration
 	ticked time.Time
 
+	// savedGeneration is that of the last checkpoint written.
+	savedGeneration int
+
 	checkpointDue, refreshDue time.Time
 	refreshInterval           time.Duration
 	// failing is set from a failure to save until the next success, so that it is told once.
@@ -68,6 +71,7 @@ func (r *run) finish(ctx context.Context) (Result, error) {
 	if err := r.save(); err != nil {
 		return Result{}, err
 	}
+	began := r.state.Generation
 	failure := r.evolve(ctx)
 	r.tick()
 	saveErr := r.save()
@@ -79,9 +83,15 @@ func (r *run) finish(ctx context.Context) (Result, error) {
 		return result, errors.Join(failure, err)
 	}
 	if err := result.Write(r.folder.dir); err != nil {
-		return result, errors.Join(failure, r.folder.unsaved(err))
+		saveErr = r.folder.unsaved(err)
+	} else {
+		result.Dir = r.folder.dir
 	}
-	result.Dir = r.folder.dir
+	if saveErr != nil && r.ChampionAtEnd && !result.Finished && r.savedGeneration > began {
+		// The next start goes on from the checkpoint, and writes the rest anew.
+		r.warn("%v", saveErr)
+		saveErr = nil
+	}
 	return result, errors.Join(failure, saveErr)
 }
 

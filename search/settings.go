@@ -59,7 +59,8 @@ type Settings struct {
 	// SaveEvery is the time between checkpoints; 0 means ten seconds.
 	SaveEvery time.Duration
 	// ChampionAtEnd saves the champion, which may take tens of megabytes, only
-	// when the search stops, and not also in passing.
+	// when the search stops, and not also in passing. If it stops early with a new
+	// checkpoint, a failure to save anything else is then only a warning.
 	ChampionAtEnd bool
 	// Unlocked leaves the run folder without its lock, for a file system that
 	// has none. The caller must then see to it that one search uses the folder.
