@@ -9,7 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strconv"
 	"time"
@@ -127,9 +126,4 @@ func (f folder) of(island int, subfolder, extension string) string {
 	return filepath.Join(f.dir, subfolder, strconv.Itoa(island)+extension)
 }
 
-func (f folder) cancelled() bool { return exists(f.path(cancelFile)) }
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
-}
+func (f folder) cancelled() bool { return safefile.Exists(f.path(cancelFile)) }

@@ -108,7 +108,7 @@ func TestNoRequeueOfWhatSlurmOrTheUserEnds(t *testing.T) {
 	if f.interrupt(t); calls() != "scancel 7" {
 		t.Errorf("after Cancel: %q", calls())
 	}
-	if f.start(t.Context(), t, 1) == nil || exists(f.of(1, islandsDir, "")) {
+	if f.start(t.Context(), t, 1) == nil || safefile.Exists(f.of(1, islandsDir, "")) {
 		t.Error("an island started after Cancel")
 	}
 }

@@ -35,7 +35,7 @@ func Collect(ctx context.Context, dir string, options CollectOptions) (search.Re
 	if err != nil {
 		return search.Result{}, err
 	}
-	if exists(f.path("settings.json")) {
+	if safefile.Exists(f.path("settings.json")) {
 		return search.Result{}, badinput.Errorf("%s also holds a run of search, whose champion would be replaced", dir)
 	}
 	settings, err := search.Thaw(f.Search)
@@ -74,7 +74,7 @@ func Collect(ctx context.Context, dir string, options CollectOptions) (search.Re
 
 // collected returns what was collected before, or nil.
 func (f folder) collected(warn func(string)) (*results.Run, error) {
-	if !exists(f.path(runfile.Result)) {
+	if !safefile.Exists(f.path(runfile.Result)) {
 		return nil, nil
 	}
 	run, err := results.ReadRun(f.dir)

@@ -79,7 +79,7 @@ func (f folder) claim() (undo func(), err error) {
 	if err := checkVacant(f.dir); err != nil {
 		return nil, err
 	}
-	existed := exists(f.dir)
+	existed := safefile.Exists(f.dir)
 	if err := os.MkdirAll(f.dir, 0o777); err != nil {
 		return nil, badinput.Mark(err)
 	}

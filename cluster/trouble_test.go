@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search"
@@ -39,7 +40,7 @@ func TestRequeueOutlastsABusyController(t *testing.T) {
 	const failOnce = `[ -e "$0.asked" ] || { : >"$0.asked"; exit 1; }; `
 	refake(t, "squeue", failOnce+"echo 0 RUNNING")
 	scontrol := refake(t, "scontrol", failOnce+`: >"$0.done"`)
-	if err := (slurm{}).requeue(t.Context(), "7_0", 0); err != nil || !exists(scontrol+".done") {
+	if err := (slurm{}).requeue(t.Context(), "7_0", 0); err != nil || !safefile.Exists(scontrol+".done") {
 		t.Errorf("not requeued: %v", err)
 	}
 	requeuePatience = 50 * time.Millisecond
@@ -107,7 +108,7 @@ func TestFolderIsKeptUnlessSbatchRefuses(t *testing.T) {
 		refake(t, "sbatch", sbatch)
 		job := smallJob(t)
 		_, err := job.Submit(t.Context())
-		if err == nil || exists(job.Dir) != kept || strings.Contains(err.Error(), "may have been submitted") != kept {
+		if err == nil || safefile.Exists(job.Dir) != kept || strings.Contains(err.Error(), "may have been submitted") != kept {
 			t.Fatalf("%s: got %v", sbatch, err)
 		}
 		if kept {

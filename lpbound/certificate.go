@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
@@ -60,7 +60,7 @@ func (c *Certificate) Verify(in *instance.Instance) ([]Answer, error) {
 	if err := c.in.Validate(); err != nil {
 		return nil, err
 	}
-	if in != nil && !sameInstance(in, c.in) {
+	if in != nil && !graph.Equal(in, c.in) {
 		return nil, errors.New("the certificate is of another instance")
 	}
 	answers := make([]Answer, len(c.proofs))
@@ -76,11 +76,4 @@ func (c *Certificate) Verify(in *instance.Instance) ([]Answer, error) {
 		answers[i] = Answer{m.benchmark, Bracket{Lower: lower, Upper: upper, Closed: lower >= upper*(1-m.defaultGap(c.in))}}
 	}
 	return answers, nil
-}
-
-func sameInstance(a, b *instance.Instance) bool {
-	return a.Regime == b.Regime && slices.Equal(a.Offline, b.Offline) &&
-		slices.EqualFunc(a.Batches, b.Batches, func(x, y instance.Batch) bool {
-			return x.Size == y.Size && slices.Equal(x.Edges, y.Edges)
-		})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/lpbound/internal/liveset"
 	"github.com/stochmatch/stochmatch/lpbound/internal/policy"
 )
@@ -90,8 +91,8 @@ func (s *soptSolver) solve(ctx context.Context, in *instance.Instance) error {
 
 // divide gives components to the recursion while the budget lasts, and returns the rest.
 func (s *soptSolver) divide(ctx context.Context, in *instance.Instance) *instance.Instance {
-	labels, count := soptComponents(in)
-	components := soptSplit(in, labels, count)
+	labels, count := graph.Components(in)
+	components := graph.Split(in, labels, count)
 	left, setupLeft, taken := s.budget.first, s.budget.first, make([]bool, count)
 	for i := range components {
 		part := &soptPart{in: components[i], load: soptFirstLoad}
@@ -116,7 +117,7 @@ func (s *soptSolver) divide(ctx context.Context, in *instance.Instance) *instanc
 			labels[u] = 0
 		}
 	}
-	return &soptSplit(in, labels, 1)[0]
+	return &graph.Split(in, labels, 1)[0]
 }
 
 // publish offers the sum of the parts, and reports whether that is closed.

@@ -70,17 +70,11 @@ func (f Files) checkTarget(path string) error {
 		}
 	}
 	for _, source := range sources {
-		if sameFile(path, source) {
+		if safefile.Same(path, source) {
 			return badinput.Errorf("writing %s would overwrite the input %s", path, source)
 		}
 	}
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, errA := os.Stat(a)
-	second, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
 type output struct {

@@ -186,12 +186,12 @@ func (f *folder) readCheckpoint(s *Settings) (*checkpoint, error) {
 		return c, nil
 	case err == nil:
 		aside := f.path("checkpoint.damaged.json")
-		for n := 2; exists(aside); n++ {
+		for n := 2; safefile.Exists(aside); n++ {
 			aside = f.path(fmt.Sprintf("checkpoint.damaged-%d.json", n))
 		}
 		s.warn("%v; keeping it as %s, and going on from %s", latestErr, aside, previousFile)
 		return c, os.Rename(f.path(checkpointFile), aside)
-	case exists(f.path(results.BestFile)):
+	case safefile.Exists(f.path(results.BestFile)):
 		return nil, badinput.Errorf("no checkpoint to go on from: %v; %v; start a new search from %s", latestErr, err, f.path(results.BestFile))
 	case missing && errors.Is(err, fs.ErrNotExist):
 		return nil, nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -71,7 +72,7 @@ func TestThawedSettingsRunAsTheOriginalsWithoutALock(t *testing.T) {
 			t.Errorf("%s differs", name)
 		}
 	}
-	if exists(filepath.Join(got, lockFile)) {
+	if safefile.Exists(filepath.Join(got, lockFile)) {
 		t.Error("the folder was locked")
 	}
 	if _, err := Thaw([]byte(`{"format":` + strconv.Itoa(settingsFormat+1) + `}`)); err == nil {

@@ -8,22 +8,18 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/runfile"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/results"
 )
 
 // holdsChampion reports whether the folder's best.json is the champion of a run.
 func (f *folder) holdsChampion(run *results.Run) bool {
 	best, err := instance.ReadFile(f.path(results.BestFile), instance.ReadOptions{})
-	return err == nil && sameInstance(best, run.Instance)
-}
-
-func sameInstance(a, b *instance.Instance) bool {
-	return a.Regime == b.Regime && slices.Equal(a.Offline, b.Offline) &&
-		slices.EqualFunc(a.Batches, b.Batches, func(x, y instance.Batch) bool { return x.Size == y.Size && slices.Equal(x.Edges, y.Edges) })
+	return err == nil && graph.Equal(best, run.Instance)
 }
 
 // keepResult sets result.json aside, if there is one, since a later champion need not be better.
@@ -42,7 +38,7 @@ func (f *folder) keepResult(generation int) error {
 func (f *folder) keep(generation int, name string, content []byte) error {
 	taken := func(dir string) bool {
 		old, err := os.ReadFile(filepath.Join(dir, name))
-		return exists(dir) && !errors.Is(err, fs.ErrNotExist) && !bytes.Equal(old, content)
+		return safefile.Exists(dir) && !errors.Is(err, fs.ErrNotExist) && !bytes.Equal(old, content)
 	}
 	stem := f.path(fmt.Sprintf("earlier-%d", generation))
 	dir := stem

@@ -70,11 +70,6 @@ type folder struct {
 
 func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
 
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
-}
-
 // createFolder stores the settings in dir or, if that is empty, in the first free runs/ALGO-BOUND-N.
 func createFolder(dir string, s *Settings) (*folder, error) {
 	if dir == "" {
@@ -95,7 +90,7 @@ func createFolder(dir string, s *Settings) (*folder, error) {
 // publishFolder makes dir appear with its settings in it, so that no crash
 // leaves a folder that cannot be resumed. It returns nil if dir exists.
 func publishFolder(dir string, s *Settings) (*folder, error) {
-	if exists(dir) {
+	if safefile.Exists(dir) {
 		return nil, nil
 	}
 	draft := filepath.Join(filepath.Dir(dir), ".stochmatch-"+rand.Text())
@@ -107,7 +102,7 @@ func publishFolder(dir string, s *Settings) (*folder, error) {
 		return nil, cannotCreate(dir, err)
 	}
 	if err := os.Rename(draft, dir); err != nil {
-		if exists(dir) {
+		if safefile.Exists(dir) {
 			return nil, nil
 		}
 		return nil, cannotCreate(dir, err)
@@ -130,7 +125,7 @@ func cannotCreate(dir string, cause error) error {
 // claimFolder starts a run in a folder that exists, unless one of its files would be replaced.
 func claimFolder(dir string, s *Settings) (*folder, error) {
 	// A run may be going on, which the lock tells. Any other refusal should leave no lock file.
-	if err := checkVacant(dir); err != nil && !exists(filepath.Join(dir, lockFile)) {
+	if err := checkVacant(dir); err != nil && !safefile.Exists(filepath.Join(dir, lockFile)) {
 		return nil, err
 	}
 	f, err := s.openFolder(dir)

@@ -3,6 +3,7 @@ package search
 import (
 	"path/filepath"
 
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/results/records"
 )
@@ -31,7 +32,7 @@ func (s *Settings) recoverBlueprint() {
 		return
 	}
 	source, err := results.ReadRun(filepath.Dir(s.StartName))
-	if err != nil || source.Blueprint == nil || !sameInstance(source.Instance, s.Start) {
+	if err != nil || source.Blueprint == nil || !graph.Equal(source.Instance, s.Start) {
 		return
 	}
 	founder, without := genome{Blueprint: source.Blueprint, P: source.P}, *s

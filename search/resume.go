@@ -8,6 +8,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/results"
 )
 
@@ -61,7 +62,7 @@ func Resume(ctx context.Context, dir string, adjust func(*Settings) error) (Resu
 // must be the same. Time and Generations are both totals, so a job that may be
 // restarted can make the same call each time.
 func Continue(ctx context.Context, dir string, settings Settings) (Result, error) {
-	if dir == "" || !exists(filepath.Join(dir, settingsFile)) {
+	if dir == "" || !safefile.Exists(filepath.Join(dir, settingsFile)) {
 		return Start(ctx, dir, settings)
 	}
 	adjust := func(s *Settings) error {

@@ -116,7 +116,7 @@ func TestResumeFromEveryStateOfTheFolder(t *testing.T) {
 			if c.checkpoint != nil && !bytes.Equal(contentOf(t, dir, "checkpoint.damaged.json"), c.checkpoint) {
 				t.Error("the damaged checkpoint was not kept")
 			}
-			if exists(filepath.Join(dir, ".best.json123")) {
+			if safefile.Exists(filepath.Join(dir, ".best.json123")) {
 				t.Error("a half-written file was left")
 			}
 		})

@@ -126,7 +126,9 @@ func checkOutputs(input string, outputs ...string) error {
 		if path == "" {
 			continue
 		}
-		if slices.ContainsFunc(used, func(other string) bool { return sameFile(path, other) }) {
+		if slices.ContainsFunc(used, func(other string) bool {
+			return filepath.Clean(path) == filepath.Clean(other) || safefile.Same(path, other)
+		}) {
 			return badinput.Errorf("%s is named twice, and would be overwritten", path)
 		}
 		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
@@ -135,12 +137,6 @@ func checkOutputs(input string, outputs ...string) error {
 		used = append(used, path)
 	}
 	return nil
-}
-
-func sameFile(a, b string) bool {
-	first, errFirst := os.Stat(a)
-	second, errSecond := os.Stat(b)
-	return filepath.Clean(a) == filepath.Clean(b) || errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }
 
 func (f *boundFlags) runVerify(cmd *cobra.Command, args []string) error {

@@ -3,6 +3,8 @@ package exact
 import (
 	"math"
 	"slices"
+
+	"github.com/stochmatch/stochmatch/internal/graph"
 )
 
 // A stage is a batch's place in a plan.
@@ -31,15 +33,15 @@ func newPlan(p problem, shrink float64) (plan, error) {
 	}
 	stages, scopes := make(plan, batches), make([]uint64, batches*width)
 	// Going backwards, the root of a batch is the earliest that it is connected to.
-	sets := newForest(batches)
+	sets := graph.NewForest(batches)
 	nextBatch := make([]int, len(p.Offline))
 	for t := batches - 1; t >= 0; t-- {
 		s := &stages[t]
 		s.scope, s.ahead = scopes[t*width:(t+1)*width], 1
 		for _, edge := range p.Batches[t].Edges {
 			s.scope.insert(edge.To)
-			if later := nextBatch[edge.To]; later > t && sets.root(later) != t {
-				child := sets.root(later)
+			if later := nextBatch[edge.To]; later > t && sets.Root(later) != t {
+				child := sets.Root(later)
 				sets[child], s.next = t, append(s.next, child)
 				for i, word := range stages[child].scope {
 					s.scope[i] |= word

@@ -1,8 +1,9 @@
 // Package sim estimates an algorithm's value by independent trials.
 //
-// No engine tosses a coin per match. Each vertex has an Exp(1) budget (§2.1),
-// and succeeds when it is spent: by the load in the vanishing regime, and by
-// −ln(1−p) per match in the finite one, which is the threshold view of §3.1.
+// Only the vector lanes and the plain reference toss a coin per match. In the
+// other engines each vertex has an Exp(1) budget (§2.1), and succeeds when it
+// is spent: by the load in the vanishing regime, and by −ln(1−p) per match in
+// the finite one, which is the threshold view of §3.1.
 // Budgets have no memory, so an engine that serves vertices in turn may keep
 // one for all of them and draw the vertex afterwards.
 package sim

@@ -1,0 +1,45 @@
+package lpbound
+
+import (
+	"math"
+
+	"github.com/stochmatch/stochmatch/instance"
+)
+
+// soptPlainBracket takes linear time. Below is a policy that gives each batch to
+// one vertex and ignores outcomes. Above is the lesser of the values if every
+// vertex had all its batches to itself, and if no vertex ever left.
+func soptPlainBracket(in *instance.Instance) (lower, upper float64) {
+	hazards, live := make([]sum, len(in.Offline)), make([]float64, len(in.Offline))
+	for u, vertex := range in.Offline {
+		live[u] = vertex.Weight
+	}
+	var blind, alone, undying sum
+	for _, batch := range in.Batches {
+		var p, hazard, chance, topGain, topHazard, topBid float64
+		top := 0
+		for _, edge := range batch.Edges {
+			if edge.P != p {
+				p, hazard = edge.P, edge.P*batch.Size
+				if in.Regime == instance.Finite {
+					// The cap keeps p = 1 finite, and is beyond rounding.
+					hazard = min(-math.Log1p(-p)*batch.Size, 1e3)
+				}
+				chance = -math.Expm1(-hazard)
+			}
+			hazards[edge.To].add(hazard)
+			topBid = max(topBid, p*in.Offline[edge.To].Weight)
+			if gain := live[edge.To] * chance; gain > topGain {
+				top, topGain, topHazard = edge.To, gain, hazard
+			}
+		}
+		live[top] *= math.Exp(-topHazard)
+		blind.add(topGain)
+		undying.add(topBid * batch.Size)
+	}
+	for u, vertex := range in.Offline {
+		alone.add(-vertex.Weight * math.Expm1(-hazards[u].total))
+	}
+	upper = min(alone.total, undying.total)
+	return min(blind.total, upper), upper
+}
