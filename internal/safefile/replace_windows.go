@@ -26,5 +26,5 @@ func replace(path string, fill func(io.Writer) error) error {
 	if err := pending.Close(); err != nil {
 		return err
 	}
-	return os.Rename(pending.Name(), path)
+	return Rename(pending.Name(), path)
 }

@@ -1,5 +1,6 @@
 // Package safefile writes files so that a failure or a crash leaves either the
-// old content or the new, never a part.
+// old content or the new, never a part. It also holds the locks that keep two
+// writers apart, and knows how each system reports a full disk.
 package safefile
 
 import (
@@ -11,6 +12,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
 // Write replaces the file at path with what fill writes, which is buffered. If
@@ -40,6 +43,23 @@ func Write(path string, fill func(io.Writer) error) error {
 		err = failure.Err
 	}
 	return fmt.Errorf("writing %s: %w", path, err)
+}
+
+// CheckWritable returns the error that Write would meet on opening path, as bad
+// input, and changes nothing. Commands call it before their work.
+func CheckWritable(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return badinput.Errorf("writing %s: it is a folder", path)
+	}
+	// Opening a named pipe would wait for a reader, and closing it would end that reader's input.
+	if isStream(path) {
+		return nil
+	}
+	abandon := errors.New("only a check")
+	if err := Write(path, func(io.Writer) error { return abandon }); !errors.Is(err, abandon) {
+		return badinput.Mark(err)
+	}
+	return nil
 }
 
 func isStream(path string) bool {

@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
 func must(t *testing.T, err error) {
@@ -76,5 +78,22 @@ func TestErrorNamesTheTarget(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent", "file")
 	if err := Write(path, text("")); !errors.Is(err, os.ErrNotExist) || !strings.HasPrefix(err.Error(), "writing "+path+": ") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestCheckWritableChangesNothing(t *testing.T) {
+	dir := t.TempDir()
+	old := filepath.Join(dir, "old")
+	must(t, Write(old, text("old")))
+	must(t, CheckWritable(old))
+	must(t, CheckWritable(filepath.Join(dir, "new")))
+	for _, path := range []string{dir, filepath.Join(dir, "absent", "file"), filepath.Join(old, "file")} {
+		if err := CheckWritable(path); !badinput.Is(err) || !strings.HasPrefix(err.Error(), "writing "+path+": ") {
+			t.Errorf("%s: got %v", path, err)
+		}
+	}
+	wantContent(t, old, "old")
+	if entries, _ := os.ReadDir(dir); len(entries) != 1 {
+		t.Errorf("left behind: %v", entries)
 	}
 }
