@@ -75,10 +75,13 @@ func (r *run) finish(ctx context.Context) (Result, error) {
 	failure := r.evolve(ctx)
 	r.tick()
 	saveErr := r.save()
-	if r.state.Generation == 0 {
-		return Result{}, failure
+	if r.state.Generation == 0 || r.leavesOff(ctx) {
+		return Result{}, r.leaveOff(ctx, began, failure, saveErr)
 	}
-	result, err := r.measure(context.WithoutCancel(ctx))
+	result, err := r.measure(r.shielded(ctx))
+	if err != nil && r.leavesOff(ctx) {
+		return Result{}, r.leaveOff(ctx, began, failure, saveErr)
+	}
 	if err != nil || r.folder == nil {
 		return result, errors.Join(failure, err)
 	}
@@ -96,7 +99,7 @@ func (r *run) finish(ctx context.Context) (Result, error) {
 }
 
 func (r *run) evolve(ctx context.Context) error {
-	unending := context.WithoutCancel(ctx)
+	unending := r.shielded(ctx)
 	if r.Time > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithDeadline(ctx, r.ticked.Add(r.Time-r.spent))

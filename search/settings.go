@@ -62,6 +62,9 @@ type Settings struct {
 	// when the search stops, and not also in passing. If it stops early with a new
 	// checkpoint, a failure to save anything else is then only a warning.
 	ChampionAtEnd bool
+	// StopAtCheckpoint is for a caller that must act soon after ctx ends. The search
+	// then saves its checkpoint, measures no champion, and returns ctx's error.
+	StopAtCheckpoint bool
 	// Unlocked leaves the run folder without its lock, for a file system that
 	// has none. The caller must then see to it that one search uses the folder.
 	Unlocked bool
