@@ -3,16 +3,14 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 	"time"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
 func main() {
@@ -22,9 +20,7 @@ func main() {
 	benchmarks := flag.String("bounds", "", "benchmarks, with commas (default "+defaultBenchmarks+")")
 	flag.Parse()
 
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// The first signal ends the night after saving; a second one kills it.
-	context.AfterFunc(ctx, stop)
+	ctx := interrupt.Context("overnight")
 	table, err := newTable(*algorithms, *benchmarks, *budget)
 	if err == nil {
 		err = night{dir: *out, results: os.Stdout, log: os.Stderr}.run(ctx, table)
