@@ -1,6 +1,7 @@
 package duals
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"sync"
@@ -144,11 +145,12 @@ func (pr *problem) advance(ctx context.Context, trials int) error {
 
 // repeat runs a block's trials, numbered from 0 to its size.
 func (pr *problem) repeat(ctx context.Context, block int, trial func(i, size int)) (size int, err error) {
-	const stride = 16
 	size = (pr.Trials + block) / Blocks
+	// Small trials are reported together, so that the workers do not queue for the lock.
+	stride := min(max(100_000/(len(pr.in.Offline)+len(pr.in.Batches)), 1), 16)
 	for start := 0; start < size && err == nil; start += stride {
 		end := min(start+stride, size)
-		for i := start; i < end; i++ {
+		for i := start; i < end && ctx.Err() == nil; i++ {
 			trial(i, size)
 		}
 		err = pr.advance(ctx, end-start)
@@ -157,13 +159,15 @@ func (pr *problem) repeat(ctx context.Context, block int, trial func(i, size int
 }
 
 // inOrder runs jobs side by side and merges their results by number, so that
-// the outcome does not depend on the workers.
-func inOrder[T any](workers, jobs int, work func(job int) (T, error), merge func(job int, result T)) error {
+// the outcome does not depend on the workers. It starts no job after ctx ends.
+func inOrder[T any](
+	ctx context.Context, workers, jobs int, work func(job int) (T, error), merge func(job int, result T),
+) error {
 	var group errgroup.Group
 	group.SetLimit(workers)
 	turn := make(chan error, 1)
 	turn <- nil
-	for job := range jobs {
+	for job := 0; job < jobs && ctx.Err() == nil; job++ {
 		mine, next := turn, make(chan error, 1)
 		turn = next
 		group.Go(func() error {
@@ -178,7 +182,7 @@ func inOrder[T any](workers, jobs int, work func(job int) (T, error), merge func
 			return err
 		})
 	}
-	return group.Wait()
+	return cmp.Or(group.Wait(), ctx.Err())
 }
 
 // estimate summarises the means of the blocks, and overwrites them.

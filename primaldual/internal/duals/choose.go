@@ -19,12 +19,12 @@ type means struct{ alpha, beta []float64 }
 func (pr *problem) average(ctx context.Context, spans []Span) (means, Estimate, error) {
 	n := len(pr.in.Offline)
 	total, values := means{make([]float64, n), make([]float64, len(spans))}, make([]float64, Blocks)
-	err := inOrder(pr.Workers, Blocks, func(block int) (means, error) {
+	err := inOrder(ctx, pr.Workers, Blocks, func(block int) (means, error) {
 		sum := means{make([]float64, n), make([]float64, len(spans))}
 		e, d, stream := pr.newEngine(), newDraw(n), rng.New(pr.Seed, dualsStream, uint64(block))
 		size, err := pr.repeat(ctx, block, func(_, _ int) {
 			d.fill(&stream)
-			play(e, d, pr.in.Batches, spans, sum.beta)
+			play(ctx, e, d, pr.in.Batches, spans, sum.beta)
 			for u := range n {
 				sum.alpha[u] += e.alpha(u)
 			}
@@ -53,10 +53,7 @@ func (pr *problem) chooseOnAverage(ctx context.Context) (Finding, error) {
 		return Finding{}, err
 	}
 	found := Finding{Value: value, Examined: len(pr.constrained)}
-	err = inOrder(pr.Workers, len(pr.constrained), func(job int) (choice, error) {
-		if ctx.Err() != nil {
-			return choice{}, ctx.Err()
-		}
+	err = inOrder(ctx, pr.Workers, len(pr.constrained), func(job int) (choice, error) {
 		u := pr.constrained[job]
 		weight, m := pr.in.Offline[u].Weight, market{regime: pr.in.Regime, nodes: 1}
 		for _, l := range pr.links[u] {
@@ -111,19 +108,16 @@ func (pr *problem) chooseAtBudgets(ctx context.Context) (Finding, error) {
 		budgets []float64
 	}
 	found := Finding{Value: value, Examined: pr.Trials / (budgetCells + 1)}
-	err = inOrder(pr.Workers, found.Examined, func(job int) (candidate, error) {
-		if ctx.Err() != nil {
-			return candidate{}, ctx.Err()
-		}
+	err = inOrder(ctx, pr.Workers, found.Examined, func(job int) (candidate, error) {
 		d, stream := newDraw(len(pr.in.Offline)), rng.New(pr.Seed, budgetsStream, uint64(job))
 		d.fill(&stream)
-		return candidate{pr.tightestAt(turns[job%len(turns)], d), d.budgets}, pr.advance(ctx, budgetCells+1)
+		return candidate{pr.tightestAt(ctx, turns[job%len(turns)], d), d.budgets}, pr.advance(ctx, budgetCells+1)
 	}, func(job int, c candidate) { found.consider(turns[job%len(turns)], c.choice, c.budgets) })
 	return found, err
 }
 
 // tightestAt minimises u's constraint (9) at the others' budgets in d, and sets u's to 0.
-func (pr *problem) tightestAt(u int, d draw) choice {
+func (pr *problem) tightestAt(ctx context.Context, u int, d draw) choice {
 	m := market{regime: pr.in.Regime, nodes: budgetCells + 1}
 	var pieces []Span
 	for _, l := range pr.links[u] {
@@ -140,7 +134,7 @@ func (pr *problem) tightestAt(u int, d draw) choice {
 	add := func(node int, budget, chance float64) {
 		d.budgets[u] = budget
 		clear(beta)
-		play(e, d, pr.in.Batches[:pr.lastBatch(u)+1], pieces, beta)
+		play(ctx, e, d, pr.in.Batches[:pr.lastBatch(u)+1], pieces, beta)
 		if node == budgetCells {
 			chance = math.Exp(-e.loads[u])
 		}
@@ -155,6 +149,9 @@ func (pr *problem) tightestAt(u int, d draw) choice {
 	m.reach = -math.Expm1(-load)
 	for node := budgetCells - 1; node >= 0; node-- {
 		add(node, -math.Log1p(-m.reach*(float64(node)+0.5)/budgetCells), m.reach/budgetCells)
+	}
+	if ctx.Err() != nil {
+		return choice{}
 	}
 	d.budgets[u] = 0
 	// Lemma 14.

@@ -22,7 +22,7 @@ func (pr *problem) measure(ctx context.Context, found Finding) (Finding, error) 
 		return Finding{}, badinput.Errorf("the instance's weights or loads are too extreme to audit")
 	}
 	alphas, betas, gammas := make([]float64, Blocks), make([]float64, Blocks), make([]float64, Blocks)
-	err := inOrder(pr.Workers, Blocks, func(block int) ([2]float64, error) {
+	err := inOrder(ctx, pr.Workers, Blocks, func(block int) ([2]float64, error) {
 		e, d, stream := pr.newEngine(), newDraw(len(pr.in.Offline)), rng.New(pr.Seed, freshStream, uint64(block))
 		shifts := [3]float64{stream.Float64(), stream.Float64(), stream.Float64()}
 		alpha, beta, counted := 0.0, make([]float64, len(found.Set)), slices.Clone(found.Set)
@@ -41,7 +41,7 @@ func (pr *problem) measure(ctx context.Context, found Finding) (Finding, error) 
 				d.fill(&stream)
 				d.ranks[u], d.budgets[u] = min(even, 1-0x1p-53), exponential(shifts[1]+float64(i)*math.Phi)
 			}
-			play(e, d, pr.in.Batches[:pr.lastBatch(u)+1], counted, beta)
+			play(ctx, e, d, pr.in.Batches[:pr.lastBatch(u)+1], counted, beta)
 			alpha += e.alpha(u)
 		})
 		return [2]float64{alpha / float64(size), floats.Sum(beta) / float64(size)}, err

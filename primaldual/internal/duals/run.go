@@ -3,6 +3,7 @@
 package duals
 
 import (
+	"context"
 	"math"
 
 	"github.com/stochmatch/stochmatch/instance"
@@ -52,14 +53,18 @@ type engine interface {
 }
 
 // play runs the first batches of a trial, and adds each span's β to its entry
-// in beta. The spans are in order of arrival and do not overlap.
-func play(e engine, d draw, batches []instance.Batch, spans []Span, beta []float64) {
+// in beta. The spans are in order of arrival and do not overlap. If ctx ends it
+// stops in the middle, and the caller must discard the trial.
+func play(ctx context.Context, e engine, d draw, batches []instance.Batch, spans []Span, beta []float64) {
 	e.reset(d)
 	i := 0
 	for b, batch := range batches {
+		if ctx.Err() != nil {
+			return
+		}
 		e.open(b)
 		at := 0.0
-		for ; i < len(spans) && spans[i].Batch == b; i++ {
+		for ; i < len(spans) && spans[i].Batch == b && ctx.Err() == nil; i++ {
 			if spans[i].From > at {
 				e.pour(spans[i].From - at)
 			}
