@@ -1,0 +1,194 @@
+package results
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
+	"github.com/stochmatch/stochmatch/lpbound"
+)
+
+// Options adjusts a measurement. The zero value is ready to use.
+type Options struct {
+	Eval eval.Options
+	// Bound.Time is shared by the benchmarks, and does not limit the algorithms.
+	Bound lpbound.Options
+	// Starting, if set, is told the name of each benchmark and algorithm as
+	// work on it begins.
+	Starting func(name string)
+	// Progress, if set, is told the share of the simulations' work that is done,
+	// and what is being worked on. The share is negative during the benchmarks
+	// and the exact methods, whose time cannot be foreseen. It replaces
+	// Eval.Progress and Bound.Progress.
+	Progress func(done float64, status string)
+}
+
+// Measure returns a ratio, with its floor, for every algorithm and benchmark,
+// ordered by algorithm and then by benchmark. It solves each benchmark once and
+// evaluates each algorithm once. It stops at the first error or when ctx ends,
+// and returns the error with the ratios that it has finished.
+func Measure(ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark, options Options) ([]Ratio, error) {
+	m := measurement{Options: options, in: in, algorithms: algorithms, benchmarks: benchmarks}
+	m.estimates = make([]*eval.Estimate, len(algorithms))
+	err := m.run(ctx)
+	ratios := make([]Ratio, 0, len(algorithms)*len(benchmarks))
+	for i, estimate := range m.estimates {
+		if estimate == nil {
+			continue
+		}
+		for _, answer := range m.answers {
+			ratio := NewRatio(algorithms[i], *estimate, answer.Benchmark, answer.Bracket)
+			ratio.setFloor(in, algorithms[i])
+			ratios = append(ratios, ratio)
+		}
+	}
+	if err != nil && len(ratios) == 0 {
+		return nil, err
+	}
+	return ratios, err
+}
+
+// A measurement is a call of Measure, with what it has finished.
+type measurement struct {
+	Options
+	in         *instance.Instance
+	algorithms []algos.Algorithm
+	benchmarks []lpbound.Benchmark
+
+	// estimates has an entry for each algorithm, which is nil until that is evaluated.
+	estimates []*eval.Estimate
+	answers   []lpbound.Answer
+}
+
+func (m *measurement) run(ctx context.Context) error {
+	if m.Eval.Method != eval.Exact {
+		if err := m.solve(ctx); err != nil {
+			return err
+		}
+		return m.evaluateAll(ctx)
+	}
+	// Only trying shows whether an exact method is refused, so that comes before the benchmarks' work.
+	if err := lpbound.Check(m.in, m.benchmarks, m.Bound); err != nil {
+		return err
+	}
+	err := m.evaluateAll(ctx)
+	if err == nil {
+		keep := m.Bound.KeepOnCancel
+		m.Bound.KeepOnCancel = true
+		if err := m.solve(ctx); err != nil || keep || !errors.Is(ctx.Err(), context.Canceled) {
+			return err
+		}
+		return ctx.Err()
+	}
+	if errors.Is(err, context.Canceled) && m.estimates[0] != nil {
+		// The finished values make no ratios without brackets, so the benchmarks get a moment.
+		moment, stop := context.WithTimeout(context.WithoutCancel(ctx), interrupt.Grace)
+		defer stop()
+		return cmp.Or(m.solve(moment), err)
+	}
+	return err
+}
+
+func (m *measurement) start(name string) {
+	if m.Starting != nil {
+		m.Starting(name)
+	}
+	if m.Progress != nil {
+		m.Progress(-1, name)
+	}
+}
+
+func (m *measurement) solve(ctx context.Context) (err error) {
+	options, name := m.Bound, ""
+	if m.Starting != nil || m.Progress != nil {
+		options.Starting = func(benchmark lpbound.Benchmark) {
+			name = string(benchmark)
+			m.start(name)
+		}
+	}
+	if m.Progress != nil {
+		options.Progress = func(b lpbound.Bracket) {
+			m.Progress(-1, fmt.Sprintf("%s, gap %.1e", name, 1-b.Lower/max(b.Upper, math.SmallestNonzeroFloat64)))
+		}
+	}
+	m.answers, err = lpbound.SolveAll(ctx, m.in, m.benchmarks, options)
+	return err
+}
+
+// evaluateAll evaluates every algorithm. For the sake of Progress it first finishes
+// those that have an exact value, since only trying shows which are left to simulate.
+func (m *measurement) evaluateAll(ctx context.Context) error {
+	options := m.Eval
+	exactFirst := m.Progress != nil && cmp.Or(options.Method, eval.Auto) == eval.Auto && !options.Thrifty &&
+		len(m.algorithms) > 1
+	if exactFirst {
+		// The fewest trials make Auto's fallback all but free, and do not change its choice.
+		trying := options
+		trying.Trials, trying.Progress = 2, nil
+		for i, algorithm := range m.algorithms {
+			m.start(algorithm.Name())
+			if err := m.evaluate(ctx, i, trying); err != nil {
+				return err
+			}
+			if m.estimates[i].Method != eval.Exact {
+				m.estimates[i] = nil
+			}
+		}
+		options.Method = eval.Simulate
+	}
+	shares, finished := m.shares(), 0.0
+	for i, algorithm := range m.algorithms {
+		if m.estimates[i] != nil {
+			continue
+		}
+		if !exactFirst {
+			m.start(algorithm.Name())
+		}
+		if m.Progress != nil {
+			options.Progress = func(done, total int) {
+				status := fmt.Sprintf("%s %d of %d trials", algorithm.Name(), done, total)
+				m.Progress(finished+shares[i]*float64(done)/float64(total), status)
+			}
+		}
+		if err := m.evaluate(ctx, i, options); err != nil {
+			return err
+		}
+		finished += shares[i]
+	}
+	return nil
+}
+
+// shares returns each algorithm's part of the predicted work that is left.
+func (m *measurement) shares() []float64 {
+	shares := make([]float64, len(m.algorithms))
+	if m.Progress == nil {
+		return shares
+	}
+	for i, algorithm := range m.algorithms {
+		if m.estimates[i] == nil {
+			shares[i] = float64(cost.Trial(m.in, algorithm))
+		}
+	}
+	if total := floats.Sum(shares); total > 0 {
+		floats.Scale(1/total, shares)
+	}
+	return shares
+}
+
+func (m *measurement) evaluate(ctx context.Context, i int, options eval.Options) error {
+	estimate, err := eval.Evaluate(ctx, m.in, m.algorithms[i], options)
+	if err != nil {
+		return fmt.Errorf("%s: %w", m.algorithms[i].Name(), err)
+	}
+	m.estimates[i] = &estimate
+	return nil
+}
