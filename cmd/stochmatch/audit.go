@@ -53,6 +53,9 @@ func (f *auditFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	if err := checkDestination(cmd, "-"); err != nil {
+		return err
+	}
 	in, err := f.input.read(cmd, path)
 	if err != nil {
 		return err

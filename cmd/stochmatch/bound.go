@@ -1,18 +1,21 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
@@ -78,6 +81,9 @@ func (f *boundFlags) run(cmd *cobra.Command, path string) error {
 	if err := checkOutputs(path, f.certificate, f.export); err != nil {
 		return err
 	}
+	if err := checkDestination(cmd, "-"); err != nil {
+		return err
+	}
 	in, err := f.input.read(cmd, path)
 	if err != nil {
 		return err
@@ -86,27 +92,39 @@ func (f *boundFlags) run(cmd *cobra.Command, path string) error {
 	if len(answers) == 0 {
 		return err
 	}
-	if err == nil && f.certificate != "" {
-		err = safefile.Write(f.certificate, certificate.Write)
+	show := func() error { return f.print(cmd.OutOrStdout(), answers, "value") }
+	if err != nil || f.certificate == "" {
+		return errors.Join(err, show())
 	}
-	return errors.Join(err, f.print(cmd.OutOrStdout(), answers, "value"))
+	ctx := cmd.Context()
+	if !isStream(f.certificate) {
+		// A certificate holds finished work, so it is saved however long that takes.
+		ctx = context.WithoutCancel(ctx)
+	}
+	save := func() error { return writeFile(ctx, f.certificate, certificate.Write) }
+	if cmd.Context().Err() != nil {
+		return errors.Join(show(), save())
+	}
+	return errors.Join(save(), show())
 }
 
 // solve writes the export first, if there is one. An error may come with the answers finished before it.
 func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks []lpbound.Benchmark) (answers []lpbound.Answer, certificate *lpbound.Certificate, err error) {
 	meter := newProgress(cmd.ErrOrStderr())
 	defer meter.clear()
-	options, finished, name := f.options, -1, ""
+	options, start, name := f.options, time.Now(), ""
 	options.KeepOnCancel = true
-	options.Starting = func(next lpbound.Benchmark) { finished, name = finished+1, string(next) }
+	options.Starting = func(next lpbound.Benchmark) { name = string(next) }
 	options.Progress = func(b lpbound.Bracket) {
-		meter.update(float64(finished)/float64(len(benchmarks)), name+" "+display.Bracket(b.Lower, b.Upper, true))
+		// Only a time limit tells how long a solver will go on.
+		done := unknownShare
+		if options.Time > 0 {
+			done = time.Since(start).Seconds() / options.Time.Seconds()
+		}
+		meter.update(done, name+" "+display.Bracket(b.Lower, b.Upper, true))
 	}
 	if f.export != "" {
-		err = safefile.Write(f.export, func(w io.Writer) (err error) {
-			answers, certificate, err = lpbound.Export(cmd.Context(), w, in, benchmarks[0], options)
-			return err
-		})
+		answers, certificate, err = f.writeExport(cmd.Context(), in, benchmarks[0], options)
 		if err != nil || answers != nil {
 			return answers, certificate, err
 		}
@@ -118,7 +136,34 @@ func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks
 	return answers, nil, err
 }
 
-// checkOutputs refuses, before any work, files that have no folder or would
+// writeExport is lpbound.Export to the file of --export. A signal ends the writing of an
+// exact program. A relaxation holds the work of a solve, and is saved as a certificate is.
+func (f *boundFlags) writeExport(
+	ctx context.Context, in *instance.Instance, benchmark lpbound.Benchmark, options lpbound.Options,
+) ([]lpbound.Answer, *lpbound.Certificate, error) {
+	writing, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	ignoreSignals := context.AfterFunc(ctx, cancel)
+	defer ignoreSignals()
+	starting := options.Starting
+	options.Starting = func(next lpbound.Benchmark) {
+		if !isStream(f.export) {
+			ignoreSignals()
+		}
+		starting(next)
+	}
+	var answers []lpbound.Answer
+	var certificate *lpbound.Certificate
+	if err := writeFile(writing, f.export, func(w io.Writer) (err error) {
+		answers, certificate, err = lpbound.Export(ctx, w, in, benchmark, options)
+		return err
+	}); err != nil {
+		return nil, nil, err
+	}
+	return answers, certificate, nil
+}
+
+// checkOutputs refuses, before any work, files that cannot be written or would
 // replace the input or each other. An empty name is no file.
 func checkOutputs(input string, outputs ...string) error {
 	used := []string{input}
@@ -133,6 +178,9 @@ func checkOutputs(input string, outputs ...string) error {
 		}
 		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 			return badinput.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+		}
+		if err := checkFile(path); err != nil {
+			return err
 		}
 		used = append(used, path)
 	}
@@ -152,18 +200,9 @@ func (f *boundFlags) runVerify(cmd *cobra.Command, args []string) error {
 	} else if cmd.Flags().Changed("p") {
 		return badinput.Errorf("--p applies to an instance file, and none is given")
 	}
-	file, err := os.Open(f.verify)
-	if err != nil {
-		return badinput.Mark(err)
-	}
-	defer file.Close()
-	certificate, err := lpbound.ReadCertificate(file, f.verify)
+	answers, err := interrupt.Await(cmd.Context(), func() ([]lpbound.Answer, error) { return verifyFile(f.verify, in) })
 	if err != nil {
 		return err
-	}
-	answers, err := certificate.Verify(in)
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.verify, err)
 	}
 	for _, benchmark := range wanted {
 		if cmd.Flags().Changed("bound") && !slices.ContainsFunc(answers, func(a lpbound.Answer) bool { return a.Benchmark == benchmark }) {
@@ -171,6 +210,23 @@ func (f *boundFlags) runVerify(cmd *cobra.Command, args []string) error {
 		}
 	}
 	return f.print(cmd.OutOrStdout(), answers, "verified value")
+}
+
+func verifyFile(path string, in *instance.Instance) ([]lpbound.Answer, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, badinput.Mark(err)
+	}
+	defer file.Close()
+	certificate, err := lpbound.ReadCertificate(file, path)
+	if err != nil {
+		return nil, err
+	}
+	answers, err := certificate.Verify(in)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return answers, nil
 }
 
 type boundEntry struct {

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"compress/gzip"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
 var instanceFormats = []instance.Format{instance.JSON, instance.CSV, instance.TSV, instance.MatrixMarket, instance.EdgeList}
@@ -60,6 +63,9 @@ func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
 			return badinput.Errorf("%s is the input, and would be overwritten", f.output)
 		}
 	}
+	if err := checkDestination(cmd, f.output); err != nil {
+		return err
+	}
 	in, err := f.input.read(cmd, args[0])
 	if err != nil {
 		return err
@@ -86,10 +92,20 @@ func (f *convertFlags) format() (instance.Format, error) {
 // writeInstance writes to the file at path, or to standard output if path is "-" or empty.
 func writeInstance(cmd *cobra.Command, path string, in *instance.Instance, format instance.Format) error {
 	var err error
-	if path == "-" || path == "" {
-		err = instance.Write(cmd.OutOrStdout(), in, format)
+	fill := func(w io.Writer) error {
+		if !strings.HasSuffix(strings.ToLower(path), ".gz") {
+			return instance.Write(w, in, format)
+		}
+		packed := gzip.NewWriter(w)
+		if err := instance.Write(packed, in, format); err != nil {
+			return err
+		}
+		return packed.Close()
+	}
+	if isStdout(path) {
+		err = interrupt.Run(cmd.Context(), func() error { return fill(cmd.OutOrStdout()) })
 	} else {
-		err = instance.WriteFile(path, in, format)
+		err = writeFile(cmd.Context(), path, fill)
 	}
 	if err == nil && (format == instance.MatrixMarket || format == instance.EdgeList) {
 		cmd.PrintErrf("note: %s has no names; the offline vertices are numbered from 1, in their order\n", format)

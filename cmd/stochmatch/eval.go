@@ -10,7 +10,6 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -33,6 +32,7 @@ func newEvalCommand() *cobra.Command {
 		Long: `Eval prints each algorithm's expected value on an instance, and its ratio to each
 benchmark. A figure is exact, or is followed by ± one standard error.
 The exit status is 3 if a ratio is below its proved floor beyond its error.
+On Ctrl-C it prints the rows that it has finished, and the exit status is 1.
 FILE is an instance in any format; - is standard input.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
   stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json
@@ -73,6 +73,9 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	if err := checkDestination(cmd, "-"); err != nil {
+		return err
+	}
 	in, err := f.input.read(cmd, path)
 	if err != nil {
 		return err
@@ -84,17 +87,18 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 	}
 	f.options.Bound.Seed, f.options.Bound.Workers = f.options.Eval.Seed, f.options.Eval.Workers
 	meter := newProgress(cmd.ErrOrStderr())
-	ratios, err := results.Measure(cmd.Context(), in, algorithms, benchmarks, showingProgress(f.options, meter, len(algorithms)+len(benchmarks)))
+	f.options.Progress = meter.update
+	ratios, stopped := results.Measure(cmd.Context(), in, algorithms, benchmarks, f.options)
 	meter.clear()
-	if err != nil {
-		return err
+	if stopped != nil && len(ratios) == 0 {
+		return stopped
 	}
 	if f.asJSON {
 		err = printJSON(cmd.OutOrStdout(), ratios)
 	} else {
 		err = printRatios(cmd.OutOrStdout(), ratios)
 	}
-	return errors.Join(err, floorAlarm(ratios...))
+	return errors.Join(stopped, err, floorAlarm(ratios...))
 }
 
 // floorAlarm is the error, for exit status 3, of ratios that break a proved floor.
@@ -103,19 +107,4 @@ func floorAlarm(ratios ...results.Ratio) error {
 		return fmt.Errorf("%w: %w", errAlarm, err)
 	}
 	return nil
-}
-
-// showingProgress gives each of a measurement's stages an equal share of the meter.
-func showingProgress(options results.Options, meter *progress, stages int) results.Options {
-	stage, name := -1, ""
-	show := func(done float64, detail string) { meter.update((float64(stage)+done)/float64(stages), name+detail) }
-	options.Starting = func(next string) {
-		stage, name = stage+1, next
-		show(0, "")
-	}
-	options.Bound.Progress = func(b lpbound.Bracket) { show(0, " "+display.Bracket(b.Lower, b.Upper, true)) }
-	options.Eval.Progress = func(done, total int) {
-		show(float64(done)/float64(total), fmt.Sprintf(" %d of %d trials", done, total))
-	}
-	return options
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
 type genFlags struct {
@@ -55,7 +56,12 @@ func familyList() string {
 }
 
 func (f *genFlags) run(cmd *cobra.Command, family string) error {
-	in, err := generators.Generate(family, f.params)
+	if err := checkDestination(cmd, f.output); err != nil {
+		return err
+	}
+	in, err := interrupt.Await(cmd.Context(), func() (*instance.Instance, error) {
+		return generators.Generate(family, f.params)
+	})
 	if err != nil {
 		return err
 	}

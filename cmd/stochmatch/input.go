@@ -1,14 +1,14 @@
 package main
 
 import (
-	"context"
 	"errors"
-	"io"
+	"os"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
 // inputFlags are those of a command that reads an instance.
@@ -46,31 +46,32 @@ func (s *optionalSeed) Set(text string) error {
 	return nil
 }
 
-// read reads the file at path, or standard input if path is "-".
+// read reads the file at path, or standard input if path is "-". A signal ends the reading.
 func (f *inputFlags) read(cmd *cobra.Command, path string) (*instance.Instance, error) {
-	in, err := f.readInOrder(cmd, path)
-	if err != nil || !f.shuffle.given {
-		return in, err
-	}
-	return in.Shuffled(f.shuffle.seed)
-}
-
-func (f *inputFlags) readInOrder(cmd *cobra.Command, path string) (*instance.Instance, error) {
-	if path != "-" {
-		return instance.ReadFile(path, f.options)
-	}
-	// The pipe lets a signal end a read that waits on a terminal.
-	reader, writer := io.Pipe()
-	defer reader.Close()
-	go func() {
-		_, err := io.Copy(writer, cmd.InOrStdin())
-		writer.CloseWithError(err)
-	}()
 	ctx := cmd.Context()
-	defer context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })()
-	in, err := instance.Read(reader, "standard input", f.options)
-	if ctx.Err() != nil {
+	in, err := interrupt.Await(ctx, func() (*instance.Instance, error) {
+		in, err := f.readInOrder(cmd, path)
+		if err != nil || !f.shuffle.given {
+			return in, err
+		}
+		return in.Shuffled(f.shuffle.seed)
+	})
+	// The signal may have stopped the writer of a pipe too, and half a table looks like a whole one.
+	if ctx.Err() != nil && (path == "-" || isStream(path)) {
 		return nil, ctx.Err()
 	}
 	return in, err
+}
+
+func (f *inputFlags) readInOrder(cmd *cobra.Command, path string) (*instance.Instance, error) {
+	if path == "-" {
+		return instance.Read(cmd.InOrStdin(), "standard input", f.options)
+	}
+	return instance.ReadFile(path, f.options)
+}
+
+// isStream reports whether path is a pipe or a device, for which even opening may wait for ever.
+func isStream(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular()
 }

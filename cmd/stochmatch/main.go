@@ -8,13 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
 const (
@@ -29,10 +28,7 @@ const (
 var errAlarm = errors.New("check failed")
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// The first signal asks the command to wind up; a second one kills it.
-	context.AfterFunc(ctx, stop)
-	os.Exit(run(ctx, newRootCommand()))
+	os.Exit(run(interrupt.Context("stochmatch"), newRootCommand()))
 }
 
 // run executes root, prints any error on one line, and returns the exit status.
@@ -60,11 +56,13 @@ func run(ctx context.Context, root *cobra.Command) (status int) {
 	case !started:
 		complain(fmt.Sprintf("%s (see '%s --help')", oneLine(withSuggestion(cmd, err).Error()), cmd.CommandPath()))
 		return exitBadInput
-	case errors.Is(err, context.Canceled):
+	case interrupt.ByClosedPipe(ctx, err):
+		return interrupt.ExitClosedPipe
+	case errors.Is(err, context.Canceled) && !errors.Is(err, errAlarm):
 		complain("interrupted")
 		return exitFailed
 	}
-	complain(err.Error())
+	complain(strings.ReplaceAll(err.Error(), context.Canceled.Error(), "interrupted"))
 	switch {
 	case badinput.Is(err):
 		return exitBadInput

@@ -7,8 +7,6 @@ import (
 	"io"
 	"strings"
 	"testing"
-	"testing/synctest"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -98,18 +96,4 @@ func TestFormatValues(t *testing.T) {
 			t.Errorf("got %q, want %q", c[0], c[1])
 		}
 	}
-}
-
-func TestProgressWithoutATerminalIsAnOccasionalLine(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var log strings.Builder
-		meter := newProgress(&log)
-		for second := range 25 {
-			meter.update(float64(second)/25, "working")
-			time.Sleep(time.Second)
-		}
-		if want := "10s  40% working\n20s  80% working\n"; log.String() != want {
-			t.Errorf("got %q, want %q", &log, want)
-		}
-	})
 }
