@@ -9,9 +9,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"time"
-
-	"github.com/gofrs/flock"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -25,7 +22,6 @@ const (
 	// maxStoredEdges keeps a record without a blueprint to a few megabytes.
 	maxStoredEdges = 100_000
 	lockFile       = ".lock"
-	lockRetry      = 20 * time.Millisecond
 )
 
 // A Verdict says what became of a run that was offered to the book.
@@ -97,6 +93,9 @@ func Add(ctx context.Context, bookDir, runDir string, options Options) (Outcome,
 		}
 		stream = refiningStream
 	}
+	if err := safefile.CheckWritable(outcome.Path); err != nil {
+		return Outcome{}, err
+	}
 	measureOn := func(stream uint64) error {
 		m, err := record.measureAnew(ctx, in, options, stream)
 		if outcome.Fresh = &m; m.BelowFloor {
@@ -105,7 +104,7 @@ func Add(ctx context.Context, bookDir, runDir string, options Options) (Outcome,
 		return err
 	}
 	if err = measureOn(stream); err == nil && outcome.Verdict != BelowFloor {
-		err = outcome.enter(ctx, record, func() error { return measureOn(winnerStream) })
+		err = outcome.enter(ctx, record, options.Warn, func() error { return measureOn(winnerStream) })
 	}
 	if err != nil {
 		return Outcome{}, err
@@ -205,12 +204,12 @@ func (r Record) measureAnew(ctx context.Context, in *instance.Instance, options 
 
 // enter sets the verdict on o.Fresh, against whoever holds the record by now,
 // and writes a winner. measureAgain replaces o.Fresh, and may set the verdict BelowFloor.
-func (o *Outcome) enter(ctx context.Context, record Record, measureAgain func() error) error {
-	lock := flock.New(filepath.Join(filepath.Dir(o.Path), lockFile))
-	if _, err := lock.TryLockContext(ctx, lockRetry); err != nil {
+func (o *Outcome) enter(ctx context.Context, record Record, warn func(string), measureAgain func() error) error {
+	unlock, err := safefile.Lock(ctx, filepath.Join(filepath.Dir(o.Path), lockFile), warn)
+	if err != nil {
 		return err
 	}
-	defer lock.Close()
+	defer unlock()
 	holder, err := readHolder(o.Path)
 	if err != nil {
 		return err

@@ -56,6 +56,8 @@ type Options struct {
 	Workers int
 	// Progress, if set, is told the share that is done and what is being worked on.
 	Progress func(done float64, status string)
+	// Warn, if set, is told of trouble that Add gets past, such as a file system without locks.
+	Warn func(message string)
 }
 
 func (o Options) validate() error {

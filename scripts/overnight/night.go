@@ -11,10 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search"
@@ -71,11 +70,11 @@ type night struct {
 
 // run prints a line for each search. One that fails does not cost the others their time.
 func (n night) run(ctx context.Context, table []search.Settings) error {
-	lock, err := n.lock()
+	unlock, err := n.lock()
 	if err != nil {
 		return err
 	}
-	defer lock.Close()
+	defer unlock()
 	failed := 0
 	var alarm error
 	for i, settings := range table {
@@ -88,7 +87,7 @@ func (n night) run(ctx context.Context, table []search.Settings) error {
 			fmt.Fprintf(n.log, "%s: %v\n", name, broken)
 			alarm = errBrokenFloor
 		}
-		if err != nil {
+		if err != nil && !errors.Is(err, context.Canceled) {
 			fmt.Fprintf(n.log, "%s: %v\n", name, err)
 			failed++
 		}
@@ -103,19 +102,17 @@ func (n night) run(ctx context.Context, table []search.Settings) error {
 }
 
 // lock keeps out a second night, which would halve the work done in each share of the time.
-func (n night) lock() (*flock.Flock, error) {
+func (n night) lock() (unlock func(), err error) {
 	if err := os.MkdirAll(n.dir, 0o777); err != nil {
 		return nil, badinput.Mark(err)
 	}
-	lock := flock.New(filepath.Join(n.dir, lockFile), flock.SetPermissions(0o666))
-	locked, err := lock.TryLock()
-	if err != nil {
+	warn := func(message string) { fmt.Fprintln(n.log, "warning:", message) }
+	if unlock, err = safefile.TryLock(filepath.Join(n.dir, lockFile), warn); errors.Is(err, safefile.ErrLocked) {
+		return nil, badinput.Errorf("%s is in use by another night, which is still running", n.dir)
+	} else if err != nil {
 		return nil, fmt.Errorf("cannot lock %s: %w", n.dir, err)
 	}
-	if !locked {
-		return nil, badinput.Errorf("%s is in use by another night, which is still running", n.dir)
-	}
-	return lock, nil
+	return unlock, nil
 }
 
 func (n night) search(ctx context.Context, label, dir string, settings search.Settings) (*results.Run, error) {

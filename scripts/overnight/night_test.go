@@ -32,7 +32,8 @@ func TestNightGoesOnWhereItStopped(t *testing.T) {
 	}
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if printed, _, err := run(ended); err == nil || strings.Count(printed, "\n") != 1 {
+	// On a busy machine the first search may be stopped before it has a champion.
+	if printed, _, err := run(ended); err == nil || strings.Count(printed, "\n") > 1 {
 		t.Fatalf("interrupted, it printed %q, %v", printed, err)
 	}
 	whole, _, err := run(t.Context())
@@ -63,14 +64,14 @@ func TestSecondNightIsRefusedAndBrokenFloorIsAnAlarm(t *testing.T) {
 	if err := errors.Join(os.Mkdir(dir, 0o777), finished.Write(dir)); err != nil {
 		t.Fatal(err)
 	}
-	lock, err := n.lock()
+	unlock, err := n.lock()
 	if err != nil {
 		t.Fatal(err)
 	}
 	if err := n.run(t.Context(), table); exitStatus(err) != 2 || !strings.Contains(err.Error(), "another night") {
 		t.Errorf("a second night gave %v", err)
 	}
-	_ = lock.Close()
+	unlock()
 	if err := n.run(t.Context(), table); exitStatus(err) != 3 {
 		t.Errorf("a broken floor gave %v", err)
 	}
