@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/stochmatch/stochmatch/internal/ga"
@@ -13,6 +14,8 @@ const (
 	playoffWork = 4 * millisecond
 	// The champion gets this many rounds against this many simpler blueprints.
 	simplifyingRounds, simplerRivals = 2, 6
+	// A leader is far behind if it trails by this much, besides this many standard errors.
+	hopelessLag, hopelessSigmas = 0.05, 4
 )
 
 var errNoneViable = errors.New("the benchmark took none of the instances that were tried")
@@ -25,37 +28,59 @@ type contender struct {
 
 // champion races the islands' leaders, at their own size and at the largest,
 // simplifies the winner, and tries it at the size that the run has grown to.
-// Its work is bounded, and the state fixes its result.
+// Its work is bounded, and the state fixes its result. With an error, as when ctx
+// ends, it returns the best so far, whose size is 0 if there is none.
 func (a *archipelago) champion(ctx context.Context, s *Settings, state ga.State[genome]) (contender, error) {
-	var leaders []contender
-	for i, population := range state.Populations {
-		if i >= a.top && len(population.Elites) > 0 {
-			leaders = append(leaders, contender{population.Elites[0].Genome, a.habitats[i].size})
-		}
-	}
+	leaders, best := a.hopefuls(state)
 	// Only the most promising are worth the largest size.
 	seed := rng.Derive(s.Seed, playoffStream)
 	field, err := playoff(ctx, s, leaders, seed)
 	if err != nil {
-		return contender{}, err
+		return best, err
 	}
-	field = field[:min(len(field), 4)]
+	best, field = field[0], field[:min(len(field), 4)]
 	for _, leader := range field {
 		if leader.genome.Blueprint != nil {
 			grown, err := leader.grown(s)
 			if err != nil {
-				return contender{}, err
+				return best, err
 			}
 			field = append(field, grown)
 		}
 	}
 	for round := uint64(0); round <= simplifyingRounds && len(field) > 1; round++ {
 		if field, err = playoff(ctx, s, field, rng.Derive(seed, round)); err != nil {
-			return contender{}, err
+			return best, err
 		}
-		field = append(field[:1], field[0].simpler()...)
+		best, field = field[0], append(field[:1], field[0].simpler()...)
 	}
-	return a.enlarged(ctx, s, state, field[0], rng.Derive(seed, simplifyingRounds+1))
+	enlarged, err := a.enlarged(ctx, s, state, best, rng.Derive(seed, simplifyingRounds+1))
+	if err != nil {
+		return best, err
+	}
+	return enlarged, nil
+}
+
+// hopefuls returns the islands' leaders, and the one whose estimate is best. It leaves out
+// a large explicit one that is far behind, since racing it would be dear.
+func (a *archipelago) hopefuls(state ga.State[genome]) (leaders []contender, best contender) {
+	lowest := math.Inf(1)
+	for i, population := range state.Populations {
+		if i < a.top || len(population.Elites) == 0 {
+			continue
+		}
+		leader, score := contender{population.Elites[0].Genome, a.habitats[i].size}, population.Elites[0].Score
+		// The island of the starting instance comes last, so lowest is that of all the others.
+		dear := leader.genome.Explicit != nil && leader.size > maxExplicitSize
+		if dear && score.Cost-hopelessSigmas*score.Error > lowest+hopelessLag {
+			continue
+		}
+		leaders = append(leaders, leader)
+		if score.Cost+score.Error < lowest {
+			best, lowest = leader, score.Cost+score.Error
+		}
+	}
+	return leaders, best
 }
 
 // grown returns a blueprint at the largest size for its own class, which may be

@@ -130,7 +130,9 @@ func (r *run) restore(ctx context.Context, c *checkpoint) error {
 		}
 	}
 	// Every island has a turn in a first generation, so the genomes settle at once.
-	state, err := r.world.Step(context.WithoutCancel(ctx), r.state)
+	ctx, cancel := r.shielded(ctx, signalGrace/2)
+	defer cancel()
+	state, err := r.world.Step(ctx, r.state)
 	state.Generation, state.Evaluated = max(1, old.Generation), state.Evaluated+old.Evaluated
 	r.state = state
 	return err

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -10,8 +11,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-
-	"github.com/gofrs/flock"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -26,6 +25,7 @@ const (
 	checkpointFile = "checkpoint.json"
 	previousFile   = "checkpoint.previous.json"
 	lockFile       = ".stochmatch.lock"
+	defaultParent  = "runs"
 )
 
 // runFiles matches the names that a run writes to.
@@ -60,8 +60,9 @@ func (s *Settings) stored() storedSettings {
 
 // A folder is a run folder that this process has locked.
 type folder struct {
-	dir  string
-	lock *flock.Flock
+	dir string
+	// unlock is nil if the folder has no lock.
+	unlock func()
 	// sound is the body of the last checkpoint that was written or read.
 	sound []byte
 	// write is safefile.Write, unless a test fills the disk.
@@ -70,11 +71,24 @@ type folder struct {
 
 func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
 
+// checkCreatable returns the reason, if any, why createFolder could not write to dir. It leaves nothing behind.
+func checkCreatable(dir string) error {
+	dir = cmp.Or(dir, defaultParent)
+	nearest := filepath.Clean(dir)
+	for !safefile.Exists(nearest) && nearest != filepath.Dir(nearest) {
+		nearest = filepath.Dir(nearest)
+	}
+	if err := safefile.CheckWritable(filepath.Join(nearest, lockFile)); err != nil {
+		return cannotCreate(dir, err)
+	}
+	return nil
+}
+
 // createFolder stores the settings in dir or, if that is empty, in the first free runs/ALGO-BOUND-N.
 func createFolder(dir string, s *Settings) (*folder, error) {
 	if dir == "" {
 		name := unsafeInName.ReplaceAllString(s.Algorithm.Name(), "-")
-		stem := filepath.Join("runs", strings.Trim(name[:min(len(name), 40)], "-")+"-"+string(s.Benchmark))
+		stem := filepath.Join(defaultParent, strings.Trim(name[:min(len(name), 40)], "-")+"-"+string(s.Benchmark))
 		for n := 1; ; n++ {
 			if f, err := publishFolder(fmt.Sprintf("%s-%d", stem, n), s); f != nil || err != nil {
 				return f, err
@@ -112,8 +126,8 @@ func publishFolder(dir string, s *Settings) (*folder, error) {
 
 // cannotCreate leaves out the draft's name, and blames the path unless the disk is at fault.
 func cannotCreate(dir string, cause error) error {
-	if inner := errors.Unwrap(cause); inner != nil {
-		cause = inner
+	for errors.Unwrap(cause) != nil {
+		cause = errors.Unwrap(cause)
 	}
 	err := fmt.Errorf("cannot create %s: %w", dir, cause)
 	if safefile.IsFull(cause) {
@@ -167,22 +181,17 @@ func readSettings(dir string) (storedSettings, error) {
 	return stored, err
 }
 
+// openFolder takes a lock that ends with the process, however that ends.
 func (s *Settings) openFolder(dir string) (*folder, error) {
+	f := &folder{dir: dir, write: safefile.Write}
 	if s.Unlocked {
-		return &folder{dir: dir, write: safefile.Write}, nil
+		return f, nil
 	}
-	return lockFolder(dir)
-}
-
-// lockFolder takes a lock that ends with the process, however that ends.
-func lockFolder(dir string) (*folder, error) {
-	f := &folder{dir: dir, lock: flock.New(filepath.Join(dir, lockFile), flock.SetPermissions(0o666)), write: safefile.Write}
-	locked, err := f.lock.TryLock()
-	if err != nil {
-		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
-	}
-	if !locked {
+	var err error
+	if f.unlock, err = safefile.TryLock(f.path(lockFile), s.Warn); errors.Is(err, safefile.ErrLocked) {
 		return nil, badinput.Errorf("%s is in use by another search, which is still running", dir)
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
 	}
 	return f, nil
 }
@@ -198,8 +207,8 @@ func (f *folder) sweep() {
 }
 
 func (f *folder) close() {
-	if f.lock != nil {
-		_ = f.lock.Close()
+	if f.unlock != nil {
+		f.unlock()
 	}
 }
 

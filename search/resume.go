@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -19,6 +20,9 @@ import (
 // Start refuses a folder in which it would replace a file. If only the final
 // saving fails, it returns the result as well as the error.
 func Start(ctx context.Context, dir string, settings Settings) (Result, error) {
+	if err := checkCreatable(dir); err != nil {
+		return Result{}, err
+	}
 	if err := settings.prepare(ctx); err != nil {
 		return Result{}, err
 	}
@@ -31,7 +35,8 @@ func Start(ctx context.Context, dir string, settings Settings) (Result, error) {
 }
 
 // Resume goes on with the run in dir, to the result that it would have had
-// without the interruption. It refuses a folder that another search is using.
+// without the interruption, given the same build and kind of processor.
+// It refuses a folder that another search is using.
 //
 // If adjust is not nil it gets the stored settings, with no Time and no
 // Generations. It may set Time, the time to add, and Generations, the run's
@@ -76,6 +81,7 @@ func Continue(ctx context.Context, dir string, settings Settings) (Result, error
 // resume lets setBudget see how far the run has come, the budget that it
 // started with, and the latest that it was given.
 func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBudget func(s *Settings, at position, first, latest budget) error) (Result, error) {
+	began := time.Now()
 	stored, err := readSettings(dir)
 	if err != nil {
 		return Result{}, err
@@ -104,6 +110,7 @@ func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBu
 	if err := s.Validate(); err != nil {
 		return Result{}, err
 	}
+	s.began = began
 	return f.goOn(ctx, s, saved, at)
 }
 
@@ -113,9 +120,21 @@ func (f *folder) goOn(ctx context.Context, s *Settings, saved *checkpoint, at po
 	measuredAt := at.generation
 	if last, err := results.ReadRun(f.dir); err == nil {
 		measuredAt = last.Generations
-		if at.usedUp(s.budget()) && measuredAt == at.generation && last.Settings == s.identity() && f.holdsChampion(last) {
+		// A hasty champion stands only where the time called for it.
+		stands := !isHasty(last) || last.Finished && s.Time > 0
+		if stands && at.usedUp(s.budget()) && measuredAt == at.generation &&
+			last.Settings == s.identity() && f.holdsChampion(last) {
 			last.Finished = true
 			return Result{Run: *last, Known: s.known(), Dir: f.dir}, nil
+		}
+	}
+	if err := safefile.CheckWritable(f.path(checkpointFile)); err != nil {
+		return Result{}, err
+	}
+	// The first generation is not given up when the time ends, so it must be known to fit.
+	if at.generation == 0 && s.Time > 0 && s.Start != nil && !s.thawed {
+		if err := probe(ctx, s); err != nil {
+			return Result{}, err
 		}
 	}
 	if err := f.keepResult(measuredAt); err != nil {

@@ -136,7 +136,7 @@ func TestRefusalsChangeNothing(t *testing.T) {
 			overwrite(t, dir, settingsFile, bytes.Replace(contentOf(t, dir, settingsFile), []byte(`"seed": 7`), []byte(`"seed": 8`), 1))
 		},
 		"in use": func(dir string) {
-			f, err := lockFolder(dir)
+			f, err := new(Settings).openFolder(dir)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,6 +39,8 @@ type run struct {
 
 	// savedGeneration is that of the last checkpoint written.
 	savedGeneration int
+	// refreshedGeneration is that of the last champion measured in passing, or 0.
+	refreshedGeneration int
 
 	checkpointDue, refreshDue time.Time
 	refreshInterval           time.Duration
@@ -49,7 +52,7 @@ type run struct {
 func newRun(s *Settings, f *folder) *run {
 	now := time.Now()
 	r := &run{
-		Settings: s, world: newArchipelago(s), folder: f, ticked: now,
+		Settings: s, world: newArchipelago(s), folder: f, ticked: cmp.Or(s.began, now),
 		checkpointDue: now.Add(s.saveInterval()), refreshDue: now.Add(firstRefresh), refreshInterval: firstRefresh,
 	}
 	r.state = r.world.start(s)
@@ -68,19 +71,32 @@ func newRun(s *Settings, f *folder) *run {
 // If only saving or a generation after the first fails, it returns the result as
 // well as the error.
 func (r *run) finish(ctx context.Context) (Result, error) {
+	essential, cancel := r.shielded(ctx, signalGrace/2)
+	defer cancel()
+	last, cancel := r.shielded(ctx, signalGrace)
+	defer cancel()
+	usual, cancel := r.withOvertime(essential)
+	defer cancel()
 	if err := r.save(); err != nil {
 		return Result{}, err
 	}
-	began := r.state.Generation
-	failure := r.evolve(ctx)
+	began, wasUsedUp := r.state.Generation, r.usedUp(r.budget())
+	failure := r.evolve(ctx, essential)
 	r.tick()
 	saveErr := r.save()
 	if r.state.Generation == 0 || r.leavesOff(ctx) {
 		return Result{}, r.leaveOff(ctx, began, failure, saveErr)
 	}
-	result, err := r.measure(r.shielded(ctx))
-	if err != nil && r.leavesOff(ctx) {
+	if r.state.Generation == began && r.Start != nil && failure == nil && ctx.Err() == nil && !wasUsedUp {
+		r.warn("the time ended before one more generation did; with this starting instance, give more")
+	}
+	result, err := r.concludeBy(usual, last)
+	if err != nil && last.Err() != nil {
 		return Result{}, r.leaveOff(ctx, began, failure, saveErr)
+	}
+	if isHasty(&result.Run) {
+		result.Finished = result.Finished && ctx.Err() == nil
+		saveErr = cmp.Or(saveErr, r.noteHaste())
 	}
 	if err != nil || r.folder == nil {
 		return result, errors.Join(failure, err)
@@ -98,8 +114,8 @@ func (r *run) finish(ctx context.Context) (Result, error) {
 	return result, errors.Join(failure, saveErr)
 }
 
-func (r *run) evolve(ctx context.Context) error {
-	unending := r.shielded(ctx)
+// evolve runs generations until the budget is used up or ctx ends. The first runs until essential ends.
+func (r *run) evolve(ctx, essential context.Context) error {
 	if r.Time > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithDeadline(ctx, r.ticked.Add(r.Time-r.spent))
@@ -109,7 +125,7 @@ func (r *run) evolve(ctx context.Context) error {
 		stepCtx := ctx
 		if r.state.Generation == 0 {
 			// Without one generation there would be no champion.
-			stepCtx = unending
+			stepCtx = essential
 		}
 		next, err := r.world.Step(stepCtx, r.state)
 		if err != nil {
@@ -187,27 +203,24 @@ func (r *run) keepSafe(ctx context.Context) {
 }
 
 func (r *run) refresh(ctx context.Context) error {
-	result, err := r.measure(ctx)
+	result, err := r.concludeBy(ctx, ctx)
 	if ctx.Err() != nil {
 		return nil //nolint:nilerr // The final measurement is about to take its place.
 	} else if err != nil {
 		return err
 	}
+	r.refreshedGeneration = r.state.Generation
 	return r.folder.unsaved(result.Write(r.folder.dir))
 }
 
-// measure returns the champion with its provenance.
-func (r *run) measure(ctx context.Context) (Result, error) {
-	result, err := r.world.conclude(ctx, r.Settings, r.state)
-	if err != nil {
-		return Result{}, err
-	}
+// withProvenance adds to a measured champion how the run found it.
+func (r *run) withProvenance(result Result) Result {
 	result.Settings = r.identity()
 	result.Version, result.Commit = buildinfo.Version(), buildinfo.Commit()
 	result.Command, result.Caveats = result.Settings.Command(r.state.Generation), r.caveats
 	result.Generations, result.Evaluated = r.state.Generation, r.state.Evaluated
 	result.Seconds, result.Finished, result.History = r.spent.Seconds(), r.usedUp(r.budget()), r.fullHistory()
-	return result, nil
+	return result
 }
 
 // caveat notes a reason why the run's command may not repeat it.

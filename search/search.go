@@ -13,10 +13,10 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/effort"
 	"github.com/stochmatch/stochmatch/internal/ga"
-	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/results"
@@ -58,35 +58,25 @@ const (
 )
 
 // Run searches until the time or the generations are used up or ctx ends, and
-// returns the champion. An ended ctx is no error: Run still finishes the first
-// generation, and takes a bounded amount of work, a few seconds, to choose and
-// measure the champion. The result depends only on the settings and on the
-// number of generations finished, not on the number of workers. Run saves
-// nothing; Start does.
+// returns the champion. For one build on one kind of processor, the result
+// depends only on the settings and on the number of generations finished, not on
+// the number of workers. Run saves nothing; Start does.
+//
+// Run returns within about two seconds of the end of ctx and, from a starting
+// instance, within a few of the end of its time. If that is too short for the
+// usual choice and measurement of the champion, it makes rougher ones and says so
+// in Caveats. An ended ctx is an error only if there is no champion even then.
 //
 // Run fails on invalid settings, and if the benchmark or the algorithm cannot
-// be computed on the searched class. If the algorithm fails on a genome after
-// the first generation, Run returns the champion so far as well as the error.
+// be computed on the searched class, or in the given time on the starting
+// instance. If the algorithm fails on a genome after the first generation, Run
+// returns the champion so far as well as the error.
 // A genome on which the benchmark fails is passed over, with one warning.
 func Run(ctx context.Context, settings Settings) (Result, error) {
 	if err := settings.prepare(ctx); err != nil {
 		return Result{}, err
 	}
 	return newRun(&settings, nil).finish(ctx)
-}
-
-// probe returns the benchmark's or the algorithm's refusal, if any, of the
-// starting instance or of the class, before a folder is made for the run.
-func probe(ctx context.Context, s *Settings) error {
-	simplest := genome{Blueprint: familyBlueprints()[0], P: s.firstP()}
-	if s.Start != nil {
-		simplest = genome{Explicit: s.Start}
-	}
-	sample, err := habitat{Settings: s, size: 1}.sampler(ctx, simplest)
-	if sample != nil {
-		_, err = sample(ctx, 1, s.Seed)
-	}
-	return err
 }
 
 func (a *archipelago) progress(s *Settings, state ga.State[genome], elapsed time.Duration) Progress {
@@ -110,17 +100,15 @@ func (a *archipelago) progress(s *Settings, state ga.State[genome], elapsed time
 	return p
 }
 
-// conclude chooses the champion and measures it anew.
-func (a *archipelago) conclude(ctx context.Context, s *Settings, state ga.State[genome]) (Result, error) {
-	best, err := a.champion(ctx, s, state)
-	if err != nil {
-		return Result{}, err
-	}
-	return best.measure(ctx, s, rng.Derive(s.Seed, measuringStream))
-}
-
 // measure takes a seed that had no part in choosing the contender.
 func (c contender) measure(ctx context.Context, s *Settings, seed uint64) (Result, error) {
+	return c.measureWith(ctx, s, seed, func(context.Context, *instance.Instance, *results.Options) {})
+}
+
+// measureWith lets adjust change the options of the measurement.
+func (c contender) measureWith(
+	ctx context.Context, s *Settings, seed uint64, adjust func(context.Context, *instance.Instance, *results.Options),
+) (Result, error) {
 	in, err := c.genome.expand(c.size)
 	if err != nil {
 		return Result{}, err
@@ -133,6 +121,7 @@ func (c contender) measure(ctx context.Context, s *Settings, seed uint64) (Resul
 	if s.Benchmark == lpbound.Reduced {
 		options.Bound.Gap = measuringReducedGap
 	}
+	adjust(ctx, in, &options)
 	ratios, err := results.Measure(effort.Modest(ctx), in, []algos.Algorithm{s.Algorithm}, []lpbound.Benchmark{s.Benchmark}, options)
 	if err != nil {
 		return Result{}, err

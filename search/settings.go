@@ -45,7 +45,7 @@ type Settings struct {
 	Time        time.Duration
 	Generations int
 
-	// Seed fixes the result of a given number of generations.
+	// Seed fixes the result of a given number of generations, for one build on one kind of processor.
 	Seed uint64
 	// Workers is the number of goroutines; 0 means one for each core.
 	Workers int
@@ -69,6 +69,8 @@ type Settings struct {
 	// has none. The caller must then see to it that one search uses the folder.
 	Unlocked bool
 
+	// began is when this call took up the run. The work before the first generation counts against Time.
+	began time.Time
 	// thawed is set if the founders were fixed before, by Freeze.
 	thawed bool
 	// founders are the genomes that Records, or Start, stood for when the run began.
@@ -122,6 +124,7 @@ func (s *Settings) warn(format string, args ...any) {
 
 // prepare checks and completes the settings of a new run.
 func (s *Settings) prepare(ctx context.Context) error {
+	s.began = time.Now()
 	if err := s.Validate(); err != nil {
 		return err
 	}
@@ -135,7 +138,7 @@ func (s *Settings) prepare(ctx context.Context) error {
 		}
 	}
 	s.recoverBlueprint()
-	return probe(context.WithoutCancel(ctx), s)
+	return probe(ctx, s)
 }
 
 // Validate returns the first way in which the settings are wrong, or nil.

@@ -6,7 +6,8 @@
 // of a niche. Islands send their leaders on, and stale ones start again.
 //
 // Everything that lasts between generations is in State, and Step is a pure
-// function of it: neither the clock nor the number of workers has a say.
+// function of it: neither the clock nor the number of workers has a say. The
+// processor may, through the last bits of functions such as math.Exp.
 package ga
 
 import (
