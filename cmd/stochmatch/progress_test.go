@@ -42,7 +42,7 @@ func TestBarFitsTheTerminal(t *testing.T) {
 				t.Fatalf("%q does not fit %d columns", line, columns)
 			}
 		}
-		if columns >= 30 && !strings.Contains(screen.String(), "| 15s left") {
+		if columns >= 30 && !strings.Contains(screen.String(), "|  15s left") {
 			t.Fatalf("%d columns show no time left: %q", columns, &screen)
 		}
 	}
