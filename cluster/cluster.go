@@ -22,6 +22,8 @@ const (
 	// fileFormat is the format of every file that this package stores.
 	fileFormat = 1
 	maxIslands = 100_000
+	// grace is how long a step that had better be finished may go on after a signal.
+	grace = 700 * time.Millisecond
 
 	planFile   = "cluster.json"
 	jobFile    = "job.json"
@@ -52,6 +54,10 @@ type Job struct {
 	CPUs               int
 	// Options are further options of sbatch, one in each, such as "--mem=2G".
 	Options []string
+	// Throttle is the most islands that run at once, or 0 for no limit. Each still gets all of Search.Time.
+	Throttle int
+	// Warn, if set, is told if Slurm takes the job but will not start it.
+	Warn func(message string)
 }
 
 // A plan is all that the tasks are told. It is written once, before they start.
@@ -60,12 +66,16 @@ type plan struct {
 	Islands  int             `json:"islands"`
 	Exchange time.Duration   `json:"exchange_ns"`
 	Workers  int             `json:"workers"`
+	Throttle int             `json:"throttle,omitempty"`
 	Search   json.RawMessage `json:"search"`
 }
 
 func (p plan) validate() error {
 	if p.Islands < 1 || p.Islands > maxIslands {
 		return badinput.Errorf("the number of islands is %d; it must be from 1 to %d", p.Islands, maxIslands)
+	}
+	if p.Throttle < 0 {
+		return badinput.Errorf("the throttle is %d; it must not be negative", p.Throttle)
 	}
 	if p.Exchange <= 0 {
 		return badinput.Errorf("the time between exchanges must be above 0")
@@ -74,7 +84,9 @@ func (p plan) validate() error {
 }
 
 func (j Job) plan(ctx context.Context) (plan, error) {
-	p := plan{Format: fileFormat, Islands: j.Islands, Exchange: j.Exchange, Workers: j.Search.Workers}
+	p := plan{
+		Format: fileFormat, Islands: j.Islands, Exchange: j.Exchange, Workers: j.Search.Workers, Throttle: j.Throttle,
+	}
 	err := p.validate()
 	if err == nil {
 		p.Search, err = j.Search.Freeze(ctx)
@@ -127,3 +139,10 @@ func (f folder) of(island int, subfolder, extension string) string {
 }
 
 func (f folder) cancelled() bool { return safefile.Exists(f.path(cancelFile)) }
+
+// withGrace returns a context that ends a little later than ctx.
+func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	forget := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return later, func() { forget(); cancel() }
+}

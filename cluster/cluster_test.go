@@ -12,10 +12,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/search"
 )
 
 func check(t *testing.T, err error) {
@@ -69,11 +68,17 @@ func (f folder) status(t *testing.T) []Island {
 
 // interrupt runs island 0 until it has finished a generation, and then ends it as a signal would.
 func (f folder) interrupt(t *testing.T) {
+	f.interruptAfter(t, func() {}, func(message string) { t.Error("warning:", message) })
+}
+
+// interruptAfter lets something happen between that generation and the signal.
+func (f folder) interruptAfter(t *testing.T, event func(), warn func(string)) {
 	ctx, stop := context.WithCancel(t.Context())
-	stop()
+	defer stop()
 	settings, err := f.settingsOf(0)
 	check(t, err)
-	island := task{trader: newTrader(f, 0, settings.Seed), warn: func(message string) { t.Error("warning:", message) }}
+	settings.Progress = func(search.Progress) { event(); stop() }
+	island := task{trader: newTrader(f, 0, settings.Seed), warn: warn}
 	if island.run(ctx, settings) == nil {
 		t.Fatal("an island that was stopped reported success")
 	}
@@ -86,7 +91,8 @@ func TestStoppedIslandIsRequeuedAndResumes(t *testing.T) {
 	if got := f.status(t)[0]; got.State != Stopped || calls() != "scontrol requeue 7_0" {
 		t.Fatalf("got %+v after %q", got, calls())
 	}
-	if f.interrupt(t); calls() != "scontrol requeue 7_0" {
+	ended, stop := context.WithCancel(t.Context())
+	if stop(); f.start(ended, t, 0) == nil || calls() != "scontrol requeue 7_0" {
 		t.Errorf("a start that gained nothing was requeued: %q", calls())
 	}
 	check(t, f.start(t.Context(), t, 1))
@@ -104,9 +110,9 @@ func TestNoRequeueOfWhatSlurmOrTheUserEnds(t *testing.T) {
 	}
 	calls = fakeSlurm(t, "0 RUNNING")
 	f := submitted(t, 2, 3)
-	check(t, Cancel(t.Context(), f.dir))
-	if f.interrupt(t); calls() != "scancel 7" {
-		t.Errorf("after Cancel: %q", calls())
+	f.interruptAfter(t, func() { check(t, Cancel(t.Context(), f.dir)) }, func(message string) { t.Error(message) })
+	if got := f.status(t)[0]; calls() != "scancel 7" || got.State != Stopped || got.Measured == nil {
+		t.Errorf("after Cancel: %+v and %q", got, calls())
 	}
 	if f.start(t.Context(), t, 1) == nil || safefile.Exists(f.of(1, islandsDir, "")) {
 		t.Error("an island started after Cancel")
@@ -116,14 +122,14 @@ func TestNoRequeueOfWhatSlurmOrTheUserEnds(t *testing.T) {
 func TestIslandWaitsForItsEarlierStart(t *testing.T) {
 	fakeSlurm(t, "")
 	f := submitted(t, 1, 1)
-	earlier := flock.New(f.of(0, statusDir, ".lock"))
-	check(t, earlier.Lock())
+	unlock, err := safefile.TryLock(f.of(0, statusDir, ".lock"), nil)
+	check(t, err)
 	ctx, stop := context.WithTimeout(t.Context(), 50*time.Millisecond)
 	defer stop()
 	if err := f.start(ctx, t, 0); !errors.Is(err, context.DeadlineExceeded) || f.status(t)[0].Starts != 0 {
 		t.Fatalf("got %v", err)
 	}
-	check(t, earlier.Close())
+	unlock()
 	check(t, f.start(t.Context(), t, 0))
 }
 

@@ -28,8 +28,9 @@ type CollectOptions struct {
 
 // Collect chooses the best of the islands' champions by search.Combine, and
 // stores it in dir for results.ReadRun. It may be called at any time, and again:
-// the champion that is stored then enters the final. It fails if nothing has been
-// saved. If only storing fails, it returns the result as well as the error.
+// the champion that is stored then enters the final. It fails at once if dir cannot
+// be written, and if nothing has been saved. If storing still fails, it returns the
+// result as well as the error.
 func Collect(ctx context.Context, dir string, options CollectOptions) (search.Result, error) {
 	f, err := open(dir)
 	if err != nil {
@@ -37,6 +38,11 @@ func Collect(ctx context.Context, dir string, options CollectOptions) (search.Re
 	}
 	if safefile.Exists(f.path("settings.json")) {
 		return search.Result{}, badinput.Errorf("%s also holds a run of search, whose champion would be replaced", dir)
+	}
+	for _, name := range []string{results.BestFile, runfile.Result} {
+		if err := safefile.CheckWritable(f.path(name)); err != nil {
+			return search.Result{}, err
+		}
 	}
 	settings, err := search.Thaw(f.Search)
 	if err != nil {
@@ -91,6 +97,9 @@ func (f folder) command(identity results.RunSettings, s search.Settings) string 
 	flags := strings.TrimPrefix(identity.Command(s.Generations), "stochmatch search")
 	if flags = strings.TrimSuffix(flags, " --generations 0"); s.Time > 0 {
 		flags += " --time " + s.Time.String()
+	}
+	if f.Throttle > 0 {
+		flags += fmt.Sprintf(" --throttle %d", f.Throttle)
 	}
 	return fmt.Sprintf("stochmatch cluster%s --islands %d --exchange %v --out again --wait", flags, f.Islands, f.Exchange)
 }

@@ -24,10 +24,12 @@ func peers(island, islands, round int, seed uint64) []int {
 	if islands < 2 {
 		return nil
 	}
-	doubling := 1 << (uint(round) % uint(bits.Len(uint(islands-1))))
 	drawn := 1 + rand.New(rand.NewPCG(seed, uint64(round))).IntN(islands-1)
-	return slices.Compact([]int{(island + doubling) % islands, (island + drawn) % islands})
+	return slices.Compact([]int{(island + doubling(round, islands-1)) % islands, (island + drawn) % islands})
 }
+
+// doubling returns 1, 2, 4, … in turn, up to a limit of at least 1.
+func doubling(round, limit int) int { return 1 << (uint(round) % uint(bits.Len(uint(limit)))) }
 
 // A trader is one island's side of the exchange.
 type trader struct {
@@ -53,13 +55,25 @@ func (t *trader) trade(m market, round int) (admitted int, err error) {
 			return err
 		})
 	}
+	complete := true
 	for _, peer := range peers(t.island, t.Islands, round, t.seed) {
-		elites, readErr := os.ReadFile(t.of(peer, elitesDir, ".json"))
-		if hash := maphash.Bytes(t.hashSeed, elites); readErr == nil && hash != t.seen[peer] {
-			t.seen[peer] = hash
-			count, _ := m.Admit(elites)
-			admitted += count
-		}
+		count, found := t.takeFrom(m, peer)
+		admitted, complete = admitted+count, complete && found
+	}
+	if !complete && t.island > 0 {
+		// Under a throttle or in a busy queue most peers have not started. Slurm starts the lower numbers first.
+		count, _ := t.takeFrom(m, t.island-doubling(round, t.island))
+		admitted += count
 	}
 	return admitted, err
+}
+
+// takeFrom admits a peer's elites if they are new, and reports whether it has published any.
+func (t *trader) takeFrom(m market, peer int) (admitted int, found bool) {
+	elites, err := os.ReadFile(t.of(peer, elitesDir, ".json"))
+	if hash := maphash.Bytes(t.hashSeed, elites); err == nil && hash != t.seen[peer] {
+		t.seen[peer] = hash
+		admitted, _ = m.Admit(elites)
+	}
+	return admitted, err == nil
 }

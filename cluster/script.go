@@ -3,22 +3,16 @@ package cluster
 import (
 	"context"
 	"fmt"
-	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
-const (
-	// Slurm's limit is a tenth and limitMargin beyond the search's time, for starting and measuring.
-	limitMargin = 10 * time.Minute
-	// warningSeconds is the least time that a task gets to save before its limit.
-	warningSeconds = 90
-)
+// warningSeconds is the least time that a task gets to save before its limit.
+const warningSeconds = 90
 
 var (
 	plainWord = regexp.MustCompile(`^[\w./=+:,@%-]+$`)
@@ -32,10 +26,10 @@ var (
 
 // Script checks the job and returns its batch script. It creates nothing.
 func (j Job) Script(ctx context.Context) (string, error) {
-	if _, err := j.plan(ctx); err != nil {
+	if err := checkVacant(j.Dir); err != nil {
 		return "", err
 	}
-	if err := checkVacant(j.Dir); err != nil {
+	if _, err := j.plan(ctx); err != nil {
 		return "", err
 	}
 	return j.script()
@@ -54,8 +48,13 @@ func (j Job) script() (string, error) {
 		if err != nil {
 			return "", err
 		}
-		if name := optionParts.FindStringSubmatch(option)[1]; slices.Contains(reservedOptions, name) && slices.Contains(j.Options, option) {
-			return "", badinput.Errorf("the sbatch option %s cannot be used with islands", name)
+		name := optionParts.FindStringSubmatch(option)[1]
+		if slices.Contains(reservedOptions, name) && slices.Contains(j.Options, option) {
+			hint := ""
+			if strings.Contains(option, "%") {
+				hint = "; --throttle limits how many run at once"
+			}
+			return "", badinput.Errorf("the sbatch option %s cannot be used with islands%s", name, hint)
 		}
 		fmt.Fprintf(&script, "#SBATCH %s\n", line)
 	}
@@ -72,12 +71,16 @@ func (j Job) options(logs string) []string {
 	if plainPath.MatchString(logs) {
 		output = logs + "/%a.log"
 	}
+	array := fmt.Sprintf("--array=0-%d", j.Islands-1)
+	if j.Throttle > 0 {
+		array += fmt.Sprintf("%%%d", j.Throttle)
+	}
 	options := []string{
-		"--job-name=stochmatch", fmt.Sprintf("--array=0-%d", j.Islands-1), "--nodes=1", "--ntasks=1", "--requeue",
+		"--job-name=stochmatch", array, "--nodes=1", "--ntasks=1", "--requeue",
 		fmt.Sprintf("--signal=B:TERM@%d", warningSeconds), "--output=" + output, "--open-mode=append",
 	}
-	if minutes := j.Search.Time.Minutes(); minutes > 0 {
-		options = append(options, fmt.Sprintf("--time=%.0f", math.Ceil(minutes+minutes/10+limitMargin.Minutes())))
+	if j.Search.Time > 0 {
+		options = append(options, fmt.Sprintf("--time=%.0f", limitMinutes(j.Search.Time)))
 	}
 	if j.CPUs > 0 {
 		options = append(options, fmt.Sprintf("--cpus-per-task=%d", j.CPUs))

@@ -13,19 +13,29 @@ import (
 	"time"
 )
 
-// slurmPatience bounds a call to a controller that does not answer.
-const slurmPatience = 2 * time.Minute
+const (
+	// slurmPatience bounds a call to a controller that does not answer.
+	slurmPatience = 2 * time.Minute
+	// clustersVariable routes Slurm's commands through its database, which a node often cannot reach.
+	clustersVariable = "SLURM_CLUSTERS"
+)
 
 // A task tries to requeue itself for requeuePatience, with random pauses of up
 // to requeuePause, since all islands get their warning at about the same time.
 var requeuePatience, requeuePause = 2 * time.Minute, 8 * time.Second
 
 var (
-	// meddling matches the variables that would hide a job from squeue or scancel, or keep sbatch waiting.
-	meddling = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SBATCH_WAIT=)`)
+	// meddling matches the variables that would hide a job or a partition, keep sbatch
+	// waiting, or send a request to another cluster than the one that is meant.
+	meddling = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SINFO_|SBATCH_WAIT=|` + clustersVariable + `=)`)
 	jobID    = regexp.MustCompile(`^\d+$`)
 	// endedStates are those from which Slurm will not start a task again.
-	endedStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"}
+	endedStates = []string{
+		"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED",
+		"NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT",
+	}
+	// runningStates are those of a task that Slurm is not ending. It is SIGNALING while its warning is under way.
+	runningStates = []string{"RUNNING", "SIGNALING"}
 )
 
 // slurm calls Slurm's commands, for a named cluster or the local one.
@@ -37,7 +47,7 @@ func (s slurm) run(ctx context.Context, name string, args ...string) (string, er
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Env = slices.DeleteFunc(cmd.Environ(), meddling.MatchString)
 	if s.cluster != "" {
-		cmd.Env = append(cmd.Env, "SLURM_CLUSTERS="+s.cluster)
+		cmd.Env = append(cmd.Env, clustersVariable+"="+s.cluster)
 	}
 	var complaint strings.Builder
 	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(s.input), &complaint, time.Second
@@ -59,20 +69,41 @@ func taskID(array string, task int) string {
 // jobIsGone recognises the complaint about a job that ended so long ago that Slurm forgot it.
 func jobIsGone(err error) bool { return strings.Contains(err.Error(), "Invalid job id") }
 
-// queue returns Slurm's state for each task of these arrays that has not ended.
-func (s slurm) queue(ctx context.Context, jobs ...string) (map[int]string, error) {
-	answer, err := s.run(ctx, "squeue", "--noheader", "--array", "--all", "--states=all", "--format=%K %T", "--jobs="+strings.Join(jobs, ","))
+// An entry is a task's line in the queue. It is zero for a task that has left.
+type entry struct {
+	state string
+	// reason is why the task waits, if Slurm gives one.
+	reason string
+}
+
+// squeue returns a line in the given format for each task of these arrays.
+func (s slurm) squeue(ctx context.Context, format string, jobs ...string) (string, error) {
+	answer, err := s.run(ctx, "squeue",
+		"--noheader", "--array", "--all", "--states=all", "--format="+format, "--jobs="+strings.Join(jobs, ","))
 	if err != nil && !jobIsGone(err) {
+		return "", err
+	}
+	return answer, nil
+}
+
+// queue returns the entry of each task of these arrays that has not ended.
+func (s slurm) queue(ctx context.Context, jobs ...string) (map[int]entry, error) {
+	answer, err := s.squeue(ctx, "%K %T %r", jobs...)
+	if err != nil {
 		return nil, err
 	}
-	states := map[int]string{}
+	entries := map[int]entry{}
 	for line := range strings.Lines(answer) {
-		index, state, _ := strings.Cut(strings.TrimSpace(line), " ")
+		index, rest, _ := strings.Cut(strings.TrimSpace(line), " ")
+		state, reason, _ := strings.Cut(rest, " ")
+		if reason == "None" {
+			reason = ""
+		}
 		if task, err := strconv.Atoi(index); err == nil && !slices.Contains(endedStates, state) {
-			states[task] = state
+			entries[task] = entry{state, reason}
 		}
 	}
-	return states, nil
+	return entries, nil
 }
 
 // requeue puts a task back in the queue, unless Slurm is itself ending it: it
@@ -98,8 +129,8 @@ func (s slurm) tryRequeue(ctx context.Context, name string, task int) error {
 	// One call that hangs must leave time for others.
 	ctx, cancel := context.WithTimeout(ctx, requeuePatience/4)
 	defer cancel()
-	states, err := s.queue(ctx, name)
-	if err == nil && states[task] == "RUNNING" {
+	queue, err := s.queue(ctx, name)
+	if err == nil && slices.Contains(runningStates, queue[task].state) {
 		_, err = s.run(ctx, "scontrol", "requeue", name)
 	}
 	return err

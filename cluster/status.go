@@ -61,6 +61,9 @@ type Island struct {
 	// Measured is the ratio of the island's latest champion, if it has one.
 	Measured *results.Ratio `json:"measured"`
 	Error    string         `json:"error,omitempty"`
+	// Reason is Slurm's for a pending island, such as "Priority". Advice is set if waiting will not help.
+	Reason string `json:"reason,omitempty"`
+	Advice string `json:"advice,omitempty"`
 }
 
 // A report is an island's own account of itself.
@@ -84,32 +87,46 @@ func (f folder) readReport(island int) (report, error) {
 	return r, err
 }
 
-func (f folder) reports() []report {
-	reports := make([]report, f.Islands)
-	for i := range reports {
-		reports[i], _ = f.readReport(i)
+// reports returns those that it could read before ctx ended.
+func (f folder) reports(ctx context.Context) []report {
+	reports := make([]report, 0, f.Islands)
+	for i := 0; i < f.Islands && ctx.Err() == nil; i++ {
+		r, _ := f.readReport(i)
+		reports = append(reports, r)
 	}
 	return reports
 }
 
 // Status returns the state of each island of the run in dir. It asks squeue if
-// it can, and otherwise goes by the islands' files alone.
+// it can, and otherwise goes by the islands' files alone. If ctx ends, it returns
+// the islands that it has read, with the error.
 func Status(ctx context.Context, dir string) ([]Island, error) {
 	f, err := open(dir)
 	if err != nil {
 		return nil, err
 	}
 	islands, _, err := f.survey(ctx)
+	// After a signal, a row is worth printing only with its ratio.
+	reading, stop := withGrace(ctx)
+	defer stop()
 	for i := range islands {
-		// Unlike results.ReadRun, this does not build the champion.
-		var result struct {
-			Ratio *results.Ratio `json:"ratio"`
+		if reading.Err() != nil {
+			return islands[:i], ctx.Err()
 		}
-		if safefile.ReadJSON(filepath.Join(f.of(i, islandsDir, ""), runfile.Result), runfile.Format, &result) == nil {
-			islands[i].Measured = result.Ratio
-		}
+		islands[i].Measured = f.measured(i)
 	}
 	return islands, err
+}
+
+// measured returns the ratio of an island's champion, or nil. Unlike results.ReadRun, it does not build the champion.
+func (f folder) measured(island int) *results.Ratio {
+	var result struct {
+		Ratio *results.Ratio `json:"ratio"`
+	}
+	if safefile.ReadJSON(filepath.Join(f.of(island, islandsDir, ""), runfile.Result), runfile.Format, &result) != nil {
+		return nil
+	}
+	return result.Ratio
 }
 
 // survey also reports whether no island will do any more.
@@ -118,22 +135,24 @@ func (f folder) survey(ctx context.Context) (islands []Island, over bool, err er
 	if err != nil {
 		return nil, false, err
 	}
-	reports, cancelled := f.reports(), f.cancelled()
-	var queue map[int]string
+	reports, cancelled := f.reports(ctx), f.cancelled()
+	var queue map[int]entry
 	if jobs := jobsOf(reports, sent); len(jobs) > 0 {
 		// Without an answer the queue stays nil.
 		queue, _ = slurm{cluster: sent.Cluster}.queue(ctx, jobs...)
 	}
 	over = true
 	for i, r := range reports {
-		if queue != nil && queue[i] == "" && r.State != Finished {
+		if queue != nil && queue[i].state == "" && r.State != Finished && ctx.Err() == nil {
 			// It may have ended since its report was read.
 			r, _ = f.readReport(i)
 		}
 		r.Job = cmp.Or(r.Job, taskID(sent.Job, i))
 		if queue != nil {
-			r.State = r.stateGiven(queue[i], cancelled)
-			over = over && (queue[i] == "" || r.State == Finished)
+			if r.State = r.stateGiven(queue[i].state, cancelled); r.State == Pending {
+				r.Reason, r.Advice = queue[i].reason, adviceOn(queue[i].reason, r.Job)
+			}
+			over = over && (queue[i].state == "" || r.State == Finished)
 		} else {
 			r.State = r.stateAlone(missedExchanges*f.Exchange+silenceMargin, cancelled)
 			over = over && (r.State == Finished || r.State == Failed || cancelled && r.State != Running)
@@ -152,7 +171,7 @@ func (r report) stateGiven(queued string, cancelled bool) State {
 		return Stopped
 	case queued == "" && r.State != Stopped && r.State != Failed:
 		return Lost
-	case slices.Contains([]string{"", "RUNNING", "COMPLETING", "SIGNALING", "STAGE_OUT"}, queued):
+	case slices.Contains(runningStates, queued) || slices.Contains([]string{"", "COMPLETING", "STAGE_OUT"}, queued):
 		return r.State
 	}
 	return Pending

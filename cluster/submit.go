@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"time"
 
@@ -28,6 +29,9 @@ var (
 // It refuses a folder that is not empty. If sbatch refuses the job, nothing is
 // left behind; if it gives no clear answer, the folder stays, as a job may need it.
 func (j Job) Submit(ctx context.Context) (string, error) {
+	if err := checkCreatable(j.Dir); err != nil {
+		return "", err
+	}
 	p, err := j.plan(ctx)
 	if err != nil {
 		return "", err
@@ -53,12 +57,33 @@ func (j Job) Submit(ctx context.Context) (string, error) {
 		return "", fmt.Errorf("%w, so %s is kept: look in squeue before you submit again or remove it", err, j.Dir)
 	} else if err != nil {
 		undo()
+		if refusedTime.MatchString(err.Error()) {
+			err = fmt.Errorf("%w; %s", err, lowerLimitAdvice)
+		}
 		return "", err
 	}
 	if err := safefile.WriteJSON(f.path(jobFile), sent); err != nil {
 		return "", fmt.Errorf("job %s was submitted, but: %w", sent.Job, err)
 	}
+	if j.Warn != nil {
+		if warning := (slurm{cluster: sent.Cluster}).checkLimit(ctx, sent.Job); warning != "" {
+			j.Warn(warning)
+		}
+	}
 	return sent.Job, nil
+}
+
+// checkCreatable returns the reason, if any, why a run cannot be put in dir.
+func checkCreatable(dir string) error {
+	if err := checkVacant(dir); err != nil {
+		return err
+	}
+	// The first thing to be made is the outermost that is missing.
+	first := filepath.Join(dir, planFile)
+	for parent := filepath.Dir(first); parent != first && !safefile.Exists(parent); parent = filepath.Dir(first) {
+		first = parent
+	}
+	return safefile.CheckWritable(first)
 }
 
 func checkVacant(dir string) error {
@@ -111,12 +136,17 @@ func (f folder) submit(ctx context.Context, script string, arguments []string) (
 		return submission{}, err
 	}
 	// Cut short, sbatch could leave a job whose id nobody knows.
-	answer, err := slurm{input: script}.run(context.WithoutCancel(ctx), "sbatch", arguments...)
-	if err != nil {
-		if !refused(err) {
-			err = fmt.Errorf("%w; %w", err, errUnconfirmed)
-		}
+	ctx, stop := withGrace(ctx)
+	defer stop()
+	answer, err := slurm{cluster: os.Getenv(clustersVariable), input: script}.run(ctx, "sbatch", arguments...)
+	switch {
+	case err == nil:
+	case ctx.Err() != nil:
+		return submission{}, fmt.Errorf("interrupted before sbatch answered; %w", errUnconfirmed)
+	case refused(err):
 		return submission{}, err
+	default:
+		return submission{}, fmt.Errorf("%w; %w", err, errUnconfirmed)
 	}
 	parts := jobAnswer.FindStringSubmatch(answer)
 	if parts == nil {
@@ -148,8 +178,11 @@ func Cancel(ctx context.Context, dir string) error {
 	if err != nil {
 		return errors.Join(markErr, err)
 	}
-	if jobs := jobsOf(f.reports(), sent); len(jobs) > 0 {
+	if jobs := jobsOf(f.reports(ctx), sent); len(jobs) > 0 {
 		_, err = slurm{cluster: sent.Cluster}.run(ctx, "scancel", jobs...)
+	}
+	if err != nil && ctx.Err() != nil {
+		err = errors.New("interrupted before scancel answered")
 	}
 	if err != nil && !jobIsGone(err) {
 		return errors.Join(markErr, fmt.Errorf("%w; running islands still stop at their next exchange", err))
@@ -162,7 +195,7 @@ func (f folder) submission() (submission, error) {
 	var sent submission
 	err := safefile.ReadJSON(f.path(jobFile), fileFormat, &sent)
 	if errors.Is(err, fs.ErrNotExist) {
-		err = nil
+		sent.Cluster, err = os.Getenv(clustersVariable), nil
 	}
 	return sent, err
 }

@@ -7,10 +7,7 @@ import (
 	"math"
 	"os"
 	"strconv"
-	"syscall"
 	"time"
-
-	"github.com/gofrs/flock"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/rng"
@@ -23,8 +20,8 @@ const (
 	exchangesPerSave         = 5
 	fastestSave, slowestSave = time.Second, 5 * time.Minute
 	// lockPatience is how long a task waits for its own earlier start to die.
-	lockPatience, lockRetry = 5 * time.Minute, time.Second
-	seedStream              = 200
+	lockPatience = 5 * time.Minute
+	seedStream   = 200
 )
 
 // A task is one start of an island.
@@ -41,7 +38,8 @@ type task struct {
 
 // RunIsland is the work of one Slurm task: it starts or resumes an island of the
 // run in dir, and tells warn of trouble that it gets past. If ctx ends first, the
-// island saves, asks Slurm to requeue it where that is due, and returns an error.
+// island saves its checkpoint, asks Slurm to requeue it where that is due, and
+// returns an error. It then measures a champion only if the run was cancelled.
 func RunIsland(ctx context.Context, dir string, island int, warn func(message string)) error {
 	f, err := open(dir)
 	if err != nil {
@@ -57,13 +55,16 @@ func RunIsland(ctx context.Context, dir string, island int, warn func(message st
 	if err != nil {
 		return err
 	}
-	lock := flock.New(f.of(island, statusDir, ".lock"), flock.SetPermissions(0o666))
-	defer lock.Close()
-	if settings.Unlocked, err = acquire(ctx, lock); err != nil {
+	waiting, stop := context.WithTimeout(ctx, lockPatience)
+	defer stop()
+	unlock, err := safefile.Lock(waiting, f.of(island, statusDir, ".lock"), func(message string) {
+		settings.Unlocked = true
+		warn(message)
+	})
+	if err != nil {
 		return fmt.Errorf("cannot lock island %d, which another task may be running: %w", island, err)
-	} else if settings.Unlocked {
-		warn("the file system has no locks; only Slurm keeps two tasks off this island")
 	}
+	defer unlock()
 	t := task{trader: newTrader(f, island, settings.Seed), warn: warn}
 	return t.run(ctx, settings)
 }
@@ -72,24 +73,14 @@ func (f folder) settingsOf(island int) (search.Settings, error) {
 	s, err := search.Thaw(f.Search)
 	// 53 bits pass through any reader of JSON.
 	s.Seed = rng.Derive(s.Seed, seedStream, uint64(island)) >> 11
-	s.ChampionAtEnd = true
+	// Slurm never requeues a task that reaches its limit, so nothing may come between the checkpoint and the request.
+	s.ChampionAtEnd, s.StopAtCheckpoint = true, true
 	s.SaveEvery = max(exchangesPerSave*min(f.Exchange, slowestSave/exchangesPerSave), fastestSave)
 	// Where Slurm does not bind a task to its CPUs, it would otherwise take the whole node.
 	if s.Workers = f.Workers; s.Workers == 0 {
 		s.Workers, _ = strconv.Atoi(os.Getenv("SLURM_CPUS_ON_NODE"))
 	}
 	return s, err
-}
-
-// acquire waits for the lock, or reports that the file system has none.
-func acquire(ctx context.Context, lock *flock.Flock) (lockless bool, err error) {
-	ctx, cancel := context.WithTimeout(ctx, lockPatience)
-	defer cancel()
-	_, err = lock.TryLockContext(ctx, lockRetry)
-	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) {
-		return true, nil
-	}
-	return false, err
 }
 
 func (t *task) run(ctx context.Context, settings search.Settings) error {
@@ -107,7 +98,12 @@ func (t *task) run(ctx context.Context, settings search.Settings) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	t.due = time.Now().Add(t.Exchange)
-	settings.Warn, settings.Progress = t.warn, t.note
+	progress := settings.Progress
+	settings.Warn, settings.Progress = t.warn, func(p search.Progress) {
+		if t.note(p); progress != nil {
+			progress(p)
+		}
+	}
 	settings.Exchange = func(e search.Exchange) {
 		if time.Now().Before(t.due) {
 			return
@@ -119,9 +115,22 @@ func (t *task) run(ctx context.Context, settings search.Settings) error {
 		}
 		t.due = time.Now().Add(t.Exchange)
 	}
-	result, err := search.Continue(ctx, t.of(t.island, islandsDir, ""), settings)
+	dir := t.of(t.island, islandsDir, "")
+	result, err := search.Continue(ctx, dir, settings)
+	if stoppedBy(ctx, err) && t.cancelled() && r.Generation > 0 {
+		// No later start will measure the champion.
+		r.State, settings.StopAtCheckpoint = Stopped, false
+		t.publish(nil)
+		result, err = search.Continue(ctx, dir, settings)
+	}
+	if stoppedBy(ctx, err) {
+		err = nil
+	}
 	return t.end(context.WithoutCancel(ctx), result, err)
 }
+
+// stoppedBy reports whether err says only that ctx has ended.
+func stoppedBy(ctx context.Context, err error) bool { return err != nil && errors.Is(err, ctx.Err()) }
 
 func (t *task) note(p search.Progress) {
 	r := &t.report

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"context"
 	"os"
 	"path/filepath"
 	"slices"
@@ -50,28 +49,24 @@ func TestRequeueOutlastsABusyController(t *testing.T) {
 	}
 }
 
-func TestUnwritableChampionFailsAnIslandOnlyAtItsEnd(t *testing.T) {
+func TestUnwritableFileFailsAnIslandOnlyAtItsEnd(t *testing.T) {
 	calls := fakeSlurm(t, "0 RUNNING")
 	f := submitted(t, 1, 3)
-	f.interrupt(t)
-	best := filepath.Join(f.of(0, islandsDir, ""), results.BestFile)
-	check(t, os.Remove(best))
-	check(t, os.MkdirAll(filepath.Join(best, "in the way"), 0o777))
-	settings, err := f.settingsOf(0)
-	check(t, err)
+	const history = "history.json"
 	var warnings []string
-	island := task{trader: newTrader(f, 0, settings.Seed), warn: func(message string) { warnings = append(warnings, message) }}
-	ctx, stop := context.WithCancel(t.Context())
-	defer stop()
-	island.report.Job = "7_0"
-	settings.Warn, settings.Progress = island.warn, func(p search.Progress) { island.note(p); stop() }
-	result, err := search.Continue(ctx, f.of(0, islandsDir, ""), settings)
-	if island.end(t.Context(), result, err) == nil || island.report.State != Stopped || strings.Count(calls(), "requeue") != 2 {
-		t.Fatalf("got %+v after %q", island.report, calls())
+	f.interruptAfter(t, func() {
+		path := filepath.Join(f.of(0, islandsDir, ""), history)
+		check(t, os.Remove(path))
+		check(t, os.Mkdir(path, 0o777))
+	}, func(message string) { warnings = append(warnings, message) })
+	if got := f.status(t)[0]; got.State != Stopped || calls() != "scontrol requeue 7_0" {
+		t.Fatalf("got %+v after %q", got, calls())
 	}
-	if len(warnings) != 1 || !strings.Contains(warnings[0], results.BestFile) {
+	if len(warnings) != 1 || !strings.Contains(warnings[0], history) {
 		t.Errorf("got the warnings %q", warnings)
 	}
+	check(t, os.Remove(filepath.Join(f.of(0, islandsDir, ""), history)))
+	check(t, os.Mkdir(filepath.Join(f.of(0, islandsDir, ""), results.BestFile), 0o777))
 	if f.start(t.Context(), t, 0) == nil || f.status(t)[0].State != Failed {
 		t.Errorf("without a last champion: %+v", f.status(t)[0])
 	}

@@ -43,6 +43,7 @@ reproducible step for step.`,
 	flags := cmd.Flags()
 	flags.Lookup("workers").Usage = "cores for each island to use, 0 for all that Slurm gives it"
 	flags.Var(atLeast(1, &f.job.Islands), "islands", "the number of islands, each a task of the job array")
+	flags.Var(atLeast(1, &f.job.Throttle), "throttle", "the most islands that run at once; the others wait their turn")
 	flags.Var(fileName{&f.job.Dir}, "out", "the folder to make, on a file system that the nodes share")
 	flags.Var(timeLimit{&f.job.Exchange}, "exchange", "how often an island publishes its elites and takes in others")
 	flags.StringVar(&f.job.Partition, "partition", "", "the Slurm partition")
@@ -63,7 +64,7 @@ func (f *clusterFlags) run(cmd *cobra.Command) (err error) {
 	if err := f.resolve(cmd); err != nil {
 		return err
 	}
-	f.job.Search = f.settings
+	f.job.Search, f.job.Warn = f.settings, newProgress(cmd.ErrOrStderr()).warn
 	if f.job.Program, err = os.Executable(); err != nil {
 		return err
 	}
@@ -93,10 +94,15 @@ func (f *clusterFlags) run(cmd *cobra.Command) (err error) {
 
 func waitAndCollect(cmd *cobra.Command, dir, job string, workers int, asJSON bool) error {
 	meter := newProgress(cmd.ErrOrStderr())
+	advised := false
 	err := cluster.Wait(cmd.Context(), dir, func(islands []cluster.Island) {
 		done := 0.0
 		for _, island := range islands {
 			done += island.Done
+			if island.Advice != "" && !advised {
+				meter.warn(pendingNote(island))
+				advised = true
+			}
 		}
 		meter.update(done/float64(len(islands)), countStates(islands))
 	})

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strconv"
@@ -71,14 +72,19 @@ func collectCluster(cmd *cobra.Command, dir string, workers int, asJSON bool) er
 	return errors.Join(err, showChampion(cmd, result, asJSON, false))
 }
 
+// showClusterStatus prints the islands that were read even if it is interrupted.
 func showClusterStatus(cmd *cobra.Command, dir string, asJSON bool) error {
 	islands, err := cluster.Status(cmd.Context(), dir)
-	if err != nil {
+	switch {
+	case len(islands) == 0:
 		return err
+	case asJSON:
+		return errors.Join(err, printJSON(cmd.OutOrStdout(), islands))
 	}
-	if asJSON {
-		return printJSON(cmd.OutOrStdout(), islands)
-	}
+	return errors.Join(err, printIslands(cmd.OutOrStdout(), islands))
+}
+
+func printIslands(out io.Writer, islands []cluster.Island) error {
 	rows := [][]string{{"island", "job", "state", "generation", "starts", "admitted", "measured ratio", "estimate (too low)"}}
 	var notes strings.Builder
 	for _, island := range islands {
@@ -97,11 +103,35 @@ func showClusterStatus(cmd *cobra.Command, dir string, asJSON bool) error {
 			strconv.Itoa(island.Starts), strconv.Itoa(island.Admitted), measured, estimate,
 		})
 	}
-	if err := printTable(cmd.OutOrStdout(), rows); err != nil {
+	if err := printTable(out, rows); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s%s\n", &notes, countStates(islands))
+	_, err := fmt.Fprintf(out, "%s%s%s\n", &notes, pendingNotes(islands), countStates(islands))
 	return err
+}
+
+// pendingNotes has a line for each of Slurm's reasons.
+func pendingNotes(islands []cluster.Island) string {
+	waiting := map[string][]cluster.Island{}
+	for _, island := range islands {
+		if island.Reason != "" {
+			waiting[island.Reason] = append(waiting[island.Reason], island)
+		}
+	}
+	var notes strings.Builder
+	for _, reason := range slices.Sorted(maps.Keys(waiting)) {
+		alike := waiting[reason]
+		fmt.Fprintf(&notes, "island %d", alike[0].Island)
+		if len(alike) > 1 {
+			fmt.Fprintf(&notes, " and %d more", len(alike)-1)
+		}
+		fmt.Fprintf(&notes, ": %s\n", pendingNote(alike[0]))
+	}
+	return notes.String()
+}
+
+func pendingNote(island cluster.Island) string {
+	return strings.TrimSuffix(fmt.Sprintf("pending because of %s; %s", island.Reason, island.Advice), "; ")
 }
 
 func countStates(islands []cluster.Island) string {

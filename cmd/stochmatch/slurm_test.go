@@ -33,6 +33,7 @@ type slurmIsland struct {
 	Starts     int    `json:"starts"`
 	ResumedAt  int    `json:"resumed_at"`
 	Admitted   int    `json:"admitted"`
+	Reason     string `json:"reason"`
 }
 
 // slurmRun is a search by two islands on the offered Slurm.
@@ -79,7 +80,7 @@ func (r slurmRun) try(program string, args ...string) (string, error) {
 	cmd.Env, cmd.Stderr, cmd.WaitDelay = r.env, &stderr, time.Second
 	output, err := cmd.Output()
 	if err != nil {
-		return "", fmt.Errorf("%s %q: %w\n%s", program, args, err, &stderr)
+		return "", fmt.Errorf("%s %q: %w\n%s%s", program, args, err, output, &stderr)
 	}
 	return string(output), nil
 }
@@ -93,9 +94,11 @@ func (r slurmRun) must(program string, args ...string) string {
 	return output
 }
 
-func (r slurmRun) submit(flags ...string) {
+// submit returns all that the command printed.
+func (r slurmRun) submit(flags ...string) string {
 	r.t.Helper()
-	r.must("stochmatch", append([]string{
+	return r.must("sh", append([]string{
+		"-c", `exec stochmatch "$@" 2>&1`, "sh",
 		"cluster", "--score", slurmScore, "--from", "scratch", "--max-offline", "5",
 		"--islands", "2", "--cpus", "1", "--partition", "main", "--exchange", "1s", "--out", r.dir,
 	}, flags...)...)
@@ -200,10 +203,9 @@ func TestSlurmResumesARequeuedIsland(t *testing.T) {
 
 func TestSlurmCancelStopsRunningAndPendingIslands(t *testing.T) {
 	r := newSlurmRun(t)
-	// An exclusive task keeps the other off the only node.
-	r.submit("--time", "10m", "--sbatch=--exclusive")
+	r.submit("--time", "10m", "--throttle", "1")
 	r.await("one island runs and the other waits", func(islands []slurmIsland) bool {
-		return islands[0].State == "running" && islands[0].Generation > 0 && islands[1].State == "pending"
+		return islands[0].State == "running" && islands[0].Generation > 0 && islands[1].Reason == "JobArrayTaskLimit"
 	})
 	islands := r.cancel()
 	if islands[0].State != "stopped" || islands[0].Starts != 1 || islands[1].State != "stopped" || islands[1].Starts != 0 {
@@ -220,4 +222,25 @@ func TestSlurmWaitCollects(t *testing.T) {
 		}
 	}
 	r.checkCollected()
+}
+
+func TestSlurmTellsOfALimitThatThePartitionForbids(t *testing.T) {
+	r := newSlurmRun(t)
+	const remedy = "TimeLimit=5:00"
+	// A task that used this variable could not reach Slurm, which has no database here.
+	output := r.submit("--time", "5m", "--partition", "short", "--sbatch=--export=ALL,SLURM_CLUSTERS=stochmatch")
+	if !strings.Contains(output, "warning") || !strings.Contains(output, remedy) {
+		t.Errorf("got %q", output)
+	}
+	job := r.await("Slurm gives its reason", func(islands []slurmIsland) bool {
+		return islands[0].Reason == "PartitionTimeLimit"
+	})[0].Job
+	r.must("scontrol", "update", "JobId="+strings.TrimSuffix(job, "_0"), remedy)
+	r.await("island 0 is under way", func(islands []slurmIsland) bool { return islands[0].Generation > 0 })
+
+	// This is the warning that would come shortly before the limit.
+	r.must("scancel", "--batch", "--signal=TERM", job)
+	r.await("island 0 has requeued itself", func(islands []slurmIsland) bool { return islands[0].State == "pending" })
+	r.cancel()
+	r.must("stochmatch", "cluster", "collect", r.dir)
 }
