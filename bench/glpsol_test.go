@@ -11,6 +11,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/testneeds"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
@@ -53,9 +54,7 @@ func BenchmarkAgainstGlpsol(b *testing.B) {
 }
 
 func timeGlpsol(b *testing.B, in *instance.Instance, benchmark lpbound.Benchmark) {
-	if _, err := exec.LookPath("glpsol"); err != nil {
-		b.Skip("glpsol is not installed (Debian: glpk-utils)")
-	}
+	testneeds.Program(b, "glpk-utils", "glpsol")
 	var program bytes.Buffer
 	if _, _, err := lpbound.Export(b.Context(), &program, in, benchmark, lpbound.Options{}); err != nil {
 		b.Fatal(err)

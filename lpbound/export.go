@@ -5,8 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
-	"strconv"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -15,6 +13,10 @@ import (
 
 // Export writes the linear program of Matching or Reduced in CPLEX LP format,
 // for another solver. Names are made from indices, and a comment explains them.
+// Where the plain variables would be lost in a solver's tolerances, they are
+// rescaled, and the optimum is still the benchmark's value. If the gains are too
+// small or too large for that, the objective is scaled too, by a power of ten
+// that the comment and options.Warn give.
 //
 // The program is exact, with one exception. Reduced has no finite one if the
 // instance is vanishing, and too long a one if its arrivals have more than two
@@ -50,69 +52,82 @@ func Export(ctx context.Context, w io.Writer, in *instance.Instance, benchmark B
 		exportReduced(&file, in, meshOfPrices(&file, in, &certificate.proofs[0]))
 	}
 	file.line("End")
+	if file.objectiveShift != 0 && options.Warn != nil {
+		options.Warn(file.objectiveNote())
+	}
 	return answers, certificate, file.Flush()
+}
+
+// matchingAmount is the variable for the amount of batch b that goes along an edge.
+func matchingAmount(in *instance.Instance, b int, edge instance.Edge) lpVariable {
+	most := min(in.Batches[b].Size, 1/edge.P)
+	return lpVariable{piece: b, vertex: edge.To, most: most, gain: in.Offline[edge.To].Weight * edge.P}
 }
 
 func exportMatching(file *lpFile, in *instance.Instance) {
 	file.comment("stochmatch: the matching LP. Indices count from 0.")
 	file.comment("x_B_U is the amount of batch B that goes to offline vertex U.")
-	file.line("Maximize")
-	file.row("value")
-	byVertex := make([][]instance.Edge, len(in.Offline))
+	file.maximize(func(yield func(lpVariable) bool) {
+		for b, batch := range in.Batches {
+			for _, edge := range batch.Edges {
+				if !yield(matchingAmount(in, b, edge)) {
+					return
+				}
+			}
+		}
+	})
+	loads := make([][]lpTerm, len(in.Offline))
 	for b, batch := range in.Batches {
+		var amounts []lpTerm
 		for _, edge := range batch.Edges {
-			file.term(in.Offline[edge.To].Weight*edge.P, 'x', b, edge.To)
-			byVertex[edge.To] = append(byVertex[edge.To], instance.Edge{To: b, P: edge.P})
+			amount := matchingAmount(in, b, edge)
+			amounts, loads[edge.To] = append(amounts, lpTerm{1, amount}), append(loads[edge.To], lpTerm{edge.P, amount})
 		}
+		file.row(fmt.Sprintf("batch_%d", b), amounts, "<=", batch.Size)
 	}
-	file.line("\nSubject To")
-	for b, batch := range in.Batches {
-		file.capacity("batch", b, batch.Edges, batch.Size)
+	for u, load := range loads {
+		file.row(fmt.Sprintf("vertex_%d", u), load, "<=", 1)
 	}
-	for u, edges := range byVertex {
-		if len(edges) == 0 {
-			continue
-		}
-		file.row("vertex_%d", u)
-		for _, edge := range edges {
-			file.term(edge.P, 'x', edge.To, u)
-		}
-		file.limit("<=", 1)
-	}
+}
+
+// reducedAmount is the variable for the amount of piece k that is offered along its edge number i.
+func reducedAmount(mesh *reducedMesh, k, i int) lpVariable {
+	piece := mesh.pieces[k]
+	edge := mesh.edges(piece)[i]
+	most := mesh.slots[piece.first+i].hit / edge.P
+	return lpVariable{piece: k, vertex: edge.To, most: most, gain: mesh.in.Offline[edge.To].Weight * edge.P}
 }
 
 func exportReduced(file *lpFile, in *instance.Instance, mesh *reducedMesh) {
 	file.comment("x_K_U is the amount of piece K that is offered to offline vertex U,")
 	file.comment("and l_K_U is the load of U before piece K. Indices count from 0.")
-	file.line("Maximize")
-	file.row("value")
-	for k, piece := range mesh.pieces {
-		for _, edge := range mesh.edges(piece) {
-			file.term(in.Offline[edge.To].Weight*edge.P, 'x', k, edge.To)
+	file.maximize(func(yield func(lpVariable) bool) {
+		for k, piece := range mesh.pieces {
+			for i := range mesh.edges(piece) {
+				if !yield(reducedAmount(mesh, k, i)) {
+					return
+				}
+			}
 		}
-	}
-	file.line("\nSubject To")
-	// A vertex's latest piece and its p there, which is 0 before the first.
-	latest, latestP := make([]int, len(in.Offline)), make([]float64, len(in.Offline))
+	})
+	// The load of a vertex is its load before its latest piece, and what that piece added.
+	lessLatest := make([][]lpTerm, len(in.Offline))
 	for k, piece := range mesh.pieces {
 		if k == 0 || piece.batch != mesh.pieces[k-1].batch {
 			file.comment("batch %d", piece.batch)
 		}
-		file.capacity("piece", k, mesh.edges(piece), piece.size())
+		var offers []lpTerm
+		for i := range mesh.edges(piece) {
+			offers = append(offers, lpTerm{1, reducedAmount(mesh, k, i)})
+		}
+		file.row(fmt.Sprintf("piece_%d", k), offers, "<=", piece.size())
 		for i, edge := range mesh.edges(piece) {
-			u := edge.To
-			file.row("load_%d_%d", k, u)
-			file.term(1, 'l', k, u)
-			if latestP[u] > 0 {
-				file.term(-1, 'l', latest[u], u)
-				file.term(-latestP[u], 'x', latest[u], u)
-			}
-			file.limit("=", 0)
-			file.row("live_%d_%d", k, u)
-			file.term(edge.P/mesh.slots[piece.first+i].hit, 'x', k, u)
-			file.term(1, 'l', k, u)
-			file.limit("<=", 1)
-			latest[u], latestP[u] = k, edge.P
+			u, offer := edge.To, offers[i].lpVariable
+			load := lpVariable{isLoad: true, piece: k, vertex: u, most: 1}
+			file.row(fmt.Sprintf("load_%d_%d", k, u), append([]lpTerm{{1, load}}, lessLatest[u]...), "=", 0)
+			live := []lpTerm{{edge.P / mesh.slots[piece.first+i].hit, offer}, {1, load}}
+			file.row(fmt.Sprintf("live_%d_%d", k, u), live, "<=", 1)
+			lessLatest[u] = []lpTerm{{-1, load}, {-edge.P, offer}}
 		}
 	}
 }
@@ -140,52 +155,4 @@ func meshOfPrices(file *lpFile, in *instance.Instance, proof *verify.Proof) *red
 		mesh.add(piece.Batch, 0, piece.Size, nil)
 	}
 	return mesh
-}
-
-// An lpFile writes CPLEX LP format. Flush reports the first error.
-type lpFile struct {
-	*bufio.Writer
-	// terms counts those of the current row.
-	terms int
-}
-
-// termsPerLine keeps lines well within the format's 255 characters.
-const termsPerLine = 3
-
-func (f *lpFile) line(text string) { fmt.Fprintln(f, text) }
-
-func (f *lpFile) comment(format string, args ...any) { fmt.Fprintf(f, `\ `+format+"\n", args...) }
-
-func (f *lpFile) row(name string, args ...any) {
-	fmt.Fprintf(f, " "+name+":", args...)
-	f.terms = 0
-}
-
-func (f *lpFile) term(coefficient float64, variable rune, piece, vertex int) {
-	if f.terms > 0 && f.terms%termsPerLine == 0 {
-		fmt.Fprint(f, "\n  ")
-	}
-	f.terms++
-	sign, factor := '+', ""
-	if coefficient < 0 {
-		sign = '-'
-	}
-	if size := math.Abs(coefficient); size != 1 {
-		factor = strconv.FormatFloat(size, 'g', -1, 64) + " "
-	}
-	fmt.Fprintf(f, " %c %s%c_%d_%d", sign, factor, variable, piece, vertex)
-}
-
-func (f *lpFile) limit(relation string, value float64) { fmt.Fprintf(f, " %s %v\n", relation, value) }
-
-// capacity writes the row that shares out a batch or a piece, if it has edges.
-func (f *lpFile) capacity(name string, index int, edges []instance.Edge, size float64) {
-	if len(edges) == 0 {
-		return
-	}
-	f.row("%s_%d", name, index)
-	for _, edge := range edges {
-		f.term(1, 'x', index, edge.To)
-	}
-	f.limit("<=", size)
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,6 +17,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/testneeds"
 	"github.com/stochmatch/stochmatch/internal/vectors"
 )
 
@@ -42,12 +45,7 @@ func glpsolValue(t *testing.T, program []byte) float64 {
 }
 
 func TestGlpsolGetsOurValueFromTheExport(t *testing.T) {
-	if _, err := exec.LookPath("glpsol"); err != nil {
-		if os.Getenv("CI") != "" {
-			t.Fatal(err)
-		}
-		t.Skip("glpsol is not installed (Debian: glpk-utils)")
-	}
+	testneeds.Program(t, "glpk-utils", "glpsol")
 	cases := append(vectors.Load(t),
 		vectors.Case{Name: "no edges", Instance: &instance.Instance{Regime: instance.Finite, Offline: []instance.Vertex{{Name: "u", Weight: 1}}}},
 		vectors.Case{Name: "long batches", Instance: reducedPair(instance.Finite, 3e6, 1e-6)})
@@ -73,6 +71,64 @@ func TestGlpsolGetsOurValueFromTheExport(t *testing.T) {
 				if len(line) > 255 {
 					t.Fatalf("%s, %s: a line has %d characters", c.Name, benchmark, len(line))
 				}
+			}
+		}
+	}
+}
+
+// atScale is a small random instance whose edges are near p, whose batches have a load near load,
+// and whose weights are near weight.
+func atScale(random *rand.Rand, regime instance.Regime, p, load, weight float64) *instance.Instance {
+	near := func(x float64) float64 { return x * (0.2 + 0.8*random.Float64()) }
+	in := &instance.Instance{Regime: regime}
+	for u := range 3 {
+		in.Offline = append(in.Offline, instance.Vertex{Name: strconv.Itoa(u), Weight: near(weight)})
+	}
+	for b := range 3 {
+		batch := instance.Batch{Size: near(load / p)}
+		if regime == instance.Finite {
+			batch.Size = math.Ceil(batch.Size)
+		}
+		for u := b; u < 3; u++ {
+			batch.Edges = append(batch.Edges, instance.Edge{To: u, P: near(p)})
+		}
+		in.Batches = append(in.Batches, batch)
+	}
+	return in
+}
+
+func TestGlpsolGetsOurValueAtEveryScale(t *testing.T) {
+	testneeds.Program(t, "glpk-utils", "glpsol")
+	random := rand.New(rand.NewPCG(1, 2))
+	shift := regexp.MustCompile(`the value times (1e-?\d+)`)
+	for _, weight := range []float64{1e-15, 1e-7, 1e-3, 1, 1e9, 1e25} {
+		for _, c := range []struct {
+			regime    instance.Regime
+			benchmark Benchmark
+			p, load   float64
+		}{
+			{instance.Finite, Matching, 1e-4, 2}, {instance.Finite, Matching, 1e-9, 2}, {instance.Finite, Matching, 1e-8, 1e-7},
+			{instance.Finite, Reduced, 1e-2, 1}, {instance.Finite, Reduced, 1e-7, 1e-6}, {instance.Finite, Reduced, 1e-8, 2},
+			{instance.Vanishing, Matching, 1e8, 2}, {instance.Vanishing, Matching, 1, 1e9},
+			{instance.Vanishing, Reduced, 1e-9, 2}, {instance.Vanishing, Reduced, 1e8, 2},
+		} {
+			in, warning := atScale(random, c.regime, c.p, c.load, weight), ""
+			var program bytes.Buffer
+			want, err := Solve(t.Context(), in, c.benchmark, Options{})
+			_, _, exportErr := Export(t.Context(), &program, in, c.benchmark, Options{Warn: func(w string) { warning = w }})
+			if err = errors.Join(err, exportErr); err != nil {
+				t.Fatalf("weight %v, %+v: %v", weight, c, err)
+			}
+			got := glpsolValue(t, program.Bytes())
+			if match := shift.FindStringSubmatch(warning); match != nil {
+				factor, _ := strconv.ParseFloat(match[1], 64)
+				got /= factor
+				if 1e-5 < want.Lower && want.Lower < 1e15 || !bytes.Contains(program.Bytes(), []byte(warning)) {
+					t.Errorf("weight %v, %+v: the warning %q is needless, or not in the file", weight, c, warning)
+				}
+			}
+			if got < want.Lower*(1-1e-6) || got > want.Upper*(1+1e-6) {
+				t.Errorf("weight %v, %+v: glpsol gets %v, and we %+v", weight, c, got, want)
 			}
 		}
 	}

@@ -105,6 +105,8 @@ type Options struct {
 	Starting func(Benchmark)
 	// Progress, if set, is told of the bracket as it narrows.
 	Progress func(Bracket)
+	// Warn, if set, is told of what the caller should pass on to the user.
+	Warn func(message string)
 }
 
 // A Bracket holds a benchmark's value between Lower and Upper, up to the
