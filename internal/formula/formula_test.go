@@ -47,22 +47,35 @@ func TestScores(t *testing.T) {
 
 func TestMistakesArePointedAt(t *testing.T) {
 	for text, want := range map[string]string{
-		" ":          "empty",
-		"w*lod":      `"w*▸lod", column 3: unknown variable "lod"; choose from w, p, load, rank`,
-		"w*epx(1)":   `column 3: unknown function "epx"; choose from abs`,
-		"exp(-load":  "column 10: the formula ends too early",
-		"w*":         "column 3: the formula ends too early",
-		"w p":        "column 3: unexpected token",
-		"w % 2":      "column 3: unknown operator",
-		"1+exp(1,2)": "column 3: exp takes one",
-		"min(w)":     "two or more",
-		"w*(load<1)": "want a number",
-		"w ? 1 : 2":  "column 1: want a condition",
-		"1+'a'":      "column 3: a score is made of",
+		" ":                  "empty",
+		"w*lod":              `"w*▸lod", column 3: unknown variable "lod"; choose from w, p, load, rank`,
+		"w*epx(1)":           `column 3: unknown function "epx"; choose from abs`,
+		"exp(-load":          "column 10: the formula ends too early",
+		"w*":                 "column 3: the formula ends too early",
+		"w p":                "column 3: unexpected token",
+		"w % 2":              "column 3: unknown operator",
+		"1+exp(1,2)":         "column 3: exp takes one",
+		"min(w)":             "two or more",
+		"w*(load<1)":         "want a number",
+		"w ? 1 : 2":          "column 1: want a condition",
+		"w*p // 2":           "column 5: there is no operator //",
+		"w /* é */ // 2":     "column 11: there is no operator //",
+		"if(load<1, w, 0)":   "write (CONDITION ? A : B)",
+		"w*IF(load<1; 1; 0)": "write (CONDITION ? A : B)",
+		"w if load<1 else 0": "write (CONDITION ? A : B)",
+		"not load<1 ? 0 : w": "write not (load < 1)",
+		"!load<1 ? 0 : w":    "write ! (load < 1)",
+		"1+'a'":              "column 3: a score is made of",
 	} {
 		if _, err := Parse(text); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
+	}
+}
+
+func TestAStoredFormulaKeepsItsComment(t *testing.T) {
+	if f, err := ParseStored("w*p // 2"); err != nil || f.Score(3, 1, 0, 0) != 3 {
+		t.Errorf("got %v", err)
 	}
 }
 

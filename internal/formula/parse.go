@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
@@ -26,6 +28,22 @@ type Formula struct {
 
 // Parse compiles a formula. Its error gives the column and the cause of a mistake.
 func Parse(text string) (*Formula, error) {
+	if before, _, found := strings.Cut(blockComment.ReplaceAllStringFunc(text, blanks), "//"); found {
+		return nil, pointAt(text, &file.Error{
+			Location: file.Location{From: utf8.RuneCountInString(before)},
+			Message:  "there is no operator //; write a/b to divide, or floor(a/b) to round down",
+		})
+	}
+	return ParseStored(text)
+}
+
+var blockComment = regexp.MustCompile(`(?s)/\*.*?\*/`)
+
+func blanks(text string) string { return strings.Repeat(" ", utf8.RuneCountInString(text)) }
+
+// ParseStored is Parse, but takes // for the start of a comment, as the parser does. The first release
+// allowed that, so its runs and records may hold such a formula.
+func ParseStored(text string) (*Formula, error) {
 	if strings.TrimSpace(text) == "" {
 		return nil, badinput.Errorf("the score is empty; write a formula in w, p, load and rank, such as w*p*exp(-load)")
 	}
@@ -42,12 +60,18 @@ func Parse(text string) (*Formula, error) {
 	return &Formula{root: root, Score: root.compile()}, nil
 }
 
+// ifCall matches a choice as spreadsheets, R, Julia and numpy write it, or as Python does.
+var ifCall = regexp.MustCompile(`(?i)\b(if|ifelse|iif|where)\s*\(|\S\s+if\s.*\selse\s`)
+
 // pointAt marks the place within the text, since an error has only one line.
 func pointAt(text string, mistake *file.Error) error {
 	runes, message := []rune(text), mistake.Message
 	at := max(0, min(mistake.From, len(runes)))
 	if strings.Contains(message, "token EOF") {
 		at, message = len(runes), "the formula ends too early"
+	}
+	if ifCall.MatchString(text) {
+		message += "; there is no function if, so write (CONDITION ? A : B)"
 	}
 	return badinput.Errorf("score %q, column %d: %s", string(runes[:at])+"▸"+string(runes[at:]), at+1, message)
 }
@@ -106,7 +130,14 @@ func translateAny(source ast.Node) (*node, error) {
 		case "-":
 			return apply(opNeg, s.Node)
 		}
-		return apply(opNot, s.Node)
+		operand, err := translateAny(s.Node)
+		if err != nil {
+			return nil, err
+		}
+		if !operand.op.isCondition() {
+			return nil, mistakeAt(s, "%[1]s binds more tightly than a comparison; write %[1]s (load < 1)", s.Operator)
+		}
+		return combine(opNot, []*node{operand}), nil
 	case *ast.BinaryNode:
 		if operator, ok := operators[s.Operator]; ok {
 			return apply(operator, s.Left, s.Right)
@@ -148,7 +179,7 @@ func apply(o op, sources ...ast.Node) (*node, error) {
 	args := make([]*node, len(sources))
 	for i, source := range sources {
 		var err error
-		if args[i], err = translate(source, o == opAnd || o == opOr || o == opNot || o == opIf && i == 0); err != nil {
+		if args[i], err = translate(source, o == opAnd || o == opOr || o == opIf && i == 0); err != nil {
 			return nil, err
 		}
 	}
