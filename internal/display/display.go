@@ -5,6 +5,7 @@ package display
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -68,9 +69,9 @@ func Estimate(value, stdErr float64) string {
 		return strconv.FormatFloat(value, 'g', 7, 64)
 	}
 	decimals := DecimalsFor(stdErr)
-	if decimals > 12 || value > 1e15 {
+	if needsExponent(value, decimals) {
 		digits := max(1, int(math.Log10(value/stdErr))+2)
-		return fmt.Sprintf("%.*g ± %.2g", min(digits, 15), value, stdErr)
+		return fmt.Sprintf("%.*g ± %.2g", min(digits, mostDigits), value, stdErr)
 	}
 	return fmt.Sprintf("%.*f ± %.*f", decimals, value, decimals, stdErr)
 }
@@ -89,8 +90,33 @@ func Bracket(lower, upper float64, closed bool) string {
 
 // Range rounds outwards, so that what it shows still holds the value.
 func Range(low, high float64, decimals int) string {
+	if needsExponent(high, decimals) {
+		// Two digits of the width show, as they do without an exponent.
+		digits := int(min(math.Log10(high/(high-low))+3, mostDigits))
+		return fmt.Sprintf("[%s, %s]", withExponent(low, digits, big.ToNegativeInf), withExponent(high, digits, big.ToPositiveInf))
+	}
 	scale := math.Pow10(decimals)
 	return fmt.Sprintf("[%.*f, %.*f]", decimals, math.Floor(low*scale)/scale, decimals, math.Ceil(high*scale)/scale)
+}
+
+// mostDigits is how many decimal digits a float64 holds.
+const mostDigits = 15
+
+// needsExponent reports whether a figure would be a long row of digits without one.
+func needsExponent(value float64, decimals int) bool { return decimals > 12 || value > 1e15 }
+
+// withExponent gives a figure to so many digits, rounded down or up.
+func withExponent(value float64, digits int, direction big.RoundingMode) string {
+	text := strconv.FormatFloat(value, 'g', digits, 64)
+	shown, _ := strconv.ParseFloat(text, 64)
+	step := math.Pow10(int(math.Floor(math.Log10(value))) - digits + 1)
+	switch {
+	case direction == big.ToNegativeInf && shown > value:
+		shown -= step
+	case direction == big.ToPositiveInf && shown < value:
+		shown += step
+	}
+	return strconv.FormatFloat(shown, 'g', digits, 64)
 }
 
 // DecimalsFor returns the decimals that show two digits of an uncertainty.
