@@ -33,8 +33,10 @@ overnight:
 	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./scripts/overnight
 	bin/overnight -time '$(TIME)' -out '$(OUT)' -algos '$(ALGOS)' -bounds '$(BOUNDS)'
 
+# A test that lacks an outside program is skipped, and leaves a note that is shown at the end.
 test:
-	$(GO) test ./...
+	@notes=$$(mktemp) && STOCHMATCH_TEST_NOTES=$$notes $(GO) test ./...; status=$$?; \
+		sort "$$notes"; rm -f "$$notes"; exit $$status
 
 # The packages that start goroutines, or are shared between them.
 race:

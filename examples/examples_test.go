@@ -14,7 +14,7 @@ import (
 func TestOwnAlgorithm(t *testing.T) {
 	cmd := exec.CommandContext(t.Context(), "go", "run", ".", "-generations", "3", "-max-offline", "4")
 	cmd.Dir = "own-algorithm"
-	cmd.Env = append(cmd.Environ(), "GOPROXY=off", "GOFLAGS=", "GOWORK=")
+	cmd.Env = append(cmd.Environ(), "GOFLAGS=", "GOWORK=")
 	output, err := cmd.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v\n%s", err, output)
