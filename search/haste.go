@@ -48,6 +48,15 @@ func (r *run) shielded(ctx context.Context, grace time.Duration) (context.Contex
 	return outlast(ctx, grace)
 }
 
+// stoppedWhileReading returns ctx's error if the folder is so slow to read that a
+// champion would come too late. There is nothing to save yet.
+func (s *Settings) stoppedWhileReading(ctx context.Context) error {
+	if time.Since(s.began) < signalGrace/4 {
+		return nil
+	}
+	return ctx.Err()
+}
+
 // withOvertime ends ctx soon after the time that is left. Only a starting
 // instance needs that, since the ladder bounds the work on all other genomes.
 func (r *run) withOvertime(ctx context.Context) (context.Context, context.CancelFunc) {

@@ -62,7 +62,7 @@ func TestDearStartIsRefusedOrAnnounced(t *testing.T) {
 	dir, settings := filepath.Join(t.TempDir(), "run"), fromTriangle(t, 0)
 	settings.Time = time.Millisecond
 	_, err := Start(t.Context(), dir, settings)
-	if !badinput.Is(err) || !strings.Contains(err.Error(), "too dear") || !strings.Contains(err.Error(), "solving matching") {
+	if !badinput.Is(err) || !strings.Contains(err.Error(), "too dear for a search of 1ms: solving matching") {
 		t.Errorf("with a time: got %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
@@ -92,13 +92,14 @@ func TestSignalSavesInEveryPhase(t *testing.T) {
 			if got, err := Start(ctx, dir, settings); got.Finished || err != nil && !errors.Is(err, context.Canceled) {
 				t.Fatalf("after generation %d: got %+v, %v", generation, got, err)
 			}
-			if saved, err := (&folder{dir: dir}).unseal(checkpointFile, &Settings{
-				Algorithm: settings.Algorithm, Benchmark: settings.Benchmark, Class: settings.class(), MaxOffline: 3, Seed: 7,
-			}); err != nil || saved.position().generation != generation {
+			settings.Class = settings.class()
+			saved, err := (&folder{dir: dir}).unseal(checkpointFile, &settings)
+			if err != nil || saved.position().generation != generation {
 				t.Fatalf("after generation %d: the checkpoint is %+v, %v", generation, saved, err)
 			}
 		})
-		if _, _, err := resumeTo(t.Context(), dir, 0); err != nil || !bytes.Equal(contentOf(t, dir, results.BestFile), want) {
+		_, _, err := resumeTo(t.Context(), dir, 0)
+		if err != nil || !bytes.Equal(contentOf(t, dir, results.BestFile), want) {
 			t.Errorf("resumed from generation %d: got %v, or another champion", generation, err)
 		}
 	}
@@ -121,6 +122,18 @@ func TestHastyChampionIsMarkedAndMeasuredAgain(t *testing.T) {
 	same := bytes.Equal(contentOf(t, hasty.Dir, results.BestFile), contentOf(t, want, results.BestFile))
 	if err != nil || isHasty(&full.Run) || !same {
 		t.Errorf("resumed: got %+v, %v", full, err)
+	}
+}
+
+func TestSignalWhileReadingLeavesTheRunAlone(t *testing.T) {
+	dir := mustStart(t, tinySearch(1))
+	before := contentOf(t, dir, checkpointFile)
+	replace(t, &signalGrace, 0)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, _, err := resumeTo(ctx, dir, 2)
+	if !errors.Is(err, context.Canceled) || !bytes.Equal(contentOf(t, dir, checkpointFile), before) {
+		t.Errorf("got %v, or another checkpoint", err)
 	}
 }
 

@@ -36,14 +36,16 @@ func probeStart(ctx context.Context, s *Settings) error {
 		limited, cancel = context.WithTimeout(ctx, limit)
 		defer cancel()
 	}
-	subject := fmt.Sprintf("the starting instance (%d offline vertices, %d edges)", len(s.Start.Offline), s.Start.NumEdges())
+	n, edges := len(s.Start.Offline), s.Start.NumEdges()
+	subject := fmt.Sprintf("the starting instance (%d offline vertices, %d edges)", n, edges)
 	if s.Time == 0 || limit > quickScoring {
-		defer s.warnIfSlow(subject + " takes over " + quickScoring.String() + " to score, and so will every generation")()
+		done := s.warnIfSlow(fmt.Sprintf("%s takes over %v to score in every generation", subject, quickScoring))
+		defer done()
 	}
 	stage, err := scoreOnce(limited, s, genome{Explicit: s.Start})
 	if ctx.Err() == nil && limited.Err() != nil {
-		return badinput.Errorf("%s is too dear for a search of %v: %s was not done after %v, and every generation repeats that; "+
-			"give more time, a number of generations instead, or a smaller instance",
+		return badinput.Errorf("%s is too dear for a search of %v: %s was not done after %v, "+
+			"and every generation repeats that; give more time, a number of generations instead, or a smaller file",
 			subject, s.Time, stage, limit.Round(time.Millisecond))
 	}
 	return err

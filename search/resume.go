@@ -90,6 +90,10 @@ func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBu
 	if err != nil {
 		return Result{}, fmt.Errorf("%s: %w", dir, err)
 	}
+	s.began = began
+	if err := s.stoppedWhileReading(ctx); err != nil {
+		return Result{}, err
+	}
 	f, err := s.openFolder(dir)
 	if err != nil {
 		return Result{}, err
@@ -110,7 +114,6 @@ func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBu
 	if err := s.Validate(); err != nil {
 		return Result{}, err
 	}
-	s.began = began
 	return f.goOn(ctx, s, saved, at)
 }
 
@@ -127,6 +130,9 @@ func (f *folder) goOn(ctx context.Context, s *Settings, saved *checkpoint, at po
 			last.Finished = true
 			return Result{Run: *last, Known: s.known(), Dir: f.dir}, nil
 		}
+	}
+	if err := s.stoppedWhileReading(ctx); err != nil {
+		return Result{}, err
 	}
 	if err := safefile.CheckWritable(f.path(checkpointFile)); err != nil {
 		return Result{}, err
