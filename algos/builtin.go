@@ -78,10 +78,19 @@ func expCurve() gain.Curve { return gain.Exp{} }
 func (r *rule) Name() string { return r.name }
 
 func (r *rule) Shape() shape.Shape {
-	if r.curve == nil {
-		return shape.Shape{Kind: r.kind}
+	s := r.Outline()
+	if r.curve != nil {
+		s.Curve = r.curve()
 	}
-	return shape.Shape{Kind: r.kind, Curve: r.curve()}
+	return s
+}
+
+func (r *rule) Outline() shape.Shape {
+	s := shape.Shape{Kind: r.kind, ByGain: r.kind == shape.Fixed}
+	if r == BalanceExp {
+		s.Curve = r.curve()
+	}
+	return s
 }
 
 func (r *rule) Score(c Candidate) float64 {

@@ -9,7 +9,7 @@ const formulaPrefix = "score:"
 // [ByName] rebuilds it. The error gives the column of a mistake.
 //
 // Where a formula provably makes the choices of a built-in algorithm, it gets
-// that algorithm's exact methods and speed.
+// that algorithm's exact methods, speed and proved floors.
 func Formula(expr string) (Algorithm, error) {
 	compiled, err := formula.Parse(expr)
 	if err != nil {

@@ -1,34 +1,84 @@
 package primaldual
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
+	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
 // guarantees reports whether a floor holds in the setting.
-func (r row) guarantees(s Setting) bool {
-	return r.algorithm == s.Algorithm && within(s.Class, r.class) &&
-		atMost(s.Benchmark, r.benchmark, configIsMatching(s.Class.Regime, s.P))
+func (f fact) guarantees(s Setting) bool {
+	whole := configIsMatching(s.Class.Regime, s.P)
+	switch {
+	case !within(s.Class, f.class) || !atMost(s.Benchmark, f.benchmark, whole):
+		return false
+	case f.algorithm != nil && !s.choosesAlike(f.algorithm, s.Algorithm):
+		return false
+	case f.condition == wholeSteps:
+		return whole
+	case f.condition == productForm:
+		return s.Class.Equal || s.only != nil && isProduct(s.only)
+	}
+	return true
 }
 
-// isReachedIn reports whether the setting holds the instances behind a hard
-// figure, or instances that tend to them.
-func (r row) isReachedIn(s Setting) bool {
-	if r.algorithm != nil && r.algorithm != s.Algorithm {
-		return false
+// isReachedIn reports whether the setting holds the instances behind a hard figure.
+func (f fact) isReachedIn(s Setting) bool {
+	hard := Setting{Algorithm: f.algorithm, Benchmark: f.benchmark, Class: f.class, P: f.p, MaxOffline: f.offline}
+	if f.condition == wholeSteps && configIsMatching(instance.Finite, s.P) {
+		hard.Class.Regime, hard.P = instance.Finite, s.P
 	}
-	if s.P != 0 && s.P != r.p {
-		return false
-	}
-	class := r.class
-	if class.Regime != instance.Finite {
+	return s.Covers(hard)
+}
+
+// Covers reports whether a ratio that is reached in the setting hard is also
+// reached, or approached, in s: the class of s holds all of that class, its
+// benchmark is no smaller there, and its algorithm makes the same choices there.
+// A nil algorithm in hard stands for every online algorithm.
+func (s Setting) Covers(hard Setting) bool {
+	class, topP := hard.Class, cmp.Or(hard.P, hard.MaxP, 1)
+	if class.Regime == instance.Vanishing {
 		// Finite instances whose p is free come as close to a vanishing one as one likes.
-		class.Regime = s.Class.Regime
+		class.Regime, topP = s.Class.Regime, 0
 	}
-	return within(class, s.Class) && atMost(r.benchmark, s.Benchmark, configIsMatching(r.class.Regime, r.p))
+	switch {
+	case !within(class, s.Class), s.P != 0 && s.P != hard.P, s.MaxP != 0 && topP > s.MaxP:
+		return false
+	case s.MaxOffline != 0 && (hard.MaxOffline == 0 || hard.MaxOffline > s.MaxOffline):
+		return false
+	}
+	return atMost(hard.Benchmark, s.Benchmark, configIsMatching(hard.Class.Regime, hard.P)) &&
+		(hard.Algorithm == nil || hard.choosesAlike(hard.Algorithm, s.Algorithm))
+}
+
+// choosesAlike reports whether two algorithms provably make the same choices
+// on the setting's instances.
+func (s Setting) choosesAlike(a, b algos.Algorithm) bool {
+	// Only a built-in is sure to be comparable.
+	return slices.Contains(algos.All(), a) && a == b || shape.Alike(a, b, s.domain())
+}
+
+// domain holds the weights and probabilities of the setting's instances. An
+// unweighted class has weight 1, and an equal vanishing one has rate 1.
+func (s Setting) domain() shape.Domain {
+	if s.only != nil {
+		return shape.DomainOf(s.only)
+	}
+	// A rule is proved alike only if it ignores a free variable or is linear in it, so any wide range serves.
+	free := shape.Range{Low: 1e-4, High: 1}
+	d := shape.Domain{Weight: shape.Point(1), P: free, Finite: s.Class.Regime == instance.Finite}
+	if s.Class.Weighted {
+		d.Weight = free
+	}
+	if s.P != 0 || s.Class.Equal && !d.Finite {
+		d.P = shape.Point(cmp.Or(s.P, 1))
+	}
+	return d
 }
 
 func within(inner, outer instance.Class) bool {

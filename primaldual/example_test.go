@@ -17,5 +17,5 @@ func ExampleLookup() {
 	}
 	known := primaldual.Lookup(primaldual.SettingOf(in, algos.Ranking, lpbound.Matching))
 	fmt.Printf("proved floor %.5f, hardest published %.3f\n", known.Floor.Ratio, known.Published.Ratio)
-	// Output: proved floor 0.57276, hardest published 0.597
+	// Output: proved floor 0.57276, hardest published 0.594
 }

@@ -7,6 +7,7 @@
 package primaldual
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -16,8 +17,9 @@ import (
 
 // A Figure is a ratio and where it comes from.
 type Figure struct {
-	Ratio  float64 `json:"ratio"`
-	Source string  `json:"source"`
+	Ratio float64 `json:"ratio"`
+	// Source ends in "second-hand" if only an abstract or a summary was read.
+	Source string `json:"source"`
 }
 
 // RoundedDown returns the ratio to six decimals, so that a floor is still one when printed.
@@ -35,119 +37,113 @@ type Known struct {
 	// Published is the lowest ratio that the literature shows instances of the
 	// class to reach, with the digits that it was published with.
 	Published *Figure `json:"published,omitempty"`
-	// Computed is the lowest ratio of a known family. It is the result of a
-	// calculation, and neither proved nor published.
+	// Computed is the lowest ratio of a known family, or of a record if it comes
+	// from the record book. It is the result of a calculation, and not proved.
 	Computed *Figure `json:"computed,omitempty"`
 }
 
 // A Setting is an algorithm and a benchmark on a class of instances.
 type Setting struct {
+	// Algorithm is nil for one of which nothing is known.
 	Algorithm algos.Algorithm
 	Benchmark lpbound.Benchmark
 	Class     instance.Class
 	// P is the probability on every edge if the class is finite and equal and
 	// fixes one, else 0.
 	P float64
+	// MaxP limits the probabilities of a finite class, and MaxOffline the number
+	// of offline vertices. 0 is no limit.
+	MaxP       float64
+	MaxOffline int
+	// only, if set, is the one instance of which a floor is asked.
+	only *instance.Instance
 }
 
-// SettingOf returns the narrowest setting that holds an instance.
+// SettingOf returns the narrowest class that holds an instance, at any size.
+// Its floors include those that need more of the instance than its class.
 func SettingOf(in *instance.Instance, algorithm algos.Algorithm, benchmark lpbound.Benchmark) Setting {
-	setting := Setting{Algorithm: algorithm, Benchmark: benchmark, Class: in.Class()}
+	setting := Setting{Algorithm: algorithm, Benchmark: benchmark, Class: in.Class(), only: in}
 	if in.Regime == instance.Finite {
 		setting.P, _ = in.CommonP()
 	}
 	return setting
 }
 
-// Lookup returns the highest floor and the lowest hard figures that hold in a
-// setting. A floor carries over to narrower classes and smaller benchmarks,
-// and a hard figure to wider classes and larger benchmarks. An algorithm that
-// is not built in has only the figures that cap every algorithm, whatever its name.
+// Lookup returns the floor and the lowest hard figures that hold in a setting.
+// A floor carries over to narrower classes and smaller benchmarks, and a hard
+// figure as [Setting.Covers] says. Both carry over to an algorithm that provably
+// makes the same choices; a name proves nothing. The floor is the highest that
+// was stated for the algorithm itself, or else the highest that carries over.
+//
+// Lookup does not know the record book, which package records adds.
 func Lookup(setting Setting) Known {
 	var known Known
-	for _, row := range floors {
-		if row.guarantees(setting) && (known.Floor == nil || row.Ratio > known.Floor.Ratio) {
-			known.Floor = &row.Figure
+	var own, borrowed *Figure
+	for _, r := range facts {
+		switch {
+		case r.status == proved && r.guarantees(setting):
+			floor := &Figure{r.floorAt(setting.P), r.source}
+			if r.algorithm == setting.Algorithm {
+				own = higher(own, floor)
+			} else {
+				borrowed = higher(borrowed, floor)
+			}
+		case r.status == published && r.isReachedIn(setting):
+			known.Published = lower(known.Published, &Figure{r.ratio, r.source})
+		case r.status == computed && r.isReachedIn(setting):
+			known.Computed = lower(known.Computed, &Figure{r.ratio, r.source})
 		}
 	}
-	known.Published = lowest(published, setting)
-	known.Computed = lowest(computed, setting)
+	known.Floor = cmp.Or(own, borrowed)
 	return known
+}
+
+func higher(best, next *Figure) *Figure {
+	if best == nil || next.Ratio > best.Ratio {
+		return next
+	}
+	return best
+}
+
+func lower(best, next *Figure) *Figure {
+	if best == nil || next.Ratio < best.Ratio {
+		return next
+	}
+	return best
 }
 
 // A Floor is a proved ratio with the conditions that it was stated under.
 type Floor struct {
 	Figure
+	// Algorithm is "any" for every algorithm that matches whenever it can.
 	Algorithm string            `json:"algo"`
 	Benchmark lpbound.Benchmark `json:"bound"`
 	// Class is the widest class that the floor holds on. Its regime is empty
 	// if the floor holds in both.
 	Class instance.Class `json:"class"`
+	// Condition is what an instance must meet beyond being in the class, if anything.
+	Condition string `json:"condition,omitempty"`
+	// Formula is set if the floor depends on p. Ratio is then its least value.
+	Formula string `json:"formula,omitempty"`
+	// Note mentions a higher claim, on which no alarm is raised.
+	Note string `json:"note,omitempty"`
 }
 
 // Floors returns the table from which [Lookup] takes its floors.
 func Floors() []Floor {
-	table := make([]Floor, len(floors))
-	for i, row := range floors {
-		table[i] = Floor{row.Figure, row.algorithm.Name(), row.benchmark, row.class}
+	var table []Floor
+	for _, r := range facts {
+		if r.status != proved {
+			continue
+		}
+		floor := Floor{
+			Figure: Figure{r.ratio, r.source}, Algorithm: "any", Benchmark: r.benchmark, Class: r.class,
+			Condition: string(r.condition), Formula: r.formula, Note: r.note,
+		}
+		if r.algorithm != nil {
+			floor.Algorithm = r.algorithm.Name()
+		}
+		table = append(table, floor)
 	}
 	return table
-}
-
-func lowest(rows []row, setting Setting) *Figure {
-	var figure *Figure
-	for _, row := range rows {
-		if row.isReachedIn(setting) && (figure == nil || row.Ratio < figure.Ratio) {
-			figure = &row.Figure
-		}
-	}
-	return figure
-}
-
-// A row is a figure with the conditions that it was stated under.
-type row struct {
-	Figure
-	// algorithm is nil for a figure that caps every online algorithm.
-	algorithm algos.Algorithm
-	benchmark lpbound.Benchmark
-	// class has no regime if the figure holds in both.
-	class instance.Class
-	// p is the probability on every edge of a hard instance that is finite.
-	p float64
-}
-
-const oneLessInverseE = 1 - 1/math.E
-
-var (
-	equal            = instance.Class{Equal: true}
-	equalWeighted    = instance.Class{Equal: true, Weighted: true}
-	finiteEqual      = instance.Class{Regime: instance.Finite, Equal: true}
-	general          = instance.Class{Weighted: true}
-	vanishingEqual   = instance.Class{Regime: instance.Vanishing, Equal: true}
-	vanishingGeneral = instance.Class{Regime: instance.Vanishing, Weighted: true}
-)
-
-var floors = []row{
-	{Figure{0.57276, "Huang et al., Theorem 3"}, algos.Ranking, lpbound.Config, equal, 0},
-	{Figure{oneLessInverseE, "Huang et al., Theorem 4"}, algos.Ranking, lpbound.Reduced, equal, 0},
-	{Figure{oneLessInverseE, "Huang et al., Theorem 4 and §2.1"}, algos.PerturbedGreedy, lpbound.Reduced, equalWeighted, 0},
-	{Figure{0.576, "Huang and Zhang, 2020"}, algos.Balance, lpbound.Matching, vanishingEqual, 0},
-	{Figure{2 * (1 - math.Ln2), "Huang et al., Theorem 5"}, algos.Balance, lpbound.SOpt, vanishingEqual, 0},
-	{Figure{0.611, "Huang et al., Theorem 6 and §2.1"}, algos.BalanceGeneral, lpbound.SOpt, vanishingGeneral, 0},
-}
-
-var published = []row{
-	{Figure{0.597, "Zhang et al., ICML 2024"}, nil, lpbound.Matching, vanishingEqual, 0},
-	{Figure{0.621, "Mehta and Panigrahi, FOCS 2012"}, nil, lpbound.Matching, vanishingEqual, 0},
-	// With p = 1 the problem is classical online matching, and all benchmarks agree.
-	{Figure{oneLessInverseE, "Karp, Vazirani and Vazirani, 1990"}, nil, lpbound.SOpt, finiteEqual, 1},
-	{Figure{oneLessInverseE, "Karp, Vazirani and Vazirani, 1990"}, nil, lpbound.Opt, finiteEqual, 1},
-	{Figure{0.624, "Udwani, 2023, for any p"}, algos.PerturbedGreedy, lpbound.SOpt, general, 0},
-}
-
-var computed = []row{
-	{Figure{0.572767, "pool as n → ∞"}, algos.Ranking, lpbound.Matching, vanishingEqual, 0},
-	// A tree instance, so it caps every algorithm.
-	{Figure{0.583845, "nested as n → ∞"}, nil, lpbound.Matching, vanishingEqual, 0},
-	{Figure{oneLessInverseE, "triangular as n → ∞"}, nil, lpbound.SOpt, vanishingEqual, 0},
 }

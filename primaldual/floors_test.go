@@ -4,8 +4,11 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/vectors"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
@@ -16,35 +19,152 @@ func ratioOf(figure *Figure) float64 {
 	return figure.Ratio
 }
 
+// ownRule is an algorithm written in Go that cannot be compared with ==.
+type ownRule struct {
+	algos.Algorithm
+	_ []int
+}
+
+func settingNamed(t *testing.T, name string, benchmark lpbound.Benchmark, class instance.Class, p float64) Setting {
+	t.Helper()
+	setting := Setting{Algorithm: ownRule{Algorithm: algos.Ranking}, Benchmark: benchmark, Class: class, P: p}
+	if name != "own" {
+		var err error
+		if setting.Algorithm, err = algos.ByName(name); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return setting
+}
+
 func TestLookup(t *testing.T) {
-	type impostor struct{ algos.Algorithm }
 	const classic = 1 - 1/math.E
 	weighted := instance.Class{Regime: instance.Vanishing, Equal: true, Weighted: true}
-	for name, c := range map[string]struct {
-		setting Setting
-		// want is the floor, the published figure and the computed one; 0 is none.
-		want [3]float64
+	unequal := instance.Class{Regime: instance.Vanishing}
+	for _, c := range []struct {
+		algorithm string
+		benchmark lpbound.Benchmark
+		class     instance.Class
+		p         float64
+		// 0 is no figure.
+		floor, published, computed float64
 	}{
-		"config is matching when vanishing": {Setting{algos.Ranking, lpbound.Matching, vanishingEqual, 0}, [3]float64{0.57276, 0.597, 0.572767}},
-		"and when 1/p is an integer":        {Setting{algos.Ranking, lpbound.Matching, finiteEqual, 0.1}, [3]float64{0.57276, 0, 0}},
-		"but not for another p":             {Setting{algos.Ranking, lpbound.Matching, finiteEqual, 0.3}, [3]float64{}},
-		"nor for a free p":                  {Setting{algos.Ranking, lpbound.Matching, finiteEqual, 0}, [3]float64{0, 0.597, 0.572767}},
-		"opt is below config":               {Setting{algos.Ranking, lpbound.Opt, finiteEqual, 0.3}, [3]float64{0.57276, 0, 0}},
-		"the higher floor wins":             {Setting{algos.Ranking, lpbound.SOpt, finiteEqual, 1}, [3]float64{classic, classic, 0}},
-		"weights void the floor":            {Setting{algos.Ranking, lpbound.Matching, weighted, 0}, [3]float64{0, 0.597, 0.572767}},
-		"balance against matching":          {Setting{algos.Balance, lpbound.Matching, vanishingEqual, 0}, [3]float64{0.576, 0.597, 0.583845}},
-		"sopt says nothing of reduced":      {Setting{algos.Balance, lpbound.Reduced, vanishingEqual, 0}, [3]float64{0.576, 0, classic}},
-		"balance needs vanishing":           {Setting{algos.Balance, lpbound.SOpt, finiteEqual, 0.5}, [3]float64{}},
-		"general against sopt":              {Setting{algos.BalanceGeneral, lpbound.SOpt, weighted, 0}, [3]float64{0.611, 0, classic}},
-		"general against matching":          {Setting{algos.BalanceGeneral, lpbound.Matching, vanishingEqual, 0}, [3]float64{0, 0.597, 0.583845}},
-		"perturbed greedy with equal p":     {Setting{algos.PerturbedGreedy, lpbound.SOpt, weighted, 0}, [3]float64{classic, 0, classic}},
-		"perturbed greedy with any p":       {Setting{algos.PerturbedGreedy, lpbound.SOpt, vanishingGeneral, 0}, [3]float64{0, 0.624, classic}},
-		"a name earns no floor":             {Setting{impostor{algos.Ranking}, lpbound.Matching, vanishingEqual, 0}, [3]float64{0, 0.597, 0.583845}},
+		// The floor against config reaches matching only where the two are equal.
+		{"ranking", "matching", vanishingEqual, 0, 0.57276, 0.594, 0.572767},
+		{"ranking", "matching", finiteEqual, 0.1, 0.57276, 0, 0},
+		{"ranking", "matching", finiteEqual, 0.3, 0, 0, 0},
+		{"ranking", "matching", finiteEqual, 0, 0, 0.594, 0.572767},
+		{"ranking", "opt", finiteEqual, 0.3, 0.57276, 0, 0},
+		{"ranking", "sopt", finiteEqual, 1, classic, classic, classic},
+		{"ranking", "opt", finiteEqual, 1, 0.57276, classic, classic},
+		{"ranking", "matching", weighted, 0, 0, 0.594, 0.572767},
+		{"balance", "matching", vanishingEqual, 0, 0.576, 0.588, 0.583845},
+		{"balance", "reduced", vanishingEqual, 0, 0.576, classic, classic},
+		// Mehta and Panigrahi's floors need a whole 1/p.
+		{"balance", "sopt", finiteEqual, 0.5, 0.53125, 0, 0},
+		{"balance", "matching", finiteEqual, 1, 0.5, classic, classic},
+		{"balance", "opt", finiteEqual, 0.3, 0, 0, 0},
+		{"balance", "opt", finiteEqual, 0, 0, 0.588, 0.583845},
+		{"random", "matching", finiteEqual, 0.25, 0.5, 0.5, 0.5},
+		{"random", "opt", finiteEqual, 0.3, 0, 0, 0},
+		{"random", "matching", weighted, 0, 0, 0.5, 0.5},
+		{"random", "sopt", vanishingEqual, 0, 0.5, classic, 0.5},
+		{"greedy", "matching", vanishingGeneral, 0, 0.5, 0.5, 0.5},
+		{"greedy", "config", finiteEqual, 0.3, 0.5, 0, 0},
+		{"own", "matching", vanishingEqual, 0, 0.5, 0.594, 0.583845},
+		{"own", "matching", unequal, 0, 0, 0.594, 0.583845},
+		// With one weight and one rate, the general rules are Balance and Ranking.
+		{"balance-general", "sopt", vanishingEqual, 0, 0.611, classic, classic},
+		{"balance-general", "matching", vanishingEqual, 0, 0.576, 0.588, 0.583845},
+		{"balance-general", "matching", unequal, 0, 0, 0.588, 0.583845},
+		{"balance-exp", "sopt", unequal, 0, 0, classic, classic},
+		{"perturbed-greedy", "matching", vanishingEqual, 0, 0.57276, 0.594, 0.572767},
+		{"perturbed-greedy", "matching", vanishingGeneral, 0, 0, 0.594, 0.572767},
+		{"perturbed-greedy", "sopt", weighted, 0, classic, classic, classic},
+		{"perturbed-greedy", "sopt", vanishingGeneral, 0, 0, classic, classic},
+		{"perturbed-greedy", "sopt", finiteGeneral, 0, 0, 0.624, classic},
+		// A formula has the figures of the rule that it is proved to be.
+		{"score:1/(1+load)", "matching", vanishingEqual, 0, 0.576, 0.588, 0.583845},
+		{"score:w*p/(1+load)", "opt", finiteEqual, 0.5, 0.53125, 0, 0},
+		{"score:w*p/(1+load)", "sopt", unequal, 0, 0, classic, classic},
+		{"score:1e12-load", "matching", vanishingEqual, 0, 0.5, 0.594, 0.583845},
+		{"score:1-rank", "opt", finiteEqual, 0, 0.57276, 0.594, 0.572767},
+		{"score:w*p*(1-exp(rank-1))", "reduced", weighted, 0, classic, classic, classic},
+		{"score:w*p*rank", "reduced", weighted, 0, 0, classic, classic},
+		{"score:2*p*w", "matching", finiteGeneral, 0, 0.5, 0.5, 0.5},
+		{"score:p", "matching", unequal, 0, 0.5, 0.5, 0.5},
+		{"score:p", "matching", vanishingGeneral, 0, 0, 0.5, 0.5},
+		{"score:-w*p", "matching", vanishingGeneral, 0, 0, 0.5, 0.5},
+		{"score:0*w*p", "matching", vanishingGeneral, 0, 0, 0.5, 0.5},
 	} {
-		known := Lookup(c.setting)
-		if got := [3]float64{ratioOf(known.Floor), ratioOf(known.Published), ratioOf(known.Computed)}; got != c.want {
+		known := Lookup(settingNamed(t, c.algorithm, c.benchmark, c.class, c.p))
+		got := []float64{ratioOf(known.Floor), ratioOf(known.Published), ratioOf(known.Computed)}
+		if !floats.EqualApprox(got, []float64{c.floor, c.published, c.computed}, 1e-15) {
+			t.Errorf("%+v: got %v", c, got)
+		}
+	}
+}
+
+func TestLimitsShutOutHardInstances(t *testing.T) {
+	for offline, want := range map[int][2]float64{2: {}, 3: {0.621, 0.620916}, 100: {0.597, 0.584917}} {
+		known := Lookup(Setting{Benchmark: "matching", Class: vanishingEqual, MaxOffline: offline})
+		if got := [2]float64{ratioOf(known.Published), ratioOf(known.Computed)}; got != want {
+			t.Errorf("at most %d vertices: got %v, want %v", offline, got, want)
+		}
+	}
+	known := Lookup(Setting{Algorithm: algos.PerturbedGreedy, Benchmark: "sopt", Class: finiteGeneral, MaxP: 0.1})
+	if known.Published.Ratio != oneLessInverseE {
+		t.Errorf("with p at most 0.1: got %v", known.Published)
+	}
+}
+
+func TestProductFloorNeedsAProductOfProbabilities(t *testing.T) {
+	for name, c := range map[string]struct {
+		p    [][]float64
+		want float64
+	}{
+		"a product":           {[][]float64{{0.1, 0.2}, {0.3, 0.6}}, oneLessInverseE},
+		"no product":          {[][]float64{{0.1, 0.2}, {0.3, 0.5}}, 0},
+		"two components":      {[][]float64{{1, 0.5, 0, 0}, {0, 0, 0.1, 0.9}}, oneLessInverseE},
+		"a factor is above 1": {[][]float64{{1, 0.5, 0}, {0, 1, 0.5}}, 0},
+	} {
+		in := &instance.Instance{Regime: instance.Finite, Offline: make([]instance.Vertex, len(c.p[0]))}
+		for _, row := range c.p {
+			batch := instance.Batch{Size: 1}
+			for u, p := range row {
+				if p > 0 {
+					batch.Edges = append(batch.Edges, instance.Edge{To: u, P: p})
+				}
+			}
+			in.Batches = append(in.Batches, batch)
+		}
+		if got := ratioOf(Lookup(SettingOf(in, algos.PerturbedGreedy, lpbound.SOpt)).Floor); got != c.want {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
+	}
+}
+
+func TestNoVectorIsBelowAFloor(t *testing.T) {
+	checked := 0
+	for _, c := range vectors.Load(t) {
+		for name, estimate := range c.Algos {
+			algorithm, err := algos.ByName(name)
+			if err != nil {
+				t.Fatal(err)
+			}
+			for benchmark, bound := range c.Bounds {
+				floor := Lookup(SettingOf(c.Instance, algorithm, lpbound.Benchmark(benchmark))).Floor
+				if floor == nil {
+					continue
+				}
+				if checked++; estimate.Value+4*estimate.StdErr < floor.Ratio*(bound.Value-bound.Tol) {
+					t.Errorf("%s: %s against %s is below %v", c.Name, name, benchmark, floor)
+				}
+			}
+		}
+	}
+	if checked < 100 {
+		t.Errorf("only %d ratios have a floor", checked)
 	}
 }
 

@@ -25,7 +25,8 @@ type Files struct {
 	Source string
 }
 
-// Check returns the mistakes in f that show before a report is measured.
+// Check returns the mistakes in f that show before a report is measured, such as
+// a place that cannot be written.
 func (f Files) Check() error {
 	if !slices.Contains([]string{"", "svg", "pdf", "png"}, f.FigureFormat) {
 		return badinput.Errorf("unknown figure format %q; choose from svg, pdf, png", f.FigureFormat)
@@ -37,15 +38,26 @@ func (f Files) Check() error {
 		if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 			return badinput.Errorf("%s is not a folder", dir)
 		}
+		if dir != "" {
+			if err := safefile.CheckFolder(dir); err != nil {
+				return err
+			}
+		}
 	}
 	if f.Page == "" {
 		return nil
 	}
 	dir := filepath.Dir(f.Page)
-	if !isDir(dir) && dir != filepath.Clean(f.FigureDir) && dir != filepath.Clean(f.TableDir) {
+	if !isDir(dir) {
+		if dir == filepath.Clean(f.FigureDir) || dir == filepath.Clean(f.TableDir) {
+			return nil
+		}
 		return badinput.Errorf("cannot write %s: there is no folder %s", f.Page, dir)
 	}
-	return f.checkTarget(f.Page)
+	if err := f.checkTarget(f.Page); err != nil {
+		return err
+	}
+	return safefile.CheckWritable(f.Page)
 }
 
 func (f Files) tableFormat() (table.Format, error) {

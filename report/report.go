@@ -8,6 +8,7 @@ package report
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -27,6 +28,18 @@ type Report struct {
 	sections       []section
 	// fileTables are written as files only.
 	fileTables []table.Table
+	broken     []results.Ratio
+}
+
+// BelowFloor returns the report's ratios that are below a proved floor, which
+// points to a bug. The page names them at its top.
+func (r *Report) BelowFloor() []results.Ratio { return slices.Clone(r.broken) }
+
+// checkFloor raises the alarm if the ratio is below its floor.
+func (r *Report) checkFloor(ratio results.Ratio) {
+	if err := results.CheckFloors([]results.Ratio{ratio}); err != nil {
+		r.broken, r.facts = append(r.broken, ratio), append(r.facts, fact{"BROKEN floor", err.Error()})
+	}
 }
 
 type fact struct{ Label, Text string }
@@ -78,13 +91,9 @@ func OfInstance(ctx context.Context, in *instance.Instance, name string, options
 func OfRun(ctx context.Context, run *results.Run, name string, options Options) (*Report, error) {
 	settings := run.Settings
 	s := &survey{Options: options, in: run.Instance, stored: &run.Ratio}
-	var known primaldual.Known
+	known := display.Known(settings, 0)
 	if algorithm, err := algos.ByName(settings.Algo); err == nil {
-		setting := primaldual.Setting{Algorithm: algorithm, Benchmark: settings.Bound, Class: settings.Class}
-		if settings.Class.Equal {
-			setting.P = settings.P
-		}
-		known, s.own = primaldual.Lookup(setting), algorithm
+		s.own = algorithm
 		if len(s.Algorithms) == 0 {
 			s.Algorithms = []algos.Algorithm{algorithm}
 		}
@@ -102,7 +111,10 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 		title: settings.Algo + " against " + string(settings.Bound), subject: name, facts: runFacts(run, known),
 		sections: []section{structureSection(run.Instance, structure), searchSection(run, known)},
 	}
-	r.addSurvey(s)
+	if r.addSurvey(s); len(r.broken) == 0 {
+		// The survey cannot judge an algorithm that it cannot run.
+		r.checkFloor(run.Ratio)
+	}
 	r.sections = append(r.sections, section{
 		Heading:    "Reproducing it",
 		Paragraphs: []string{fmt.Sprintf("The search ran on stochmatch %s, commit %s.", run.Version, run.Commit)},
@@ -120,13 +132,14 @@ func runFacts(run *results.Run, known primaldual.Known) []fact {
 	if run.Ratio.Trials > 0 {
 		ratio += fmt.Sprintf(" (%d trials on a fresh seed)", run.Ratio.Trials)
 	}
+	published, family := display.Hardest(run.Settings)
 	return []fact{
 		{"Ratio", ratio},
 		{"Benchmark", display.Answer(display.BracketOf(run.Ratio))},
 		{"Class searched", run.Settings.Class.String()},
 		{"Proved floor", display.Proved(known.Floor)},
-		{"Best published", display.Figure(known.Published)},
-		{"Best known family", display.Figure(known.Computed)},
+		{"Best published", published},
+		{"Best known family", family},
 	}
 }
 
@@ -147,11 +160,13 @@ func searchSection(run *results.Run, known primaldual.Known) section {
 
 // OfBook shows each record's gap from its floor, as recorded. The name heads the page.
 func OfBook(book records.Book, name string) *Report {
+	r := &Report{title: "Record book", subject: name + ": " + count(len(book), "record", "records")}
 	entries := make([]records.Entry, len(book))
 	var gaps []figure.GapRow
 	for i, record := range book {
 		e := record.Entry()
 		entries[i] = e
+		r.checkFloor(e.Measured.Ratio)
 		if m := e.Measured.Ratio; m.Ratio != nil {
 			gaps = append(gaps, figure.GapRow{
 				Label: e.Name, Floor: ratioOf(e.Known.Floor), Published: ratioOf(e.Known.Published),
@@ -159,7 +174,6 @@ func OfBook(book records.Book, name string) *Report {
 			})
 		}
 	}
-	r := &Report{title: "Record book", subject: name + ": " + count(len(book), "record", "records")}
 	if len(gaps) > 0 {
 		r.sections = append(r.sections, section{
 			Heading: "From floor to record",

@@ -13,6 +13,7 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/results/records"
 )
 
 const markup = `</td><b>bold</b><script>console.log(1)</script>`
@@ -121,5 +122,17 @@ func TestCancellation(t *testing.T) {
 	options := Options{Progress: func(float64, string) { cancel() }}
 	if _, err := OfInstance(ctx, oddlyNamed(), "odd", options); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestRecordBelowItsFloorIsFoundWithoutItsFlag(t *testing.T) {
+	book := must(records.Embedded())
+	if broken := OfBook(book, "book").BelowFloor(); len(broken) != 0 {
+		t.Fatalf("the built-in book has %+v", broken)
+	}
+	greedy := must(book.Find("greedy"))
+	greedy.Measured.Value *= 0.9
+	if broken := OfBook(records.Book{greedy}, "book").BelowFloor(); len(broken) != 1 {
+		t.Errorf("got %+v", broken)
 	}
 }

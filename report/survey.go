@@ -15,7 +15,6 @@ import (
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/effort"
 	"github.com/stochmatch/stochmatch/lpbound"
-	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -232,8 +231,7 @@ func (s *survey) evaluate(ctx context.Context, algorithm algos.Algorithm) (err e
 	}
 	for _, answer := range s.answers {
 		ratio := results.NewRatio(algorithm, v.Estimate, answer.Benchmark, answer.Bracket)
-		ratio.Floor = primaldual.Lookup(primaldual.SettingOf(s.in, algorithm, answer.Benchmark)).Floor
-		v.ratios = append(v.ratios, ratio)
+		v.ratios = append(v.ratios, ratio.WithFloor(s.in, algorithm))
 	}
 	s.values = append(s.values, v)
 	return nil

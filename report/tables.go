@@ -23,6 +23,11 @@ func (r *Report) addSurvey(s *survey) {
 			ratios.Tables = append(ratios.Tables, t)
 		}
 	}
+	for _, v := range s.values {
+		for _, ratio := range v.ratios {
+			r.checkFloor(ratio)
+		}
+	}
 	r.sections = append(r.sections, ratios)
 	r.fileTables = append(r.fileTables, s.measurementTable())
 	if len(s.Algorithms) == 0 {

@@ -17,6 +17,13 @@ const (
 	floorRounding = 1e-7
 )
 
+// WithFloor returns the ratio with Floor and BelowFloor set as [Measure] sets
+// them, given the instance and the algorithm that it was measured on.
+func (r Ratio) WithFloor(in *instance.Instance, algorithm algos.Algorithm) Ratio {
+	r.setFloor(in, algorithm)
+	return r
+}
+
 // setFloor records the floor that holds on the instance, and whether the ratio breaks it.
 // Value/Lower is the most that the ratio can be, so a wide bracket raises no alarm.
 func (r *Ratio) setFloor(in *instance.Instance, algorithm algos.Algorithm) {

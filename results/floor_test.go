@@ -27,7 +27,7 @@ func TestRankingThatForgetsToShuffleIsCaught(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := CheckFloors(ratios); err != nil || ratios[0].Floor == nil || ratios[1].Floor != nil {
+	if err := CheckFloors(ratios); err != nil || ratios[0].Floor == nil || ratios[1].Floor.Ratio != 0.5 {
 		t.Fatalf("got %v for %+v", err, ratios)
 	}
 	ratios[0].Value = ratios[1].Value

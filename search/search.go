@@ -129,11 +129,3 @@ func (c contender) measureWith(
 	champion := results.Run{Instance: in, N: len(in.Offline), Blueprint: c.genome.Blueprint, P: c.genome.P, Ratio: ratios[0]}
 	return Result{Run: champion, Known: s.known()}, nil
 }
-
-func (s *Settings) known() primaldual.Known {
-	setting := primaldual.Setting{Algorithm: s.Algorithm, Benchmark: s.Benchmark, Class: s.Class}
-	if s.Class.Equal {
-		setting.P = s.P
-	}
-	return primaldual.Lookup(setting)
-}

@@ -13,6 +13,7 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results/records"
 )
@@ -50,7 +51,8 @@ name that no other has, or by --algo and --bound.`,
 		Use:   "verify [NAME...]",
 		Short: "Measure records again on fresh seeds",
 		Long: `Verify measures the named records, or all, again on fresh seeds. It exits with
-status 3 if one does not hold beyond both errors, or a floor is broken.`,
+status 3 if one does not hold beyond both errors, or a floor is broken. If it is
+interrupted, it prints the records that it has finished.`,
 		Example: `  stochmatch records verify
   stochmatch records verify --bound matching --seed 2`,
 		RunE: f.verify,
@@ -133,6 +135,11 @@ func (f *recordsFlags) export(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if f.output != "-" && f.output != "" {
+		if err := safefile.CheckWritable(f.output); err != nil {
+			return err
+		}
+	}
 	in, err := record.Expand()
 	if err != nil {
 		return err
@@ -153,10 +160,10 @@ func (f *recordsFlags) verify(cmd *cobra.Command, names []string) error {
 	}
 	meter := newProgress(cmd.ErrOrStderr())
 	f.options.Progress = meter.update
-	checks, err := book.Verify(cmd.Context(), f.options)
+	checks, stopped := book.Verify(cmd.Context(), f.options)
 	meter.clear()
-	if err != nil {
-		return err
+	if stopped != nil && len(checks) == 0 {
+		return stopped
 	}
 	rows, faults := [][]string{{"record", "recorded", "fresh", "verdict"}}, 0
 	for _, c := range checks {
@@ -167,7 +174,7 @@ func (f *recordsFlags) verify(cmd *cobra.Command, names []string) error {
 		}
 		rows = append(rows, []string{c.Name, formatMeasurement(&c.Recorded), formatMeasurement(c.Fresh), verdict})
 	}
-	if err = printRecords(cmd.OutOrStdout(), f.asJSON, checks, rows); faults > 0 {
+	if err = errors.Join(stopped, printRecords(cmd.OutOrStdout(), f.asJSON, checks, rows)); faults > 0 {
 		return errors.Join(err, fmt.Errorf("%w: %d of %d records do not hold", errAlarm, faults, len(checks)))
 	}
 	return err
@@ -178,6 +185,9 @@ func (f *recordsFlags) add(cmd *cobra.Command, args []string) (err error) {
 		if f.book, err = checkoutBook(); err != nil {
 			return err
 		}
+	}
+	if err := safefile.CheckFolder(f.book); err != nil {
+		return err
 	}
 	meter := newProgress(cmd.ErrOrStderr())
 	f.options.Progress = meter.update

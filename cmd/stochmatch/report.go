@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -30,7 +31,8 @@ func newReportCommand() *cobra.Command {
 		Long: `Report writes one self-contained HTML page for a run folder, an instance file
 (- is standard input) or a folder of records, and prints the paths that it wrote.
 It fits the trials and the benchmarks to the instance, so that it takes seconds;
-the page says what was left out. --trials and --time buy more.`,
+the page says what was left out. --trials and --time buy more. If a ratio is below
+a proved floor, the page is still written, and the exit status is 3.`,
 		Example: `  stochmatch report runs/balance-matching-1 -o report.html
   stochmatch report clicks.csv --figures paper --figure-format pdf --tables paper --table-format latex
   stochmatch report --records -o records.html`,
@@ -105,12 +107,12 @@ func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	written, err := made.Save(cmd.Context(), f.files)
 	if err == nil && toStdout {
-		return made.WriteHTML(cmd.OutOrStdout())
+		written, err = nil, made.WriteHTML(cmd.OutOrStdout())
 	}
 	for _, path := range written {
 		fmt.Fprintln(cmd.OutOrStdout(), path)
 	}
-	return err
+	return errors.Join(err, floorAlarm(made.BelowFloor()...))
 }
 
 func (f *reportFlags) measure(cmd *cobra.Command, path string) (*report.Report, error) {

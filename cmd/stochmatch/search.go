@@ -195,13 +195,14 @@ func printSearch(w io.Writer, result search.Result, resumable bool) error {
 	if ratio.Trials > 0 {
 		method = fmt.Sprintf("%d trials on a fresh seed", ratio.Trials)
 	}
+	published, family := display.Hardest(result.Settings)
 	rows := [][]string{
 		{"search", fmt.Sprintf("%s against %s; %v", ratio.Algo, ratio.Bound, result.Settings.Class)},
 		{"ratio", fmt.Sprintf("%s (%s)", display.Ratio(ratio), method)},
 		{"benchmark", display.Answer(display.BracketOf(ratio))},
 		{"proved floor", formatFloors(result.Known.Floor, ratio.Floor)},
-		{"best published", display.Figure(result.Known.Published)},
-		{"best known family", display.Figure(result.Known.Computed)},
+		{"best published", published},
+		{"best known family", family},
 		{"instance", fmt.Sprintf("%d offline vertices, %d batches, %d edges", len(in.Offline), len(in.Batches), in.NumEdges())},
 		{"effort", fmt.Sprintf("%d generations, %d genomes, seed %d", result.Generations, result.Evaluated, result.Settings.Seed)},
 	}

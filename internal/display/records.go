@@ -2,11 +2,14 @@ package display
 
 import (
 	"cmp"
+	"fmt"
 	"strconv"
 	"strings"
 
+	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/table"
 	"github.com/stochmatch/stochmatch/primaldual"
+	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/results/records"
 )
 
@@ -32,6 +35,27 @@ func Published(figure *primaldual.Figure) string {
 		return "-"
 	}
 	return strconv.FormatFloat(figure.Ratio, 'g', 6, 64)
+}
+
+// Known returns what is known of a run's class among instances of at most
+// maxOffline offline vertices; 0 is no limit.
+func Known(run results.RunSettings, maxOffline int) primaldual.Known {
+	// An algorithm that is written in Go stays nil.
+	algorithm, _ := algos.ByName(run.Algo)
+	return records.Category{Bound: run.Bound, Class: run.Class, P: run.P, MaxOffline: maxOffline}.Known(algorithm)
+}
+
+// Hardest gives the best published figure and the best known family of a run's
+// class. If the run's limit on the size shuts one out, it adds the best that fits.
+func Hardest(run results.RunSettings) (published, family string) {
+	describe := func(atAnySize, fitting *primaldual.Figure) string {
+		if Figure(atAnySize) == Figure(fitting) {
+			return Figure(atAnySize)
+		}
+		return fmt.Sprintf("%s; for n ≤ %d, %s", Figure(atAnySize), run.MaxOffline, Figure(fitting))
+	}
+	atAnySize, fitting := Known(run, 0), Known(run, run.MaxOffline)
+	return describe(atAnySize.Published, fitting.Published), describe(atAnySize.Computed, fitting.Computed)
 }
 
 func recordNote(e records.Entry) string {

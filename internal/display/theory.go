@@ -1,6 +1,7 @@
 package display
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -41,7 +42,8 @@ func Theory(theory *primaldual.Theory) []table.Table {
 		Header: []string{"algorithm", "benchmark", "floor", "instances", "source"},
 	}
 	for _, f := range theory.Floors {
-		floors.Add(f.Algorithm, string(f.Benchmark), fmt.Sprint(f.RoundedDown()), floorConditions(f.Class), f.Source)
+		floors.Add(f.Algorithm, string(f.Benchmark), cmp.Or(f.Formula, fmt.Sprint(f.RoundedDown())),
+			withRemark(floorConditions(f.Class), f.Condition), withRemark(f.Source, f.Note))
 	}
 	return []table.Table{ratios, checks, floors}
 }
@@ -52,6 +54,13 @@ func accurate(value, accuracy float64) string {
 	decimals := min(9, int(math.Ceil(-math.Log10(accuracy)-1e-9)))
 	units := math.Ceil(accuracy*math.Pow10(decimals) + 0.5)
 	return fmt.Sprintf("%.*f ± %.0fe-%d", decimals, value, units, decimals)
+}
+
+func withRemark(text, remark string) string {
+	if remark == "" {
+		return text
+	}
+	return text + "; " + remark
 }
 
 func floorConditions(class instance.Class) string {

@@ -19,7 +19,8 @@ func (f *Formula) ShapeOn(d shape.Domain) shape.Shape {
 	}
 	switch load, rank := n.reads(opLoad), n.reads(opRank); {
 	case !load && !rank:
-		return shape.Shape{Kind: shape.Fixed}
+		factor := f.factorOfGain(n, d)
+		return shape.Shape{Kind: shape.Fixed, ByGain: factor != nil && isTame(factor.compile()(1, 1, 0, 0))}
 	case !load:
 		return shape.Shape{Kind: f.kindOfRank(n, d)}
 	case !rank:

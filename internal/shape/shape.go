@@ -42,6 +42,8 @@ type Shape struct {
 	// IgnoresRank and Falling are what may be known of an Opaque rule. Falling
 	// scores fall strictly with the load, by more than a tie.
 	IgnoresRank, Falling bool
+	// ByGain says of a Fixed rule that its score is a positive multiple of w·p.
+	ByGain bool
 }
 
 // Shaped is implemented by the rules whose shape is known.

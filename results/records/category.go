@@ -30,7 +30,7 @@ type Category struct {
 // A score formula, which is no file name, is replaced by "score-" and a hash.
 func (c Category) Name() string {
 	algorithm := c.Algo
-	if !slices.ContainsFunc(algos.All(), func(a algos.Algorithm) bool { return a.Name() == c.Algo }) {
+	if c.isFormula() {
 		sum := sha256.Sum256([]byte(strings.Join(strings.Fields(c.Algo), "")))
 		algorithm = fmt.Sprintf("score-%x", sum[:4])
 	}
@@ -44,9 +44,23 @@ func (c Category) Name() string {
 	return strings.Join(parts, "-")
 }
 
+func (c Category) isFormula() bool {
+	return !slices.ContainsFunc(algos.All(), func(a algos.Algorithm) bool { return a.Name() == c.Algo })
+}
+
+func (c Category) settingOf(algorithm algos.Algorithm) primaldual.Setting {
+	setting := primaldual.Setting{
+		Algorithm: algorithm, Benchmark: c.Bound, Class: c.Class, MaxP: c.P, MaxOffline: c.MaxOffline,
+	}
+	if c.Class.Equal {
+		setting.P = c.P
+	}
+	return setting
+}
+
 // setting checks the category and resolves its names.
 func (c Category) setting() (primaldual.Setting, error) {
-	setting := primaldual.Setting{Benchmark: c.Bound, Class: c.Class}
+	setting := c.settingOf(nil)
 	switch {
 	case c.Class.Regime != instance.Finite && c.Class.Regime != instance.Vanishing:
 		return setting, fmt.Errorf("unknown regime %q", c.Class.Regime)
@@ -54,8 +68,6 @@ func (c Category) setting() (primaldual.Setting, error) {
 		return setting, fmt.Errorf("p is %v; a fixed p must be in (0,1], in the finite regime", c.P)
 	case c.MaxOffline < 0:
 		return setting, fmt.Errorf("the limit of %d offline vertices is negative", c.MaxOffline)
-	case c.Class.Equal:
-		setting.P = c.P
 	}
 	_, err := lpbound.ByName(string(c.Bound))
 	if err == nil {

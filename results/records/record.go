@@ -82,13 +82,24 @@ type Entry struct {
 
 // Entry sets the record beside the floor and the hardest figures of its class.
 func (r Record) Entry() Entry {
-	m := r.Measured
-	entry := Entry{Name: r.Name(), Record: r}
-	entry.CapsAll = m.TreeValue > 0 && math.Abs(m.Value-m.TreeValue) <= treeSigmas*m.StdErr+rounding*m.TreeValue
-	if setting, err := r.setting(); err == nil {
-		entry.Known = primaldual.Lookup(setting)
+	entry := Entry{Name: r.Name(), Record: r, CapsAll: r.capsAll()}
+	setting, err := r.setting()
+	if err != nil {
+		return entry
+	}
+	entry.Known = append(Book{r}, builtIn()...).known(setting)
+	// A floor may be newer than the record. Only a suspect is worth expanding.
+	if m, floor := r.Measured, entry.Known.Floor; floor != nil && m.Value < floor.Ratio*m.Lower {
+		if in, err := r.Genome.expand(); err == nil {
+			entry.Measured.Ratio = m.WithFloor(in, setting.Algorithm)
+		}
 	}
 	return entry
+}
+
+func (r Record) capsAll() bool {
+	m := r.Measured
+	return m.TreeValue > 0 && math.Abs(m.Value-m.TreeValue) <= treeSigmas*m.StdErr+rounding*m.TreeValue
 }
 
 // decode reads a record, and checks all that needs no expansion.

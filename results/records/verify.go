@@ -35,7 +35,8 @@ type Check struct {
 // have Bonferroni's correction: a sound book fails at most about once in 1,000.
 //
 // A record that does not hold is no error. Verify fails on invalid options, if
-// a measurement does, and when ctx ends. It takes seconds for each record.
+// a measurement does, and when ctx ends. It then still returns the checks that
+// it has finished. It takes seconds for each record.
 func (b Book) Verify(ctx context.Context, options Options) ([]Check, error) {
 	if err := options.validate(); err != nil {
 		return nil, err
@@ -46,7 +47,7 @@ func (b Book) Verify(ctx context.Context, options Options) ([]Check, error) {
 		own.Progress = func(done float64, status string) { options.report((float64(i)+done)/float64(len(b)), status) }
 		var err error
 		if checks[i], err = r.verify(ctx, own, falseAlarmRate/float64(len(b))); err != nil {
-			return nil, fmt.Errorf("%s: %w", r.Name(), err)
+			return checks[:i], fmt.Errorf("%s: %w", r.Name(), err)
 		}
 	}
 	return checks, nil

@@ -28,7 +28,7 @@ type reference struct {
 func references(known primaldual.Known) []reference {
 	var lines []reference
 	add := func(label string, ratio float64, with pen) {
-		lines = append(lines, reference{legendEntry{fmt.Sprintf("%s, %v", label, ratio), with}, ratio})
+		lines = append(lines, reference{legendEntry{fmt.Sprintf("%s, %.6g", label, ratio), with}, ratio})
 	}
 	if known.Floor != nil {
 		add("proved floor", known.Floor.RoundedDown(), stroke(ink, 1, 6, 2))

@@ -1,0 +1,40 @@
+package shape
+
+import "github.com/stochmatch/stochmatch/internal/gain"
+
+// Outlined is implemented by the rules whose Shape may take work to compute.
+type Outlined interface {
+	// Outline is Shape, but may leave out a Curve other than gain.Exp.
+	Outline() Shape
+}
+
+// Alike reports whether two rules provably make the same choices, in
+// distribution, on every instance of a domain. It goes by their shapes alone.
+func Alike(a, b any, d Domain) bool {
+	kind := choicesOf(a, d)
+	return kind != Opaque && kind == choicesOf(b, d)
+}
+
+// choicesOf returns a kind that leaves a rule no freedom on the domain, or
+// Opaque. Fixed then stands for the score w·p, and Discounted for w·p·e^−load.
+func choicesOf(rule any, d Domain) Kind {
+	var s Shape
+	if outlined, ok := rule.(Outlined); ok {
+		s = outlined.Outline()
+	} else {
+		s = of(rule, func() Domain { return d })
+	}
+	_, exponential := s.Curve.(gain.Exp)
+	oneGain := d.Weight.IsPoint() && d.P.IsPoint() && d.Weight.Low > 0
+	switch {
+	case oneGain && s.Kind == Fixed:
+		return Fixed
+	case oneGain && s.Kind == Perturbed:
+		return LowestRank
+	case oneGain && s.Kind == Discounted:
+		return LowestLoad
+	case s.Kind == Ranked, s.Kind == Fixed && !s.ByGain, s.Kind == Discounted && !exponential:
+		return Opaque
+	}
+	return s.Kind
+}
