@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"hash/crc32"
+	"slices"
 	"strconv"
 
 	"github.com/stochmatch/stochmatch/algos"
-	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results/records"
@@ -33,36 +33,15 @@ type suiteRow struct {
 	bracket   lpbound.Bracket
 }
 
-var loadBased = []algos.Algorithm{algos.Balance, algos.BalanceGeneral, algos.BalanceClosedForm, algos.BalanceExp}
-
-// suiteFamilies reach the exact methods and the simulator in both regimes, on
-// ranges and scattered neighbourhoods, in batches and one by one.
-var suiteFamilies = []struct {
-	family string
-	params generators.Params
-	exact  []algos.Algorithm
-	trials int
-}{
-	{"triangular", generators.Params{N: 4, P: 0.5}, algos.All(), 0},
-	{"complete", generators.Params{N: 4, P: 0.15, Probabilities: generators.Independent, Weighted: true, MaxWeight: 2, Seed: 5}, loadBased, 300_000},
-	{"nested", generators.Params{N: 30, K: 10}, []algos.Algorithm{algos.Balance}, 200_000},
-	{"pool", generators.Params{N: 30}, nil, 200_000},
-	{"triangular", generators.Params{N: 20, P: 0.05}, nil, 300_000},
-	{"regular", generators.Params{N: 20, Degree: 4, P: 0.25, Seed: 1}, nil, 300_000},
-	{"regular", generators.Params{N: 12, Degree: 5, P: 0.3, Probabilities: generators.Independent, Seed: 2}, nil, 500_000},
-	{"triangular", generators.Params{N: 10, P: 0.1, Probabilities: generators.Product, Weighted: true, Seed: 3}, nil, 300_000},
-	{"thick-z", generators.Params{N: 8, Probabilities: generators.Independent, Weighted: true, Seed: 4}, nil, 200_000},
-}
-
 // suiteCases builds the instances of the families, and adds a case for each embedded record.
 func suiteCases() ([]suiteCase, error) {
 	var cases []suiteCase
 	for _, f := range suiteFamilies {
-		in, err := generators.Generate(f.family, f.params)
+		c, err := f.build()
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", f.family, err)
+			return nil, err
 		}
-		cases = append(cases, suiteCase{family: f.family, in: in, exact: f.exact, trials: f.trials})
+		cases = append(cases, c)
 	}
 	book, err := records.Embedded()
 	if err != nil {
@@ -76,8 +55,16 @@ func (c *suiteCase) prepare(effort float64) (bool, error) {
 	if c.record != nil {
 		return c.expandRecord(effort)
 	}
-	c.trials = max(int(float64(c.trials)*effort), leastSuiteTrials)
+	c.scaleTrials(effort)
 	return true, nil
+}
+
+func (c *suiteCase) scaleTrials(effort float64) {
+	c.trials = max(int(float64(c.trials)*effort), leastSuiteTrials)
+}
+
+func (c suiteCase) isExact(algorithm algos.Algorithm) bool {
+	return slices.ContainsFunc(c.exact, func(a algos.Algorithm) bool { return a.Name() == algorithm.Name() })
 }
 
 // rows returns the record's row, or else one for each algorithm against Matching.
@@ -93,7 +80,8 @@ func (c suiteCase) rows(ctx context.Context, algorithms []algos.Algorithm) ([]su
 	}
 	rows := make([]suiteRow, len(algorithms))
 	for i, algorithm := range algorithms {
-		rows[i] = suiteRow{fmt.Sprintf("algo=%s/%s/bound=%s", algorithm.Name(), caseName, lpbound.Matching), algorithm, bracket}
+		name := fmt.Sprintf("algo=%s/%s/bound=%s", algorithm.Name(), caseName, lpbound.Matching)
+		rows[i] = suiteRow{name, algorithm, bracket}
 	}
 	return rows, nil
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"hash/crc32"
-	"slices"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -45,13 +44,15 @@ type SuiteOptions struct {
 	Effort float64
 	// Workers is the number of goroutines; 0 means one for each core.
 	Workers int
-	// Progress, if set, is told the share that is done and what comes next.
+	// Progress, if set, is told the share of the predicted work that is done, and
+	// what is being measured. It is called by one goroutine at a time.
 	Progress func(done float64, status string)
 }
 
 // RunSuite measures every built-in algorithm against the matching benchmark on
 // a fixed set of instances, and each embedded record's algorithm on its own, in
-// some seconds for each Count. It fails on an option out of range, and when ctx ends.
+// some seconds for each Count. It fails on an option out of range, and when ctx
+// ends. With an error it returns the rows that it had finished.
 func RunSuite(ctx context.Context, options SuiteOptions) ([]Row, error) {
 	if options.Count < 0 {
 		return nil, badinput.Errorf("the count must not be negative, got %d", options.Count)
@@ -66,32 +67,39 @@ func RunSuite(ctx context.Context, options SuiteOptions) ([]Row, error) {
 	return measureCases(ctx, cases, algos.All(), options)
 }
 
-func measureCases(ctx context.Context, cases []suiteCase, algorithms []algos.Algorithm, options SuiteOptions) ([]Row, error) {
-	count := max(options.Count, 1)
+func measureCases(
+	ctx context.Context, cases []suiteCase, algorithms []algos.Algorithm, options SuiteOptions,
+) ([]Row, error) {
+	count, effort := max(options.Count, 1), cmp.Or(options.Effort, 1)
+	progress := newSuiteProgress(options.Progress, cases, algorithms, effort)
 	var rows []Row
 	for i, c := range cases {
+		if err := ctx.Err(); err != nil {
+			return rows, err
+		}
 		// c is a copy, so only one record's instance is held at a time.
-		if affordable, err := c.prepare(cmp.Or(options.Effort, 1)); err != nil {
-			return nil, err
+		if affordable, err := c.prepare(effort); err != nil {
+			return rows, err
 		} else if !affordable {
 			continue
 		}
 		planned, err := c.rows(ctx, algorithms)
 		if err != nil {
-			return nil, err
+			return rows, err
 		}
+		progress.startCase(i, c, planned, count)
 		for repeat := range count {
-			for j, p := range planned {
-				if options.Progress != nil {
-					done := (float64(repeat) + float64(j)/float64(len(planned))) / float64(count)
-					options.Progress((float64(i)+done)/float64(len(cases)), p.algorithm.Name()+" on "+c.family)
-				}
+			for _, p := range planned {
 				// Labelled by its name, a row keeps its trials when others are added;
 				// and by their number, runs of different efforts are independent.
-				seed := rng.Derive(options.Seed, uint64(crc32.ChecksumIEEE([]byte(p.name))), uint64(c.trials), uint64(repeat))
-				row, err := c.measure(ctx, p.algorithm, p.bracket, eval.Options{Seed: seed, Workers: options.Workers})
+				label := uint64(crc32.ChecksumIEEE([]byte(p.name)))
+				row, err := c.measure(ctx, p.algorithm, p.bracket, eval.Options{
+					Seed:     rng.Derive(options.Seed, label, uint64(c.trials), uint64(repeat)),
+					Workers:  options.Workers,
+					Progress: progress.startRow(c, p.algorithm),
+				})
 				if err != nil {
-					return nil, fmt.Errorf("%s: %w", p.name, err)
+					return rows, fmt.Errorf("%s: %w", p.name, err)
 				}
 				row.Name = p.name
 				rows = append(rows, row)
@@ -101,9 +109,11 @@ func measureCases(ctx context.Context, cases []suiteCase, algorithms []algos.Alg
 	return rows, nil
 }
 
-func (c suiteCase) measure(ctx context.Context, algorithm algos.Algorithm, bracket lpbound.Bracket, options eval.Options) (Row, error) {
+func (c suiteCase) measure(
+	ctx context.Context, algorithm algos.Algorithm, bracket lpbound.Bracket, options eval.Options,
+) (Row, error) {
 	options.Method, options.Trials = eval.Simulate, c.trials
-	if slices.ContainsFunc(c.exact, func(a algos.Algorithm) bool { return a.Name() == algorithm.Name() }) {
+	if c.isExact(algorithm) {
 		options.Method = eval.Exact
 	}
 	start := time.Now()
@@ -117,5 +127,7 @@ func (c suiteCase) measure(ctx context.Context, algorithm algos.Algorithm, brack
 		return Row{}, badinput.Errorf("the benchmark is 0")
 	}
 	width := max(0, *ratio.Ratio-ratio.Value/ratio.Upper)
-	return Row{Ratio: *ratio.Ratio, StdErr: ratio.RatioStdErr, Trials: ratio.Trials, Width: width, Seconds: seconds}, nil
+	return Row{
+		Ratio: *ratio.Ratio, StdErr: ratio.RatioStdErr, Trials: ratio.Trials, Width: width, Seconds: seconds,
+	}, nil
 }

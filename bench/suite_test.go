@@ -54,6 +54,16 @@ func TestRatiosAgreeWithTheBaseline(t *testing.T) {
 	}
 }
 
+// The sample is part of an output of the first release, and is never made anew.
+func TestAnOldOutputStillCompares(t *testing.T) {
+	old, current := readSuiteSample(t, "testdata/first-release.txt"), readSuiteSample(t, "testdata/baseline.txt")
+	for _, c := range movedRows(t, old, current) {
+		if c.Verdict != Added {
+			t.Errorf("%s: %s", c.Name, c.Verdict)
+		}
+	}
+}
+
 func TestSuiteTellsEveryTwoAlgorithmsApart(t *testing.T) {
 	byAlgorithm := map[string][]Row{}
 	for _, row := range readSuiteSample(t, "testdata/baseline.txt") {
@@ -87,9 +97,12 @@ func TestCompareCatchesAWeakenedAlgorithm(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	cases = slices.DeleteFunc(cases, func(c suiteCase) bool { return c.record != nil || !strings.HasPrefix(c.name(), "family=regular/n=12/") })
+	cases = slices.DeleteFunc(cases, func(c suiteCase) bool {
+		return c.record != nil || !strings.HasPrefix(c.name(), "family=regular/n=12/")
+	})
 	measure := func(algorithm algos.Algorithm, seed uint64) []Row {
-		rows, err := measureCases(t.Context(), cases, []algos.Algorithm{algorithm}, SuiteOptions{Seed: seed, Effort: 0.2})
+		options := SuiteOptions{Seed: seed, Effort: 0.2}
+		rows, err := measureCases(t.Context(), cases, []algos.Algorithm{algorithm}, options)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -121,7 +134,37 @@ func TestSuiteRefusesAndStops(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := RunSuite(ctx, SuiteOptions{Progress: func(float64, string) { cancel() }}); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v, want it cancelled", err)
+	rows, err := RunSuite(ctx, SuiteOptions{Progress: func(_ float64, status string) {
+		if status == "ranking on complete" {
+			cancel()
+		}
+	}})
+	if !errors.Is(err, context.Canceled) || len(rows) != len(algos.All()) {
+		t.Errorf("got %d rows and %v, want it cancelled with the rows of the first instance", len(rows), err)
+	}
+}
+
+func TestProgressIsTheShareOfTheWork(t *testing.T) {
+	all, err := suiteCases()
+	if err != nil {
+		t.Fatal(err)
+	}
+	i := slices.IndexFunc(all, func(c suiteCase) bool { return c.family == "pool" })
+	short, long := all[i], all[i]
+	short.family, short.trials, long.trials = "short", 2_000, 38_000
+	var shares []float64
+	report := func(done float64, status string) {
+		if strings.HasSuffix(status, "short") && done > 0.051 {
+			t.Errorf("a twentieth of the trials shows as %g", done)
+		}
+		shares = append(shares, done)
+	}
+	options := SuiteOptions{Count: 2, Progress: report}
+	if _, err := measureCases(t.Context(), []suiteCase{short, long}, algos.All()[:1], options); err != nil {
+		t.Fatal(err)
+	}
+	withinLastRow := func(done float64) bool { return done > 0.6 && done < 0.99 }
+	if !slices.IsSorted(shares) || shares[len(shares)-1] < 0.999 || !slices.ContainsFunc(shares, withinLastRow) {
+		t.Errorf("got %v, want a rise to 1 that goes on within a row", shares)
 	}
 }
