@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/bench"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
 func newCompareCommand() *cobra.Command {
@@ -28,23 +29,34 @@ status is 3. Other random numbers alone move a row in about 1 comparison of 1,00
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			before, err := readSuiteFile(args[0])
+			// Either file may be a pipe whose writer is silent.
+			changes, err := interrupt.Await(cmd.Context(), func() ([]bench.Change, error) {
+				return compareFiles(args[0], args[1])
+			})
 			if err != nil {
 				return err
-			}
-			after, err := readSuiteFile(args[1])
-			if err != nil {
-				return err
-			}
-			changes, err := bench.Compare(before, after)
-			if err != nil {
-				return fmt.Errorf("%s against %s: %w", args[0], args[1], err)
 			}
 			return reportChanges(cmd.OutOrStdout(), changes, asJSON)
 		},
 	}
 	addJSONFlag(cmd, &asJSON)
 	return cmd
+}
+
+func compareFiles(oldPath, newPath string) ([]bench.Change, error) {
+	before, err := readSuiteFile(oldPath)
+	if err != nil {
+		return nil, err
+	}
+	after, err := readSuiteFile(newPath)
+	if err != nil {
+		return nil, err
+	}
+	changes, err := bench.Compare(before, after)
+	if err != nil {
+		return nil, fmt.Errorf("%s against %s: %w", oldPath, newPath, err)
+	}
+	return changes, nil
 }
 
 func readSuiteFile(path string) ([]bench.Row, error) {
@@ -83,9 +95,11 @@ func printChanges(w io.Writer, changes []bench.Change, tally map[bench.Verdict]i
 		move, allowed := "-", "-"
 		if c.Old != nil && c.New != nil {
 			decimals := display.DecimalsFor(c.Allowed)
-			move, allowed = fmt.Sprintf("%+.*f", decimals, c.New.Ratio-c.Old.Ratio), fmt.Sprintf("%.*f", decimals, c.Allowed)
+			move = fmt.Sprintf("%+.*f", decimals, c.New.Ratio-c.Old.Ratio)
+			allowed = fmt.Sprintf("%.*f", decimals, c.Allowed)
 		}
-		rows = append(rows, []string{string(c.Verdict), formatSuiteRow(c.Old), formatSuiteRow(c.New), move, allowed, c.Name})
+		before, after := formatSuiteRow(c.Old), formatSuiteRow(c.New)
+		rows = append(rows, []string{string(c.Verdict), before, after, move, allowed, c.Name})
 	}
 	if len(rows) > 0 {
 		rows = append([][]string{{"verdict", "old", "new", "move", "allowed", "row"}}, append(rows, nil)...)
