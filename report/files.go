@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -57,7 +58,11 @@ func (f Files) Check() error {
 	if err := f.checkTarget(f.Page); err != nil {
 		return err
 	}
-	return safefile.CheckWritable(f.Page)
+	if err := safefile.CheckWritable(f.Page); err != nil {
+		// This fails as the writing would, and not as bad input.
+		return errors.New(err.Error())
+	}
+	return nil
 }
 
 func (f Files) tableFormat() (table.Format, error) {

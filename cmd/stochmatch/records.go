@@ -13,7 +13,6 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
-	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results/records"
 )
@@ -135,10 +134,8 @@ func (f *recordsFlags) export(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if f.output != "-" && f.output != "" {
-		if err := safefile.CheckWritable(f.output); err != nil {
-			return err
-		}
+	if err := checkDestination(cmd, f.output); err != nil {
+		return err
 	}
 	in, err := record.Expand()
 	if err != nil {
@@ -157,6 +154,9 @@ func (f *recordsFlags) verify(cmd *cobra.Command, names []string) error {
 	}
 	if len(book) == 0 && f.algorithm+f.bound != "" {
 		return badinput.Errorf("the book has no such record")
+	}
+	if err := checkDestination(cmd, "-"); err != nil {
+		return err
 	}
 	meter := newProgress(cmd.ErrOrStderr())
 	f.options.Progress = meter.update
@@ -185,9 +185,6 @@ func (f *recordsFlags) add(cmd *cobra.Command, args []string) (err error) {
 		if f.book, err = checkoutBook(); err != nil {
 			return err
 		}
-	}
-	if err := safefile.CheckFolder(f.book); err != nil {
-		return err
 	}
 	meter := newProgress(cmd.ErrOrStderr())
 	f.options.Progress = meter.update

@@ -79,9 +79,12 @@ func checkExport(cmd *cobra.Command, files report.Files) error {
 }
 
 func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
-	toStdout := f.files.Page == "-" || f.files.Page == ""
+	toStdout := isStdout(f.files.Page)
 	if toStdout {
 		f.files.Page = ""
+		if err := checkDestination(cmd, "-"); err != nil {
+			return err
+		}
 	}
 	if !f.embedded {
 		f.files.Source = args[0]

@@ -2,15 +2,14 @@ package safefile
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
-// CheckFolder is CheckWritable for a folder that is to take new files, and is
-// made if need be. It makes no folder.
+// CheckFolder returns the reason, if any, why a folder could not be made if
+// need be and take new files. It leaves nothing behind.
 func CheckFolder(dir string) error {
 	probe := filepath.Join(dir, "probe")
 	for parent := filepath.Dir(probe); parent != probe; parent = filepath.Dir(probe) {
@@ -27,5 +26,5 @@ func CheckFolder(dir string) error {
 	for errors.Unwrap(err) != nil {
 		err = errors.Unwrap(err)
 	}
-	return badinput.Errorf("cannot write into %s: %w", dir, err)
+	return fmt.Errorf("cannot write into %s: %w", dir, err)
 }
