@@ -90,6 +90,10 @@ func measureCases(
 		progress.startCase(i, c, planned, count)
 		for repeat := range count {
 			for _, p := range planned {
+				// A small exact row may end without looking at the context.
+				if err := ctx.Err(); err != nil {
+					return rows, err
+				}
 				// Labelled by its name, a row keeps its trials when others are added;
 				// and by their number, runs of different efforts are independent.
 				label := uint64(crc32.ChecksumIEEE([]byte(p.name)))

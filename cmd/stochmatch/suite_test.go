@@ -40,7 +40,7 @@ func TestInterruptedSuitePrintsItsRowsAndSparesTheFile(t *testing.T) {
 	ctx.left.Store(200)
 	var stdout, stderr bytes.Buffer
 	root := newRootCommand()
-	root.SetArgs([]string{"suite", "-o", path})
+	root.SetArgs([]string{"suite", "--count", "1000", "-o", path})
 	root.SetOut(&stdout)
 	root.SetErr(&stderr)
 	if status := run(ctx, root); status != exitFailed {
