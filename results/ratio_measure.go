@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -30,6 +31,8 @@ type Options struct {
 	// and the exact methods, whose time cannot be foreseen. It replaces
 	// Eval.Progress and Bound.Progress.
 	Progress func(done float64, status string)
+	// Finished, if set, is told of all the ratios so far whenever there are more.
+	Finished func([]Ratio)
 }
 
 // Measure returns a ratio, with its floor, for every algorithm and benchmark,
@@ -39,20 +42,11 @@ type Options struct {
 func Measure(ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark, options Options) ([]Ratio, error) {
 	m := measurement{Options: options, in: in, algorithms: algorithms, benchmarks: benchmarks}
 	m.estimates = make([]*eval.Estimate, len(algorithms))
+	m.ratios = make([][]Ratio, len(algorithms))
 	err := m.run(ctx)
-	ratios := make([]Ratio, 0, len(algorithms)*len(benchmarks))
-	for i, estimate := range m.estimates {
-		if estimate == nil {
-			continue
-		}
-		for _, answer := range m.answers {
-			ratio := NewRatio(algorithms[i], *estimate, answer.Benchmark, answer.Bracket)
-			ratio.setFloor(in, algorithms[i])
-			ratios = append(ratios, ratio)
-		}
-	}
-	if err != nil && len(ratios) == 0 {
-		return nil, err
+	ratios := slices.Concat(m.ratios...)
+	if err == nil && ratios == nil {
+		ratios = []Ratio{}
 	}
 	return ratios, err
 }
@@ -67,6 +61,25 @@ type measurement struct {
 	// estimates has an entry for each algorithm, which is nil until that is evaluated.
 	estimates []*eval.Estimate
 	answers   []lpbound.Answer
+	// ratios has those of each algorithm, once it and the benchmarks are done.
+	ratios [][]Ratio
+}
+
+// divide makes the ratios that have become possible.
+func (m *measurement) divide() {
+	for i, estimate := range m.estimates {
+		if estimate == nil || m.answers == nil || m.ratios[i] != nil {
+			continue
+		}
+		for _, answer := range m.answers {
+			ratio := NewRatio(m.algorithms[i], *estimate, answer.Benchmark, answer.Bracket)
+			ratio.setFloor(m.in, m.algorithms[i])
+			m.ratios[i] = append(m.ratios[i], ratio)
+		}
+		if m.Finished != nil {
+			m.Finished(slices.Concat(m.ratios...))
+		}
+	}
 }
 
 func (m *measurement) run(ctx context.Context) error {
@@ -121,6 +134,7 @@ func (m *measurement) solve(ctx context.Context) (err error) {
 		}
 	}
 	m.answers, err = lpbound.SolveAll(ctx, m.in, m.benchmarks, options)
+	m.divide()
 	return err
 }
 
@@ -142,6 +156,7 @@ func (m *measurement) evaluateAll(ctx context.Context) error {
 			if m.estimates[i].Method != eval.Exact {
 				m.estimates[i] = nil
 			}
+			m.divide()
 		}
 		options.Method = eval.Simulate
 	}
@@ -162,6 +177,7 @@ func (m *measurement) evaluateAll(ctx context.Context) error {
 		if err := m.evaluate(ctx, i, options); err != nil {
 			return err
 		}
+		m.divide()
 		finished += shares[i]
 	}
 	return nil

@@ -11,6 +11,7 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/primaldual"
 )
 
@@ -60,9 +61,12 @@ func (f *auditFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	meter := newProgress(cmd.ErrOrStderr())
-	f.options.Progress = func(done, total int) { meter.update(float64(done)/float64(total), "auditing "+f.algorithm) }
-	tightest, err := primaldual.Audit(cmd.Context(), in, algorithm, f.options)
+	ctx, meter := cmd.Context(), newProgress(cmd.ErrOrStderr())
+	update := meter.until(ctx)
+	f.options.Progress = func(done, total int) { update(float64(done)/float64(total), "auditing "+f.algorithm) }
+	tightest, err := interrupt.Await(ctx, func() (primaldual.Tightest, error) {
+		return primaldual.Audit(ctx, in, algorithm, f.options)
+	})
 	meter.clear()
 	if err != nil {
 		return err

@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -113,6 +115,7 @@ func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks
 	meter := newProgress(cmd.ErrOrStderr())
 	defer meter.clear()
 	options, start, name := f.options, time.Now(), ""
+	update := meter.until(cmd.Context())
 	options.KeepOnCancel = true
 	options.Starting = func(next lpbound.Benchmark) { name = string(next) }
 	options.Progress = func(b lpbound.Bracket) {
@@ -121,7 +124,7 @@ func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks
 		if options.Time > 0 {
 			done = time.Since(start).Seconds() / options.Time.Seconds()
 		}
-		meter.update(done, name+" "+display.Bracket(b.Lower, b.Upper, true))
+		update(done, name+" "+display.Bracket(b.Lower, b.Upper, true))
 	}
 	if f.export != "" {
 		answers, certificate, err = f.writeExport(cmd.Context(), in, benchmarks[0], options)
@@ -132,8 +135,43 @@ func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks
 	if f.certificate != "" {
 		return lpbound.Certify(cmd.Context(), in, benchmarks, options)
 	}
-	answers, err = lpbound.SolveAll(cmd.Context(), in, benchmarks, options)
+	answers, err = solvePromptly(cmd.Context(), in, benchmarks, options)
 	return answers, nil, err
+}
+
+// solvePromptly is lpbound.SolveAll for options with both callbacks. If one step
+// of a solver outlasts a signal by too much, it returns the brackets last reported.
+func solvePromptly(
+	ctx context.Context, in *instance.Instance, benchmarks []lpbound.Benchmark, options lpbound.Options,
+) ([]lpbound.Answer, error) {
+	var current lpbound.Benchmark
+	var mutex sync.Mutex
+	latest, watched := map[lpbound.Benchmark]lpbound.Bracket{}, options
+	watched.Starting = func(next lpbound.Benchmark) {
+		current = next
+		options.Starting(next)
+	}
+	watched.Progress = func(b lpbound.Bracket) {
+		options.Progress(b)
+		mutex.Lock()
+		defer mutex.Unlock()
+		latest[current] = b
+	}
+	return interrupt.AwaitOr(ctx, func() ([]lpbound.Answer, error) {
+		return lpbound.SolveAll(ctx, in, benchmarks, watched)
+	}, func() (answers []lpbound.Answer, err error) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		for _, benchmark := range benchmarks {
+			if b, ok := latest[benchmark]; ok && !math.IsInf(b.Upper, 1) {
+				b.CutShort = !b.Closed
+				answers = append(answers, lpbound.Answer{Benchmark: benchmark, Bracket: b})
+			} else {
+				err = ctx.Err()
+			}
+		}
+		return answers, err
+	})
 }
 
 // writeExport is lpbound.Export to the file of --export. A signal ends the writing of an

@@ -4,12 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -86,10 +89,7 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 		}
 	}
 	f.options.Bound.Seed, f.options.Bound.Workers = f.options.Eval.Seed, f.options.Eval.Workers
-	meter := newProgress(cmd.ErrOrStderr())
-	f.options.Progress = meter.update
-	ratios, stopped := results.Measure(cmd.Context(), in, algorithms, benchmarks, f.options)
-	meter.clear()
+	ratios, stopped := f.measure(cmd, in, algorithms, benchmarks)
 	if stopped != nil && len(ratios) == 0 {
 		return stopped
 	}
@@ -99,6 +99,23 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 		err = printRatios(cmd.OutOrStdout(), ratios)
 	}
 	return errors.Join(stopped, err, floorAlarm(ratios...))
+}
+
+// measure may return an error together with the ratios finished before it.
+func (f *evalFlags) measure(
+	cmd *cobra.Command, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark,
+) ([]results.Ratio, error) {
+	ctx, meter := cmd.Context(), newProgress(cmd.ErrOrStderr())
+	defer meter.clear()
+	var finished atomic.Value
+	f.options.Progress = meter.until(ctx)
+	f.options.Finished = func(ratios []results.Ratio) { finished.Store(ratios) }
+	return interrupt.AwaitOr(ctx, func() ([]results.Ratio, error) {
+		return results.Measure(ctx, in, algorithms, benchmarks, f.options)
+	}, func() ([]results.Ratio, error) {
+		ratios, _ := finished.Load().([]results.Ratio)
+		return ratios, ctx.Err()
+	})
 }
 
 // floorAlarm is the error, for exit status 3, of ratios that break a proved floor.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -92,6 +93,15 @@ func (p *progress) update(done float64, status string) {
 		columns = 80
 	}
 	p.draw(columns, done, status)
+}
+
+// until returns an update that falls silent when ctx ends, for work that may outlive the wait for it.
+func (p *progress) until(ctx context.Context) func(done float64, status string) {
+	return func(done float64, status string) {
+		if ctx.Err() == nil {
+			p.update(done, status)
+		}
+	}
 }
 
 // timeLeft supposes that the work keeps its pace. It is empty until there is a pace to go by.

@@ -5,19 +5,31 @@ import (
 	"time"
 )
 
-// Grace is the time that work may still take to finish after a signal. It is
-// short enough for a command to grant it to a few steps and stop within two seconds.
-const Grace = 400 * time.Millisecond
+// Reading an input and then working on it must stop within two seconds of a signal, so these add up to less.
+const (
+	// Grace is the time to finish that a signal leaves to work that cannot watch a context.
+	Grace = 400 * time.Millisecond
+	// patience is the time to wind up that it leaves to work that does.
+	patience = 1200 * time.Millisecond
+)
 
 // Await runs work that cannot watch a context, such as a read from a pipe. If
 // the work is not done within [Grace] of the context's end, Await returns the
 // context's error and leaves the work running, so the program should exit soon.
 // A panic in the work is raised again in the caller.
 func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	var (
-		result, none T
-		err          error
-	)
+	return await(ctx, Grace, work, func() (none T, _ error) { return none, ctx.Err() })
+}
+
+// AwaitOr is [Await] for work that watches ctx, but may be slow to wind up on a
+// huge input. It waits longer, and then returns what soFar says has been done.
+func AwaitOr[T any](ctx context.Context, work, soFar func() (T, error)) (T, error) {
+	return await(ctx, patience, work, soFar)
+}
+
+func await[T any](ctx context.Context, grace time.Duration, work, instead func() (T, error)) (T, error) {
+	var result T
+	var err error
 	ended := make(chan any, 1)
 	go func() {
 		defer func() { ended <- recover() }()
@@ -29,8 +41,8 @@ func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	case <-ctx.Done():
 		select {
 		case cause = <-ended:
-		case <-time.After(Grace):
-			return none, ctx.Err()
+		case <-time.After(grace):
+			return instead()
 		}
 	}
 	if cause != nil {
