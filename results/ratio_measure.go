@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
@@ -160,7 +160,7 @@ func (m *measurement) evaluateAll(ctx context.Context) error {
 		}
 		options.Method = eval.Simulate
 	}
-	shares, finished := m.shares(), 0.0
+	shares, finished := m.shares(ctx), 0.0
 	for i, algorithm := range m.algorithms {
 		if m.estimates[i] != nil {
 			continue
@@ -183,21 +183,46 @@ func (m *measurement) evaluateAll(ctx context.Context) error {
 	return nil
 }
 
-// shares returns each algorithm's part of the predicted work that is left.
-func (m *measurement) shares() []float64 {
+// shares returns each algorithm's part of the work that is left.
+func (m *measurement) shares(ctx context.Context) []float64 {
 	shares := make([]float64, len(m.algorithms))
-	if m.Progress == nil {
-		return shares
+	for i, estimate := range m.estimates {
+		if estimate == nil {
+			shares[i] = 1
+		}
 	}
-	for i, algorithm := range m.algorithms {
-		if m.estimates[i] == nil {
-			shares[i] = float64(cost.Trial(m.in, algorithm))
+	trials := cmp.Or(m.Eval.Trials, eval.DefaultTrials)
+	if m.Progress != nil && m.Eval.Method != eval.Exact && floats.Sum(shares) > 1 && trials >= 2*pilotPart {
+		for i, algorithm := range m.algorithms {
+			if shares[i] > 0 {
+				shares[i] = m.timeTrial(ctx, algorithm, trials/pilotPart)
+			}
 		}
 	}
 	if total := floats.Sum(shares); total > 0 {
 		floats.Scale(1/total, shares)
 	}
 	return shares
+}
+
+// A pilot simulation has enough trials to take pilotTime, but at most one for
+// every pilotPart of the real ones. It serves Progress alone, never a result.
+const (
+	pilotTime = 100 * time.Millisecond
+	pilotPart = 50
+)
+
+// timeTrial returns the seconds that a trial takes, which differ twentyfold between algorithms.
+func (m *measurement) timeTrial(ctx context.Context, algorithm algos.Algorithm, mostTrials int) float64 {
+	pilot := eval.Options{Method: eval.Simulate, Workers: m.Eval.Workers}
+	for pilot.Trials = 2; ; pilot.Trials *= 4 {
+		start := time.Now()
+		// The real simulation will report an error.
+		_, err := eval.Evaluate(ctx, m.in, algorithm, pilot)
+		if took := time.Since(start); err != nil || took >= pilotTime || 4*pilot.Trials > mostTrials {
+			return took.Seconds() / float64(pilot.Trials)
+		}
+	}
 }
 
 func (m *measurement) evaluate(ctx context.Context, i int, options eval.Options) error {
