@@ -39,7 +39,9 @@ type Options struct {
 // ordered by algorithm and then by benchmark. It solves each benchmark once and
 // evaluates each algorithm once. It stops at the first error or when ctx ends,
 // and returns the error with the ratios that it has finished.
-func Measure(ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark, options Options) ([]Ratio, error) {
+func Measure(
+	ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark, options Options,
+) ([]Ratio, error) {
 	m := measurement{Options: options, in: in, algorithms: algorithms, benchmarks: benchmarks}
 	m.estimates = make([]*eval.Estimate, len(algorithms))
 	m.ratios = make([][]Ratio, len(algorithms))
