@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/formula"
 	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/internal/suggest"
@@ -40,10 +41,11 @@ func All() []Algorithm {
 }
 
 // ByName returns the built-in algorithm with that name, or for "score:EXPR"
-// the [Formula] EXPR.
+// the [Formula] EXPR. Since stored runs and records name their algorithms so, it
+// also takes a formula that ends in a // comment, which Formula refuses.
 func ByName(name string) (Algorithm, error) {
 	if text, ok := strings.CutPrefix(name, formulaPrefix); ok {
-		return Formula(text)
+		return formulaFrom(formula.ParseStored, text)
 	}
 	var names []string
 	for _, algorithm := range All() {

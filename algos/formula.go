@@ -10,8 +10,10 @@ const formulaPrefix = "score:"
 //
 // Where a formula provably makes the choices of a built-in algorithm, it gets
 // that algorithm's exact methods, speed and proved floors.
-func Formula(expr string) (Algorithm, error) {
-	compiled, err := formula.Parse(expr)
+func Formula(expr string) (Algorithm, error) { return formulaFrom(formula.Parse, expr) }
+
+func formulaFrom(parse func(string) (*formula.Formula, error), expr string) (Algorithm, error) {
+	compiled, err := parse(expr)
 	if err != nil {
 		return nil, err
 	}

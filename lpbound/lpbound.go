@@ -123,7 +123,8 @@ type Bracket struct {
 	CutShort bool
 }
 
-// Solve brackets a benchmark on an instance. The same input gives the same answer.
+// Solve brackets a benchmark on an instance. The same input gives the same answer
+// on one kind of processor; the last digits may differ on another.
 //
 // If the context's deadline passes, or the gap is narrower than floating point
 // can reach, Solve returns the bracket so far, not Closed, and no error. It

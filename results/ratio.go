@@ -29,7 +29,7 @@ type Ratio struct {
 	Ratio *float64 `json:"ratio"`
 	// RatioStdErr is the standard error of Ratio, and 0 where that is nil.
 	RatioStdErr float64 `json:"ratio_stderr"`
-	// Floor is the highest proved floor that holds on the instance, if any.
+	// Floor is the proved floor that holds on the instance, if any.
 	Floor *primaldual.Figure `json:"floor"`
 	// BelowFloor reports that Ratio is below Floor by more than chance and
 	// rounding explain, which points to a bug.

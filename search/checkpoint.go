@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"strings"
 	"time"
 
@@ -192,7 +191,7 @@ func (f *folder) readCheckpoint(s *Settings) (*checkpoint, error) {
 			aside = f.path(fmt.Sprintf("checkpoint.damaged-%d.json", n))
 		}
 		s.warn("%v; keeping it as %s, and going on from %s", latestErr, aside, previousFile)
-		return c, os.Rename(f.path(checkpointFile), aside)
+		return c, safefile.Rename(f.path(checkpointFile), aside)
 	case safefile.Exists(f.path(results.BestFile)):
 		return nil, badinput.Errorf("no checkpoint to go on from: %v; %v; start a new search from %s", latestErr, err, f.path(results.BestFile))
 	case missing && errors.Is(err, fs.ErrNotExist):

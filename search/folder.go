@@ -74,11 +74,7 @@ func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
 // checkCreatable returns the reason, if any, why createFolder could not write to dir. It leaves nothing behind.
 func checkCreatable(dir string) error {
 	dir = cmp.Or(dir, defaultParent)
-	nearest := filepath.Clean(dir)
-	for !safefile.Exists(nearest) && nearest != filepath.Dir(nearest) {
-		nearest = filepath.Dir(nearest)
-	}
-	if err := safefile.CheckWritable(filepath.Join(nearest, lockFile)); err != nil {
+	if err := safefile.CheckFolder(dir); err != nil {
 		return cannotCreate(dir, err)
 	}
 	return nil
@@ -115,7 +111,7 @@ func publishFolder(dir string, s *Settings) (*folder, error) {
 	if err := safefile.WriteJSON(filepath.Join(draft, settingsFile), s.stored()); err != nil {
 		return nil, cannotCreate(dir, err)
 	}
-	if err := os.Rename(draft, dir); err != nil {
+	if err := safefile.Rename(draft, dir); err != nil {
 		if safefile.Exists(dir) {
 			return nil, nil
 		}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
@@ -50,7 +49,7 @@ func (f *auditFlags) run(cmd *cobra.Command, path string) error {
 	if f.algorithm == "" {
 		return badinput.Errorf("audit needs --algo, such as ranking or balance")
 	}
-	algorithm, err := algos.ByName(f.algorithm)
+	algorithm, err := algorithmNamed(f.algorithm)
 	if err != nil {
 		return err
 	}

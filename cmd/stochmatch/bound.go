@@ -116,7 +116,7 @@ func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks
 	defer meter.clear()
 	options, start, name := f.options, time.Now(), ""
 	update := meter.until(cmd.Context())
-	options.KeepOnCancel = true
+	options.KeepOnCancel, options.Warn = true, meter.warn
 	options.Starting = func(next lpbound.Benchmark) { name = string(next) }
 	options.Progress = func(b lpbound.Bracket) {
 		// Only a time limit tells how long a solver will go on.
@@ -217,7 +217,7 @@ func checkOutputs(input string, outputs ...string) error {
 		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
 			return badinput.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
 		}
-		if err := checkFile(path); err != nil {
+		if err := safefile.CheckWritable(path); err != nil {
 			return err
 		}
 		used = append(used, path)

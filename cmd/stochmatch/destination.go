@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"io"
 	"os"
 
@@ -18,7 +17,7 @@ func isStdout(path string) bool { return path == "-" || path == "" }
 // written, or standard output if path is "-" or empty.
 func checkDestination(cmd *cobra.Command, path string) error {
 	if !isStdout(path) {
-		return checkFile(path)
+		return safefile.CheckWritable(path)
 	}
 	file, ok := cmd.OutOrStdout().(*os.File)
 	if !ok {
@@ -30,14 +29,6 @@ func checkDestination(cmd *cobra.Command, path string) error {
 	}
 	_, err := file.Write(nil)
 	return err
-}
-
-// checkFile fails as writing the file would: with exit status 1, not as bad input.
-func checkFile(path string) error {
-	if err := safefile.CheckWritable(path); err != nil {
-		return errors.New(err.Error())
-	}
-	return nil
 }
 
 // writeFile is safefile.Write, but gives up soon after ctx ends. The old file then stays as it was.

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/testneeds"
 	"github.com/stochmatch/stochmatch/results/records"
 )
 
@@ -42,9 +43,7 @@ func readPage(t *testing.T, page string) string {
 
 // TestDocs runs the lines of each page's sh blocks in order, from an empty folder.
 func TestDocs(t *testing.T) {
-	if _, err := exec.LookPath("bash"); err != nil {
-		t.Skip("the commands in the docs need bash")
-	}
+	testneeds.Program(t, "bash", "bash")
 	makefile := readPage(t, "../../Makefile")
 	for _, page := range docPages(t) {
 		t.Run(filepath.Base(page), func(t *testing.T) {

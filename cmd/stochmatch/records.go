@@ -187,7 +187,7 @@ func (f *recordsFlags) add(cmd *cobra.Command, args []string) (err error) {
 		}
 	}
 	meter := newProgress(cmd.ErrOrStderr())
-	f.options.Progress = meter.update
+	f.options.Progress, f.options.Warn = meter.update, meter.warn
 	outcome, err := records.Add(cmd.Context(), f.book, args[0], f.options)
 	meter.clear()
 	if err != nil {

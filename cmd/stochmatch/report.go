@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/report"
 	"github.com/stochmatch/stochmatch/results"
@@ -97,7 +96,7 @@ func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	if len(f.algorithms) > 0 {
 		var err error
-		if f.options.Algorithms, err = lookUp("algo", f.algorithms, algos.ByName); err != nil {
+		if f.options.Algorithms, err = lookUp("algo", f.algorithms, algorithmNamed); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -10,7 +12,7 @@ import (
 // algorithms, and follow those that are named.
 func chosenAlgorithms(cmd *cobra.Command, names, formulas []string) (chosen []algos.Algorithm, err error) {
 	if len(formulas) == 0 || cmd.Flags().Changed("algo") {
-		if chosen, err = lookUp("algo", names, algos.ByName); err != nil {
+		if chosen, err = lookUp("algo", names, algorithmNamed); err != nil {
 			return nil, err
 		}
 	}
@@ -22,4 +24,13 @@ func chosenAlgorithms(cmd *cobra.Command, names, formulas []string) (chosen []al
 		chosen = append(chosen, algorithm)
 	}
 	return chosen, nil
+}
+
+// algorithmNamed resolves a name that the user typed. Unlike algos.ByName, which
+// also serves stored names, it holds a formula to today's syntax.
+func algorithmNamed(name string) (algos.Algorithm, error) {
+	if text, ok := strings.CutPrefix(name, "score:"); ok {
+		return algos.Formula(text)
+	}
+	return algos.ByName(name)
 }

@@ -149,9 +149,9 @@ func (f *searchFlags) overlay(cmd *cobra.Command, s *search.Settings) (err error
 
 func (f *searchFlags) chosenAlgorithm(cmd *cobra.Command) (algos.Algorithm, error) {
 	if cmd.Flags().Changed("score") {
-		return algos.ByName("score:" + f.score)
+		return algos.Formula(f.score)
 	}
-	return algos.ByName(f.algorithm)
+	return algorithmNamed(f.algorithm)
 }
 
 // setOrigin applies --from, and reads no file.

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stochmatch/stochmatch/internal/testneeds"
 	"github.com/stochmatch/stochmatch/results"
 )
 
@@ -46,10 +47,7 @@ type slurmRun struct {
 func newSlurmRun(t *testing.T) slurmRun {
 	conf := os.Getenv(slurmOffer)
 	if conf == "" {
-		if os.Getenv("CI") != "" {
-			t.Fatalf("%s is not set, and CI is", slurmOffer)
-		}
-		t.Skipf("no job is run on Slurm: start one with .ci/slurm start DIR, and set %s=DIR/slurm.conf", slurmOffer)
+		testneeds.Missing(t, "no Slurm is offered; start one with .ci/slurm start DIR, and set "+slurmOffer+"=DIR/slurm.conf")
 	}
 	// Slurm's clients wait for a minute if the file is missing.
 	if _, err := os.Stat(conf); err != nil || !filepath.IsAbs(conf) {

@@ -12,8 +12,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-
-	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
 // Write replaces the file at path with what fill writes, which is buffered. If
@@ -45,11 +43,11 @@ func Write(path string, fill func(io.Writer) error) error {
 	return fmt.Errorf("writing %s: %w", path, err)
 }
 
-// CheckWritable returns the error that Write would meet on opening path, as bad
-// input, and changes nothing. Commands call it before their work.
+// CheckWritable returns the error that Write would meet on opening path, and
+// changes nothing. Commands call it before their work.
 func CheckWritable(path string) error {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return badinput.Errorf("writing %s: it is a folder", path)
+		return fmt.Errorf("writing %s: it is a folder", path)
 	}
 	// Opening a named pipe would wait for a reader, and closing it would end that reader's input.
 	if isStream(path) {
@@ -57,7 +55,7 @@ func CheckWritable(path string) error {
 	}
 	abandon := errors.New("only a check")
 	if err := Write(path, func(io.Writer) error { return abandon }); !errors.Is(err, abandon) {
-		return badinput.Mark(err)
+		return err
 	}
 	return nil
 }

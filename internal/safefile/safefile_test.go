@@ -10,8 +10,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
 func must(t *testing.T, err error) {
@@ -88,7 +86,7 @@ func TestCheckWritableChangesNothing(t *testing.T) {
 	must(t, CheckWritable(old))
 	must(t, CheckWritable(filepath.Join(dir, "new")))
 	for _, path := range []string{dir, filepath.Join(dir, "absent", "file"), filepath.Join(old, "file")} {
-		if err := CheckWritable(path); !badinput.Is(err) || !strings.HasPrefix(err.Error(), "writing "+path+": ") {
+		if err := CheckWritable(path); err == nil || !strings.HasPrefix(err.Error(), "writing "+path+": ") {
 			t.Errorf("%s: got %v", path, err)
 		}
 	}

@@ -1,6 +1,7 @@
 // Package figure draws instances and results as SVG, PDF or PNG.
 //
-// The same input gives the same bytes. Size and drawing time are bounded
+// The same input gives the same bytes on one kind of processor.
+// Size and drawing time are bounded
 // whatever the instance, after one pass over it.
 package figure
 
