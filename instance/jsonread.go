@@ -86,6 +86,14 @@ func (p place) wrap(err error) error {
 
 func (r *jsonReader) here() place { return place{r.line, r.field, r.batch} }
 
+func readJSONFile(text *bufio.Reader, options ReadOptions) (*Instance, string, error) {
+	if options.Layout != "" || options.Columns != "" {
+		return nil, "", errors.New("--as and --columns do not apply to JSON")
+	}
+	in, err := readJSON(text, options)
+	return in, "", err
+}
+
 func readJSON(text *bufio.Reader, options ReadOptions) (*Instance, error) {
 	r := jsonReader{scanner: scanner{source: text, line: 1}, options: options, batch: -1, indexOf: map[string]int{}}
 	if err := r.readDocument(); err != nil {

@@ -102,19 +102,14 @@ var numberedFaults = []struct{ text, want string }{
 	{"% bip unweighted\n1 2 1 1234\n", "--p"},
 	{"% asym dynamic\n1 2 1 1234\n", "dynamic"},
 	{"1 2 -1\n", "--p"},
-	{"# arrival offline p count\n1 1 .5 30\n", `column 4 cannot be "count" as on line 1`},
-	{"# offline arrival p\n1 2 .5\n", `column 1 cannot be "offline"`},
-	{"# user item weight ctr\n1 1 1 .5\n", `column 4 cannot be "ctr"`},
-	{"# user item ctr(%)\n1 1 .5\n", `column 3 cannot be "ctr(%)"`},
-	{"source,target,ctr %\n1,1,.5\n", `column 3 cannot be "ctr %"`},
-	{"source target p weight\n1 1 .5 2\n", `column 4 cannot be "weight"`},
+	{"source target p weight\n1 1 .5 2\n", "--columns weight=weight"},
 	{"1 2 .5\n1 2.000 .5\n", "not a vertex number"},
 	{"1 2 .5\n1 1.23E+11 .5\n", "not a vertex number"},
 	{"1 2 NaN\n", "not a number"},
 	{"1 2 .5\n1 a .5\n", `line 2: "a" is not a vertex number`},
 	{"1 2 .5\n\n1 2 .25\n", "line 3: the edge from \"1\" to \"2\" has p 0.25 here but 0.5 on line 1"},
 	{"1 2 .5\n1 3\n", "2 columns here but 3 on line 1"},
-	{"1 0 1 0 1\n", "2 to 4 columns"},
+	{"1 7 1 0 1\n", "2 to 4 columns"},
 	{"1,2,0,5\n", "decimal comma"},
 	{"2 2 1\n1 1 .5\n", "matrix's size line"},
 	{"% bip weighted\n% 2 1 2\n1 1 .5\n", "cut off"},
@@ -178,7 +173,7 @@ func TestNumberedFormatsRefuseLoss(t *testing.T) {
 
 func fuzzNumbered(f *testing.F, name string, matrix bool) {
 	add := func(text string) {
-		if looksLikeMatrix([]byte(text)) == matrix {
+		if looksLikeMarket([]byte(text)) == matrix {
 			f.Add(text, false)
 			f.Add(text, true)
 		}

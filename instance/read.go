@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/textdecode"
@@ -22,6 +22,24 @@ type ReadOptions struct {
 	// P, if not 0, becomes the probability of every edge whose value is not 0.
 	// A vanishing file has no probabilities, and is refused.
 	P float64
+	// Layout, if set, settles the layout of a table, an edge list or a dense matrix.
+	Layout Layout
+	// Columns gives columns their [Roles], as in "arrival=segment,count=3". A column is a heading, a number
+	// from 1, or "none". Other roles are still found by their headings, and the remaining columns are ignored.
+	Columns string
+	// Note, if set, gets one line that says how the file was read, unless it is JSON.
+	Note io.Writer
+}
+
+func (o ReadOptions) check() error {
+	if o.P != 0 && !(o.P >= minMagnitude && o.P <= 1) {
+		return fmt.Errorf("--p %v is outside [%v, 1]", o.P, minMagnitude)
+	}
+	if o.Layout != "" && !slices.Contains(Layouts(), o.Layout) {
+		return fmt.Errorf("--as: unknown layout %.40q; choose from %s", o.Layout, Layouts())
+	}
+	_, err := parseColumns(o.Columns)
+	return err
 }
 
 // ReadFile is Read on the file at path.
@@ -41,44 +59,72 @@ func ReadFile(path string, options ReadOptions) (*Instance, error) {
 // from the content or else from the extension of name. It refuses more than
 // 1 GiB of text, ten million batches, MaxOffline or MaxEdges.
 //
-// An error is one line that gives name,
-// the place and the cause. Memory is linear in the input, and so is time, but
-// for sorting the edges of a batch that lists them out of order.
+// An error is one line that gives name, the place and the cause. A file that could be read in
+// several ways is refused, and the error gives the options for each, as flags of the command.
+// Memory is linear in the input, and so is time, but for sorting the edges of a batch that lists
+// them out of order.
 func Read(r io.Reader, name string, options ReadOptions) (*Instance, error) {
-	if options.P != 0 && !(options.P >= minMagnitude && options.P <= 1) {
-		return nil, badinput.Errorf("--p %v is outside [%v, 1]", options.P, minMagnitude)
+	if err := options.check(); err != nil {
+		return nil, badinput.Mark(err)
 	}
-	in, err := readAnyFormat(r, name, options)
+	in, how, err := readAnyFormat(r, name, options)
 	if err == nil {
 		err = in.Validate()
 	}
 	if err != nil {
 		return nil, badinput.Errorf("%s: %w", name, err)
 	}
+	if how != "" && options.Note != nil {
+		if options.P > 0 {
+			how += fmt.Sprintf("; every edge has p = %v", options.P)
+		}
+		// The instance is good even if nobody hears of it.
+		_, _ = fmt.Fprintf(options.Note, "note: %s: read as %s; %s\n", name, how, in.describeSize())
+	}
 	return in, nil
 }
 
-func readAnyFormat(r io.Reader, name string, options ReadOptions) (*Instance, error) {
+func (in *Instance) describeSize() string {
+	total := 0.0
+	for _, batch := range in.Batches {
+		total += batch.Size
+	}
+	arrivals := counted(total, "arrival", "arrivals")
+	if batches := float64(len(in.Batches)); batches != total {
+		arrivals += " in " + counted(batches, "batch", "batches")
+	}
+	return arrivals + ", " + counted(float64(len(in.Offline)), "offline vertex", "offline vertices") + ", " +
+		counted(float64(in.NumEdges()), "edge", "edges")
+}
+
+func counted(n float64, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.FormatFloat(n, 'f', -1, 64) + " " + many
+}
+
+func readAnyFormat(r io.Reader, name string, options ReadOptions) (in *Instance, how string, err error) {
 	content, err := unpack(r, maxBytes)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	text := bufio.NewReaderSize(textdecode.NewReader(content), headSize)
 	head, err := text.Peek(headSize)
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
-		return nil, err
+		return nil, "", err
 	case err != nil && len(bytes.TrimSpace(head)) == 0:
-		return nil, errors.New("the file is empty")
+		return nil, "", errors.New("the file is empty")
 	case bytes.IndexByte(head, 0) >= 0:
-		return nil, errors.New("the file is not text; unpack it, or save it as CSV")
+		return nil, "", errors.New("the file is not text; unpack it, or save it as CSV")
 	}
 	c, ok := findCodec(func(c codec) bool { return c.recognises(head) })
 	if !ok {
 		c, ok = codecByExtension(name)
 	}
 	if !ok {
-		return nil, errors.New("line 1: neither a JSON object, a Matrix Market file, an edge list of numbers nor a table with the header arrival,offline,p")
+		return readSheet(text, options)
 	}
 	return c.read(text, options)
 }
@@ -102,25 +148,3 @@ func errAboveOne(p float64) error {
 }
 
 var errEmptyName = errors.New("an offline vertex has an empty name")
-
-// parseDecimal is strconv.ParseFloat for finite decimal numbers alone. It does
-// not let a tiny number become 0, which would delete an edge.
-func parseDecimal(text string) (x float64, ok bool) {
-	nonzero, inExponent := false, false
-	for _, c := range []byte(text) {
-		switch {
-		case c >= '1' && c <= '9':
-			nonzero = nonzero || !inExponent
-		case c == 'e' || c == 'E':
-			inExponent = true
-		case c != '0' && c != '.' && c != '-' && c != '+':
-			return 0, false
-		}
-	}
-	x, err := strconv.ParseFloat(text, 64)
-	return x, err == nil && (x != 0 || !nonzero)
-}
-
-func errNotNumber(text string) error {
-	return fmt.Errorf("%.40q is not a number that a float64 can hold", strings.ToValidUTF8(text, "?"))
-}

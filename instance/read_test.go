@@ -92,14 +92,14 @@ var faults = []struct{ text, want string }{
 	{`{"regime":"fluid"}`, `unknown regime "fluid"`},
 	{"{\"new\":{\"format\":1},\n\"format\":2}", "line 2: format: version 2 is newer"},
 	{`{"new":{"format":2},"format":1}`, `unknown field "new"`},
-	{"user1,item1,0.5\nuser2,item1,0.5\n", "line 1: no header"},
+	{"worker,task,p\nx,a,1\n", `"worker", "task", "p", and no column arrival`},
 	{edgeHeader, "no edges"},
 	{"arrival,offline\nx,a\n", "--p"},
 	{"arrival,p\nx,1\n", "no column offline"},
 	{"arrival,offline,p,wieght\nx,a,1,2\n", `unknown column "wieght"`},
 	{"arrival,offline,p,ctr\n", "both mean p"},
 	{"x,a,0.5\n" + edgeHeader + "y,a,1\n", "line 1: this looks like an edge"},
-	{"title\n" + edgeHeader + "\nx,a,5\n", "line 4: probability 5 is outside [0,1]; if the values are not probabilities, give one for all edges with --p"},
+	{"title\n" + edgeHeader + "\nx,a,5\n", "line 4: probability 5 is outside [0,1]; if all edges have one probability P, add --p"},
 	{edgeHeader + "x,a,NaN\n", `line 2: p: "NaN"`},
 	{edgeHeader + "x,a,\n", "p is empty"},
 	{edgeHeader + "x,a,0,5\n", "column 4"},
@@ -114,8 +114,9 @@ var faults = []struct{ text, want string }{
 	{edgeHeader + "x,a,0.5\ny,a,1\nx,a,0\n", `line 4: the edge from "x" to "a" has p 0 here but 0.5 on line 2`},
 	{sampleCSV + "z,b,1,1,4\n", `line 5: "b" has weight 4 here but 1 on line 3`},
 	{"arrival;offline;p;count\nx;a;1;1,200\n", "thousands separator"},
-	{"arrival;offline;p;count\nx;a;0,5;1.000\n", `line 2: "1.000" is ambiguous`},
-	{"arrival,offline,p,weight\nx,a,0.5,\"1,250\"\n", `"1,250" is ambiguous`},
+	{"arrival;offline;p;count\nx;a;1;1.000\n", `line 2: "1.000" is ambiguous`},
+	{"arrival,offline,p,weight\nx,a,1,\"1,250\"\n", `"1,250" is ambiguous`},
+	{"user,item,p,weight\nx,a,1,$2\nx,b,1,€2\n", "another currency"},
 }
 
 func TestFaultsNameFilePlaceAndCause(t *testing.T) {

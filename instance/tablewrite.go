@@ -32,7 +32,11 @@ func (in *Instance) checkFitsTable() error {
 	if in.Regime != Finite {
 		return badinput.Errorf("CSV and TSV hold only finite instances; write this vanishing one as JSON")
 	}
-	for _, vertex := range in.Offline {
+	var read side
+	for u, vertex := range in.Offline {
+		if int(read.index(label{name: vertex.Name})) != u {
+			return badinput.Errorf("CSV and TSV would merge %.40q with a name that has other spaces; write JSON", vertex.Name)
+		}
 		if vertex.Name != cleanCell(vertex.Name) || strings.ContainsFunc(vertex.Name, unicode.IsControl) {
 			return badinput.Errorf("CSV and TSV would change the outer spaces, control characters or combining accents of the name %.40q; write JSON", vertex.Name)
 		}

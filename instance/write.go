@@ -22,7 +22,7 @@ import (
 // Before writing anything it refuses an invalid instance, names that are empty or repeated,
 // and whatever the format would lose, such as the vanishing regime in CSV.
 func Write(w io.Writer, in *Instance, format Format) error {
-	c, ok := findCodec(func(c codec) bool { return c.format == format && c.write != nil })
+	c, ok := format.codec()
 	if !ok {
 		return badinput.Errorf("cannot write the format %q", format)
 	}
@@ -42,19 +42,22 @@ func Write(w io.Writer, in *Instance, format Format) error {
 	return out.Flush()
 }
 
+// WriteNamed is Write for a file of this name: it goes through gzip if the name ends in .gz.
+func WriteNamed(w io.Writer, name string, in *Instance, format Format) error {
+	if !strings.EqualFold(filepath.Ext(name), gzipExtension) {
+		return Write(w, in, format)
+	}
+	packed := gzip.NewWriter(w)
+	if err := Write(packed, in, format); err != nil {
+		return err
+	}
+	return packed.Close()
+}
+
 // WriteFile is Write to the file at path, through gzip if path ends in .gz.
 // The file is replaced whole or not at all.
 func WriteFile(path string, in *Instance, format Format) error {
-	return safefile.Write(path, func(w io.Writer) error {
-		if !strings.EqualFold(filepath.Ext(path), gzipExtension) {
-			return Write(w, in, format)
-		}
-		packed := gzip.NewWriter(w)
-		if err := Write(packed, in, format); err != nil {
-			return err
-		}
-		return packed.Close()
-	})
+	return safefile.Write(path, func(w io.Writer) error { return WriteNamed(w, path, in, format) })
 }
 
 // MarshalJSON returns what Write writes as JSON. Its receiver is a value so

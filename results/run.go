@@ -52,6 +52,9 @@ type RunSettings struct {
 	Seed       uint64  `json:"seed"`
 	// From is "scratch", "families", "records" or the path of an instance file.
 	From string `json:"from"`
+	// Layout and Columns are the options with which that file was read, if any.
+	Layout  instance.Layout `json:"as,omitempty"`
+	Columns string          `json:"columns,omitempty"`
 }
 
 // A HistoryPoint is the state of a search after a generation.
@@ -78,7 +81,14 @@ func (s RunSettings) Command(generations int) string {
 	if s.MaxOffline > 0 {
 		words = append(words, "--max-offline", strconv.Itoa(s.MaxOffline))
 	}
-	words = append(words, "--from", s.From, "--seed", strconv.FormatUint(s.Seed, 10), "--generations", strconv.Itoa(generations))
+	words = append(words, "--from", s.From)
+	if s.Layout != "" {
+		words = append(words, "--as", string(s.Layout))
+	}
+	if s.Columns != "" {
+		words = append(words, "--columns", s.Columns)
+	}
+	words = append(words, "--seed", strconv.FormatUint(s.Seed, 10), "--generations", strconv.Itoa(generations))
 	for i, word := range words {
 		if !plainWord.MatchString(word) {
 			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

@@ -162,6 +162,7 @@ func (stored storedSettings) adjusted(adjust func(*Settings) error) (*Settings, 
 	s := &Settings{
 		Algorithm: algorithm, Benchmark: was.Bound, Class: was.Class, P: was.P, MaxOffline: was.MaxOffline, Seed: was.Seed,
 		Families: stored.Families, Records: was.From == fromRecords, Start: stored.Start, founders: stored.Founders,
+		StartLayout: was.Layout, StartColumns: was.Columns,
 	}
 	if s.Start != nil || !slices.Contains([]string{fromScratch, fromFamilies, fromRecords}, was.From) {
 		s.StartName = was.From
@@ -193,6 +194,8 @@ func contradiction(was, now results.RunSettings) error {
 		{"limit on offline vertices", fmt.Sprint(was.MaxOffline), fmt.Sprint(now.MaxOffline)},
 		{"seed", fmt.Sprint(was.Seed), fmt.Sprint(now.Seed)},
 		{"start", was.From, now.From},
+		{"layout of the start", string(was.Layout), string(now.Layout)},
+		{"choice of columns", was.Columns, now.Columns},
 	} {
 		if setting.was != setting.now {
 			return badinput.Errorf("the run's %s is %q, and cannot change to %q", setting.name, setting.was, setting.now)

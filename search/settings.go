@@ -40,6 +40,9 @@ type Settings struct {
 	// blueprint is added in its place.
 	Start     *instance.Instance
 	StartName string
+	// StartLayout and StartColumns are the options with which that file was read, for the same command.
+	StartLayout  instance.Layout
+	StartColumns string
 
 	// The search ends after Time or Generations, whichever comes first; 0 is no limit.
 	Time        time.Duration
@@ -111,7 +114,10 @@ func (s *Settings) identity() results.RunSettings {
 	case s.Families:
 		from = fromFamilies
 	}
-	return results.RunSettings{Algo: s.Algorithm.Name(), Bound: s.Benchmark, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline, Seed: s.Seed, From: from}
+	return results.RunSettings{
+		Algo: s.Algorithm.Name(), Bound: s.Benchmark, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline, Seed: s.Seed,
+		From: from, Layout: s.StartLayout, Columns: s.StartColumns,
+	}
 }
 
 func (s *Settings) saveInterval() time.Duration { return cmp.Or(s.SaveEvery, checkpointInterval) }

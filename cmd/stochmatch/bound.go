@@ -235,8 +235,8 @@ func (f *boundFlags) runVerify(cmd *cobra.Command, args []string) error {
 		if in, err = f.input.read(cmd, args[0]); err != nil {
 			return err
 		}
-	} else if cmd.Flags().Changed("p") {
-		return badinput.Errorf("--p applies to an instance file, and none is given")
+	} else if flag := readingFlag(cmd); flag != "" {
+		return badinput.Errorf("--%s applies to an instance file, and none is given", flag)
 	}
 	answers, err := interrupt.Await(cmd.Context(), func() ([]lpbound.Answer, error) { return verifyFile(f.verify, in) })
 	if err != nil {

@@ -24,14 +24,16 @@ func addCompletions(root *cobra.Command) {
 		"probabilities":  oneOf(generators.Equal, generators.Product, generators.Independent),
 		"figure-format":  oneOf("svg", "pdf", "png"),
 		"table-format":   oneOf("csv", "markdown", "latex"),
+		"as":             oneOf(instance.Layouts()...),
+		"columns":        commaList(completeRole),
 		"score":          cobra.NoFileCompletions,
 		"resume":         completeFolder,
 		"search out":     completeFolder,
 		"search from":    completeStart,
 		"cluster out":    completeFolder,
 		"cluster from":   completeStart,
-		"convert to":     oneOf(instanceFormats...),
-		"convert format": oneOf(instanceFormats...),
+		"convert to":     oneOf(instance.Formats()...),
+		"convert format": oneOf(instance.Formats()...),
 		"audit algo":     oneOf("ranking", "perturbed-greedy", "balance", "balance-closed-form", "balance-general"),
 		"audit bound":    oneOf(lpbound.Config, lpbound.SOpt),
 	}
@@ -94,6 +96,15 @@ func commaList(item cobra.CompletionFunc) cobra.CompletionFunc {
 		}
 		return lists, directive
 	}
+}
+
+// completeRole offers a role, and leaves the cursor after it for its column.
+func completeRole(cmd *cobra.Command, args []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	roles, directive := oneOf(instance.Roles()...)(cmd, args, typed)
+	for i := range roles {
+		roles[i] += "="
+	}
+	return roles, directive | cobra.ShellCompDirectiveNoSpace
 }
 
 // completeStart leaves it to the shell to offer files if no word matches.

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"compress/gzip"
 	"io"
 	"os"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,8 +11,6 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
-
-var instanceFormats = []instance.Format{instance.JSON, instance.CSV, instance.TSV, instance.MatrixMarket, instance.EdgeList}
 
 type convertFlags struct {
 	input      inputFlags
@@ -29,7 +25,10 @@ func newConvertCommand() *cobra.Command {
 		Long: `Convert reads an instance in any format and writes it in the one that --to or the
 extension of OUT names; a final .gz compresses it. - is standard input or output,
 and without OUT it prints JSON. What a format would lose is refused, except that
-mtx and edges number the vertices and give each arrival of a batch its own row.`,
+mtx and edges number the vertices and give each arrival of a batch its own row.
+
+Formats:
+` + formatList(),
 		Example: `  stochmatch convert graph.mtx graph.csv.gz --p 0.1
   stochmatch convert clicks.csv --shuffle 7 --to tsv`,
 		Args: func(_ *cobra.Command, args []string) error {
@@ -42,7 +41,7 @@ mtx and edges number the vertices and give each arrival of a batch its own row.`
 	}
 	f.input.add(cmd)
 	cmd.Flags().StringVarP(&f.output, "output", "o", "-", "file to write, in place of OUT")
-	cmd.Flags().StringVar(&f.to, "to", "", "format to write, one of "+joinNames(instanceFormats))
+	cmd.Flags().StringVar(&f.to, "to", "", "format to write, one of "+joinNames(instance.Formats()))
 	cmd.Flags().StringVar(&f.to, "format", "", "the same as --to")
 	return cmd
 }
@@ -54,7 +53,7 @@ func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
 		}
 		f.output = args[1]
 	}
-	format, err := f.format()
+	format, err := instance.ChooseFormat(f.output, instance.Format(f.to))
 	if err != nil {
 		return err
 	}
@@ -73,41 +72,31 @@ func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
 	return writeInstance(cmd, f.output, in, format)
 }
 
-func (f *convertFlags) format() (instance.Format, error) {
-	byName, asked := instance.FormatOf(f.output), instance.Format(strings.ToLower(f.to))
-	named := byName != instance.JSON || strings.HasSuffix(strings.TrimSuffix(strings.ToLower(f.output), ".gz"), ".json")
-	switch {
-	case asked == "" && (named || f.output == "-"):
-		return byName, nil
-	case asked == "":
-		return "", badinput.Errorf("the extension of %q names no format; choose with --to from %s", f.output, joinNames(instanceFormats))
-	case !slices.Contains(instanceFormats, asked):
-		return "", badinput.Errorf("unknown format %q; choose from %s", f.to, joinNames(instanceFormats))
-	case named && asked != byName:
-		return "", badinput.Errorf("%s is named as %s, but the format asked for is %s", f.output, byName, asked)
+func formatList() string {
+	var rows [][]string
+	for _, format := range instance.Formats() {
+		rows = append(rows, []string{"  " + string(format), format.Summary()})
 	}
-	return asked, nil
+	return tableText(rows)
+}
+
+// tableText lays out rows for a help text.
+func tableText(rows [][]string) string {
+	var text strings.Builder
+	_ = printTable(&text, rows)
+	return text.String()
 }
 
 // writeInstance writes to the file at path, or to standard output if path is "-" or empty.
 func writeInstance(cmd *cobra.Command, path string, in *instance.Instance, format instance.Format) error {
 	var err error
-	fill := func(w io.Writer) error {
-		if !strings.HasSuffix(strings.ToLower(path), ".gz") {
-			return instance.Write(w, in, format)
-		}
-		packed := gzip.NewWriter(w)
-		if err := instance.Write(packed, in, format); err != nil {
-			return err
-		}
-		return packed.Close()
-	}
+	fill := func(w io.Writer) error { return instance.WriteNamed(w, path, in, format) }
 	if isStdout(path) {
 		err = interrupt.Run(cmd.Context(), func() error { return fill(cmd.OutOrStdout()) })
 	} else {
 		err = writeFile(cmd.Context(), path, fill)
 	}
-	if err == nil && (format == instance.MatrixMarket || format == instance.EdgeList) {
+	if err == nil && !format.KeepsNames() {
 		cmd.PrintErrf("note: %s has no names; the offline vertices are numbered from 1, in their order\n", format)
 	}
 	return err

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/generators"
@@ -50,9 +48,7 @@ func familyList() string {
 	for _, family := range generators.Families() {
 		rows = append(rows, []string{"  " + family.Name, family.Summary})
 	}
-	var list strings.Builder
-	_ = printTable(&list, rows)
-	return list.String()
+	return tableText(rows)
 }
 
 func (f *genFlags) run(cmd *cobra.Command, family string) error {

@@ -1,13 +1,17 @@
 package main
 
 import (
+	"bytes"
 	"errors"
+	"io"
 	"os"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
@@ -15,11 +19,47 @@ import (
 type inputFlags struct {
 	options instance.ReadOptions
 	shuffle optionalSeed
+	// spareP, if not 0, is the probability for a file that cannot be read without one.
+	spareP float64
 }
 
 func (f *inputFlags) add(cmd *cobra.Command) {
 	addPFlag(cmd, &f.options.P, "give every edge this probability in place of the file's")
 	cmd.Flags().Var(&f.shuffle, "shuffle", "put the arrivals in the random order that this seed fixes")
+	f.addLayout(cmd)
+}
+
+// addLayout adds the flags that say what a file's rows and columns mean.
+func (f *inputFlags) addLayout(cmd *cobra.Command) {
+	cmd.Flags().StringVar((*string)(&f.options.Layout), "as", "",
+		"the file's `layout`, one of: "+joinNames(instance.Layouts()))
+	cmd.Flags().Var((*columnList)(&f.options.Columns), "columns",
+		"the file's columns, by heading or number from 1, for the roles "+joinNames(instance.Roles()))
+}
+
+// readingFlag returns the name of a given flag that needs a file to read, or "".
+func readingFlag(cmd *cobra.Command) string {
+	for _, name := range []string{"p", "as", "columns"} {
+		if cmd.Flags().Changed(name) {
+			return name
+		}
+	}
+	return ""
+}
+
+// A columnList is the value of --columns, which may be given more than once.
+type columnList string
+
+func (*columnList) Type() string { return "role=column,..." }
+
+func (c *columnList) String() string { return string(*c) }
+
+func (c *columnList) Set(text string) error {
+	if text == "" {
+		return errors.New("want roles and their columns, such as arrival=query,p=3")
+	}
+	*c = columnList(strings.TrimPrefix(string(*c)+","+text, ","))
+	return nil
 }
 
 // An optionalSeed is a flag's value for which 0 is a seed like any other.
@@ -64,10 +104,38 @@ func (f *inputFlags) read(cmd *cobra.Command, path string) (*instance.Instance, 
 }
 
 func (f *inputFlags) readInOrder(cmd *cobra.Command, path string) (*instance.Instance, error) {
+	options := f.options
+	options.Note = cmd.ErrOrStderr()
+	read := func() (*instance.Instance, error) { return instance.ReadFile(path, options) }
 	if path == "-" {
-		return instance.Read(cmd.InOrStdin(), "standard input", f.options)
+		read = f.streamReader(cmd.InOrStdin(), "standard input", &options)
+	} else if isStream(path) {
+		stream, err := os.Open(path)
+		if err != nil {
+			return nil, badinput.Mark(err)
+		}
+		defer func() { _ = stream.Close() }()
+		read = f.streamReader(stream, path, &options)
 	}
-	return instance.ReadFile(path, f.options)
+	in, err := read()
+	if err != nil && f.spareP > 0 {
+		options.P = f.spareP
+		return read()
+	}
+	return in, err
+}
+
+// streamReader keeps what it reads of a stream if a second attempt may need it.
+func (f *inputFlags) streamReader(
+	stream io.Reader, name string, options *instance.ReadOptions,
+) func() (*instance.Instance, error) {
+	var seen bytes.Buffer
+	if f.spareP > 0 {
+		stream = io.TeeReader(stream, &seen)
+	}
+	return func() (*instance.Instance, error) {
+		return instance.Read(io.MultiReader(bytes.NewReader(seen.Bytes()), stream), name, *options)
+	}
 }
 
 // isStream reports whether path is a pipe or a device, for which even opening may wait for ever.

@@ -130,8 +130,8 @@ func (f *reportFlags) measure(cmd *cobra.Command, path string) (*report.Report, 
 		}
 		return report.OfInstance(cmd.Context(), in, name, f.options)
 	}
-	if cmd.Flags().Changed("p") {
-		return nil, badinput.Errorf("--p applies only to an instance file")
+	if flag := readingFlag(cmd); flag != "" {
+		return nil, badinput.Errorf("--%s applies only to an instance file", flag)
 	}
 	if f.embedded {
 		book, err := records.Embedded()

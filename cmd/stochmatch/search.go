@@ -12,6 +12,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual"
@@ -22,6 +23,7 @@ import (
 const defaultSearchTime = time.Minute
 
 type searchFlags struct {
+	input                                       inputFlags
 	settings                                    search.Settings
 	algorithm, score, regime, from, out, resume string
 	unequal, weighted, asJSON                   bool
@@ -65,6 +67,7 @@ func (f *searchFlags) addSettings(cmd *cobra.Command) {
 	flags.Var(atLeast(1, &s.Generations), "generations", "stop after this many generations")
 	flags.Var(atLeast(1, &s.MaxOffline), "max-offline", "the most offline vertices that an instance may have")
 	flags.StringVar(&f.from, "from", "families", "what to start from beside random genomes: scratch (nothing), families, records, or an instance file")
+	f.input.addLayout(cmd)
 	flags.StringVar(&f.regime, "regime", "", "finite or vanishing")
 	flags.BoolVar(&f.unequal, "unequal", false, "let edges differ in probability or rate; --unequal=false forbids it")
 	flags.BoolVar(&f.weighted, "weighted", false, "let offline vertices differ in weight; --weighted=false forbids it")
@@ -119,9 +122,14 @@ func (f *searchFlags) resolve(cmd *cobra.Command) (err error) {
 		s.Time = defaultSearchTime
 	}
 	if f.setOrigin(s); s.StartName != "" || f.from == "" {
-		if s.Start, err = new(inputFlags).read(cmd, f.from); err != nil {
+		f.input.spareP = s.P
+		if s.Start, err = f.input.read(cmd, f.from); err != nil {
 			return fmt.Errorf("--from takes scratch, families, records or an instance file: %w", err)
 		}
+	}
+	s.StartLayout, s.StartColumns = f.input.options.Layout, f.input.options.Columns
+	if s.Start == nil && (s.StartLayout != "" || s.StartColumns != "") {
+		return badinput.Errorf("--as and --columns describe the file given to --from, and there is none")
 	}
 	s.Class = f.class(cmd)
 	return s.Validate()
@@ -141,6 +149,8 @@ func (f *searchFlags) overlay(cmd *cobra.Command, s *search.Settings) (err error
 	if changed("from") {
 		f.setOrigin(s)
 	}
+	s.StartLayout = cmp.Or(f.input.options.Layout, s.StartLayout)
+	s.StartColumns = cmp.Or(f.input.options.Columns, s.StartColumns)
 	if changed("algo") || changed("score") {
 		s.Algorithm, err = f.chosenAlgorithm(cmd)
 	}

@@ -11,25 +11,27 @@ import (
 
 const banner = "matrixmarket"
 
-var errNoBanner = errors.New("no banner; the file must start with a line such as %%MatrixMarket matrix coordinate real general")
+const mirroredRemark = "each edge is mirrored"
 
-func looksLikeMatrix(head []byte) bool {
-	comments, _ := preamble(head)
-	return slices.ContainsFunc(comments, isBanner)
+var errNoBanner = errors.New("no banner; the file must start with a line such as " +
+	"%%MatrixMarket matrix coordinate real general")
+
+func looksLikeMarket(head []byte) bool {
+	return slices.ContainsFunc(preamble(string(head)), func(l textLine) bool { return isBanner(commentWords(l.text)) })
 }
 
-func isBanner(comment string) bool {
-	words := strings.Fields(comment)
+func isBanner(words []string) bool {
 	return len(words) > 1 && words[0] == banner && slices.Contains([]string{"matrix", "vector", "graph"}, words[1])
 }
 
-// A matrixReader reads the Matrix Market exchange format (Boisvert, Pozo and
+// A marketReader reads the Matrix Market exchange format (Boisvert, Pozo and
 // Remington, NISTIR 5935), and files whose size line has become a comment.
-type matrixReader struct {
-	numberedGraph
+type marketReader struct {
+	builder
+	options                   ReadOptions
 	hasBanner, array, pattern bool
 	started                   bool
-	fields                    [][]byte
+	fields                    []string
 	// size is the first line of data, if that can be a size line, and commented
 	// the last comment above it that can. found is what the other lines hold.
 	size, commented *sizeLine
@@ -46,24 +48,44 @@ type sizeLine struct {
 // unknownSize stands for the rows and columns that a comment does not give.
 const unknownSize = math.MaxUint64
 
-func readMatrix(text *bufio.Reader, options ReadOptions) (*Instance, error) {
-	m := matrixReader{numberedGraph: numberedGraph{options: options}}
-	if err := scanLines(text, m.readComment, m.readData); err != nil {
-		return nil, err
+func readMarket(text *bufio.Reader, options ReadOptions) (*Instance, string, error) {
+	if options.Layout != "" && options.Layout != LayoutMatrix || options.Columns != "" {
+		return nil, "", errors.New("--as and --columns do not apply to Matrix Market, whose banner gives the layout")
+	}
+	m, rows := marketReader{options: options}, rowReader{source: text, separator: blanks}
+	if err := rows.each(m.readComment, m.readData); err != nil {
+		return nil, "", err
 	}
 	size, err := m.settleSize()
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
-	return m.finish(size.rows, size.columns)
+	how := "Matrix Market; arrival = row, offline = column"
+	if m.symmetric {
+		how += "; " + mirroredRemark
+	}
+	in, err := m.finish(size)
+	return in, how, err
 }
 
-func (m *matrixReader) readComment(comment string, line int) error {
-	words := strings.Fields(comment)
+// addValue records an entry whose value is written as x.
+func (m *marketReader) addValue(row, column uint64, x float64, line int) error {
+	if m.options.P == 0 && (x < 0 || x > 1) {
+		return errAboveOne(x)
+	}
+	p, err := m.options.edgeValue(x)
+	if err != nil {
+		return err
+	}
+	return m.add(label{number: row}, label{number: column}, p, line)
+}
+
+func (m *marketReader) readComment(comment string, line int) error {
+	words := commentWords(comment)
 	switch {
-	case isBanner(comment) && m.started:
+	case isBanner(words) && m.started:
 		return errors.New("a second matrix starts here; a file holds one")
-	case isBanner(comment) && !m.hasBanner:
+	case isBanner(words) && !m.hasBanner:
 		m.hasBanner = true
 		return m.readBanner(words[1:])
 	case m.started || m.array:
@@ -78,8 +100,11 @@ func (m *matrixReader) readComment(comment string, line int) error {
 	return nil
 }
 
-func (m *matrixReader) readBanner(words []string) error {
-	supported := [][]string{{"matrix"}, {"coordinate", "array"}, {"real", "double", "integer", "pattern"}, {"general", "symmetric"}}
+func (m *marketReader) readBanner(words []string) error {
+	supported := [][]string{
+		{"matrix"}, {"coordinate", "array"},
+		{"real", "double", "integer", "unsigned-integer", "pattern"}, {"general", "symmetric"},
+	}
 	if len(words) != len(supported) {
 		return errors.New("the banner needs four words, such as: matrix coordinate real general")
 	}
@@ -93,13 +118,13 @@ func (m *matrixReader) readBanner(words []string) error {
 	case m.array && m.pattern:
 		return errors.New("an array cannot be a pattern")
 	case m.pattern && m.options.P == 0:
-		return errNoValues
+		return errors.New("no probability is given; give one for all edges with --p")
 	}
 	return nil
 }
 
-func (m *matrixReader) readData(text []byte, line int) error {
-	m.fields = splitFields(m.fields[:0], text, ' ')
+func (m *marketReader) readData(cells []string, line int) error {
+	m.fields = cells
 	first := !m.started
 	m.started = true
 	switch {
@@ -128,7 +153,7 @@ func (m *matrixReader) readData(text []byte, line int) error {
 	return m.readEntry(line)
 }
 
-func (m *matrixReader) checkDeclared(size extent) error {
+func (m *marketReader) checkDeclared(size extent) error {
 	switch {
 	case m.commented != nil && size == m.commented.extent && size.rows == unknownSize && size.columns == unknownSize:
 		return checkSize(0, 0, size.entries)
@@ -138,7 +163,7 @@ func (m *matrixReader) checkDeclared(size extent) error {
 	return size.check()
 }
 
-func (m *matrixReader) readEntry(line int) error {
+func (m *marketReader) readEntry(line int) error {
 	width, x := 3, 1.0
 	if m.pattern {
 		width = 2
@@ -146,17 +171,21 @@ func (m *matrixReader) readEntry(line int) error {
 	if len(m.fields) != width {
 		return fmt.Errorf("an entry has %d numbers under this banner, not %d; is the file cut off?", width, len(m.fields))
 	}
-	row, column, err := parseIDs(m.fields)
-	if err == nil && !m.pattern {
-		x, err = parseValue(m.fields[2])
+	var ids [2]uint64
+	var ok bool
+	for i, field := range m.fields {
+		if i == len(ids) {
+			if x, ok = parseValue(field); !ok {
+				return errNotNumber(field)
+			}
+		} else if ids[i], ok = parseID(field); !ok {
+			return fmt.Errorf("%.40q is not a vertex number", field)
+		}
 	}
-	if err != nil {
-		return err
-	}
-	return m.addEntry(row, column, x, line)
+	return m.addEntry(ids[0], ids[1], x, line)
 }
 
-func (m *matrixReader) addEntry(row, column uint64, x float64, line int) error {
+func (m *marketReader) addEntry(row, column uint64, x float64, line int) error {
 	if row == 0 || column == 0 {
 		return errors.New("rows and columns count from 1 in Matrix Market")
 	}
@@ -164,10 +193,10 @@ func (m *matrixReader) addEntry(row, column uint64, x float64, line int) error {
 	if m.size != nil && m.commented == nil && !m.size.covers(m.found) {
 		return fmt.Errorf("entry (%d, %d) is outside the %d by %d of the size line, line %d", row, column, m.size.rows, m.size.columns, m.size.line)
 	}
-	return m.add(row, column, x, line)
+	return m.addValue(row, column, x, line)
 }
 
-func (m *matrixReader) readArraySize(line int) error {
+func (m *marketReader) readArraySize(line int) error {
 	n := wholeNumbers(m.fields)
 	if len(n) != 2 {
 		return errors.New("an array starts with a size line: its rows and columns")
@@ -186,16 +215,18 @@ func (m *matrixReader) readArraySize(line int) error {
 }
 
 // readArrayValue goes down the columns, from the diagonal if the array is symmetric.
-func (m *matrixReader) readArrayValue(line int) error {
+func (m *marketReader) readArrayValue(line int) error {
 	if len(m.fields) != 1 {
 		return fmt.Errorf("an array has one value on a line, not %d", len(m.fields))
 	}
 	if m.found.entries++; m.found.entries > m.size.entries {
 		return fmt.Errorf("more than the %d values that line %d declares", m.size.entries, m.size.line)
 	}
-	x, err := parseValue(m.fields[0])
-	if err == nil && x != 0 {
-		err = m.add(m.row+1, m.column+1, x, line)
+	var err error
+	if x, ok := parseValue(m.fields[0]); !ok {
+		err = errNotNumber(m.fields[0])
+	} else if x != 0 {
+		err = m.addValue(m.row+1, m.column+1, x, line)
 	}
 	if m.row++; m.row == m.size.rows {
 		if m.row, m.column = 0, m.column+1; m.symmetric {
@@ -208,7 +239,7 @@ func (m *matrixReader) readArrayValue(line int) error {
 // settleSize decides, by the count and the range of the entries, whether the
 // first line of data is the size line or an entry. It returns the declared
 // size, or zeros if there is none.
-func (m *matrixReader) settleSize() (extent, error) {
+func (m *marketReader) settleSize() (extent, error) {
 	size, commented, all := m.size, m.commented, m.found
 	if size != nil {
 		all.include(size.rows, size.columns)
@@ -234,7 +265,7 @@ func (m *matrixReader) settleSize() (extent, error) {
 	return extent{}, nil
 }
 
-func (m *matrixReader) useCommentedSize() (extent, error) {
+func (m *marketReader) useCommentedSize() (extent, error) {
 	if first := m.size; first != nil {
 		if err := m.addEntry(first.rows, first.columns, float64(first.entries), first.line); err != nil {
 			return extent{}, fmt.Errorf("line %d: %w", first.line, err)

@@ -1,0 +1,67 @@
+package instance
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/stochmatch/stochmatch/internal/textdecode"
+)
+
+// isPlain reports whether text is printable ASCII without spaces, which needs no cleaning.
+func isPlain(text string) bool {
+	for i := range len(text) {
+		if text[i] <= ' ' || text[i] > '~' {
+			return false
+		}
+	}
+	return true
+}
+
+// cleanCell trims the spaces, visible or not, that typing and pasting leave,
+// and composes accents, so that one name is not taken for two.
+func cleanCell(cell string) string {
+	if isPlain(cell) {
+		return cell
+	}
+	return strings.TrimFunc(norm.NFC.String(textdecode.String(cell)), func(c rune) bool {
+		return unicode.IsSpace(c) || c == '\uFEFF' || c == '\u200B'
+	})
+}
+
+// plainSpaces turns every kind of space, such as a no-break one, into the ordinary kind.
+func plainSpaces(text string) string {
+	if isPlain(text) {
+		return text
+	}
+	return strings.Map(func(c rune) rune {
+		if unicode.Is(unicode.Zs, c) {
+			return ' '
+		}
+		return c
+	}, text)
+}
+
+// A spreadsheet runs a cell that starts with one of =+-@, and in many countries
+// starts a cell at every semicolon. An apostrophe keeps it text. Names that have
+// apostrophes there already get one more, so that reading can always drop one.
+var (
+	formulaStart = regexp.MustCompile(`(^|;)([ "]*)('*[=+\-@])`)
+	guardedStart = regexp.MustCompile(`(^|;)([ "]*)'('*[=+\-@])`)
+)
+
+func guardName(name string) string {
+	if !strings.ContainsAny(name, "=+-@") {
+		return name
+	}
+	return formulaStart.ReplaceAllString(name, "$1$2'$3")
+}
+
+func unguardName(cell string) string {
+	if !strings.Contains(cell, "'") {
+		return cell
+	}
+	return guardedStart.ReplaceAllString(cell, "$1$2$3")
+}
