@@ -112,7 +112,8 @@ func (s *sheet) assignByHeading() error {
 	var headed [numRoles][]int
 	var plurals []int
 	for _, i := range s.unused(func(int) bool { return true }) {
-		if r, known := roleOf(s.heading(i)); s.headed(pluralHeading)(i) && s.sample.column(i).isNumeric() {
+		cells := s.sample.column(i)
+		if r, known := roleOf(s.heading(i)); s.headed(pluralHeading)(i) && cells.numbers >= cells.texts {
 			plurals = append(plurals, i)
 		} else if known {
 			headed[r] = append(headed[r], i)
@@ -174,7 +175,8 @@ func (s *sheet) assignEdgeValue(graph bool) error {
 		return letters == "value" || letters == "rating" && (i == 2 || s.options.P > 0) || third
 	})
 	for _, r := range []role{countRole, weightRole} {
-		if values := s.sample.column(s.column[r]); s.column[r] >= 0 && !s.anyChosen() && (values.low != 1 || values.high != 1) {
+		values := s.sample.column(s.column[r])
+		if s.column[r] >= 0 && !s.anyChosen() && (values.low != 1 || values.high != 1) {
 			name := s.nameOf(s.column[r])
 			ways := append(s.waysFor(r, s.column[r:r+1]), wayColumn(r, noColumn, "%s belongs to the edges", name))
 			return doubtf(ways, "%s, and %s may belong to the vertices or to the edges", s.found(), name)
@@ -297,7 +299,8 @@ func (s *sheet) doubtSides() error {
 		columns = s.unused(func(i int) bool { return s.mayBeSide(i) || i == 0 && s.headerLine > 0 })
 	}
 	// A column of text is likelier to hold names than one of numbers.
-	if texts := s.unused(func(i int) bool { return s.mayBeSide(i) && s.sample.column(i).texts > 0 }); len(texts) >= len(missing) {
+	texts := s.unused(func(i int) bool { return s.mayBeSide(i) && s.sample.column(i).numbers == 0 })
+	if len(texts) >= len(missing) {
 		columns = texts
 	}
 	var ways []way
@@ -307,7 +310,7 @@ func (s *sheet) doubtSides() error {
 		arrivals, offline := s.waysFor(arrivalRole, columns), s.waysFor(offlineRole, columns)
 		ways = []way{arrivals[0].then(offline[1]), arrivals[1].then(offline[0])}
 	}
-	if s.options.Layout == "" && s.column[pRole] < 0 && s.sample.numericFrom(1) && allDiffer(s.sample.keys(1)) &&
+	if s.options.Layout == "" && s.column[pRole] < 0 && s.sample.column(1).numbers > 0 && allDiffer(s.sample.keys(1)) &&
 		(ways == nil || s.hasEmptyCorner() || s.sample.unitFrom(1) || s.width() > maxEdgeColumns) {
 		ways = append(ways, wayMatrix)
 	}
@@ -330,7 +333,7 @@ func (s *sheet) doubtP() error {
 			columns = append(columns, i)
 		}
 	}
-	if s.headings == nil || s.rows.keys != nil && len(s.headings) == 2 {
+	if len(s.sample.rows) > 0 && (s.headings == nil || s.layout == LayoutEdges && len(s.headings) == 2) {
 		return doubtf(append(s.waysFor(pRole, columns), wayOneP), "line %d: no probability is given", s.sample.lines[0])
 	}
 	return doubtf(append(s.waysFor(pRole, columns), wayOneP), "%s, and no column p", s.found())

@@ -37,7 +37,8 @@ func (s *sheet) readEdges() error {
 	e := edgeRows{sheet: s, percent: isPercentHeading(s.heading(s.column[pRole])), lastUsed: slices.Max(s.column[:])}
 	if s.layout == LayoutTable {
 		e.unknown = s.unused(func(i int) bool {
-			return !s.anyChosen() && !s.placeholders && !s.isBookkeeping(i) && !(s.options.P > 0 && s.headed(ratingHeading)(i))
+			return !s.anyChosen() && !s.placeholders && !s.isBookkeeping(i) &&
+				(s.options.P == 0 || !s.headed(ratingHeading)(i))
 		})
 		return s.rows.each(nil, e.readRow)
 	}
@@ -131,7 +132,8 @@ func (e *edgeRows) checkShape(row []string) error {
 	}
 	arrival, offline := e.column[arrivalRole], e.column[offlineRole]
 	switch {
-	case !e.placeholders && row[arrival] == e.heading(arrival) && row[offline] == e.heading(offline) && !isID(row[offline]):
+	case !e.placeholders && row[arrival] == e.heading(arrival) && row[offline] == e.heading(offline) &&
+		!isID(row[offline]):
 		return errors.New("the header is repeated")
 	case strings.HasPrefix(row[0], "# "):
 		return errors.New("a table has no comments below its header; remove the row, or its #")
@@ -164,7 +166,8 @@ func (e *edgeRows) doubtUnknown(column int, cell string) error {
 			ways = append(ways, e.waysFor(r, []int{column})...)
 		}
 	}
-	ways = append(ways, wayColumn(arrivalRole, e.flagFor(e.column[arrivalRole]), "it plays no part"))
+	arrival := e.flagFor(e.column[arrivalRole]) // To name any column is to ignore the unknown ones.
+	ways = append(ways, wayColumn(arrivalRole, arrival, "%s plays no part", e.nameOf(column)))
 	return doubtf(ways, "unknown column %s holds the number %.40q", e.nameOf(column), cell)
 }
 
@@ -250,7 +253,7 @@ func (e *edgeRows) checkSizes() error {
 	sides := extent{rows: n[0], columns: n[1]}
 	tight := n[0]-e.rest.rows <= 1 && n[0]-e.rest.rows == n[1]-e.rest.columns
 	bothSides := sides.covers(e.rest) && e.rest.entries > 1 && (tight || !e.restUnsorted)
-	remove := way{condition: "it is a size", edit: "put a # before it"}
+	remove := way{condition: "the first line gives the size", edit: "put a # before it"}
 	switch {
 	case len(n) == 2 && (bothSides || extent{n[0], n[0], n[1]}.describes(e.rest)):
 		return doubtf([]way{remove, wayEdges}, "line %d is ambiguous: %s is an edge, or the size of the graph",
@@ -270,7 +273,8 @@ func (e *edgeRows) settleZeros() error {
 		// Our own edge lists are marked as weighted too.
 		ours := e.network.kind == "bip" && e.network.declared != nil && e.width() == 3 && !e.improbable
 		if ours && e.graph.zerosArePadding() {
-			e.remarks = append(e.remarks, "a line with 0 only declares its vertices (if it is an edge, add --columns p=none)")
+			e.remarks = append(e.remarks,
+				"a line with 0 only declares its vertices (if it is an edge, add --columns p=none)")
 		} else {
 			e.graph.fillZeros(e.options.P)
 			e.remarks = append(e.remarks, "a rating of 0 is an edge")

@@ -54,7 +54,8 @@ var codecs = []codec{
 		recognises: looksLikeMarket, read: readMarket, write: writeMatrix, numbered: true,
 	},
 	{
-		format: EdgeList, extensions: []string{".edges", ".edgelist", ".el"}, summary: "an edge list: finite and unweighted",
+		format: EdgeList, extensions: []string{".edges", ".edgelist", ".el"},
+		summary:    "an edge list: finite and unweighted",
 		recognises: looksLikeEdgeList, read: readSheet, write: writeEdgeList, numbered: true,
 	},
 	{

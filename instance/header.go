@@ -79,8 +79,9 @@ func separatorOf(lines []textLine) string {
 		// Commas may be decimal and bars may be in a name, so the other separators go first.
 		for _, candidate := range []string{"::", "\t", ";", "|", ","} {
 			cells, err := appendCells(nil, strings.TrimRight(ends, " "), candidate)
+			wrong := func(cell string) bool { return splitsFurther(cell, candidate) }
 			if err == nil && len(cells) > most && (separator == blanks || separator == "|") &&
-				!slices.ContainsFunc(cells[:len(cells)-1], func(cell string) bool { return splitsFurther(cell, candidate) }) {
+				!slices.ContainsFunc(cells[:len(cells)-1], wrong) {
 				separator, most = candidate, len(cells)
 			}
 		}
@@ -158,10 +159,11 @@ func (s *sheet) findNamedHeader(lines []textLine, separators []string) bool {
 			// Vertices may be called node1 and node2, but then their edge has a value or they come again.
 			source, target, graph := endpoints(cells)
 			mayBeEdge := graph || separator == blanks || s.options.Layout == LayoutEdges
-			if mayBeEdge && slices.ContainsFunc(cells, isNumber) || graph && slices.ContainsFunc(lines, func(l textLine) bool {
+			repeatsOne := func(l textLine) bool {
 				other := cellsOf(l.text, separator)
 				return slices.Contains(other, cells[source]) != slices.Contains(other, cells[target])
-			}) {
+			}
+			if mayBeEdge && slices.ContainsFunc(cells, isNumber) || graph && slices.ContainsFunc(lines, repeatsOne) {
 				continue
 			}
 			s.header = header{headings: cells, headerLine: line.number, headerSeparator: separator}
@@ -285,7 +287,8 @@ func (s *sheet) isHeader(first []string, below excerpt) (is, sure bool) {
 	}
 	_, sideInCorner := roleOf(first[0])
 	namedCorner := sideInCorner && len(first[0]) > 1 || isText(first[0]) && below.column(0).isNumeric()
-	noEdgeList := below.column(1).fractions > 0 || below.width() > maxEdgeColumns || as == LayoutMatrix && s.options.P == 0
+	noEdgeList := below.column(1).fractions > 0 || below.width() > maxEdgeColumns ||
+		as == LayoutMatrix && s.options.P == 0
 	beyondOne := !newExcerpt([][]string{first}, nil).unitFrom(1)
 	return namedCorner && (below.unitFrom(1) || as == LayoutMatrix) ||
 		noEdgeList && beyondOne && below.unitFrom(1) && len(first) == below.width(), true

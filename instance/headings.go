@@ -44,8 +44,8 @@ var (
 	pluralHeading = regexp.MustCompile(`^(impressions|views|requests|queries|arrivals)$`)
 	indexHeading  = regexp.MustCompile(`^(|id|index|idx|row|rowid|unnamed\d+)$`)
 	ratingHeading = regexp.MustCompile(`^(max)?(rating|stars|bid)s?(value|amount|price|usd|eur)?$|rating$`)
-	timeHeading   = regexp.MustCompile(
-		`^(t|ts|unixts|epoch|day|hour|week|month|year|(created|updated)at)$|^(unix|event|date)?(time|date)(utc|s|ms)?$|timestamp`)
+	timeHeading   = regexp.MustCompile(`^(t|ts|unixts|epoch|day|hour|week|month|year|(created|updated)at)$|` +
+		`^(unix|event|date)?(time|date)(utc|s|ms)?$|timestamp`)
 )
 
 func (r role) String() string { return roleHeadings[r][0] }

@@ -74,7 +74,8 @@ func (b *builder) zerosArePadding() bool {
 	for arrival, row := range b.rows {
 		lone := every(row, func(e entry) bool { return e.p == 0 })
 		for _, e := range row {
-			if e.p == 0 && !(lone && b.offline.labels[e.to] == one || !reached[e.to] && b.arrivals.labels[arrival] == one) {
+			pads := lone && b.offline.labels[e.to] == one || !reached[e.to] && b.arrivals.labels[arrival] == one
+			if e.p == 0 && !pads {
 				return false
 			}
 		}

@@ -98,7 +98,8 @@ func (s *sheet) read() (*Instance, error) {
 		return nil, errors.New("the file has no edges")
 	}
 	in, err := s.graph.finish(extent{})
-	if err != nil && s.options.P > 0 && s.chosen[pRole] == "" { // An edge is given both as 0 and not.
+	// An edge that is given both as 0 and not may be from a log of clicks.
+	if err != nil && s.chosen[pRole] == "" && (s.options.P > 0 || !s.sample.column(s.column[pRole]).isGraded()) {
 		return nil, &doubt{err, []way{wayEveryRow}}
 	}
 	return in, err

@@ -35,7 +35,7 @@ func (in *Instance) checkFitsTable() error {
 	var read side
 	for u, vertex := range in.Offline {
 		if int(read.index(label{name: vertex.Name})) != u {
-			return badinput.Errorf("CSV and TSV would merge %.40q with a name that has other spaces; write JSON", vertex.Name)
+			return badinput.Errorf("CSV and TSV would merge %.40q with a like name; write JSON", vertex.Name)
 		}
 		if vertex.Name != cleanCell(vertex.Name) || strings.ContainsFunc(vertex.Name, unicode.IsControl) {
 			return badinput.Errorf("CSV and TSV would change the outer spaces, control characters or combining accents of the name %.40q; write JSON", vertex.Name)

@@ -34,7 +34,7 @@ func fails(ts *testscript.TestScript, negated bool, args []string) {
 	if ts.ReadFile("stdout") != "" {
 		ts.Fatalf("unexpected standard output")
 	}
-	if pattern := `\Astochmatch: .*(` + args[1] + `).*\n\z`; !regexp.MustCompile(pattern).MatchString(ts.ReadFile("stderr")) {
+	if pattern := `\A(note: .*: read as .*\n)?stochmatch: .*(` + args[1] + `).*\n\z`; !regexp.MustCompile(pattern).MatchString(ts.ReadFile("stderr")) {
 		ts.Fatalf("standard error does not match %s", pattern)
 	}
 }
