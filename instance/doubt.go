@@ -128,7 +128,7 @@ func (start source) try(w way) (advice string, err error) {
 		start.options.P = 1
 	}
 	s := sheet{source: start}
-	if _, err := s.read(); err != nil && !(start.partial && errors.Is(err, errOpenQuote)) {
+	if _, err := s.read(); err != nil && (!start.partial || !errors.Is(err, errOpenQuote)) {
 		return "", err
 	}
 	advice = fmt.Sprintf("if %s, add %s", w.condition, w.flags())

@@ -115,7 +115,7 @@ func (e *edgeRows) checkShape(row []string) error {
 	switch {
 	case e.rows.keys != nil:
 		return nil
-	case e.headings == nil && filled != len(e.firstRow) && !(e.anyChosen() && len(row) == e.width()):
+	case e.headings == nil && filled != len(e.firstRow) && (!e.anyChosen() || len(row) != e.width()):
 		return fmt.Errorf("%d columns here but %d on line %d; is the file cut off, or that line a title or a size?",
 			filled, len(e.firstRow), e.firstLine)
 	case len(row) <= e.lastUsed, e.rows.separator == blanks && filled < len(e.headings):
