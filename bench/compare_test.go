@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"golang.org/x/text/encoding/unicode"
+
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
@@ -90,7 +92,12 @@ func TestSuiteFormat1(t *testing.T) {
 		t.Fatal(err)
 	}
 	windows := "\uFEFF" + strings.ReplaceAll(text.String(), "\n", "\r\n")
-	for _, saved := range []string{text.String(), windows, "BenchmarkOther 1 2 ns/op\n" + text.String()} {
+	// PowerShell's > writes UTF-16.
+	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewEncoder().String(windows)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, saved := range []string{text.String(), windows, wide, "BenchmarkOther 1 2 ns/op\n" + text.String()} {
 		if got, err := ReadSuite(strings.NewReader(saved), "x"); err != nil || !slices.Equal(got, want) {
 			t.Errorf("%q gives %+v, %v", saved, got, err)
 		}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/textdecode"
 )
 
 const (
@@ -84,14 +85,14 @@ func (r Row) values() []benchfmt.Value {
 // benchmarks. It refuses a damaged row, a newer format, more than 64 MiB, and
 // input without rows. Errors begin with name.
 func ReadSuite(r io.Reader, name string) ([]Row, error) {
-	text, err := io.ReadAll(io.LimitReader(r, maxSuiteBytes+1))
+	text, err := io.ReadAll(io.LimitReader(textdecode.NewReader(r), maxSuiteBytes+1))
 	if err != nil {
 		return nil, badinput.Errorf("%s: %w", name, err)
 	}
 	if len(text) > maxSuiteBytes {
 		return nil, badinput.Errorf("%s: over %d MiB, so not an output of 'stochmatch suite'", name, maxSuiteBytes>>20)
 	}
-	rows, err := parseRows(bytes.TrimPrefix(text, []byte("\uFEFF")), name)
+	rows, err := parseRows(text, name)
 	switch {
 	case err != nil:
 		return nil, badinput.Mark(err)
