@@ -13,11 +13,11 @@ import (
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/internal/textdecode"
 )
 
 const (
-	suiteFormat    = 1
 	suiteFormatKey = "stochmatch-suite"
 	rowPrefix      = "Ratio/"
 	maxSuiteBytes  = 64 << 20
@@ -53,7 +53,7 @@ func WriteSuite(w io.Writer, rows []Row) error {
 	}
 	// The seed is left out: benchstat does not pair rows whose configurations differ.
 	config := []benchfmt.Config{
-		{Key: suiteFormatKey, Value: []byte(strconv.Itoa(suiteFormat)), File: true},
+		{Key: suiteFormatKey, Value: []byte(strconv.Itoa(stored.Suite.Newest)), File: true},
 		{Key: "goos", Value: []byte(runtime.GOOS), File: true},
 		{Key: "goarch", Value: []byte(runtime.GOARCH), File: true},
 	}
@@ -135,13 +135,10 @@ func parseRows(text []byte, name string) ([]Row, error) {
 
 func checkSuiteFormat(text string) error {
 	format, err := strconv.Atoi(strings.TrimSpace(text))
-	switch {
-	case err != nil || format < 1:
-		return fmt.Errorf("want a line such as '%s: %d' above the rows", suiteFormatKey, suiteFormat)
-	case format > suiteFormat:
-		return fmt.Errorf("format %d is newer than this stochmatch, which reads format %d", format, suiteFormat)
+	if err != nil || format < 1 {
+		return fmt.Errorf("want a line such as '%s: %d' above the rows", suiteFormatKey, stored.Suite.Newest)
 	}
-	return nil
+	return stored.Suite.Check(format)
 }
 
 func parseRow(result *benchfmt.Result) (Row, error) {

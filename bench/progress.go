@@ -2,6 +2,7 @@ package bench
 
 import (
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/cost"
 )
 
@@ -71,5 +72,5 @@ func (c suiteCase) rowWork(algorithm algos.Algorithm) cost.Work {
 	if c.isExact(algorithm) {
 		return exactRowWork
 	}
-	return cost.Work(c.trials) * cost.Trial(c.in, algorithm)
+	return cost.Work(c.trials) * eval.TrialCost(c.in, algorithm)
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results/records"
@@ -47,7 +48,7 @@ func (c *suiteCase) expandRecord(effort float64) (affordable bool, err error) {
 	if c.in, err = c.record.Expand(); err != nil {
 		return false, err
 	}
-	trial := cost.Trial(c.in, algorithm)
+	trial := eval.TrialCost(c.in, algorithm)
 	least := min(max(leastVertexTrials/max(1, len(c.in.Offline)), leastRecordTrials), leastSuiteTrials)
 	c.trials = max(int(cost.Work(effort)*recordWork/trial), least)
 	return affords(cost.Work(c.trials) * trial), nil

@@ -15,12 +15,11 @@ import (
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/search"
 )
 
 const (
-	// fileFormat is the format of every file that this package stores.
-	fileFormat = 1
 	maxIslands = 100_000
 	// grace is how long a step that had better be finished may go on after a signal.
 	grace = 700 * time.Millisecond
@@ -85,7 +84,7 @@ func (p plan) validate() error {
 
 func (j Job) plan(ctx context.Context) (plan, error) {
 	p := plan{
-		Format: fileFormat, Islands: j.Islands, Exchange: j.Exchange, Workers: j.Search.Workers, Throttle: j.Throttle,
+		Format: stored.ClusterFolder.Newest, Islands: j.Islands, Exchange: j.Exchange, Workers: j.Search.Workers, Throttle: j.Throttle,
 	}
 	err := p.validate()
 	if err == nil {
@@ -119,7 +118,7 @@ type folder struct {
 
 func open(dir string) (folder, error) {
 	f := folder{dir: dir}
-	err := safefile.ReadJSON(f.path(planFile), fileFormat, &f.plan)
+	err := stored.ReadJSON(f.path(planFile), stored.ClusterFolder, &f.plan)
 	if errors.Is(err, fs.ErrNotExist) {
 		return f, badinput.Errorf("%s holds no cluster run: it has no %s", dir, planFile)
 	} else if err != nil {

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search"
 )
@@ -207,8 +208,8 @@ func TestSampleRunOpens(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 	f.Format++
-	check(t, safefile.WriteJSON(f.path(planFile), f.plan))
-	if _, err := open(dir); !errors.Is(err, safefile.ErrNewer) {
+	check(t, stored.WriteJSON(f.path(planFile), f.plan))
+	if _, err := open(dir); !errors.Is(err, stored.ErrNewer) {
 		t.Errorf("a newer format: %v", err)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/runfile"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search"
 )
@@ -84,7 +85,7 @@ func (f folder) collected(warn func(string)) (*results.Run, error) {
 		return nil, nil
 	}
 	run, err := results.ReadRun(f.dir)
-	if errors.Is(err, safefile.ErrNewer) {
+	if errors.Is(err, stored.ErrNewer) {
 		return nil, err
 	} else if err != nil && warn != nil {
 		warn("replacing what was collected before: " + err.Error())

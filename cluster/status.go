@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/stochmatch/stochmatch/internal/runfile"
-	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
 )
 
@@ -77,7 +77,7 @@ type report struct {
 // readReport returns a usable report even with an error.
 func (f folder) readReport(island int) (report, error) {
 	var r report
-	err := safefile.ReadJSON(f.of(island, statusDir, ".json"), fileFormat, &r)
+	err := stored.ReadJSON(f.of(island, statusDir, ".json"), stored.ClusterFolder, &r)
 	if errors.Is(err, fs.ErrNotExist) {
 		r.State, err = Pending, nil
 	} else if err != nil {
@@ -123,7 +123,7 @@ func (f folder) measured(island int) *results.Ratio {
 	var result struct {
 		Ratio *results.Ratio `json:"ratio"`
 	}
-	if safefile.ReadJSON(filepath.Join(f.of(island, islandsDir, ""), runfile.Result), runfile.Format, &result) != nil {
+	if stored.ReadJSON(filepath.Join(f.of(island, islandsDir, ""), runfile.Result), stored.RunFolder, &result) != nil {
 		return nil
 	}
 	return result.Ratio

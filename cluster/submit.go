@@ -14,6 +14,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 )
 
 var (
@@ -62,7 +63,7 @@ func (j Job) Submit(ctx context.Context) (string, error) {
 		}
 		return "", err
 	}
-	if err := safefile.WriteJSON(f.path(jobFile), sent); err != nil {
+	if err := stored.WriteJSON(f.path(jobFile), sent); err != nil {
 		return "", fmt.Errorf("job %s was submitted, but: %w", sent.Job, err)
 	}
 	if j.Warn != nil {
@@ -128,7 +129,7 @@ func (f folder) submit(ctx context.Context, script string, arguments []string) (
 			return submission{}, err
 		}
 	}
-	err := errors.Join(ctx.Err(), safefile.WriteJSON(f.path(planFile), f.plan), safefile.Write(f.path(scriptFile), func(w io.Writer) error {
+	err := errors.Join(ctx.Err(), stored.WriteJSON(f.path(planFile), f.plan), safefile.Write(f.path(scriptFile), func(w io.Writer) error {
 		_, err := io.WriteString(w, script)
 		return err
 	}))
@@ -152,7 +153,7 @@ func (f folder) submit(ctx context.Context, script string, arguments []string) (
 	if parts == nil {
 		return submission{}, fmt.Errorf("sbatch named no job; it said %q; %w", answer, errUnconfirmed)
 	}
-	return submission{fileFormat, parts[1], parts[2]}, nil
+	return submission{stored.ClusterFolder.Newest, parts[1], parts[2]}, nil
 }
 
 // refused reports whether sbatch could not be started, or itself said no.
@@ -173,7 +174,7 @@ func Cancel(ctx context.Context, dir string) error {
 		return err
 	}
 	// This comes first, or an island might requeue itself. A full disk must not keep the job running.
-	markErr := safefile.WriteJSON(f.path(cancelFile), cancellation{fileFormat, time.Now().UTC()})
+	markErr := stored.WriteJSON(f.path(cancelFile), cancellation{stored.ClusterFolder.Newest, time.Now().UTC()})
 	sent, err := f.submission()
 	if err != nil {
 		return errors.Join(markErr, err)
@@ -193,7 +194,7 @@ func Cancel(ctx context.Context, dir string) error {
 // submission is empty if the job's id was never stored; the islands then tell it.
 func (f folder) submission() (submission, error) {
 	var sent submission
-	err := safefile.ReadJSON(f.path(jobFile), fileFormat, &sent)
+	err := stored.ReadJSON(f.path(jobFile), stored.ClusterFolder, &sent)
 	if errors.Is(err, fs.ErrNotExist) {
 		sent.Cluster, err = os.Getenv(clustersVariable), nil
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/search"
 )
 
@@ -85,7 +86,7 @@ func (f folder) settingsOf(island int) (search.Settings, error) {
 
 func (t *task) run(ctx context.Context, settings search.Settings) error {
 	var err error
-	if t.report, err = t.readReport(t.island); errors.Is(err, safefile.ErrNewer) {
+	if t.report, err = t.readReport(t.island); errors.Is(err, stored.ErrNewer) {
 		return err
 	} else if err != nil {
 		t.warn(err.Error() + "; its counts start again")
@@ -147,8 +148,8 @@ func (t *task) note(p search.Progress) {
 
 // publish writes the report, and warns of a failure in that or before it.
 func (t *task) publish(earlier error) {
-	t.report.Format, t.report.Updated = fileFormat, time.Now().UTC().Truncate(time.Second)
-	err := errors.Join(earlier, safefile.WriteJSON(t.of(t.island, statusDir, ".json"), t.report))
+	t.report.Format, t.report.Updated = stored.ClusterFolder.Newest, time.Now().UTC().Truncate(time.Second)
+	err := errors.Join(earlier, stored.WriteJSON(t.of(t.island, statusDir, ".json"), t.report))
 	if err != nil && !t.failing {
 		t.warn(err.Error() + "; the island goes on, and will try again")
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/stochmatch/stochmatch/eval/internal/sim"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 )
 
 // A Method is a way of evaluating.
@@ -37,6 +38,15 @@ const DefaultTrials = 100_000
 
 const maxTrials = 1e15
 
+// An Effort says how much work may go into accuracy. It is the type of that name in package lpbound.
+type Effort = cost.Effort
+
+// The efforts that an evaluation tells apart.
+const (
+	Full  = cost.Full
+	Quick = cost.Quick
+)
+
 // Options adjusts an evaluation. The zero value is ready to use.
 type Options struct {
 	// Method is Auto if empty.
@@ -48,8 +58,11 @@ type Options struct {
 	Seed uint64
 	// Workers is the number of goroutines; 0 means one for each core.
 	Workers int
-	// Thrifty makes Auto take an exact method only if that costs about as
-	// little as the trials would. Otherwise Auto gives it a second or two.
+	// Effort is what Auto gives an exact method: a second or two, or if Quick about as much as the trials would cost.
+	Effort Effort
+	// Thrifty is the same as the effort Quick.
+	//
+	// Deprecated: Set Effort.
 	Thrifty bool
 	// Progress, if set, is told of finished trials, by one goroutine at a time.
 	Progress func(done, total int)
@@ -98,7 +111,7 @@ func Evaluate(ctx context.Context, in *instance.Instance, algorithm algos.Algori
 
 // SimulatePlain simulates a finite instance with a scan per arrival and a coin
 // per match. It is the reference that Evaluate's simulator is tested and timed
-// against, and ignores Method and Thrifty.
+// against, and ignores Method and Effort.
 func SimulatePlain(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) (Estimate, error) {
 	if err := options.complete(in, algorithm); err != nil {
 		return Estimate{}, err
@@ -112,6 +125,9 @@ func SimulatePlain(ctx context.Context, in *instance.Instance, algorithm algos.A
 // complete checks an evaluation's arguments and fills in the defaults.
 func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) error {
 	o.Method = cmp.Or(o.Method, Auto)
+	if o.Thrifty {
+		o.Effort = Quick
+	}
 	o.Trials = cmp.Or(o.Trials, DefaultTrials)
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	switch {
@@ -127,7 +143,7 @@ func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) err
 	if err := in.Validate(); err != nil {
 		return err
 	}
-	if o.Thrifty {
+	if o.Effort == Quick {
 		return contract.Probe(in, algorithm, thriftyProbes)
 	}
 	return contract.Probe(in, algorithm, probes)
@@ -147,7 +163,7 @@ func (o *Options) exactWork(in *instance.Instance) float64 {
 	switch {
 	case o.Method == Exact:
 		return greatestWork
-	case o.Thrifty:
+	case o.Effort == Quick:
 		// Twice the trials' cost: an exact value is worth that.
 		return float64(o.Trials) * float64(30*(len(in.Offline)+len(in.Batches)))
 	}

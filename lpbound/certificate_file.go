@@ -9,10 +9,9 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
-
-const certificateFormat = 1
 
 type certificateFile struct {
 	Format   int                `json:"format"`
@@ -23,7 +22,7 @@ type certificateFile struct {
 // Write writes the certificate as JSON, from which [ReadCertificate] gets every
 // number back exactly. It refuses an instance that [instance.Write] refuses.
 func (c *Certificate) Write(w io.Writer) error {
-	return json.NewEncoder(w).Encode(certificateFile{certificateFormat, c.in, c.proofs})
+	return json.NewEncoder(w).Encode(certificateFile{stored.Certificate.Newest, c.in, c.proofs})
 }
 
 // ReadCertificate reads a certificate without verifying it. It refuses a file
@@ -41,18 +40,17 @@ func ReadCertificate(r io.Reader, name string) (*Certificate, error) {
 }
 
 func decodeCertificate(data []byte) (file certificateFile, err error) {
-	// The version comes first, since a newer file may hold anything.
 	var head struct {
 		Format int             `json:"format"`
 		Proofs json.RawMessage `json:"proofs"`
 	}
-	switch err := json.Unmarshal(data, &head); {
-	case err != nil:
+	if err := json.Unmarshal(data, &head); err != nil {
 		return file, damagedCertificate(err)
-	case head.Format > certificateFormat:
-		return file, fmt.Errorf("the certificate has format %d, and this version reads format %d; use a newer stochmatch", head.Format, certificateFormat)
-	case head.Format != certificateFormat || head.Proofs == nil:
-		return file, fmt.Errorf(`not a certificate: it needs "format": %d and "proofs"`, certificateFormat)
+	}
+	if err := stored.Certificate.Check(head.Format); errors.Is(err, stored.ErrNewer) {
+		return file, err
+	} else if err != nil || head.Proofs == nil {
+		return file, errors.New(`not a certificate: it needs "format" and "proofs"`)
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()

@@ -71,7 +71,7 @@ func startConfig(ctx context.Context, in *instance.Instance, options Options, of
 	}
 
 	relaxed := newIncumbent(Options{Gap: min(options.Gap/4, 1e-9)})
-	if options.Thrifty {
+	if options.quick() {
 		relaxed.options.Gap = configLoosest
 	}
 	err := solveMatching(ctx, in, relaxed)

@@ -37,7 +37,7 @@ type configBudget struct{ left float64 }
 
 func newConfigBudget(options Options) *configBudget {
 	switch {
-	case options.Thrifty:
+	case options.quick():
 		return &configBudget{configThriftyWork}
 	case options.Time > 0:
 		return &configBudget{math.Inf(1)}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/vectors"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
@@ -114,8 +115,8 @@ func TestConfigProofsHoldAtAllScales(t *testing.T) {
 		if in.Regime != instance.Finite {
 			continue
 		}
-		got := configProved(t.Context(), t, in, Options{Thrifty: true})
-		whole, err := Solve(t.Context(), in, Opt, Options{Thrifty: true})
+		got := configProved(t.Context(), t, in, Options{Effort: cost.Quick})
+		whole, err := Solve(t.Context(), in, Opt, Options{Effort: cost.Quick})
 		if matching := certified(t, in, 1e-8); err != nil || max(got.Lower, whole.Lower) > matching.Upper*(1+1e-12) || whole.Lower > got.Upper*(1+1e-12) {
 			t.Fatalf("opt %+v, %v; config %+v; matching %+v", whole, err, got, matching)
 		}
@@ -150,8 +151,8 @@ func TestConfigCutShortIsWiderAndStillProved(t *testing.T) {
 	for _, in := range configMedium(t) {
 		want := configProved(t.Context(), t, in, Options{})
 		hurried := configProved(late, t, in, Options{})
-		thrifty := configProved(t.Context(), t, in, Options{Thrifty: true})
-		again := configProved(t.Context(), t, in, Options{Thrifty: true})
+		thrifty := configProved(t.Context(), t, in, Options{Effort: cost.Quick})
+		again := configProved(t.Context(), t, in, Options{Effort: cost.Quick})
 		if !want.Closed || hurried.Closed || hurried.Lower < want.Lower/2 || thrifty.Lower < 0.98*want.Lower || thrifty != again {
 			t.Errorf("in full %+v; past the deadline %+v; thrifty %+v, then %+v", want, hurried, thrifty, again)
 		}

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/suggest"
 )
 
@@ -43,16 +45,8 @@ type method struct {
 	admit func(in *instance.Instance, gap float64) error
 	// solve offers solutions to best until it is closed, the context ends or
 	// no more accuracy is to be had. The instance has been admitted.
-	solve func(ctx context.Context, in *instance.Instance, best *incumbent) error
-}
-
-var methods = []method{
-	{Matching, tightGap, admitMatching, solveMatching},
-	{Config, tightGap, admitConfig, solveConfig},
-	{Opt, tightGap, admitConfig, solveOpt},
-	{Reduced, reducedGap, admitReduced, solveReduced},
-	{Stochastic, tightGap, admitStochastic, solveStochastic},
-	{SOpt, tightGap, admitAny, solveSOpt},
+	solve  func(ctx context.Context, in *instance.Instance, best *incumbent) error
+	traits benchmark.Traits
 }
 
 func admitAny(*instance.Instance, float64) error { return nil }
@@ -85,12 +79,26 @@ func methodOf(benchmark Benchmark) (method, error) {
 	return method{}, suggest.Unknown("benchmark", string(benchmark), names)
 }
 
+// An Effort says how much work may go into accuracy. Work is counted in steps, so the answer does not depend on
+// the clock.
+type Effort = cost.Effort
+
+// The efforts: up to about a minute, a few seconds, and about a millisecond.
+const (
+	Full   = cost.Full
+	Modest = cost.Modest
+	Quick  = cost.Quick
+)
+
 // Options adjusts a computation. The zero value is ready to use.
 type Options struct {
 	// Gap is the relative width at which a bracket is closed; 0 means the benchmark's default.
 	Gap float64
-	// Thrifty asks for a small, fixed amount of work rather than a closed
-	// bracket, and for effort to go to Lower. A search ranks its candidates so.
+	// Effort limits the work on a bracket that does not close. Quick gives it all to Lower.
+	Effort Effort
+	// Thrifty is the same as the effort Quick.
+	//
+	// Deprecated: Set Effort.
 	Thrifty bool
 	// Seed and Workers serve the simulation behind the lower side of a large
 	// SOpt, as in eval.Options.
@@ -108,6 +116,8 @@ type Options struct {
 	// Warn, if set, is told of what the caller should pass on to the user.
 	Warn func(message string)
 }
+
+func (o Options) quick() bool { return o.Effort == Quick || o.Thrifty }
 
 // A Bracket holds a benchmark's value between Lower and Upper, up to the
 // rounding of their last digits.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
 )
 
 // optByTrying tries every assignment of the arrivals on top of the loads.
@@ -61,7 +62,7 @@ func TestOptCutShortIsWider(t *testing.T) {
 		if err != nil || !want.Closed {
 			t.Fatalf("got %+v, %v", want, err)
 		}
-		for ctx, options := range map[context.Context]Options{late: {}, t.Context(): {Thrifty: true}} {
+		for ctx, options := range map[context.Context]Options{late: {}, t.Context(): {Effort: cost.Quick}} {
 			got, err := Solve(ctx, in, Opt, options)
 			if err != nil || got.Lower < want.Lower/2 || got.Lower > want.Upper || got.Upper < want.Lower*(1-1e-14) {
 				t.Errorf("got %+v, %v; the value is %v", got, err, want.Lower)

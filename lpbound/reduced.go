@@ -54,12 +54,12 @@ func admitReduced(in *instance.Instance, _ float64) error {
 //
 // Its primal solutions are reducedOffers, and its dual ones reducedPrices.
 func solveReduced(ctx context.Context, in *instance.Instance, best *incumbent) error {
-	mesh := newReducedMesh(in, best.options.Thrifty)
+	mesh := newReducedMesh(in, best.options.quick())
 	if mesh.offerPlain(best) {
 		return nil
 	}
 	var err error
-	if best.options.Thrifty {
+	if best.options.quick() {
 		err = solveReducedThriftily(ctx, mesh, best)
 	} else {
 		err = closeReduced(ctx, mesh, best)
@@ -178,11 +178,11 @@ func (l *reducedLP) solve(ctx context.Context, best *incumbent, tolerance float6
 	iteration := 0
 	last, err := lp.Solve(ctx, &l.problem, lp.Options{Accept: func(point lp.Point) bool {
 		iteration++
-		due := iteration%repairEvery == 0 && !best.options.Thrifty || point.Error < max(tolerance, 10*best.options.Gap)
+		due := iteration%repairEvery == 0 && !best.options.quick() || point.Error < max(tolerance, 10*best.options.Gap)
 		if due && offer(point) {
 			return true
 		}
-		return point.Error < tolerance && (best.options.Thrifty || !l.mesh.exact || l.incomplete(best.options.Gap))
+		return point.Error < tolerance && (best.options.quick() || !l.mesh.exact || l.incomplete(best.options.Gap))
 	}})
 	if last.X != nil {
 		offer(last)

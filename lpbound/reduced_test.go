@@ -13,6 +13,7 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/vectors"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
@@ -57,7 +58,7 @@ func TestReducedVectors(t *testing.T) {
 		if slack := want.Tol * max(1, want.Value); !got.Closed || got.Lower < want.Value-slack || got.Upper > want.Value+slack {
 			t.Errorf("%s: got %+v, want %v", c.Name, got, want.Value)
 		}
-		if quick := provedReduced(t.Context(), t, c.Instance, Options{Thrifty: true}); !reducedOverlap(quick, got) || quick.Lower < got.Lower*(1-2e-3) {
+		if quick := provedReduced(t.Context(), t, c.Instance, Options{Effort: cost.Quick}); !reducedOverlap(quick, got) || quick.Lower < got.Lower*(1-2e-3) {
 			t.Errorf("%s: thrifty gives %+v, and the value is %v", c.Name, quick, want.Value)
 		}
 	}
@@ -116,7 +117,7 @@ func TestReducedClosesAtEveryScale(t *testing.T) {
 		}
 		got := provedReduced(t.Context(), t, in, Options{Gap: 1e-4})
 		matching, err := Solve(t.Context(), in, Matching, Options{})
-		quick := provedReduced(t.Context(), t, in, Options{Thrifty: true})
+		quick := provedReduced(t.Context(), t, in, Options{Effort: cost.Quick})
 		if err != nil || !got.Closed || got.Lower > matching.Upper*(1+1e-12) || !reducedOverlap(got, quick) {
 			t.Errorf("trial %d: got %+v, thrifty %+v, matching %+v, %v", trial, got, quick, matching, err)
 		}
@@ -151,7 +152,7 @@ func TestReducedSieveKeepsTheValue(t *testing.T) {
 		if mesh.sieve(t.Context()); !slices.ContainsFunc(mesh.slots, func(s reducedSlot) bool { return s.omitted }) {
 			t.Errorf("%s: nothing was left out", probabilities)
 		}
-		got, whole := provedReduced(t.Context(), t, in, Options{}), provedReduced(t.Context(), t, in, Options{Thrifty: true})
+		got, whole := provedReduced(t.Context(), t, in, Options{}), provedReduced(t.Context(), t, in, Options{Effort: cost.Quick})
 		if !got.Closed || !reducedOverlap(got, whole) {
 			t.Errorf("%s: got %+v, and %+v on all edges", probabilities, got, whole)
 		}

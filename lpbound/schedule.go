@@ -10,6 +10,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 )
 
 // An Answer is a benchmark with its bracket.
@@ -17,9 +18,6 @@ type Answer struct {
 	Benchmark Benchmark
 	Bracket
 }
-
-// quickestFirst is the order of work, so that spare time goes to those that can use it.
-var quickestFirst = []Benchmark{Matching, Reduced, Stochastic, Config, SOpt, Opt}
 
 // SolveAll is [Solve] for several benchmarks, which it answers in the order
 // given. It works on the usually quicker ones first, and allows each an equal
@@ -44,9 +42,7 @@ func solveAll(ctx context.Context, in *instance.Instance, benchmarks []Benchmark
 	if err := Check(in, benchmarks, options); err != nil {
 		return nil, err
 	}
-	order := slices.Clone(benchmarks)
-	slices.SortFunc(order, func(a, b Benchmark) int { return slices.Index(quickestFirst, a) - slices.Index(quickestFirst, b) })
-	order = slices.Compact(order)
+	order := slices.Compact(benchmark.QuickestFirst(benchmarks))
 
 	solved := make(map[Benchmark]*incumbent, len(order))
 	end := time.Now().Add(options.Time)
@@ -72,8 +68,8 @@ func capSOpt(solved map[Benchmark]*incumbent) {
 	if !ok {
 		return
 	}
-	for _, benchmark := range []Benchmark{Matching, Reduced, Stochastic} {
-		if above, ok := solved[benchmark]; ok && best.lower <= above.upper && above.upper < best.upper {
+	for _, name := range All() {
+		if above, ok := solved[name]; ok && benchmark.AtMost(SOpt, name, false) && best.lower <= above.upper && above.upper < best.upper {
 			best.cutShort = best.cutShort || above.cutShort
 			best.offer(nil, soptValue(above.upper))
 		}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/effort"
+	"github.com/stochmatch/stochmatch/internal/cost"
 )
 
 func TestSlowBenchmarkLeavesTheNextItsShare(t *testing.T) {
@@ -81,7 +81,7 @@ func TestFinishedAnswersComeWithAnError(t *testing.T) {
 }
 
 func TestSOptIsNotAboveAnLPSolvedWithIt(t *testing.T) {
-	in, options := laborious()[1], Options{Thrifty: true}
+	in, options := laborious()[1], Options{Effort: cost.Quick}
 	alone := soptOf(t, in, options)
 	got, err := SolveAll(t.Context(), in, []Benchmark{SOpt, Reduced, Matching}, options)
 	if err != nil {
@@ -98,14 +98,14 @@ func TestTimeReplacesTheBudgetsExceptInASearch(t *testing.T) {
 		t.Errorf("config has %+v", got)
 	}
 	in := staircase(60, one, one, 1)
-	if got := newSOptBudget(t.Context(), timed); !got.timed || !got.affordsReduced(in) {
+	if got := newSOptBudget(timed); !got.timed || !got.affordsReduced(in) {
 		t.Errorf("sopt has %+v", got)
 	}
 	narrow := finiteStaircase(soptNarrow, 1, 2, 0.5)
-	if got := newSOptBudget(t.Context(), Options{}); got.timed || got.affordsReduced(in) || !got.affordsReduced(narrow) {
+	if got := newSOptBudget(Options{}); got.timed || got.affordsReduced(in) || !got.affordsReduced(narrow) {
 		t.Errorf("without a time sopt has %+v", got)
 	}
-	if got := newSOptBudget(effort.Modest(t.Context()), timed); got.timed || got.affordsReduced(narrow) {
+	if got := newSOptBudget(Options{Effort: Modest, Time: timed.Time}); got.timed || got.affordsReduced(narrow) {
 		t.Errorf("a search's sopt has %+v", got)
 	}
 }

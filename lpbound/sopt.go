@@ -67,7 +67,7 @@ type soptSolver struct {
 // solveSOpt brackets S-OPT: by the recursion on live sets in each connected
 // component where that is affordable, and elsewhere between a simulated policy and an LP.
 func solveSOpt(ctx context.Context, in *instance.Instance, best *incumbent) error {
-	s := soptSolver{best: best, budget: newSOptBudget(ctx, best.options)}
+	s := soptSolver{best: best, budget: newSOptBudget(best.options)}
 	return s.solve(ctx, in)
 }
 
@@ -225,7 +225,7 @@ func (s *soptSolver) estimate(ctx context.Context, rest *instance.Instance) erro
 		s.rest.narrow(lower, upper)
 		s.publish()
 	})
-	if err != nil || s.best.options.Thrifty {
+	if err != nil || s.best.options.quick() {
 		return err
 	}
 	if _, equal := rest.CommonP(); equal {

@@ -1,10 +1,7 @@
 package lpbound
 
 import (
-	"context"
-
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/effort"
 )
 
 // A soptBudget is the work allowed, in steps of about a nanosecond, for the
@@ -28,11 +25,11 @@ const (
 	soptNarrow = 48
 )
 
-func newSOptBudget(ctx context.Context, options Options) soptBudget {
+func newSOptBudget(options Options) soptBudget {
 	switch {
-	case options.Thrifty:
+	case options.quick():
 		return soptBudget{first: 1e6, simulating: 5e5}
-	case effort.IsModest(ctx):
+	case options.Effort == Modest:
 		return soptBudget{first: 1.5e9, refining: 1e9, simulating: 1e9, choosingEdges: soptChoosingEdges}
 	}
 	budget := soptBudget{

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/lpbound/internal/liveset"
 	"github.com/stochmatch/stochmatch/lpbound/internal/policy"
 )
@@ -81,9 +82,9 @@ func TestSOptAgreesWithBruteForce(t *testing.T) {
 		if in.Regime == instance.Vanishing {
 			want = 2*want - soptByBruteForce(in, 2000) // Richardson's extrapolation
 		}
-		for _, options := range []Options{{}, {Gap: 0.01}, {Thrifty: true}} {
+		for _, options := range []Options{{}, {Gap: 0.01}, {Effort: cost.Quick}} {
 			got := soptOf(t, in, options)
-			if got.Lower > want*(1+kind.tolerance) || got.Upper < want*(1-kind.tolerance) || (!got.Closed && !options.Thrifty) {
+			if got.Lower > want*(1+kind.tolerance) || got.Upper < want*(1-kind.tolerance) || (!got.Closed && !options.quick()) {
 				t.Errorf("case %d, %+v: got %+v, want %v", i, options, got, want)
 			}
 		}
@@ -135,7 +136,7 @@ func TestSOptOfWildNumbersIsBelowMatching(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 5))
 	for i := range 150 {
 		in := randomInstance(r, false)
-		got := soptOf(t, in, Options{Thrifty: true, Seed: uint64(i)})
+		got := soptOf(t, in, Options{Effort: cost.Quick, Seed: uint64(i)})
 		matching, err := Solve(t.Context(), in, Matching, Options{Gap: 1e-4})
 		if err != nil || !(got.Lower >= 0 && got.Lower <= got.Upper && got.Lower <= matching.Upper*(1+1e-12)) {
 			t.Errorf("case %d: got %+v; matching is %+v, %v", i, got, matching, err)
@@ -144,7 +145,7 @@ func TestSOptOfWildNumbersIsBelowMatching(t *testing.T) {
 }
 
 func TestSOptPastTheExactLimit(t *testing.T) {
-	got := soptOf(t, soptFamily(t, "triangular", generators.Params{N: 100}), Options{Thrifty: true})
+	got := soptOf(t, soptFamily(t, "triangular", generators.Params{N: 100}), Options{Effort: cost.Quick})
 	if !got.Simulated || got.Closed || got.Lower < 88 || got.Upper > 100 {
 		t.Errorf("got %+v", got)
 	}
@@ -165,7 +166,7 @@ func TestSOptPolicyAndPricesBracketWildInstances(t *testing.T) {
 	exact := 0
 	for i := range 300 {
 		in := randomInstance(r, false)
-		known := soptOf(t, in, Options{Thrifty: true})
+		known := soptOf(t, in, Options{Effort: cost.Quick})
 		if known.Simulated || in.NumEdges() == 0 {
 			continue
 		}

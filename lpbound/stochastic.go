@@ -44,7 +44,7 @@ func solveStochastic(ctx context.Context, in *instance.Instance, best *incumbent
 		return nil
 	}
 	_, err = lp.Solve(ctx, program.problem(), lp.Options{Accept: func(point lp.Point) bool {
-		return offer(point) || best.options.Thrifty && point.Error < stochasticThriftyError
+		return offer(point) || best.options.quick() && point.Error < stochasticThriftyError
 	}})
 	if errors.Is(err, lp.ErrStalled) {
 		return nil

@@ -7,15 +7,15 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/shape"
-	"github.com/stochmatch/stochmatch/lpbound"
 )
 
 // guarantees reports whether a floor holds in the setting.
 func (f fact) guarantees(s Setting) bool {
 	whole := configIsMatching(s.Class.Regime, s.P)
 	switch {
-	case !within(s.Class, f.class) || !atMost(s.Benchmark, f.benchmark, whole):
+	case !within(s.Class, f.class) || !benchmark.AtMost(s.Benchmark, f.benchmark, whole):
 		return false
 	case f.algorithm != nil && !s.choosesAlike(f.algorithm, s.Algorithm):
 		return false
@@ -52,7 +52,7 @@ func (s Setting) Covers(hard Setting) bool {
 	case s.MaxOffline != 0 && (hard.MaxOffline == 0 || hard.MaxOffline > s.MaxOffline):
 		return false
 	}
-	return atMost(hard.Benchmark, s.Benchmark, configIsMatching(hard.Class.Regime, hard.P)) &&
+	return benchmark.AtMost(hard.Benchmark, s.Benchmark, configIsMatching(hard.Class.Regime, hard.P)) &&
 		(hard.Algorithm == nil || hard.choosesAlike(hard.Algorithm, s.Algorithm))
 }
 
@@ -93,23 +93,4 @@ func configIsMatching(regime instance.Regime, p float64) bool {
 		return true
 	}
 	return p > 0 && math.Abs(math.Round(1/p)*p-1) < 1e-12
-}
-
-// Each chain ascends on every instance.
-var chains = [][]lpbound.Benchmark{
-	{lpbound.SOpt, lpbound.Stochastic, lpbound.Reduced, lpbound.Matching},
-	{lpbound.Opt, lpbound.Config, lpbound.Matching},
-}
-
-// atMost reports whether one benchmark never exceeds another.
-func atMost(small, large lpbound.Benchmark, configIsMatching bool) bool {
-	if configIsMatching && (large == lpbound.Opt || large == lpbound.Config) {
-		large = lpbound.Matching
-	}
-	for _, chain := range chains {
-		if i := slices.Index(chain, small); i >= 0 && i <= slices.Index(chain, large) {
-			return true
-		}
-	}
-	return false
 }

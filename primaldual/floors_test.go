@@ -179,7 +179,7 @@ func TestNoFloorIsAboveAHardInstance(t *testing.T) {
 	settings = append(settings, Setting{Class: finiteEqual, P: 1}, Setting{Class: finiteEqual, P: 0.5})
 	for _, s := range settings {
 		for _, s.Algorithm = range algos.All() {
-			for _, s.Benchmark = range append([]lpbound.Benchmark{lpbound.Opt, lpbound.Config}, chains[0]...) {
+			for _, s.Benchmark = range lpbound.All() {
 				known := Lookup(s)
 				for _, hard := range []*Figure{known.Published, known.Computed} {
 					if hard != nil && hard.Ratio < ratioOf(known.Floor) {

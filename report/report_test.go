@@ -98,21 +98,13 @@ func TestInstanceWithoutEdges(t *testing.T) {
 }
 
 func TestSlowBenchmarkIsTriedOnlyWithTime(t *testing.T) {
-	s, few := survey{in: oddlyNamed()}, reach{benchmark: lpbound.Reduced, equal: 3, unequal: 100}
-	if why := s.objection(few); !strings.Contains(why, "slow on 4 edges") {
+	s := survey{in: must(generators.Generate("triangular", generators.Params{N: 400}))}
+	if why := s.objection(lpbound.Reduced); !strings.Contains(why, "slow on 80200 edges") {
 		t.Errorf("got %q", why)
 	}
 	s.Time = time.Second
-	if why := s.objection(few); why != "" {
+	if why := s.objection(lpbound.Reduced); why != "" {
 		t.Errorf("with time, got %q", why)
-	}
-}
-
-func TestEveryBenchmarkHasAReach(t *testing.T) {
-	for _, benchmark := range lpbound.All() {
-		if !slices.ContainsFunc(reaches, func(r reach) bool { return r.benchmark == benchmark }) {
-			t.Errorf("%s is missing from reaches", benchmark)
-		}
 	}
 }
 

@@ -11,9 +11,9 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/display"
-	"github.com/stochmatch/stochmatch/internal/effort"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
 	"github.com/stochmatch/stochmatch/results"
@@ -32,22 +32,6 @@ const (
 	// widestBracket is the relative width beyond which a bracket says too little to divide by.
 	widestBracket = 0.2
 )
-
-// A reach is the most edges on which a benchmark is tried, if they are equal and if not.
-type reach struct {
-	benchmark      lpbound.Benchmark
-	equal, unequal int
-}
-
-// reaches has the usually quicker benchmarks first, so that the others get the time that they save.
-var reaches = []reach{
-	{lpbound.Stochastic, instance.MaxEdges, instance.MaxEdges},
-	{lpbound.Matching, instance.MaxEdges, 200_000},
-	{lpbound.Config, 2_000_000, 200_000},
-	{lpbound.Reduced, 50_000, 50_000},
-	{lpbound.Opt, 2_000_000, 200_000},
-	{lpbound.SOpt, 1_000_000, 200_000},
-}
 
 // A survey measures all that a report shows of one instance.
 type survey struct {
@@ -85,7 +69,7 @@ func (s *survey) measure(ctx context.Context) error {
 			return fmt.Errorf("%s: %w", algorithm.Name(), err)
 		}
 	}
-	s.stages = len(reaches) + len(algorithms) + len(s.Algorithms)
+	s.stages = len(lpbound.All()) + len(algorithms) + len(s.Algorithms)
 	if err := s.solveAll(ctx); err != nil {
 		return err
 	}
@@ -131,16 +115,16 @@ func (s *survey) leaveOut(name, why string) {
 
 func (s *survey) solveAll(ctx context.Context) error {
 	var wanted []lpbound.Benchmark
-	for _, r := range reaches {
-		if s.stored != nil && s.stored.Bound == r.benchmark {
-			s.answers = append(s.answers, lpbound.Answer{Benchmark: r.benchmark, Bracket: display.BracketOf(*s.stored)})
-		} else if why := s.objection(r); why != "" {
-			s.leaveOut(string(r.benchmark), why)
+	for _, name := range benchmark.QuickestFirst(lpbound.All()) {
+		if s.stored != nil && s.stored.Bound == name {
+			s.answers = append(s.answers, lpbound.Answer{Benchmark: name, Bracket: display.BracketOf(*s.stored)})
+		} else if why := s.objection(name); why != "" {
+			s.leaveOut(string(name), why)
 		} else {
-			wanted = append(wanted, r.benchmark)
+			wanted = append(wanted, name)
 		}
 	}
-	s.stages -= len(reaches) - len(wanted)
+	s.stages -= len(lpbound.All()) - len(wanted)
 	end := time.Now().Add(benchmarkTime)
 	if s.Time > 0 {
 		end = time.Now().Add(s.Time)
@@ -159,13 +143,13 @@ func (s *survey) solveAll(ctx context.Context) error {
 }
 
 // objection says why a benchmark is not tried, or is empty.
-func (s *survey) objection(r reach) string {
-	if err := lpbound.Check(s.in, []lpbound.Benchmark{r.benchmark}, lpbound.Options{}); err != nil {
+func (s *survey) objection(name lpbound.Benchmark) string {
+	if err := lpbound.Check(s.in, []lpbound.Benchmark{name}, lpbound.Options{}); err != nil {
 		return err.Error()
 	}
-	limit := r.unequal
+	limit := benchmark.Of(name).QuickEdges.Unequal
 	if s.in.Class().Equal {
-		limit = r.equal
+		limit = benchmark.Of(name).QuickEdges.Equal
 	}
 	if edges := s.in.NumEdges(); s.Time <= 0 && edges > limit {
 		return fmt.Sprintf("it would be slow on %d edges; give --time to try it", edges)
@@ -181,7 +165,7 @@ func (s *survey) solve(ctx context.Context, benchmark lpbound.Benchmark, share t
 	if s.Time > 0 {
 		options.Time = share
 	} else {
-		limited = effort.Modest(limited)
+		options.Effort = lpbound.Modest
 	}
 	bracket, err := lpbound.Solve(limited, s.in, benchmark, options)
 	switch {
@@ -203,11 +187,12 @@ const tooSlow = "even a few trials would be slow; give --trials to run it"
 
 // plan fits the trials to their predicted work, and reports whether enough are affordable.
 func (s *survey) plan(algorithm algos.Algorithm, status string) (options eval.Options, affordable bool) {
-	options = eval.Options{Trials: s.Trials, Seed: s.Seed, Workers: s.Workers, Thrifty: s.Trials == 0, Progress: s.begin(status)}
+	options = eval.Options{Trials: s.Trials, Seed: s.Seed, Workers: s.Workers, Progress: s.begin(status)}
 	if s.Trials != 0 {
 		return options, true
 	}
-	trial := cost.Trial(s.in, algorithm)
+	options.Effort = eval.Quick
+	trial := eval.TrialCost(s.in, algorithm)
 	if class := s.in.Class(); class.Regime == instance.Vanishing && (!class.Equal || class.Weighted) {
 		trial += rescanWork * cost.Work(s.in.NumEdges())
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -86,7 +87,7 @@ func checkOrderings(t *testing.T, in *instance.Instance) {
 // measureAll checks every algorithm against its floors, and against the benchmarks that bound it.
 func measureAll(t *testing.T, in *instance.Instance, benchmarks ...lpbound.Benchmark) []results.Ratio {
 	t.Helper()
-	options := results.Options{Eval: eval.Options{Trials: 2000, Thrifty: true, Seed: 1}}
+	options := results.Options{Eval: eval.Options{Trials: 2000, Effort: cost.Quick, Seed: 1}}
 	ratios, err := results.Measure(t.Context(), in, algos.All(), benchmarks, options)
 	if err != nil {
 		t.Fatal(err)

@@ -144,7 +144,7 @@ func (m *measurement) solve(ctx context.Context) (err error) {
 // those that have an exact value, since only trying shows which are left to simulate.
 func (m *measurement) evaluateAll(ctx context.Context) error {
 	options := m.Eval
-	exactFirst := m.Progress != nil && cmp.Or(options.Method, eval.Auto) == eval.Auto && !options.Thrifty &&
+	exactFirst := m.Progress != nil && cmp.Or(options.Method, eval.Auto) == eval.Auto && options.Effort != eval.Quick &&
 		len(m.algorithms) > 1
 	if exactFirst {
 		// The fewest trials make Auto's fallback all but free, and do not change its choice.

@@ -11,6 +11,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/runfile"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 )
 
 // BestFile is the champion's instance file in a run folder.
@@ -30,15 +31,15 @@ func ReadRun(dir string) (*Run, error) {
 	if _, err := os.Stat(dir); err != nil {
 		return nil, badinput.Mark(err)
 	}
-	var stored storedRun
+	var saved storedRun
 	path := filepath.Join(dir, runfile.Result)
-	err := safefile.ReadJSON(path, runfile.Format, &stored)
+	err := stored.ReadJSON(path, stored.RunFolder, &saved)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, badinput.Errorf("%s is not a run folder, or its search has not yet measured a champion: it has no %s", dir, runfile.Result)
 	} else if err != nil {
 		return nil, err
 	}
-	run := &stored.Run
+	run := &saved.Run
 	if run.Blueprint != nil {
 		run.Instance, err = run.Blueprint.Expand(run.N, run.P)
 	} else if run.Instance == nil {
@@ -47,7 +48,7 @@ func ReadRun(dir string) (*Run, error) {
 	if err != nil {
 		return nil, badinput.Errorf("%s is damaged: %w", path, err)
 	}
-	if run.History, err = runfile.ReadHistory[HistoryPoint](dir); errors.Is(err, safefile.ErrNewer) {
+	if run.History, err = runfile.ReadHistory[HistoryPoint](dir); errors.Is(err, stored.ErrNewer) {
 		return nil, err
 	}
 	return run, nil
@@ -63,9 +64,9 @@ func (r *Run) Write(dir string) error {
 	if err != nil {
 		return err
 	}
-	stored := storedRun{runfile.Format, *r}
+	saved := storedRun{stored.RunFolder.Newest, *r}
 	if r.Blueprint != nil {
-		stored.Instance = nil
+		saved.Instance = nil
 	}
-	return safefile.WriteJSON(filepath.Join(dir, runfile.Result), stored)
+	return stored.WriteJSON(filepath.Join(dir, runfile.Result), saved)
 }

@@ -16,10 +16,9 @@ import (
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/runfile"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
 )
-
-const checkpointFormat = 1
 
 // A checkpoint is all that changes in a run.
 type checkpoint struct {
@@ -159,13 +158,13 @@ func (f *folder) writeCheckpoint(c checkpoint) error {
 
 func (f *folder) seal(name string, body []byte) error {
 	return f.write(f.path(name), func(w io.Writer) error {
-		return json.NewEncoder(w).Encode(sealedCheckpoint{checkpointFormat, checksum(body), body})
+		return json.NewEncoder(w).Encode(sealedCheckpoint{stored.RunFolder.Newest, checksum(body), body})
 	})
 }
 
 // keepCheckpoint sets aside the checkpoint that was read.
 func (f *folder) keepCheckpoint(generation int) error {
-	content, err := json.Marshal(sealedCheckpoint{checkpointFormat, checksum(f.sound), f.sound})
+	content, err := json.Marshal(sealedCheckpoint{stored.RunFolder.Newest, checksum(f.sound), f.sound})
 	if err != nil {
 		return err
 	}
@@ -176,7 +175,7 @@ func (f *folder) keepCheckpoint(generation int) error {
 // before its first. It moves a damaged one aside if it can fall back.
 func (f *folder) readCheckpoint(s *Settings) (*checkpoint, error) {
 	c, latestErr := f.unseal(checkpointFile, s)
-	if latestErr == nil || errors.Is(latestErr, safefile.ErrNewer) {
+	if latestErr == nil || errors.Is(latestErr, stored.ErrNewer) {
 		return c, latestErr
 	}
 	c, err := f.unseal(previousFile, s)
@@ -203,7 +202,7 @@ func (f *folder) readCheckpoint(s *Settings) (*checkpoint, error) {
 
 func (f *folder) unseal(name string, s *Settings) (*checkpoint, error) {
 	var sealed sealedCheckpoint
-	if err := safefile.ReadJSON(f.path(name), checkpointFormat, &sealed); err != nil {
+	if err := stored.ReadJSON(f.path(name), stored.RunFolder, &sealed); err != nil {
 		return nil, err
 	}
 	var c checkpoint

@@ -9,6 +9,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -75,7 +76,7 @@ func TestThawedSettingsRunAsTheOriginalsWithoutALock(t *testing.T) {
 	if safefile.Exists(filepath.Join(got, lockFile)) {
 		t.Error("the folder was locked")
 	}
-	if _, err := Thaw([]byte(`{"format":` + strconv.Itoa(settingsFormat+1) + `}`)); err == nil {
+	if _, err := Thaw([]byte(`{"format":` + strconv.Itoa(stored.RunFolder.Newest+1) + `}`)); err == nil {
 		t.Error("a newer format was taken")
 	}
 }

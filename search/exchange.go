@@ -5,11 +5,9 @@ import (
 	"encoding/json"
 	"slices"
 
-	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/internal/stored"
 )
-
-const elitesFormat = 1
 
 // An Exchange lets runs with the same algorithm, benchmark and class share
 // their best genomes. It is valid only during the call of Settings.Exchange.
@@ -39,18 +37,15 @@ func (e Exchange) Elites() ([]byte, error) {
 		best := slices.MinFunc(explorers, func(a, b ga.Member[genome]) int { return cmp.Compare(a.Score.Cost, b.Score.Cost) })
 		genomes = slices.Insert(genomes, 0, best.Genome)
 	}
-	return json.Marshal(sharedElites{elitesFormat, genomes})
+	return json.Marshal(sharedElites{stored.ClusterFolder.Newest, genomes})
 }
 
 // Admit lets another run's elites compete in this one, and returns how many of
 // them fit its class and sizes. The run is then no longer fixed by its seed.
 func (e Exchange) Admit(elites []byte) (int, error) {
 	var shared sharedElites
-	if err := json.Unmarshal(elites, &shared); err != nil {
-		return 0, badinput.Errorf("the elites are damaged: %w", err)
-	}
-	if shared.Format != elitesFormat {
-		return 0, badinput.Errorf("the elites have format %d, and this release knows %d", shared.Format, elitesFormat)
+	if err := stored.DecodeJSON(elites, "the list of elites", stored.ClusterFolder, &shared); err != nil {
+		return 0, err
 	}
 	admitted := 0
 	for _, g := range shared.Genomes {

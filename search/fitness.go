@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
@@ -24,8 +25,6 @@ const (
 	// maxSampleWork is how far a sample may overrun its work to have minTrials
 	// for each unit of effort.
 	maxSampleWork = 4 * millisecond
-	// maxStochasticEdges keeps the Stochastic LP, which is exponential in them, to milliseconds.
-	maxStochasticEdges = 9
 )
 
 // Evaluate solves the benchmark once for all samples of a genome's ratio, unless
@@ -47,18 +46,18 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 	if err != nil {
 		return nil, err
 	}
-	if h.Benchmark == lpbound.Stochastic && cost.ArrivalEdges(in, math.Inf(1)) > maxStochasticEdges {
+	if most := h.traits().Search.ArrivalEdges; most > 0 && graph.ArrivalEdges(in, math.Inf(1)) > float64(most) {
 		return nil, badinput.Errorf("a search against %s takes at most %d edges, counted once for each arrival; raise p, or use %s or %s",
-			h.Benchmark, maxStochasticEdges, lpbound.Reduced, lpbound.SOpt)
+			h.Benchmark, most, lpbound.Reduced, lpbound.SOpt)
 	}
 	var bracket lpbound.Bracket
 	// S-OPT takes every blueprint, and is mostly simulated: it can wait for a sample's seed.
-	if h.Benchmark == lpbound.SOpt && g.Blueprint != nil {
+	if h.traits().Simulated && g.Blueprint != nil {
 		bracket.Simulated = true
 	} else if bracket, err = h.solve(ctx, in, 0); err != nil || bracket.Lower <= 0 {
 		return nil, err
 	}
-	trial := cost.Trial(in, h.Algorithm)
+	trial := eval.TrialCost(in, h.Algorithm)
 	trialsPerEffort := float64(max(h.work/trial, min(minTrials, maxSampleWork/trial)))
 	return func(ctx context.Context, effort int, seed uint64) (ga.Score, error) {
 		trials := max(minTrials, int(trialsPerEffort*float64(effort)))
@@ -70,7 +69,7 @@ func (h habitat) sampler(ctx context.Context, g genome) (ga.Sampler, error) {
 			}
 		}
 		bound := bracket.Lower
-		estimate, err := eval.Evaluate(ctx, in, h.Algorithm, eval.Options{Thrifty: true, Workers: 1, Trials: trials, Seed: seed})
+		estimate, err := eval.Evaluate(ctx, in, h.Algorithm, eval.Options{Effort: cost.Quick, Workers: 1, Trials: trials, Seed: seed})
 		score := ga.Score{Cost: estimate.Value / bound, Error: estimate.StdErr/bound + boundError}
 		if estimate.Method == eval.Simulate {
 			// Trials that happen to miss a rare success look both hard and precise.
@@ -98,7 +97,7 @@ func (h habitat) solve(ctx context.Context, in *instance.Instance, seed uint64) 
 		}
 		err = ga.Unviable(err)
 	}()
-	return solveBenchmark(ctx, in, h.Benchmark, lpbound.Options{Thrifty: true, Workers: 1, Seed: seed})
+	return solveBenchmark(ctx, in, h.Benchmark, lpbound.Options{Effort: cost.Quick, Workers: 1, Seed: seed})
 }
 
 // simulatedBoundError is about the relative spread of one thrifty simulated benchmark.

@@ -16,11 +16,11 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/buildinfo"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
 )
 
 const (
-	settingsFormat = 1
 	settingsFile   = "settings.json"
 	checkpointFile = "checkpoint.json"
 	previousFile   = "checkpoint.previous.json"
@@ -53,7 +53,7 @@ type storedSettings struct {
 
 func (s *Settings) stored() storedSettings {
 	return storedSettings{
-		Format: settingsFormat, Version: buildinfo.Version(), Commit: buildinfo.Commit(),
+		Format: stored.RunFolder.Newest, Version: buildinfo.Version(), Commit: buildinfo.Commit(),
 		Settings: s.identity(), Budget: s.budget(), Families: s.Families, Start: s.Start, Founders: s.founders,
 	}
 }
@@ -108,7 +108,7 @@ func publishFolder(dir string, s *Settings) (*folder, error) {
 		return nil, cannotCreate(dir, err)
 	}
 	defer func() { _ = os.RemoveAll(draft) }()
-	if err := safefile.WriteJSON(filepath.Join(draft, settingsFile), s.stored()); err != nil {
+	if err := stored.WriteJSON(filepath.Join(draft, settingsFile), s.stored()); err != nil {
 		return nil, cannotCreate(dir, err)
 	}
 	if err := safefile.Rename(draft, dir); err != nil {
@@ -143,7 +143,7 @@ func claimFolder(dir string, s *Settings) (*folder, error) {
 		return nil, err
 	}
 	if err = checkVacant(dir); err == nil {
-		err = safefile.WriteJSON(f.path(settingsFile), s.stored())
+		err = stored.WriteJSON(f.path(settingsFile), s.stored())
 	}
 	if err != nil {
 		f.close()
@@ -169,12 +169,12 @@ func checkVacant(dir string) error {
 }
 
 func readSettings(dir string) (storedSettings, error) {
-	var stored storedSettings
-	err := safefile.ReadJSON(filepath.Join(dir, settingsFile), settingsFormat, &stored)
+	var saved storedSettings
+	err := stored.ReadJSON(filepath.Join(dir, settingsFile), stored.RunFolder, &saved)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = badinput.Errorf("%s holds no run: it has no %s", dir, settingsFile)
 	}
-	return stored, err
+	return saved, err
 }
 
 // openFolder takes a lock that ends with the process, however that ends.

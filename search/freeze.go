@@ -4,7 +4,7 @@ import (
 	"context"
 	"encoding/json"
 
-	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/stored"
 )
 
 // Freeze checks the settings as Start would, and returns as JSON what fixes the
@@ -19,17 +19,14 @@ func (s Settings) Freeze(ctx context.Context) (json.RawMessage, error) {
 // Thaw returns frozen settings, for runs that differ in their Seed. They need
 // none of the original files. It fails on an algorithm that was written in Go.
 func Thaw(frozen json.RawMessage) (Settings, error) {
-	var stored storedSettings
-	if err := json.Unmarshal(frozen, &stored); err != nil {
-		return Settings{}, badinput.Errorf("the settings are damaged: %w", err)
+	var saved storedSettings
+	if err := stored.DecodeJSON(frozen, "the search's settings", stored.RunFolder, &saved); err != nil {
+		return Settings{}, err
 	}
-	if stored.Format != settingsFormat {
-		return Settings{}, badinput.Errorf("the settings have format %d, and this release knows %d", stored.Format, settingsFormat)
-	}
-	s, err := stored.adjusted(nil)
+	s, err := saved.adjusted(nil)
 	if err != nil {
 		return Settings{}, err
 	}
-	s.Time, s.Generations, s.thawed = stored.Budget.Time, stored.Budget.Generations, true
+	s.Time, s.Generations, s.thawed = saved.Budget.Time, saved.Budget.Generations, true
 	return *s, nil
 }

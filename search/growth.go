@@ -7,38 +7,22 @@ import (
 	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/shape"
-	"github.com/stochmatch/stochmatch/lpbound"
 )
 
-// A lateRung extends a ladder from a generation on. Ratios keep falling with
-// n, but only a long run can afford these sizes.
-type lateRung struct{ size, opens, period int }
-
-var lateRungs = map[lpbound.Benchmark]struct{ plain, general []lateRung }{
-	lpbound.Matching: {plain: []lateRung{{3000, 3000, 100}}},
-	lpbound.SOpt: {
-		plain:   []lateRung{{2400, 2000, 400}},
-		general: []lateRung{{400, 500, 60}, {1200, 2000, 400}},
-	},
-}
-
 // lateRungs returns the rungs above the ladder of a class, ascending and cut off at MaxOffline.
-func (s *Settings) lateRungs(class instance.Class) []lateRung {
+func (s *Settings) lateRungs(class instance.Class) []benchmark.LateSize {
 	if shape.OnClass(s.Algorithm, class).Kind == shape.Opaque {
 		return nil
 	}
-	row := lateRungs[s.ladderBenchmark(class)]
-	candidates := row.general
-	if class.Equal && !class.Weighted {
-		candidates = row.plain
-	}
-	var rungs []lateRung
+	candidates := s.limits(class).For(class).Late
+	var rungs []benchmark.LateSize
 	below := slices.Max(s.sizes(class))
 	for _, rung := range candidates {
-		if rung.size = min(rung.size, cmp.Or(s.MaxOffline, math.MaxInt)); rung.size > below {
-			rungs, below = append(rungs, rung), rung.size
+		if rung.N = min(rung.N, cmp.Or(s.MaxOffline, math.MaxInt)); rung.N > below {
+			rungs, below = append(rungs, rung), rung.N
 		}
 	}
 	return rungs
@@ -48,8 +32,8 @@ func (s *Settings) lateRungs(class instance.Class) []lateRung {
 func (a *archipelago) addLateKeepers(s *Settings) {
 	var above []int
 	for _, rung := range slices.Backward(s.lateRungs(s.Class)) {
-		island := ga.Island[genome]{Elites: 1, Children: 2, Period: rung.period, Opens: rung.opens, SendsTo: above}
-		above = []int{a.add(habitat{Settings: s, size: rung.size, work: playoffWork}, island)}
+		island := ga.Island[genome]{Elites: 1, Children: 2, Period: rung.Period, Opens: rung.Opens, SendsTo: above}
+		above = []int{a.add(habitat{Settings: s, size: rung.N, work: playoffWork}, island)}
 	}
 }
 
@@ -82,8 +66,8 @@ func (c contender) withLargest(s *Settings, generation int) ([]contender, error)
 	class := in.Class()
 	size := slices.Max(s.sizes(class))
 	for _, rung := range s.lateRungs(class) {
-		if rung.opens < generation && c.genome.fits(rung.size) {
-			size = rung.size
+		if rung.Opens < generation && c.genome.fits(rung.N) {
+			size = rung.N
 		}
 	}
 	return []contender{c, {c.genome, max(size, c.size)}}, nil

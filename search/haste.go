@@ -7,6 +7,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -95,7 +96,7 @@ func (r *run) concludeBy(usual, last context.Context) (Result, error) {
 // hasten cuts a measurement down to a fraction of a second. The trials that set
 // the pace have a seed of their own, so the figure stays unbiased.
 func (s *Settings) hasten(ctx context.Context, in *instance.Instance, options *results.Options) {
-	options.Bound.Thrifty, options.Bound.Time, options.Eval.Thrifty = true, hastyBenchmarkTime, true
+	options.Bound.Effort, options.Bound.Time, options.Eval.Effort = cost.Quick, hastyBenchmarkTime, cost.Quick
 	pilot := options.Eval
 	pilot.Trials, pilot.Seed = minTrials, rng.Derive(pilot.Seed, playoffStream)
 	ctx, cancel := context.WithTimeout(ctx, hastyPilotTime)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/lpbound"
@@ -95,7 +96,7 @@ func championRatio(b *testing.B, s *Settings, world *archipelago) float64 {
 	check(err)
 	in, err := best.genome.expand(best.size)
 	check(err)
-	value, err := eval.Evaluate(b.Context(), in, s.Algorithm, eval.Options{Thrifty: true, Trials: 200_000, Seed: rng.Derive(s.Seed, measuringStream)})
+	value, err := eval.Evaluate(b.Context(), in, s.Algorithm, eval.Options{Effort: cost.Quick, Trials: 200_000, Seed: rng.Derive(s.Seed, measuringStream)})
 	check(err)
 	bound, err := lpbound.Solve(b.Context(), in, s.Benchmark, lpbound.Options{})
 	check(err)

@@ -130,8 +130,8 @@ func TestRefusalsChangeNothing(t *testing.T) {
 			overwrite(t, dir, checkpointFile, nil)
 			overwrite(t, dir, previousFile, nil)
 		},
-		"checkpoint.json has format 2": func(dir string) { overwrite(t, dir, checkpointFile, []byte(`{"format": 2}`)) },
-		"settings.json has format 2":   func(dir string) { overwrite(t, dir, settingsFile, []byte(`{"format": 2}`)) },
+		"checkpoint.json: run format 2": func(dir string) { overwrite(t, dir, checkpointFile, []byte(`{"format": 2}`)) },
+		"settings.json: run format 2":   func(dir string) { overwrite(t, dir, settingsFile, []byte(`{"format": 2}`)) },
 		"other settings": func(dir string) {
 			overwrite(t, dir, settingsFile, bytes.Replace(contentOf(t, dir, settingsFile), []byte(`"seed": 7`), []byte(`"seed": 8`), 1))
 		},

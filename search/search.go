@@ -15,7 +15,6 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/cost"
-	"github.com/stochmatch/stochmatch/internal/effort"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual"
@@ -53,8 +52,6 @@ const (
 const (
 	measuringWork      = 1500 * millisecond
 	minMeasuringTrials = 100
-	// measuringReducedGap holds finite instances too to the gap of vanishing ones.
-	measuringReducedGap = 1e-4
 )
 
 // Run searches until the time or the generations are used up or ctx ends, and
@@ -113,16 +110,13 @@ func (c contender) measureWith(
 	if err != nil {
 		return Result{}, err
 	}
-	trials := max(minMeasuringTrials, int(measuringWork/cost.Trial(in, s.Algorithm)))
+	trials := max(minMeasuringTrials, int(measuringWork/eval.TrialCost(in, s.Algorithm)))
 	options := results.Options{
 		Eval:  eval.Options{Trials: trials, Seed: seed, Workers: s.Workers},
-		Bound: lpbound.Options{Seed: seed, Workers: s.Workers},
-	}
-	if s.Benchmark == lpbound.Reduced {
-		options.Bound.Gap = measuringReducedGap
+		Bound: lpbound.Options{Effort: cost.Modest, Gap: s.traits().Search.MeasuringGap, Seed: seed, Workers: s.Workers},
 	}
 	adjust(ctx, in, &options)
-	ratios, err := results.Measure(effort.Modest(ctx), in, []algos.Algorithm{s.Algorithm}, []lpbound.Benchmark{s.Benchmark}, options)
+	ratios, err := results.Measure(ctx, in, []algos.Algorithm{s.Algorithm}, []lpbound.Benchmark{s.Benchmark}, options)
 	if err != nil {
 		return Result{}, err
 	}

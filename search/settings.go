@@ -167,7 +167,7 @@ func (s Settings) Validate() error {
 		return badinput.Errorf("p is %v; it must be in [0,1]", s.P)
 	case s.P > 0 && s.Class.Regime != instance.Finite:
 		return badinput.Errorf("a fixed p needs the finite regime")
-	case s.Benchmark == lpbound.Stochastic && s.Class.Regime != instance.Finite:
+	case s.traits().FiniteOnly && s.Class.Regime != instance.Finite:
 		return badinput.Errorf("%s is computed for tiny finite instances only; search the finite regime, or against %s or %s", s.Benchmark, lpbound.Reduced, lpbound.SOpt)
 	case s.Time < 0 || s.SaveEvery < 0 || s.Generations < 0 || s.MaxOffline < 0 || s.Workers < 0:
 		return badinput.Errorf("time, generations, offline vertices and workers must not be negative")

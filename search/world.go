@@ -6,48 +6,31 @@ import (
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/shape"
-	"github.com/stochmatch/stochmatch/lpbound"
 )
-
-// A ladder lists, ascending, the sizes at which a benchmark is quick enough to
-// explore, to tune, and to report on: for plain instances, which are equal and
-// unweighted, and for all others.
-type ladder struct{ plain, general []int }
-
-var ladders = map[lpbound.Benchmark]ladder{
-	lpbound.Matching: {plain: []int{32, 100, 300, 1000}, general: []int{16, 50, 150}},
-	// The rows of Config and Opt serve finite instances. On vanishing ones both are Matching.
-	lpbound.Config:     {plain: []int{8, 16}, general: []int{6, 10}},
-	lpbound.Opt:        {plain: []int{6, 10}, general: []int{6}},
-	lpbound.Reduced:    {plain: []int{8, 20, 50}, general: []int{6, 12, 30}},
-	lpbound.Stochastic: {plain: []int{3}, general: []int{3}},
-	lpbound.SOpt:       {plain: []int{24, 60, 200, 600}, general: []int{16, 50, 150}},
-}
 
 // maxOpaqueSize ends the ladder of an algorithm that can only be asked for
 // scores, since its trials cost hundreds of times more.
 const maxOpaqueSize = 50
 
-// ladderBenchmark returns the benchmark whose sizes serve a class.
-func (s *Settings) ladderBenchmark(class instance.Class) lpbound.Benchmark {
-	if class.Regime == instance.Vanishing && (s.Benchmark == lpbound.Config || s.Benchmark == lpbound.Opt) {
-		return lpbound.Matching
+func (s *Settings) traits() benchmark.Traits { return benchmark.Of(s.Benchmark) }
+
+// limits returns those of the benchmark, or of the one that it equals on the class.
+func (s *Settings) limits(class instance.Class) benchmark.SearchLimits {
+	if equal := s.traits().EqualsIfDivisible; equal != "" && class.Regime == instance.Vanishing {
+		return benchmark.Of(equal).Search
 	}
-	return s.Benchmark
+	return s.traits().Search
 }
 
 // sizes returns the benchmark's ladder for a class, cut off at MaxOffline.
 func (s *Settings) sizes(class instance.Class) []int {
-	row := ladders[s.ladderBenchmark(class)]
-	rungs := row.general
-	if class.Equal && !class.Weighted {
-		rungs = row.plain
-	}
+	rungs := s.limits(class).For(class).Quick
 	limit := cmp.Or(s.MaxOffline, math.MaxInt)
 	if shape.OnClass(s.Algorithm, class).Kind == shape.Opaque {
-		rungs, limit = row.general, min(limit, maxOpaqueSize)
+		rungs, limit = s.limits(class).General.Quick, min(limit, maxOpaqueSize)
 	}
 	var sizes []int
 	for _, size := range rungs {
@@ -95,7 +78,7 @@ func newArchipelago(s *Settings) *archipelago {
 	for i := range 4 {
 		// S-OPT nears its limit so slowly that the first rung favours other shapes
 		// than large sizes do, and simulating it costs no more on the second.
-		if i == 2 && s.Benchmark == lpbound.SOpt {
+		if i == 2 && s.traits().Simulated {
 			blueprints.size = a.habitats[a.entry].size
 		}
 		a.add(blueprints, explorer)
@@ -171,7 +154,7 @@ func (s *Settings) firstP() float64 {
 	if s.Class.Regime == instance.Vanishing {
 		return 0
 	}
-	if s.Benchmark == lpbound.Stochastic {
+	if s.traits().Search.ArrivalEdges > 0 {
 		// It takes only a few arrivals.
 		return cmp.Or(s.P, 0.5)
 	}

@@ -4,12 +4,10 @@ package runfile
 import (
 	"path/filepath"
 
-	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 )
 
 const (
-	// Format is the version of the result and of the history.
-	Format = 1
 	// Result is the file of the measured champion.
 	Result      = "result.json"
 	historyFile = "history.json"
@@ -22,14 +20,14 @@ type history[Point any] struct {
 
 // WriteHistory replaces the history of the run in dir.
 func WriteHistory[Point any](dir string, points []Point) error {
-	return safefile.WriteJSON(filepath.Join(dir, historyFile), history[Point]{Format, points})
+	return stored.WriteJSON(filepath.Join(dir, historyFile), history[Point]{stored.RunFolder.Newest, points})
 }
 
-// ReadHistory returns what WriteHistory wrote, and fails as safefile.ReadJSON does.
+// ReadHistory returns what WriteHistory wrote, and fails as stored.ReadJSON does.
 func ReadHistory[Point any](dir string) ([]Point, error) {
-	var stored history[Point]
-	if err := safefile.ReadJSON(filepath.Join(dir, historyFile), Format, &stored); err != nil {
+	var saved history[Point]
+	if err := stored.ReadJSON(filepath.Join(dir, historyFile), stored.RunFolder, &saved); err != nil {
 		return nil, err
 	}
-	return stored.Points, nil
+	return saved.Points, nil
 }

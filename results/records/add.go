@@ -13,6 +13,7 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/safefile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
 )
 
@@ -128,7 +129,7 @@ func readChallenger(dir string) (Record, *instance.Instance, error) {
 	}
 	s := run.Settings
 	record := Record{
-		Format:   formatVersion,
+		Format:   stored.Record.Newest,
 		Category: Category{Algo: s.Algo, Bound: s.Bound, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline},
 		Commit:   run.Commit, Checksum: checksum(in),
 		Genome: Genome{Instance: in, N: len(in.Offline)},

@@ -110,7 +110,7 @@ func plan(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm,
 }
 
 func affordableTrials(in *instance.Instance, algorithm algos.Algorithm) int {
-	return max(leastDearTrials, int(trialBudget/cost.Trial(in, algorithm)))
+	return max(leastDearTrials, int(trialBudget/eval.TrialCost(in, algorithm)))
 }
 
 // measure returns the ratio and the tree's value, without LowerSpread.

@@ -10,18 +10,16 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/results"
 )
-
-const formatVersion = 1
 
 // A Record is the hardest instance entered in a category.
 type Record struct {
@@ -104,16 +102,8 @@ func (r Record) capsAll() bool {
 
 // decode reads a record, and checks all that needs no expansion.
 func decode(text []byte) (Record, error) {
-	var version struct {
-		Format int `json:"format"`
-	}
-	switch err := json.Unmarshal(text, &version); {
-	case err != nil:
+	if err := stored.Record.CheckJSON(text); err != nil {
 		return Record{}, err
-	case version.Format > formatVersion:
-		return Record{}, fmt.Errorf("format %d is newer than this stochmatch, which reads format %d", version.Format, formatVersion)
-	case version.Format < 1:
-		return Record{}, errors.New("not a record: it names no format")
 	}
 	var r Record
 	decoder := json.NewDecoder(bytes.NewReader(text))
