@@ -10,7 +10,7 @@ VERSION ?= $(addsuffix $(MODIFIED),$(shell git describe --tags --match='v*' 2>/d
 BUILDINFO := github.com/stochmatch/stochmatch/internal/buildinfo
 LDFLAGS := -X $(BUILDINFO).version=$(VERSION) -X $(BUILDINFO).commit=$(COMMIT)
 
-.PHONY: build demo test race lint bench compare baseline overnight dist distcheck
+.PHONY: build demo test race lint apicheck apirelease bench compare baseline overnight dist distcheck
 
 build:
 	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/stochmatch
@@ -53,6 +53,25 @@ lint: $(filter bin/%,$(LINT))
 
 bin/golangci-lint-$(LINT_VERSION)/golangci-lint:
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)
+
+# Each file in .ci/api describes the Go API of a release, which every later one must keep.
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
+MODULE := github.com/stochmatch/stochmatch
+
+apicheck: $(APIDIFF)
+	@for release in .ci/api/*.zip; do \
+		report=$$($(APIDIFF) -m -incompatible $$release $(MODULE) 2>&1) || { echo "$$report"; exit 1; }; \
+		if echo "$$report" | grep -v -e '^Ignoring internal package' -e '^$$'; then echo "breaks $$release"; exit 1; fi; \
+		echo "the Go API keeps all of $$release"; \
+	done
+
+# Run it on the commit of a release, and commit the file.
+apirelease: $(APIDIFF)
+	GOFLAGS=-trimpath $(APIDIFF) -m -w .ci/api/$$(git rev-parse --short HEAD).zip $(MODULE)
+
+$(APIDIFF):
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 bench:
 	$(GO) test -run '^$$' -bench . -benchmem ./bench
