@@ -18,6 +18,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # These exports are deprecated for users, and are there for us.
+      - linters: [staticcheck]
+        text: "SA1019: .* serves stochmatch's own packages"
 
 formatters:
   enable:

@@ -70,3 +70,8 @@ func (in *Instance) IsTree() bool {
 	}
 	return true
 }
+
+// Contains reports whether every instance of the class inner is also one of c. If c has no regime, it holds both.
+func (c Class) Contains(inner Class) bool {
+	return (c.Regime == "" || c.Regime == inner.Regime) && (inner.Equal || !c.Equal) && (c.Weighted || !inner.Weighted)
+}

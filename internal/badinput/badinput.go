@@ -8,7 +8,12 @@ import (
 	"fmt"
 )
 
+// Err is what every marked error matches. Library users know it as instance.ErrBadInput.
+var Err = errors.New("bad input")
+
 type marked struct{ error }
+
+func (marked) Is(target error) bool { return target == Err }
 
 func (m marked) Unwrap() error { return m.error }
 
@@ -27,5 +32,5 @@ func Mark(err error) error {
 
 // Is reports whether err, or an error that it wraps, has the mark.
 func Is(err error) bool {
-	return errors.As(err, new(marked))
+	return errors.Is(err, Err)
 }
