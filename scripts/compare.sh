@@ -13,7 +13,7 @@ checkout=$(git rev-parse --show-toplevel) || refuse "this needs a git checkout"
 cd "$checkout"
 commit=$(git rev-parse --quiet --verify --end-of-options "$BASE^{commit}") ||
 	refuse "'$BASE' is not a commit of this repository"
-git cat-file -e "$commit:cmd/stochmatch/suite.go" 2>/dev/null ||
+git cat-file -e "$commit:bench/suite.go" 2>/dev/null ||
 	refuse "'$BASE' has no 'stochmatch suite'; choose a later commit"
 
 scratch=$(mktemp -d)

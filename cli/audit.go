@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
+	"github.com/stochmatch/stochmatch/primaldual"
+)
+
+type auditFlags struct {
+	input     inputFlags
+	algorithm string
+	options   primaldual.AuditOptions
+	asJSON    bool
+}
+
+func newAuditCommand() *cobra.Command {
+	var f auditFlags
+	cmd := &cobra.Command{
+		Use:   "audit FILE --algo A",
+		Short: "Find the tightest dual constraint of the analysis on an instance",
+		Long: `Audit runs Ranking or Balance with the gain splitting of their analysis, and prints
+the offline vertex and set S of arrivals whose dual constraint is tightest, with
+the Γ that it gives. One sample chooses the constraint and a fresh one measures it.
+FILE is an instance file; - is standard input.`,
+		Example: `  stochmatch gen pool --n 100 | stochmatch audit - --algo ranking
+  stochmatch gen triangular --n 10 | stochmatch audit - --algo balance --bound sopt --json`,
+		Args: oneArgument("an instance file or -"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	cmd.Flags().StringVar(&f.algorithm, "algo", "", "ranking, perturbed-greedy, balance, balance-closed-form or balance-general")
+	cmd.Flags().StringVar((*string)(&f.options.Benchmark), "bound", "", "config or sopt (default config for ranking, else sopt)")
+	cmd.Flags().Var(atLeast(64, &f.options.Trials), "trials", "trials of each sample (default by the instance's size)")
+	addSeedFlag(cmd, &f.options.Seed)
+	addWorkersFlag(cmd, &f.options.Workers)
+	addJSONFlag(cmd, &f.asJSON)
+	f.input.add(cmd)
+	return cmd
+}
+
+func (f *auditFlags) run(cmd *cobra.Command, path string) error {
+	if f.algorithm == "" {
+		return badinput.Errorf("audit needs --algo, such as ranking or balance")
+	}
+	algorithm, err := algorithmNamed(f.algorithm)
+	if err != nil {
+		return err
+	}
+	if err := checkDestination(cmd, "-"); err != nil {
+		return err
+	}
+	in, err := f.input.read(cmd, path)
+	if err != nil {
+		return err
+	}
+	ctx, meter := cmd.Context(), newProgress(cmd.ErrOrStderr())
+	update := meter.until(ctx)
+	f.options.Progress = func(done, total int) { update(float64(done)/float64(total), "auditing "+f.algorithm) }
+	tightest, err := interrupt.Await(ctx, func() (primaldual.Tightest, error) {
+		return primaldual.Audit(ctx, in, algorithm, f.options)
+	})
+	meter.clear()
+	if err != nil {
+		return err
+	}
+	if f.asJSON {
+		return printJSON(cmd.OutOrStdout(), []primaldual.Tightest{tightest})
+	}
+	return printAudit(cmd.OutOrStdout(), in, tightest)
+}
+
+func printAudit(w io.Writer, in *instance.Instance, t primaldual.Tightest) error {
+	proved := "nothing: the analysis does not cover this instance and benchmark"
+	if t.Proved != nil {
+		proved = fmt.Sprintf("%v (%s)", t.Proved.RoundedDown(), t.Proved.Source)
+	}
+	among := "the tightest vertex of %d"
+	if t.Budgets != nil {
+		among = "the tightest of %d draws of a vertex and the others' budgets"
+	}
+	return printTable(w, [][]string{
+		{"constraint", fmt.Sprintf("(%d), %s against %s", t.Constraint, t.Algo, t.Bound)},
+		{"Γ", fmt.Sprintf("%s on %d fresh trials", display.Estimate(t.Gamma, t.GammaStdErr), t.Trials)},
+		{"proved", proved},
+		{"vertex", fmt.Sprintf("%q, "+among, t.Vertex, t.Examined)},
+		{"S", formatAuditSet(in, t.Set)},
+		{"α", display.Estimate(t.Alpha, t.AlphaStdErr)},
+		{"β over S", display.Estimate(t.Beta, t.BetaStdErr)},
+		{"right side", display.Estimate(t.Target, 0)},
+		{"chosen at", fmt.Sprintf("%.4f, which as the least of many estimates tends to be too low", t.ChosenAt)},
+		{"all duals", display.Estimate(t.Value, t.ValueStdErr)},
+	})
+}
+
+// formatAuditSet gives a set's size and first parts, with runs of whole batches joined.
+func formatAuditSet(in *instance.Instance, set []primaldual.Part) string {
+	const shown = 5
+	unit, first, digits := "mass", 0.0, 5
+	if in.Regime == instance.Finite {
+		unit, first, digits = "arrivals", 1, 16
+	}
+	whole := func(part primaldual.Part) bool { return part.From == 0 && part.To == in.Batches[part.Batch-1].Size }
+	var texts []string
+	total, runStart := 0.0, 0
+	for i, part := range set {
+		total += part.To - part.From
+		switch {
+		case !whole(part):
+			texts = append(texts, fmt.Sprintf("batch %d, %s %.*g to %.*g", part.Batch, unit, digits, part.From+first, digits, part.To))
+		case i > 0 && whole(set[i-1]) && set[i-1].Batch == part.Batch-1:
+			texts[len(texts)-1] = fmt.Sprintf("all of batches %d to %d", runStart, part.Batch)
+		default:
+			texts, runStart = append(texts, fmt.Sprintf("all of batch %d", part.Batch)), part.Batch
+		}
+	}
+	if len(texts) > shown {
+		texts = append(texts[:shown], fmt.Sprintf("%d more, which --json lists", len(texts)-shown))
+	}
+	return fmt.Sprintf("%s (%s: %.*g)", strings.Join(texts, "; "), unit, digits, total)
+}

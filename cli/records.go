@@ -1,0 +1,258 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/results/records"
+)
+
+type recordsFlags struct {
+	book, algorithm, bound, output string
+	options                        records.Options
+	asJSON                         bool
+}
+
+func newRecordsCommand() *cobra.Command {
+	var f recordsFlags
+	cmd := &cobra.Command{
+		Use:   "records",
+		Short: "List, export, verify and add to the hardest instances found",
+		Long: `Records lists the hardest instance found for each algorithm, benchmark and class
+of instances, beside the proved floor and the best published figure. The book is
+built into the program; --book names a folder to use instead.`,
+		Example: `  stochmatch records
+  stochmatch records --algo balance --json`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.list(cmd.OutOrStdout()) },
+	}
+	export := &cobra.Command{
+		Use:   "export [NAME]",
+		Short: "Write a record's instance",
+		Long: `Export writes the instance of one record, chosen by its name, by a start of the
+name that no other has, or by --algo and --bound.`,
+		Example: `  stochmatch records export balance-matching-vanishing-equal-unweighted -o hard.json
+  stochmatch records export --algo ranking --bound sopt | stochmatch eval -`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: f.export,
+	}
+	verify := &cobra.Command{
+		Use:   "verify [NAME...]",
+		Short: "Measure records again on fresh seeds",
+		Long: `Verify measures the named records, or all, again on fresh seeds. It exits with
+status 3 if one does not hold beyond both errors, or a floor is broken. If it is
+interrupted, it prints the records that it has finished.`,
+		Example: `  stochmatch records verify
+  stochmatch records verify --bound matching --seed 2`,
+		RunE: f.verify,
+	}
+	add := &cobra.Command{
+		Use:   "add DIR",
+		Short: "Enter a search's champion if it beats the holder",
+		Long: `Add measures DIR/best.json anew, and enters it if it beats the holder beyond both
+errors. It writes to --book, or else to results/records of the checkout that it is
+run in. The exit status is 0 also if the holder stays, and 3 for a ratio below a floor.`,
+		Example: `  stochmatch records add runs/balance-matching-1
+  stochmatch records add night --book mybook --json`,
+		Args: oneArgument("a run folder"),
+		RunE: f.add,
+	}
+	cmd.PersistentFlags().Var(bookFolder{fileName{&f.book}}, "book", "folder of records to use, not the project's own")
+	export.Flags().StringVarP(&f.output, "output", "o", "-", "file to write: CSV or TSV by its extension, else JSON")
+	for _, c := range []*cobra.Command{cmd, export, verify} {
+		c.Flags().StringVar(&f.algorithm, "algo", "", "only the records of this algorithm")
+		c.Flags().StringVar(&f.bound, "bound", "", "only the records against this benchmark")
+	}
+	for _, c := range []*cobra.Command{cmd, verify, add} {
+		addJSONFlag(c, &f.asJSON)
+	}
+	for _, c := range []*cobra.Command{verify, add} {
+		c.Flags().Var(atLeast(1, &f.options.Trials), "trials", "trials of a simulation, at least 2000 (default: enough for an error of about 2e-5, or as recorded)")
+		addSeedFlag(c, &f.options.Seed)
+		addWorkersFlag(c, &f.options.Workers)
+	}
+	cmd.AddCommand(export, verify, add)
+	return cmd
+}
+
+// A bookFolder is a flag's value that names a folder.
+type bookFolder struct{ fileName }
+
+func (bookFolder) Type() string { return "folder" }
+
+// open returns the records that --book, --algo and --bound choose.
+func (f *recordsFlags) open() (book records.Book, err error) {
+	if f.algorithm != "" {
+		algorithm, err := algos.ByName(f.algorithm)
+		if err != nil {
+			return nil, err
+		}
+		f.algorithm = algorithm.Name()
+	}
+	if f.bound != "" {
+		if _, err := lpbound.ByName(f.bound); err != nil {
+			return nil, err
+		}
+	}
+	if f.book == "" {
+		book, err = records.Embedded()
+	} else {
+		book, err = records.Open(f.book)
+	}
+	return book.Only(f.algorithm, lpbound.Benchmark(f.bound)), err
+}
+
+func (f *recordsFlags) list(w io.Writer) error {
+	book, err := f.open()
+	if err != nil {
+		return err
+	}
+	entries := make([]records.Entry, len(book))
+	for i, record := range book {
+		entries[i] = record.Entry()
+	}
+	return printRecords(w, f.asJSON, entries, display.Records(entries).Lines())
+}
+
+func (f *recordsFlags) export(cmd *cobra.Command, args []string) error {
+	book, err := f.open()
+	if err != nil {
+		return err
+	}
+	// Without a name every record matches, which is right if the flags leave one.
+	record, err := book.Find(append(args, "")[0])
+	if err != nil {
+		return err
+	}
+	if err := checkDestination(cmd, f.output); err != nil {
+		return err
+	}
+	in, err := record.Expand()
+	if err != nil {
+		return err
+	}
+	return writeInstance(cmd, f.output, in, instance.FormatOf(f.output))
+}
+
+func (f *recordsFlags) verify(cmd *cobra.Command, names []string) error {
+	book, err := f.open()
+	if err == nil && len(names) > 0 {
+		book, err = lookUp("", names, book.Find)
+	}
+	if err != nil {
+		return err
+	}
+	if len(book) == 0 && f.algorithm+f.bound != "" {
+		return badinput.Errorf("the book has no such record")
+	}
+	if err := checkDestination(cmd, "-"); err != nil {
+		return err
+	}
+	meter := newProgress(cmd.ErrOrStderr())
+	f.options.Progress = meter.update
+	checks, stopped := book.Verify(cmd.Context(), f.options)
+	meter.clear()
+	if stopped != nil && len(checks) == 0 {
+		return stopped
+	}
+	rows, faults := [][]string{{"record", "recorded", "fresh", "verdict"}}, 0
+	for _, c := range checks {
+		verdict := "holds"
+		if c.Fault != "" {
+			verdict = "FAILS: " + c.Fault
+			faults++
+		}
+		rows = append(rows, []string{c.Name, formatMeasurement(&c.Recorded), formatMeasurement(c.Fresh), verdict})
+	}
+	if err = errors.Join(stopped, printRecords(cmd.OutOrStdout(), f.asJSON, checks, rows)); faults > 0 {
+		return errors.Join(err, fmt.Errorf("%w: %d of %d records do not hold", errAlarm, faults, len(checks)))
+	}
+	return err
+}
+
+func (f *recordsFlags) add(cmd *cobra.Command, args []string) (err error) {
+	if f.book == "" {
+		if f.book, err = checkoutBook(); err != nil {
+			return err
+		}
+	}
+	meter := newProgress(cmd.ErrOrStderr())
+	f.options.Progress, f.options.Warn = meter.update, meter.warn
+	outcome, err := records.Add(cmd.Context(), f.book, args[0], f.options)
+	meter.clear()
+	if err != nil {
+		return err
+	}
+	err = printRecords(cmd.OutOrStdout(), f.asJSON, []records.Outcome{outcome}, [][]string{
+		{"record", outcome.Name},
+		{"this run", formatMeasurement(outcome.Fresh)},
+		{"holder", formatMeasurement(outcome.Holder)},
+		{"verdict", formatOutcome(outcome)},
+	})
+	if outcome.Verdict == records.BelowFloor {
+		return errors.Join(err, floorAlarm(outcome.Fresh.Ratio))
+	}
+	return err
+}
+
+// checkoutBook returns the default of --book for add: results/records of the
+// checkout that holds the working directory.
+func checkoutBook() (string, error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	for up := "."; ; up, dir = filepath.Join(up, ".."), filepath.Dir(dir) {
+		book := filepath.Join(up, "results", "records")
+		if _, err := os.Stat(filepath.Join(book, "book.json")); err == nil {
+			return book, nil
+		}
+		if dir == filepath.Dir(dir) {
+			return "", badinput.Errorf("not in a checkout of stochmatch, so there is no results/records to add to; name a folder with --book")
+		}
+	}
+}
+
+func printRecords[T any](w io.Writer, asJSON bool, entries []T, rows [][]string) error {
+	switch {
+	case asJSON:
+		return printJSON(w, entries)
+	case len(entries) == 0:
+		rows = [][]string{{"no records"}}
+	}
+	return printTable(w, rows)
+}
+
+func formatOutcome(o records.Outcome) string {
+	switch o.Verdict {
+	case records.First:
+		return "added, as the first of its class: " + o.Path
+	case records.Beaten:
+		return "added, in place of the holder: " + o.Path
+	case records.Same:
+		return "the holder stays: this is its own instance"
+	case records.Refined:
+		return "the holder stays, with this more precise figure: " + o.Path
+	case records.BelowFloor:
+		return "refused: below a proved floor"
+	default:
+		return fmt.Sprintf("the holder stays: to beat it beyond both errors, a ratio must be lower by %.2g", o.Margin)
+	}
+}
+
+func formatMeasurement(m *records.Measurement) string {
+	if m == nil {
+		return "-"
+	}
+	return display.Ratio(m.Ratio)
+}
