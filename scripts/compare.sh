@@ -1,6 +1,6 @@
 #!/bin/sh
 # Compares the checkout, uncommitted work included, with the commit BASE, in
-# speed and in ratios. "make compare" runs it; see docs/comparing.md.
+# speed and in ratios. "make compare" runs it; see docs/guides/comparing.md.
 set -eu
 : "${GO:=go}" "${BENCH:=Simulate}" "${COUNT:=6}" "${BENCHTIME:=50ms}"
 
