@@ -91,7 +91,8 @@ func (s *sheet) headed(pattern *regexp.Regexp) func(column int) bool {
 
 // isBookkeeping reports whether a column's heading says that it holds times or the numbers of the rows.
 func (s *sheet) isBookkeeping(column int) bool {
-	return s.headerLine > 0 && s.headed(indexHeading)(column) || s.headed(timeHeading)(column)
+	return s.headerLine > 0 && s.headed(indexHeading)(column) || s.headed(timeHeading)(column) ||
+		s.headed(timeInHeading)(column) && s.sample.column(column).isUnixTime()
 }
 
 // mayBeAmount reports whether a column could hold counts or weights.
@@ -148,7 +149,7 @@ func (s *sheet) assignByHeading() error {
 func (s *sheet) checkPlural() error {
 	plural := s.column[arrivalRole]
 	others, letters := s.unused(s.mayBeSide), lettersOf(s.heading(plural))
-	if len(others) == 0 && letters != "impressions" && letters != "views" {
+	if len(others) == 0 && !strings.HasPrefix(letters, "impr") && letters != "views" {
 		return nil
 	}
 	var ways []way
@@ -206,7 +207,7 @@ func (s *sheet) assignByPosition() error {
 	if !isoDate.MatchString(cellAt(s.sample.rows[0], first+2)) {
 		s.zeroInDoubt = s.assignNext(pRole, next)
 	}
-	if s.anyChosen() || s.rows.separator == "::" {
+	if s.anyChosen() {
 		return nil
 	}
 	return s.checkPositions(first)
@@ -216,9 +217,10 @@ func (s *sheet) assignByPosition() error {
 func (s *sheet) checkPositions(first int) error {
 	column := func(i int) profile { return s.sample.column(first + i) }
 	width, third, fourth := s.width()-first, column(2), column(3)
-	// A list of ratings with Unix times may well have one line for each user, but counts them from 1.
-	ratings := fourth.low > 1e8 && column(0).low > 0
-	indexed := first == 0 && width > 2 && column(0).isRising() && third.fractions == 0 && !third.isUnit() &&
+	// A log with Unix times, or MovieLens, may well have one line for each user, but counts them from 1.
+	ratings := column(width-1).isUnixTime() && column(0).low > 0 || s.rows.separator == "::"
+	allOnes := third.isUnit() && third.low > 0
+	indexed := first == 0 && width > 2 && column(0).isRising() && third.fractions == 0 && !allOnes &&
 		(column(0).low == 0 || column(0).numbers > 2 || third.texts > 0 || fourth.isGraded()) && !ratings
 	var problem string
 	switch {

@@ -70,6 +70,9 @@ func (p profile) isUnit() bool { return p.texts == 0 && (p.numbers == 0 || p.low
 // isGraded reports whether the cells are probabilities, and not all 0 or 1.
 func (p profile) isGraded() bool { return p.isUnit() && p.fractions > 0 }
 
+// isUnixTime reports whether the cells could be seconds since 1970, of which 1e8 had passed by 1973.
+func (p profile) isUnixTime() bool { return p.isNumeric() && p.low > 1e8 }
+
 // isRising reports whether the cells could number the rows.
 func (p profile) isRising() bool { return p.isIDs() && p.numbers > 1 && !p.unsorted }
 

@@ -333,6 +333,9 @@ func (s *sheet) isPandasHeader(first []string, below excerpt) (is, sure bool) {
 	next := wholeNumbers(below.rows[0])
 	fits := min(left.low, right.low) == 0 && len(next) == 2 && (next[0] > 0 || next[1] > 1) &&
 		!slices.Contains(below.keys(2), "0\x001")
+	if fits && s.options.P == 0 {
+		return false, false // The file needs --p in any case, and the advice must give both readings.
+	}
 	if fits && s.rows.separator == "," {
 		s.remarks = append(s.remarks, `the first line, "0,1", is read as an edge (if it is a header, add --as table)`)
 	}

@@ -41,11 +41,13 @@ var endpointHeadings = [][2]string{
 // These match the letters of headings that give no role by themselves.
 var (
 	// A column under a plural holds either the names of arrivals or how many there are.
-	pluralHeading = regexp.MustCompile(`^(impressions|views|requests|queries|arrivals)$`)
+	pluralHeading = regexp.MustCompile(`^(impressions|impr|views|requests|queries|arrivals)$`)
 	indexHeading  = regexp.MustCompile(`^(|id|index|idx|row|rowid|unnamed\d+)$`)
 	ratingHeading = regexp.MustCompile(`^(max)?(rating|stars|bid)s?(value|amount|price|usd|eur)?$|rating$`)
 	timeHeading   = regexp.MustCompile(`^(t|ts|unixts|epoch|day|hour|week|month|year|(created|updated)at)$|` +
 		`^(unix|event|date)?(time|date)(utc|s|ms)?$|timestamp`)
+	// A heading such as click_time counts only above Unix times, since a watch_time may be a weight.
+	timeInHeading = regexp.MustCompile(`time|date$|stamp`)
 )
 
 func (r role) String() string { return roleHeadings[r][0] }

@@ -109,5 +109,5 @@ func (s *sheet) isSmallEdgeList() bool {
 	case !s.sample.column(0).isUnit():
 		return s.width() == 3 && (values.isGraded() || values.low > 0)
 	}
-	return s.width() == 3 && values.isGraded() && (rows != 3 || slices.IsSorted(pairs))
+	return s.width() == 3 && values.isGraded() && (slices.IsSorted(pairs) || rows != 3 && s.sample.column(0).pointed == 0)
 }

@@ -86,7 +86,7 @@ func (m *matrixRows) readHeadings() error {
 		switch {
 		case m.headerLine > 0 && vertex.name == "":
 			return fmt.Errorf("column %d has no heading", i+1)
-		case isTotal(vertex.name):
+		case isTotal(vertex.name), i == m.width()-1 && isOneOf(vertex.name, "all", "sum"): // As pandas and R add it.
 			return fmt.Errorf("%s looks like a column of totals; remove it", m.nameOf(i))
 		case int(m.across.index(vertex)) != len(m.values):
 			return fmt.Errorf("two columns are headed %.40q", vertex)

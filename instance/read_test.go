@@ -110,6 +110,7 @@ var faults = []struct{ text, want string }{
 	{edgeHeader + "x,a,0.5\n# y,a,0.5\n", "line 3: a table has no comments"},
 	{"query,ad,CTR (‰)\nx,a,0.5\n", "no column p"},
 	{"query\tad\tctr\tcount\nx\ta\t5%\t2.000\n", `"2.000" is ambiguous`},
+	{"query,A,B,All\nx,0.5,0.25,0.375\nAll,0.5,0.25,0.375\n", `"All" looks like a column of totals`},
 	{edgeHeader + edgeHeader, "header is repeated"},
 	{edgeHeader + "x,a,0.5\ny,a,1\nx,a,0\n", `line 4: the edge from "x" to "a" has p 0 here but 0.5 on line 2`},
 	{sampleCSV + "z,b,1,1,4\n", `line 5: "b" has weight 4 here but 1 on line 3`},
