@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/graph"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
@@ -15,19 +17,20 @@ import (
 // primal and dual solutions that show it. It comes from [Certify] or [ReadCertificate].
 type Certificate struct {
 	in     *instance.Instance
-	proofs []verify.Proof
+	proofs []storedProof
 }
 
 // Certify is [SolveAll], and also returns the solutions behind the brackets,
 // closed or not. Before any work it refuses Opt and SOpt, which are not linear programs.
-func Certify(ctx context.Context, in *instance.Instance, benchmarks []Benchmark, options Options) ([]Answer, *Certificate, error) {
+func Certify(ctx context.Context, in *instance.Instance, benchmarks []Benchmark,
+	options Options) ([]Answer, *Certificate, error) {
 	if len(benchmarks) == 0 {
 		return nil, nil, badinput.Errorf("a certificate needs at least one benchmark")
 	}
 	for _, benchmark := range benchmarks {
-		if benchmark == Opt || benchmark == SOpt {
-			return nil, nil, badinput.Errorf("%s is not a linear program and has no certificate; these have one: %s, %s, %s, %s",
-				benchmark, Matching, Config, Reduced, Stochastic)
+		if r, err := rowOf(benchmark); err == nil && !r.certifiable() {
+			return nil, nil, badinput.Errorf("%s is not a linear program and has no certificate; these have one: %s",
+				benchmark, strings.Join(namesWhere(row.certifiable), ", "))
 		}
 	}
 	solved, err := solveAll(ctx, in, benchmarks, options)
@@ -38,12 +41,12 @@ func Certify(ctx context.Context, in *instance.Instance, benchmarks []Benchmark,
 	for _, answer := range answers {
 		proof := verify.Proof{Bound: string(answer.Benchmark), Lower: answer.Lower, Upper: answer.Upper}
 		best := solved[answer.Benchmark]
-		for _, side := range []solution{best.primal, best.dual} {
-			if side, ok := side.(certifiable); ok {
-				side.certify(in, &proof)
+		for _, side := range []solver.Solution{best.Primal, best.Dual} {
+			if side, ok := side.(solver.Certifiable); ok {
+				side.Certify(&proof)
 			}
 		}
-		certificate.proofs = append(certificate.proofs, proof)
+		certificate.proofs = append(certificate.proofs, storedProof{proof})
 	}
 	if _, err := certificate.Verify(nil); err != nil {
 		return nil, nil, fmt.Errorf("internal error: the certificate does not verify: %w", err)
@@ -65,15 +68,16 @@ func (c *Certificate) Verify(in *instance.Instance) ([]Answer, error) {
 	}
 	answers := make([]Answer, len(c.proofs))
 	for i, proof := range c.proofs {
-		m, err := methodOf(Benchmark(proof.Bound))
+		r, err := rowOf(Benchmark(proof.Bound))
 		if err != nil {
 			return nil, err
 		}
-		lower, upper, err := proof.Check(c.in)
+		lower, upper, err := proof.Check(c.in, r.certifiable() && r.traits.EqualsIfDivisible == string(Matching))
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", m.benchmark, err)
+			return nil, fmt.Errorf("%s: %w", r.name, err)
 		}
-		answers[i] = Answer{m.benchmark, Bracket{Lower: lower, Upper: upper, Closed: lower >= upper*(1-m.defaultGap(c.in))}}
+		closed := lower >= upper*(1-r.defaultGap(c.in))
+		answers[i] = Answer{r.name, Bracket{Lower: lower, Upper: upper, Closed: closed}}
 	}
 	return answers, nil
 }

@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -16,7 +19,57 @@ import (
 type certificateFile struct {
 	Format   int                `json:"format"`
 	Instance *instance.Instance `json:"instance"`
-	Proofs   []verify.Proof     `json:"proofs"`
+	Proofs   []storedProof      `json:"proofs"`
+}
+
+// A storedProof is a proof as a file has it: the bracket, and beside it each part under its benchmark's name.
+type storedProof struct{ verify.Proof }
+
+func (p storedProof) MarshalJSON() ([]byte, error) {
+	text, err := json.Marshal(p.Proof)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.Parts)) {
+		part, err := json.Marshal(p.Parts[name])
+		if err != nil {
+			return nil, err
+		}
+		text = fmt.Appendf(bytes.TrimSuffix(text, []byte("}")), ",%q:%s}", name, part)
+	}
+	return text, nil
+}
+
+func (p *storedProof) UnmarshalJSON(data []byte) error {
+	var fields map[string]json.RawMessage
+	if json.Unmarshal(data, &fields) != nil {
+		return errors.New("a proof is not an object")
+	}
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
+		target := map[string]any{"bound": &p.Bound, "lower": &p.Lower, "upper": &p.Upper}[name]
+		if r, err := rowOf(Benchmark(name)); err == nil && r.certifiable() {
+			if string(fields[name]) == "null" {
+				continue
+			}
+			p.Add(r.verifier())
+			target = p.Parts[name]
+		} else if target == nil {
+			return fmt.Errorf("a proof has the unknown field %q", name)
+		}
+		if err := decodeStrictly(fields[name], target); err != nil {
+			// The error is not wrapped, since its offset is not one in the file.
+			return fmt.Errorf("in a proof's %q: %s", name, strings.TrimPrefix(err.Error(), "json: "))
+		}
+	}
+	_, err := ByName(p.Bound)
+	return err
+}
+
+// decodeStrictly is json.Unmarshal, but refuses unknown fields.
+func decodeStrictly(data []byte, target any) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode(target)
 }
 
 // Write writes the certificate as JSON, from which [ReadCertificate] gets every
@@ -52,18 +105,11 @@ func decodeCertificate(data []byte) (file certificateFile, err error) {
 	} else if err != nil || head.Proofs == nil {
 		return file, errors.New(`not a certificate: it needs "format" and "proofs"`)
 	}
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&file); err != nil {
+	if err := decodeStrictly(data, &file); err != nil {
 		return file, damagedCertificate(err)
 	}
 	if file.Instance == nil || len(file.Proofs) == 0 {
 		return file, errors.New("damaged certificate: it needs an instance and at least one proof")
-	}
-	for _, proof := range file.Proofs {
-		if _, err := ByName(proof.Bound); err != nil {
-			return file, damagedCertificate(err)
-		}
 	}
 	return file, nil
 }

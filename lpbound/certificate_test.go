@@ -44,7 +44,9 @@ func sampleCertificate(t *testing.T, benchmark Benchmark) *Certificate {
 
 func TestCertificatesSurviveAFile(t *testing.T) {
 	for _, c := range vectors.Load(t) {
-		benchmarks := slices.DeleteFunc(slices.Clone(certifiedBenchmarks), func(b Benchmark) bool { return c.Bounds[string(b)].Tol == 0 })
+		benchmarks := slices.DeleteFunc(slices.Clone(certifiedBenchmarks), func(b Benchmark) bool {
+			return c.Bounds[string(b)].Tol == 0
+		})
 		if len(benchmarks) == 0 || c.Instance.NumEdges() > 200 {
 			continue
 		}
@@ -55,7 +57,8 @@ func TestCertificatesSurviveAFile(t *testing.T) {
 				continue
 			}
 			for i, got := range verifiedFromFile(t, certificate, c.Instance) {
-				if want := stated[i]; got.Benchmark != want.Benchmark || math.Abs(got.Lower-want.Lower)+math.Abs(got.Upper-want.Upper) > 1e-10*want.Upper {
+				if want := stated[i]; got.Benchmark != want.Benchmark ||
+					math.Abs(got.Lower-want.Lower)+math.Abs(got.Upper-want.Upper) > 1e-10*want.Upper {
 					t.Errorf("%s in %v: stated %+v, verified %+v", c.Name, limit, want, got)
 				}
 			}
@@ -83,7 +86,8 @@ func verifiedFromFile(t *testing.T, certificate *Certificate, in *instance.Insta
 func TestMatchingCertifiesOnRandomInstances(t *testing.T) {
 	r := rand.New(rand.NewPCG(8, 8))
 	for i := range 200 {
-		if _, _, err := Certify(t.Context(), randomInstance(r, i%2 == 0), []Benchmark{Matching}, Options{}); err != nil {
+		if _, _, err := Certify(t.Context(), randomInstance(r, i%2 == 0), []Benchmark{Matching},
+			Options{}); err != nil {
 			t.Errorf("instance %d: %v", i, err)
 		}
 	}
@@ -109,7 +113,7 @@ func TestSampleCertificatesProveTheirClaimAndNoOther(t *testing.T) {
 func wantRejected(t *testing.T, benchmark Benchmark, cause string, change func(*verify.Proof)) {
 	t.Helper()
 	certificate := sampleCertificate(t, benchmark)
-	change(&certificate.proofs[0])
+	change(&certificate.proofs[0].Proof)
 	if _, err := certificate.Verify(nil); err == nil || badinput.Is(err) || !strings.Contains(err.Error(), cause) {
 		t.Errorf("%s: got %v, want %q", benchmark, err, cause)
 	}
@@ -127,10 +131,13 @@ func TestWrongMatchingSolutionsAreRejected(t *testing.T) {
 		"needs 2":        func(p *verify.MatchingProof) { p.VertexPrices = p.VertexPrices[:1] },
 		"upper bound":    func(p *verify.MatchingProof) { p.VertexPrices, p.BatchPrices = nil, nil },
 	} {
-		wantRejected(t, Matching, cause, func(p *verify.Proof) { change(p.Matching) })
+		wantRejected(t, Matching, cause, func(p *verify.Proof) { change(verify.PartOf[verify.MatchingProof](p)) })
 	}
 	// An infeasibility small enough to pass for rounding earns nothing.
-	wantRejected(t, Matching, "upper bound", func(p *verify.Proof) { p.Matching.VertexPrices[0] -= 5e-10; p.Upper -= 5e-10 })
+	wantRejected(t, Matching, "upper bound", func(p *verify.Proof) {
+		verify.PartOf[verify.MatchingProof](p).VertexPrices[0] -= 5e-10
+		p.Upper -= 5e-10
+	})
 }
 
 func TestWrongStochasticSolutionsAreRejected(t *testing.T) {
@@ -138,17 +145,21 @@ func TestWrongStochasticSolutionsAreRejected(t *testing.T) {
 		return verify.StochasticSet{Vertex: vertex, Arrivals: []int{0}, Chance: chance}
 	}
 	for cause, change := range map[string]func(*verify.StochasticProof){
-		"chance above 1":  func(p *verify.StochasticProof) { p.Sets = []verify.StochasticSet{first(0, 0.6), first(0, 0.6)} },
-		"matched 2 times": func(p *verify.StochasticProof) { p.Sets = []verify.StochasticSet{first(0, 1), first(1, 1)} },
-		"negative":        func(p *verify.StochasticProof) { p.Sets[0].Chance = -1 },
-		"in their order":  func(p *verify.StochasticProof) { p.Sets[0].Arrivals = []int{1, 1} },
-		"no such vertex":  func(p *verify.StochasticProof) { p.Sets[0].Cell = 1 },
-		"lack":            func(p *verify.StochasticProof) { p.Cuts[0][2] = 0.2 },
-		"do not ascend":   func(p *verify.StochasticProof) { p.Cuts[1] = nil },
-		"needs 27":        func(p *verify.StochasticProof) { p.Prices = nil },
-		"upper bound":     func(p *verify.StochasticProof) { clear(p.Prices) },
+		"chance above 1": func(p *verify.StochasticProof) {
+			p.Sets = []verify.StochasticSet{first(0, 0.6), first(0, 0.6)}
+		},
+		"matched 2 times": func(p *verify.StochasticProof) {
+			p.Sets = []verify.StochasticSet{first(0, 1), first(1, 1)}
+		},
+		"negative":       func(p *verify.StochasticProof) { p.Sets[0].Chance = -1 },
+		"in their order": func(p *verify.StochasticProof) { p.Sets[0].Arrivals = []int{1, 1} },
+		"no such vertex": func(p *verify.StochasticProof) { p.Sets[0].Cell = 1 },
+		"lack":           func(p *verify.StochasticProof) { p.Cuts[0][2] = 0.2 },
+		"do not ascend":  func(p *verify.StochasticProof) { p.Cuts[1] = nil },
+		"needs 27":       func(p *verify.StochasticProof) { p.Prices = nil },
+		"upper bound":    func(p *verify.StochasticProof) { clear(p.Prices) },
 	} {
-		wantRejected(t, Stochastic, cause, func(p *verify.Proof) { change(p.Stochastic) })
+		wantRejected(t, Stochastic, cause, func(p *verify.Proof) { change(verify.PartOf[verify.StochasticProof](p)) })
 	}
 }
 
@@ -163,13 +174,17 @@ func TestDamagedCertificatesAreBadInput(t *testing.T) {
 		strings.Replace(good, `"format":1`, `"format":2`, 1),
 		strings.Replace(good, `"shares"`, `"parts"`, 1),
 		strings.Replace(good, `"bound":"matching"`, `"bound":"path"`, 1),
+		strings.Replace(good, `"matching":`, `"opt":`, 1),
+		strings.Replace(good, `"lower":`, `"lower":"2","upper":`, 1),
+		strings.Replace(good, `"proofs":[`, `"proofs":[null,`, 1),
 		strings.Replace(good, "0.9", "1.9", 1),
 	}
 	for end := range len(good) - 1 {
 		damaged = append(damaged, good[:end])
 	}
 	for _, text := range damaged {
-		if _, err := ReadCertificate(strings.NewReader(text), "name"); !badinput.Is(err) || !strings.HasPrefix(err.Error(), "name: ") {
+		if _, err := ReadCertificate(strings.NewReader(text), "name"); !badinput.Is(err) ||
+			!strings.HasPrefix(err.Error(), "name: ") {
 			t.Errorf("%s: got %v", text, err)
 		}
 	}
@@ -181,7 +196,8 @@ func TestVerifiersShareNothingWithTheSolvers(t *testing.T) {
 		t.Fatalf("got %v, %v", verifiers, err)
 	}
 	for _, path := range verifiers.Imports {
-		if host, _, _ := strings.Cut(path, "/"); strings.Contains(host, ".") && path != "github.com/stochmatch/stochmatch/instance" {
+		if host, _, _ := strings.Cut(path, "/"); strings.Contains(host, ".") &&
+			path != "github.com/stochmatch/stochmatch/instance" {
 			t.Errorf("the verifiers import %s", path)
 		}
 	}
@@ -196,7 +212,7 @@ func TestConfigAndReducedCertifyOnRandomInstances(t *testing.T) {
 			func(_, _ int) float64 { return []float64{1, 0.5, 0.3, 0.01 + 0.99*r.Float64()}[i/2%4] },
 		}
 		in := m.draw(r, 1+r.IntN(4), 1+r.IntN(5), 0.6)
-		options := Options{Thrifty: i%3 == 1, Time: []time.Duration{0, 0, time.Nanosecond}[i%3]}
+		options := Options{Effort: []Effort{Full, Quick, Full}[i%3], Time: []time.Duration{0, 0, time.Nanosecond}[i%3]}
 		if _, _, err := Certify(t.Context(), in, []Benchmark{Config, Reduced}, options); err != nil {
 			t.Errorf("instance %d: %v", i, err)
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -15,6 +16,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/vectors"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
@@ -87,11 +89,11 @@ func configProved(ctx context.Context, t *testing.T, in *instance.Instance, opti
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := best.bracket()
+	got := Bracket(best.Bracket())
 	proof := &verify.Proof{Bound: string(Config), Lower: got.Lower, Upper: got.Upper}
-	best.primal.(certifiable).certify(in, proof)
-	best.dual.(certifiable).certify(in, proof)
-	if _, _, err := proof.Check(in); err != nil {
+	best.Primal.(solver.Certifiable).Certify(proof)
+	best.Dual.(solver.Certifiable).Certify(proof)
+	if _, _, err := proof.Check(in, false); err != nil {
 		t.Fatalf("%+v on %+v: %v", got, in, err)
 	}
 	return got
@@ -117,7 +119,8 @@ func TestConfigProofsHoldAtAllScales(t *testing.T) {
 		}
 		got := configProved(t.Context(), t, in, Options{Effort: cost.Quick})
 		whole, err := Solve(t.Context(), in, Opt, Options{Effort: cost.Quick})
-		if matching := certified(t, in, 1e-8); err != nil || max(got.Lower, whole.Lower) > matching.Upper*(1+1e-12) || whole.Lower > got.Upper*(1+1e-12) {
+		if matching := certified(t, in, 1e-8); err != nil || max(got.Lower, whole.Lower) > matching.Upper*(1+1e-12) ||
+			whole.Lower > got.Upper*(1+1e-12) {
 			t.Fatalf("opt %+v, %v; config %+v; matching %+v", whole, err, got, matching)
 		}
 	}
@@ -151,10 +154,11 @@ func TestConfigCutShortIsWiderAndStillProved(t *testing.T) {
 	for _, in := range configMedium(t) {
 		want := configProved(t.Context(), t, in, Options{})
 		hurried := configProved(late, t, in, Options{})
-		thrifty := configProved(t.Context(), t, in, Options{Effort: cost.Quick})
+		quick := configProved(t.Context(), t, in, Options{Effort: cost.Quick})
 		again := configProved(t.Context(), t, in, Options{Effort: cost.Quick})
-		if !want.Closed || hurried.Closed || hurried.Lower < want.Lower/2 || thrifty.Lower < 0.98*want.Lower || thrifty != again {
-			t.Errorf("in full %+v; past the deadline %+v; thrifty %+v, then %+v", want, hurried, thrifty, again)
+		if !want.Closed || hurried.Closed || hurried.Lower < want.Lower/2 || quick.Lower < 0.98*want.Lower ||
+			quick != again {
+			t.Errorf("in full %+v; past the deadline %+v; quick %+v, then %+v", want, hurried, quick, again)
 		}
 	}
 }
@@ -191,12 +195,13 @@ func TestConfigTamperingIsCaught(t *testing.T) {
 			t.Fatal(err)
 		}
 		for name, tamper := range tamperings {
-			proof := &verify.Proof{Bound: string(Config), Lower: best.lower, Upper: best.upper}
-			dual := best.dual.(configPrices)
-			best.primal.(certifiable).certify(in, proof)
-			configPrices{vertex: append([]float64{}, dual.vertex...), batch: append([]float64{}, dual.batch...)}.certify(in, proof)
-			tamper(proof.Config)
-			if _, _, err := proof.Check(in); err == nil {
+			proof := &verify.Proof{Bound: string(Config), Lower: best.Lower, Upper: best.Upper}
+			best.Primal.(solver.Certifiable).Certify(proof)
+			best.Dual.(solver.Certifiable).Certify(proof)
+			part := verify.PartOf[verify.ConfigProof](proof)
+			part.VertexPrices, part.BatchPrices = slices.Clone(part.VertexPrices), slices.Clone(part.BatchPrices)
+			tamper(part)
+			if _, _, err := proof.Check(in, false); err == nil {
 				t.Errorf("%s went unnoticed on a %s instance", name, in.Class())
 			}
 		}
@@ -208,7 +213,8 @@ func TestConfigAndOptRefuseHugeUnequalInstances(t *testing.T) {
 	in.Regime = instance.Finite
 	in.Batches[0].Edges = []instance.Edge{{To: 1, P: 0.1}, {To: 700, P: 0.2}, {To: 1499, P: 0.3}}
 	for _, benchmark := range []Benchmark{Config, Opt} {
-		if _, err := Solve(t.Context(), in, benchmark, Options{}); !badinput.Is(err) || !strings.Contains(err.Error(), "use matching") {
+		if _, err := Solve(t.Context(), in, benchmark, Options{}); !badinput.Is(err) ||
+			!strings.Contains(err.Error(), "use matching") {
 			t.Errorf("%s: got %v", benchmark, err)
 		}
 	}

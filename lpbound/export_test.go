@@ -47,7 +47,8 @@ func glpsolValue(t *testing.T, program []byte) float64 {
 func TestGlpsolGetsOurValueFromTheExport(t *testing.T) {
 	testneeds.Program(t, "glpk-utils", "glpsol")
 	cases := append(vectors.Load(t),
-		vectors.Case{Name: "no edges", Instance: &instance.Instance{Regime: instance.Finite, Offline: []instance.Vertex{{Name: "u", Weight: 1}}}},
+		vectors.Case{Name: "no edges",
+			Instance: &instance.Instance{Regime: instance.Finite, Offline: []instance.Vertex{{Name: "u", Weight: 1}}}},
 		vectors.Case{Name: "long batches", Instance: reducedPair(instance.Finite, 3e6, 1e-6)})
 	for _, c := range cases {
 		if c.Instance.NumEdges() > 400 {
@@ -107,15 +108,19 @@ func TestGlpsolGetsOurValueAtEveryScale(t *testing.T) {
 			benchmark Benchmark
 			p, load   float64
 		}{
-			{instance.Finite, Matching, 1e-4, 2}, {instance.Finite, Matching, 1e-9, 2}, {instance.Finite, Matching, 1e-8, 1e-7},
-			{instance.Finite, Reduced, 1e-2, 1}, {instance.Finite, Reduced, 1e-7, 1e-6}, {instance.Finite, Reduced, 1e-8, 2},
+			{instance.Finite, Matching, 1e-4, 2}, {instance.Finite, Matching, 1e-9, 2},
+			{instance.Finite, Matching, 1e-8, 1e-7},
+			{instance.Finite, Reduced, 1e-2, 1}, {instance.Finite, Reduced, 1e-7, 1e-6},
+			{instance.Finite, Reduced, 1e-8, 2},
 			{instance.Vanishing, Matching, 1e8, 2}, {instance.Vanishing, Matching, 1, 1e9},
 			{instance.Vanishing, Reduced, 1e-9, 2}, {instance.Vanishing, Reduced, 1e8, 2},
 		} {
 			in, warning := atScale(random, c.regime, c.p, c.load, weight), ""
 			var program bytes.Buffer
 			want, err := Solve(t.Context(), in, c.benchmark, Options{})
-			_, _, exportErr := Export(t.Context(), &program, in, c.benchmark, Options{Warn: func(w string) { warning = w }})
+			_, _, exportErr := Export(t.Context(), &program, in, c.benchmark, Options{Warn: func(w string) {
+				warning = w
+			}})
 			if err = errors.Join(err, exportErr); err != nil {
 				t.Fatalf("weight %v, %+v: %v", weight, c, err)
 			}
@@ -159,7 +164,8 @@ func TestExportOfARelaxationCanBeCutShort(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	var program bytes.Buffer
-	if _, _, err := Export(ctx, &program, in, Reduced, Options{}); !errors.Is(err, context.Canceled) || program.Len() > 0 {
+	if _, _, err := Export(ctx, &program, in, Reduced, Options{}); !errors.Is(err, context.Canceled) ||
+		program.Len() > 0 {
 		t.Errorf("cancelled: got %v and %d bytes", err, program.Len())
 	}
 	answers, certificate, err := Export(ctx, &program, in, Reduced, Options{KeepOnCancel: true})

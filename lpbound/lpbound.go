@@ -3,18 +3,20 @@
 // Every answer is a [Bracket]. Its ends are the values of a feasible primal and
 // a feasible dual solution, worked out from the instance itself, so a solver
 // that stops early or loses accuracy gives a wider bracket, never a wrong one.
+//
+// [Solve] and [SolveAll] give brackets. [Certify] also gives the solutions, which anyone can verify without trusting
+// the solvers, and [Export] writes a linear program for another solver. All of them look the benchmark up in one
+// table, whose rows name the solvers, each in a package of its own.
 package lpbound
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"time"
 
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/cost"
-	"github.com/stochmatch/stochmatch/internal/suggest"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 )
 
 // A Benchmark names an offline quantity to compare with.
@@ -36,48 +38,6 @@ const (
 	// and sees outcomes as they happen (§2.1).
 	SOpt Benchmark = "sopt"
 )
-
-// A method is how one benchmark is computed.
-type method struct {
-	benchmark  Benchmark
-	defaultGap func(*instance.Instance) float64
-	// admit refuses, in about linear time, a valid instance that is beyond the method.
-	admit func(in *instance.Instance, gap float64) error
-	// solve offers solutions to best until it is closed, the context ends or
-	// no more accuracy is to be had. The instance has been admitted.
-	solve  func(ctx context.Context, in *instance.Instance, best *incumbent) error
-	traits benchmark.Traits
-}
-
-func admitAny(*instance.Instance, float64) error { return nil }
-
-func tightGap(*instance.Instance) float64 { return 1e-8 }
-
-// All returns the benchmarks.
-func All() []Benchmark {
-	all := make([]Benchmark, len(methods))
-	for i, m := range methods {
-		all[i] = m.benchmark
-	}
-	return all
-}
-
-// ByName returns the benchmark with that name, or an error that lists the choices.
-func ByName(name string) (Benchmark, error) {
-	m, err := methodOf(Benchmark(name))
-	return m.benchmark, err
-}
-
-func methodOf(benchmark Benchmark) (method, error) {
-	var names []string
-	for _, m := range methods {
-		if m.benchmark == benchmark {
-			return m, nil
-		}
-		names = append(names, string(m.benchmark))
-	}
-	return method{}, suggest.Unknown("benchmark", string(benchmark), names)
-}
 
 // An Effort says how much work may go into accuracy. Work is counted in steps, so the answer does not depend on
 // the clock.
@@ -117,7 +77,19 @@ type Options struct {
 	Warn func(message string)
 }
 
-func (o Options) quick() bool { return o.Effort == Quick || o.Thrifty }
+// forSolver returns the options as the solver of a row sees them. No other code reads Thrifty.
+func (o Options) forSolver(r row, in *instance.Instance) solver.Options {
+	options := solver.Options{
+		Gap: cmp.Or(o.Gap, r.defaultGap(in)), Effort: o.Effort, Timed: o.Time > 0, Seed: o.Seed, Workers: o.Workers,
+	}
+	if o.Thrifty {
+		options.Effort = Quick
+	}
+	if o.Progress != nil {
+		options.Progress = func(b solver.Bracket) { o.Progress(Bracket(b)) }
+	}
+	return options
+}
 
 // A Bracket holds a benchmark's value between Lower and Upper, up to the
 // rounding of their last digits.
@@ -146,36 +118,4 @@ func Solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, opti
 		return Bracket{}, err
 	}
 	return answers[0].Bracket, nil
-}
-
-// solve is Solve for a request that has passed Check, keeping the solutions behind the bracket.
-func solve(ctx context.Context, in *instance.Instance, benchmark Benchmark, options Options) (*incumbent, error) {
-	m, err := methodOf(benchmark)
-	if err != nil {
-		return nil, err
-	}
-	if options.Gap == 0 {
-		options.Gap = m.defaultGap(in)
-	}
-	if err := ctx.Err(); errors.Is(err, context.Canceled) && !options.KeepOnCancel {
-		return nil, err
-	}
-	best := newIncumbent(options)
-	err = m.solve(ctx, in, best)
-	cancelled := errors.Is(err, context.Canceled)
-	if cancelled && !options.KeepOnCancel {
-		return nil, err
-	}
-	if err == nil || cancelled || errors.Is(err, context.DeadlineExceeded) {
-		best.cutShort = err != nil || ctx.Err() != nil
-		if best.dual == nil {
-			// The Matching LP is above every benchmark.
-			best.offer(nil, plainPrices(in))
-		}
-		err = best.check()
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", benchmark, err)
-	}
-	return best, nil
 }

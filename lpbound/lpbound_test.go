@@ -25,7 +25,8 @@ func TestVectors(t *testing.T) {
 			checked++
 			got, err := Solve(t.Context(), c.Instance, benchmark, Options{})
 			tolerance := want.Tol * max(1, want.Value)
-			if err != nil || !got.Closed || math.Abs(got.Lower-want.Value) > tolerance || math.Abs(got.Upper-want.Value) > tolerance {
+			if err != nil || !got.Closed || math.Abs(got.Lower-want.Value) > tolerance ||
+				math.Abs(got.Upper-want.Value) > tolerance {
 				t.Errorf("%s, %s: got %+v, %v; want %v", c.Name, benchmark, got, err, want.Value)
 			}
 		}
@@ -76,7 +77,8 @@ func TestDeadlineWidensAndCancellationFails(t *testing.T) {
 	for _, in := range laborious() {
 		want := certified(t, in, 1e-8)
 		got, err := Solve(late, in, Matching, Options{})
-		if err != nil || got.Closed || got.Lower <= 0 || got.Lower > want.Upper || got.Upper < want.Lower || got.Upper > 2*want.Upper {
+		if err != nil || got.Closed || got.Lower <= 0 || got.Lower > want.Upper || got.Upper < want.Lower ||
+			got.Upper > 2*want.Upper {
 			t.Errorf("past the deadline: got %+v, %v; the value is %v", got, err, want.Lower)
 		}
 		if _, err := Solve(cancelled, in, Matching, Options{}); !errors.Is(err, context.Canceled) {
@@ -110,7 +112,8 @@ func TestUnreachableGapStillGivesABracket(t *testing.T) {
 func TestHugeLPIsRefused(t *testing.T) {
 	in := staircase(4500, one, one, 2)
 	in.Batches[0].Edges = []instance.Edge{{To: 0, P: 0.1}, {To: 1, P: 0.2}, {To: 2, P: 0.3}}
-	if _, err := Solve(t.Context(), in, Matching, Options{}); !badinput.Is(err) || !strings.Contains(err.Error(), "limit") {
+	if _, err := Solve(t.Context(), in, Matching, Options{}); !badinput.Is(err) ||
+		!strings.Contains(err.Error(), "limit") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/lpbound/internal/matching"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 )
 
 // A model says how a test instance's numbers are drawn.
@@ -67,14 +69,14 @@ func randomInstance(r *rand.Rand, factored bool) *instance.Instance {
 	return m.draw(r, offline, batches, r.Float64()*r.Float64())
 }
 
-func checkAssignment(t *testing.T, in *instance.Instance, a assignment, lower float64) {
+func checkAssignment(t *testing.T, in *instance.Instance, a matching.Assignment, lower float64) {
 	t.Helper()
 	drawn, load, value := make([]float64, len(in.Batches)), make([]float64, len(in.Offline)), 0.0
-	for _, s := range a.shares {
-		drawn[s.batch] += s.amount
-		load[s.edge.To] += s.edge.P * s.amount
-		value += in.Offline[s.edge.To].Weight * s.edge.P * s.amount
-		if !(s.amount >= 0) || drawn[s.batch] > in.Batches[s.batch].Size*(1+1e-14) || load[s.edge.To] > 1+1e-14 {
+	for _, s := range a.Shares {
+		drawn[s.Batch] += s.Amount
+		load[s.Edge.To] += s.Edge.P * s.Amount
+		value += in.Offline[s.Edge.To].Weight * s.Edge.P * s.Amount
+		if !(s.Amount >= 0) || drawn[s.Batch] > in.Batches[s.Batch].Size*(1+1e-14) || load[s.Edge.To] > 1+1e-14 {
 			t.Fatalf("infeasible share %+v", s)
 		}
 	}
@@ -83,18 +85,18 @@ func checkAssignment(t *testing.T, in *instance.Instance, a assignment, lower fl
 	}
 }
 
-func checkPrices(t *testing.T, in *instance.Instance, p prices, upper float64) {
+func checkPrices(t *testing.T, in *instance.Instance, p matching.Prices, upper float64) {
 	t.Helper()
 	value := 0.0
-	for _, alpha := range p.vertex {
+	for _, alpha := range p.Vertex {
 		if value += alpha; !(alpha >= 0) {
 			t.Fatalf("a vertex has the price %v", alpha)
 		}
 	}
 	for b, batch := range in.Batches {
-		value += batch.Size * p.batch[b]
+		value += batch.Size * p.Batch[b]
 		for _, edge := range batch.Edges {
-			if !(p.batch[b] >= max(0, edge.P*(in.Offline[edge.To].Weight-p.vertex[edge.To]))) {
+			if !(p.Batch[b] >= max(0, edge.P*(in.Offline[edge.To].Weight-p.Vertex[edge.To]))) {
 				t.Fatalf("the prices do not cover edge %+v of batch %d", edge, b)
 			}
 		}
@@ -111,12 +113,12 @@ func certified(t *testing.T, in *instance.Instance, gap float64) Bracket {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := best.bracket()
+	got := Bracket(best.Bracket())
 	if !got.Closed || got.Lower > got.Upper || got.Upper-got.Lower > gap*got.Upper {
 		t.Fatalf("%+v is not closed to %g", got, gap)
 	}
-	checkAssignment(t, in, best.primal.(assignment), got.Lower)
-	checkPrices(t, in, best.dual.(prices), got.Upper)
+	checkAssignment(t, in, best.Primal.(matching.Assignment), got.Lower)
+	checkPrices(t, in, best.Dual.(matching.Prices), got.Upper)
 	return got
 }
 
@@ -132,14 +134,14 @@ func TestFlowAgreesWithLP(t *testing.T) {
 	for seed := range uint64(1500) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			in := randomInstance(rand.New(rand.NewPCG(seed, 2)), true)
-			if _, ok := factorEdges(in); !ok {
+			if _, ok := matching.Factors(in); !ok {
 				t.Fatal("the edges were not seen to be products")
 			}
-			flow, best := certified(t, in, 1e-13), newIncumbent(Options{Gap: 1e-9})
-			if err := matchByLP(t.Context(), in, best); err != nil {
+			flow, best := certified(t, in, 1e-13), solver.NewIncumbent(solver.Options{Gap: 1e-9})
+			if err := matching.ByLP(t.Context(), in, best); err != nil {
 				t.Fatal(err)
 			}
-			if got := best.bracket(); !got.Closed || math.Abs(got.Lower-flow.Lower) > 2e-9*flow.Lower {
+			if got := Bracket(best.Bracket()); !got.Closed || math.Abs(got.Lower-flow.Lower) > 2e-9*flow.Lower {
 				t.Fatalf("LP %+v, flow %+v", got, flow)
 			}
 		})
@@ -162,7 +164,8 @@ func staircase(n int, weight, size func() float64, p float64) *instance.Instance
 func TestRoundValuesAreExact(t *testing.T) {
 	for count := 1.0; count <= 100; count++ {
 		in := staircase(60, one, func() float64 { return count }, 1/count)
-		if got := certified(t, in, 1e-8); math.Abs(got.Upper-60) > 1e-13 || got.Lower != got.Upper || count*(1/count) == 1 && got.Upper != 60 {
+		if got := certified(t, in, 1e-8); math.Abs(got.Upper-60) > 1e-13 || got.Lower != got.Upper ||
+			count*(1/count) == 1 && got.Upper != 60 {
 			t.Errorf("p = 1/%v: got %+v, want 60", count, got)
 		}
 	}

@@ -37,12 +37,17 @@ func TestOptAgreesWithBruteForce(t *testing.T) {
 	for i := range 800 {
 		in := configTiny(r)
 		if i%2 == 0 { // many pairs of arrivals fill a vertex, which the LP likes to mix
-			weight, p := func() float64 { return 1 + r.Float64() }, func(_, _ int) float64 { return 0.2 + 0.5*r.Float64() }
-			in = model{instance.Finite, weight, func() float64 { return float64(1 + r.IntN(5)/4) }, p}.draw(r, 4, 8, 0.6)
+			weight, p := func() float64 { return 1 + r.Float64() }, func(_, _ int) float64 {
+				return 0.2 + 0.5*r.Float64()
+			}
+			in = model{instance.Finite, weight, func() float64 {
+				return float64(1 + r.IntN(5)/4)
+			}, p}.draw(r, 4, 8, 0.6)
 		}
 		want := optByTrying(in, configArrivals(in), make([]float64, len(in.Offline)))
 		got, err := Solve(t.Context(), in, Opt, Options{})
-		if err != nil || !got.Closed || math.Abs(got.Lower-want) > 1e-8*want || got.Lower > want*(1+1e-14) || got.Upper < want*(1-1e-14) {
+		if err != nil || !got.Closed || math.Abs(got.Lower-want) > 1e-8*want || got.Lower > want*(1+1e-14) ||
+			got.Upper < want*(1-1e-14) {
 			t.Fatalf("got %+v, %v; want %v on %+v", got, err, want, in)
 		}
 		if config := configProved(t.Context(), t, in, Options{}); config.Lower > want*(1+1e-6) {

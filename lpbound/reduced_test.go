@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -15,6 +14,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/vectors"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
@@ -34,11 +34,11 @@ func provedReduced(ctx context.Context, t *testing.T, in *instance.Instance, opt
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := best.bracket()
+	got := Bracket(best.Bracket())
 	proof := verify.Proof{Bound: string(Reduced), Lower: got.Lower, Upper: got.Upper}
-	best.primal.(certifiable).certify(in, &proof)
-	best.dual.(certifiable).certify(in, &proof)
-	if _, _, err := proof.Check(in); err != nil {
+	best.Primal.(solver.Certifiable).Certify(&proof)
+	best.Dual.(solver.Certifiable).Certify(&proof)
+	if _, _, err := proof.Check(in, false); err != nil {
 		t.Fatalf("%+v: %v", got, err)
 	}
 	return got
@@ -55,11 +55,13 @@ func TestReducedVectors(t *testing.T) {
 			continue
 		}
 		got := provedReduced(t.Context(), t, c.Instance, Options{})
-		if slack := want.Tol * max(1, want.Value); !got.Closed || got.Lower < want.Value-slack || got.Upper > want.Value+slack {
+		if slack := want.Tol * max(1, want.Value); !got.Closed || got.Lower < want.Value-slack ||
+			got.Upper > want.Value+slack {
 			t.Errorf("%s: got %+v, want %v", c.Name, got, want.Value)
 		}
-		if quick := provedReduced(t.Context(), t, c.Instance, Options{Effort: cost.Quick}); !reducedOverlap(quick, got) || quick.Lower < got.Lower*(1-2e-3) {
-			t.Errorf("%s: thrifty gives %+v, and the value is %v", c.Name, quick, want.Value)
+		if quick := provedReduced(t.Context(), t, c.Instance, Options{Effort: cost.Quick}); !reducedOverlap(quick,
+			got) || quick.Lower < got.Lower*(1-2e-3) {
+			t.Errorf("%s: quick gives %+v, and the value is %v", c.Name, quick, want.Value)
 		}
 	}
 }
@@ -67,10 +69,12 @@ func TestReducedVectors(t *testing.T) {
 // The pair share the batch until each is live with chance 1/2, at time 1, and then get all they can take.
 func TestReducedLongBatchHasItsClosedForm(t *testing.T) {
 	want := 2 - math.Exp(-2)
-	if got := provedReduced(t.Context(), t, reducedPair(instance.Vanishing, 3, 1), Options{Gap: 1e-8}); !got.Closed || got.Lower > want || got.Upper < want {
+	if got := provedReduced(t.Context(), t, reducedPair(instance.Vanishing, 3, 1), Options{Gap: 1e-8}); !got.Closed ||
+		got.Lower > want || got.Upper < want {
 		t.Errorf("got %+v, want %v", got, want)
 	}
-	if got := provedReduced(t.Context(), t, reducedPair(instance.Finite, 9e14, 1/3e14), Options{Gap: 1e-7}); !got.Closed || math.Abs(got.Lower-want) > 2e-7 {
+	if got := provedReduced(t.Context(), t, reducedPair(instance.Finite, 9e14, 1/3e14),
+		Options{Gap: 1e-7}); !got.Closed || math.Abs(got.Lower-want) > 2e-7 {
 		t.Errorf("a huge count: got %+v, want %v", got, want)
 	}
 }
@@ -83,7 +87,9 @@ func TestReducedBatchesEqualTheirArrivals(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 1))
 	for trial := range 60 {
 		in := randomReducedInstance(r, instance.Finite, func() float64 { return float64(1 + r.IntN(12)) },
-			func() float64 { return []float64{1, 0.5, 0.1, 0.1, 0.01 + 0.3*r.Float64()}[r.IntN(5)] }, func() float64 { return float64(1 + r.IntN(3)) })
+			func() float64 {
+				return []float64{1, 0.5, 0.1, 0.1, 0.01 + 0.3*r.Float64()}[r.IntN(5)]
+			}, func() float64 { return float64(1 + r.IntN(3)) })
 		apart := &instance.Instance{Regime: in.Regime, Offline: in.Offline}
 		for _, batch := range in.Batches {
 			for range int(batch.Size) {
@@ -119,7 +125,7 @@ func TestReducedClosesAtEveryScale(t *testing.T) {
 		matching, err := Solve(t.Context(), in, Matching, Options{})
 		quick := provedReduced(t.Context(), t, in, Options{Effort: cost.Quick})
 		if err != nil || !got.Closed || got.Lower > matching.Upper*(1+1e-12) || !reducedOverlap(got, quick) {
-			t.Errorf("trial %d: got %+v, thrifty %+v, matching %+v, %v", trial, got, quick, matching, err)
+			t.Errorf("trial %d: got %+v, quick %+v, matching %+v, %v", trial, got, quick, matching, err)
 		}
 	}
 }
@@ -133,7 +139,7 @@ func reducedFamily(tb testing.TB, family string, params generators.Params) *inst
 	return in
 }
 
-func TestReducedAddsGuardsAsNeeded(t *testing.T) {
+func TestReducedAddsConstraintsAsNeeded(t *testing.T) {
 	for _, p := range []float64{0, 0.8, 0.2} {
 		for _, family := range []string{"nested", "pool", "power-law"} {
 			in := reducedFamily(t, family, generators.Params{N: 20, P: p})
@@ -145,14 +151,12 @@ func TestReducedAddsGuardsAsNeeded(t *testing.T) {
 	}
 }
 
-func TestReducedSieveKeepsTheValue(t *testing.T) {
+func TestReducedSiftingKeepsTheValue(t *testing.T) {
 	for _, probabilities := range []generators.Probabilities{generators.Independent, generators.Product} {
-		in := reducedFamily(t, "regular", generators.Params{N: 12, Arrivals: 640, Degree: 8, P: 0.02, Probabilities: probabilities, Weighted: true})
-		mesh := newReducedMesh(in, false)
-		if mesh.sieve(t.Context()); !slices.ContainsFunc(mesh.slots, func(s reducedSlot) bool { return s.omitted }) {
-			t.Errorf("%s: nothing was left out", probabilities)
-		}
-		got, whole := provedReduced(t.Context(), t, in, Options{}), provedReduced(t.Context(), t, in, Options{Effort: cost.Quick})
+		in := reducedFamily(t, "regular",
+			generators.Params{N: 12, Arrivals: 640, Degree: 8, P: 0.02, Probabilities: probabilities, Weighted: true})
+		got, whole := provedReduced(t.Context(), t, in, Options{}),
+			provedReduced(t.Context(), t, in, Options{Effort: cost.Quick})
 		if !got.Closed || !reducedOverlap(got, whole) {
 			t.Errorf("%s: got %+v, and %+v on all edges", probabilities, got, whole)
 		}
@@ -164,10 +168,12 @@ func TestReducedCutShort(t *testing.T) {
 	defer stop()
 	in := reducedFamily(t, "triangular", generators.Params{N: 8})
 	want := provedReduced(t.Context(), t, in, Options{})
-	if got := provedReduced(late, t, in, Options{}); got.Closed || !reducedOverlap(got, want) || got.Upper > 2*got.Lower {
+	if got := provedReduced(late, t, in, Options{}); got.Closed || !reducedOverlap(got, want) ||
+		got.Upper > 2*got.Lower {
 		t.Errorf("past the deadline: got %+v; the value is %v", got, want.Lower)
 	}
-	if got := provedReduced(t.Context(), t, reducedPair(instance.Vanishing, 3, 1), Options{Gap: 1e-300}); got.Upper-got.Lower > 1e-8 {
+	if got := provedReduced(t.Context(), t, reducedPair(instance.Vanishing, 3, 1),
+		Options{Gap: 1e-300}); got.Upper-got.Lower > 1e-8 {
 		t.Errorf("an unreachable gap: got %+v", got)
 	}
 }
@@ -182,13 +188,13 @@ func TestHugeReducedIsRefused(t *testing.T) {
 func BenchmarkReduced(b *testing.B) {
 	for _, family := range []string{"nested", "pool", "triangular"} {
 		for _, c := range []struct {
-			n       int
-			thrifty bool
-		}{{12, true}, {40, true}, {100, false}} {
+			n      int
+			effort Effort
+		}{{12, Quick}, {40, Quick}, {100, Full}} {
 			in := reducedFamily(b, family, generators.Params{N: c.n})
-			b.Run(fmt.Sprintf("family=%s/n=%d/thrifty=%v", family, c.n, c.thrifty), func(b *testing.B) {
+			b.Run(fmt.Sprintf("family=%s/n=%d/quick=%v", family, c.n, c.effort == Quick), func(b *testing.B) {
 				for b.Loop() {
-					if _, err := Solve(b.Context(), in, Reduced, Options{Thrifty: c.thrifty}); err != nil {
+					if _, err := Solve(b.Context(), in, Reduced, Options{Effort: c.effort}); err != nil {
 						b.Fatal(err)
 					}
 				}

@@ -1,7 +1,6 @@
 package lpbound
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +10,8 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/lpbound/internal/matching"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 )
 
 // An Answer is a benchmark with its bracket.
@@ -28,23 +29,24 @@ func SolveAll(ctx context.Context, in *instance.Instance, benchmarks []Benchmark
 	return answersOf(benchmarks, solved), err
 }
 
-func answersOf(benchmarks []Benchmark, solved map[Benchmark]*incumbent) []Answer {
+func answersOf(benchmarks []Benchmark, solved map[Benchmark]*solver.Incumbent) []Answer {
 	var answers []Answer
 	for _, benchmark := range benchmarks {
 		if best, ok := solved[benchmark]; ok {
-			answers = append(answers, Answer{benchmark, best.bracket()})
+			answers = append(answers, Answer{benchmark, Bracket(best.Bracket())})
 		}
 	}
 	return answers
 }
 
-func solveAll(ctx context.Context, in *instance.Instance, benchmarks []Benchmark, options Options) (map[Benchmark]*incumbent, error) {
+func solveAll(ctx context.Context, in *instance.Instance, benchmarks []Benchmark,
+	options Options) (map[Benchmark]*solver.Incumbent, error) {
 	if err := Check(in, benchmarks, options); err != nil {
 		return nil, err
 	}
 	order := slices.Compact(benchmark.QuickestFirst(benchmarks))
 
-	solved := make(map[Benchmark]*incumbent, len(order))
+	solved := make(map[Benchmark]*solver.Incumbent, len(order))
 	end := time.Now().Add(options.Time)
 	for i, benchmark := range order {
 		if options.Starting != nil {
@@ -58,20 +60,24 @@ func solveAll(ctx context.Context, in *instance.Instance, benchmarks []Benchmark
 		}
 		solved[benchmark] = best
 	}
-	capSOpt(solved)
+	borrowUpperEnds(solved)
 	return solved, nil
 }
 
-// capSOpt lowers the upper end of SOpt to those of the LPs above it that were solved too.
-func capSOpt(solved map[Benchmark]*incumbent) {
-	best, ok := solved[SOpt]
-	if !ok {
-		return
-	}
-	for _, name := range All() {
-		if above, ok := solved[name]; ok && benchmark.AtMost(SOpt, name, false) && best.lower <= above.upper && above.upper < best.upper {
-			best.cutShort = best.cutShort || above.cutShort
-			best.offer(nil, soptValue(above.upper))
+// borrowUpperEnds lowers the upper end of each benchmark whose row asks for it to those of the benchmarks above it
+// that were solved too.
+func borrowUpperEnds(solved map[Benchmark]*solver.Incumbent) {
+	for _, r := range table {
+		best := solved[r.name]
+		if best == nil || !r.borrowsUpper {
+			continue
+		}
+		for _, name := range All() {
+			above, ok := solved[name]
+			if ok && benchmark.AtMost(r.name, name, false) && best.Lower <= above.Upper && above.Upper < best.Upper {
+				best.CutShort = best.CutShort || above.CutShort
+				best.Offer(nil, solver.Value(above.Upper))
+			}
 		}
 	}
 }
@@ -102,13 +108,43 @@ func Check(in *instance.Instance, benchmarks []Benchmark, options Options) error
 		return err
 	}
 	for _, benchmark := range benchmarks {
-		m, err := methodOf(benchmark)
+		r, err := rowOf(benchmark)
 		if err != nil {
 			return err
 		}
-		if err := m.admit(in, cmp.Or(options.Gap, m.defaultGap(in))); err != nil {
+		if err := r.admit(in, options.forSolver(r, in).Gap); err != nil {
 			return fmt.Errorf("%s: %w", benchmark, err)
 		}
 	}
 	return nil
+}
+
+// solve is Solve for a request that has passed Check, keeping the solutions behind the bracket.
+func solve(ctx context.Context, in *instance.Instance, benchmark Benchmark,
+	options Options) (*solver.Incumbent, error) {
+	r, err := rowOf(benchmark)
+	if err != nil {
+		return nil, err
+	}
+	if err := ctx.Err(); errors.Is(err, context.Canceled) && !options.KeepOnCancel {
+		return nil, err
+	}
+	best := solver.NewIncumbent(options.forSolver(r, in))
+	err = r.solve(ctx, in, best)
+	cancelled := errors.Is(err, context.Canceled)
+	if cancelled && !options.KeepOnCancel {
+		return nil, err
+	}
+	if err == nil || cancelled || errors.Is(err, context.DeadlineExceeded) {
+		best.CutShort = err != nil || ctx.Err() != nil
+		if best.Dual == nil {
+			// The Matching LP is above every benchmark.
+			best.Offer(nil, matching.PlainPrices(in))
+		}
+		err = best.Check()
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", benchmark, err)
+	}
+	return best, nil
 }

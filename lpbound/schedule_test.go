@@ -49,7 +49,8 @@ func TestKeepOnCancelGivesEveryBracketSoFar(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, a := range got {
-		if a.CutShort == a.Closed || a.Lower > want[i].Upper*(1+1e-12) || a.Upper < want[i].Lower*(1-1e-12) || a.Upper > 2*want[i].Upper {
+		if a.CutShort == a.Closed || a.Lower > want[i].Upper*(1+1e-12) || a.Upper < want[i].Lower*(1-1e-12) ||
+			a.Upper > 2*want[i].Upper {
 			t.Errorf("got %+v, and in full %+v", a, want[i])
 		}
 	}
@@ -70,11 +71,12 @@ func TestEveryLimitIsCheckedBeforeAnyWork(t *testing.T) {
 func TestFinishedAnswersComeWithAnError(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	got, err := SolveAll(ctx, vectorNamed(t, "every-bound-differs"), []Benchmark{Reduced, Matching}, Options{Starting: func(b Benchmark) {
-		if b == Reduced {
-			cancel()
-		}
-	}})
+	got, err := SolveAll(ctx, vectorNamed(t, "every-bound-differs"), []Benchmark{Reduced, Matching},
+		Options{Starting: func(b Benchmark) {
+			if b == Reduced {
+				cancel()
+			}
+		}})
 	if !errors.Is(err, context.Canceled) || len(got) != 1 || got[0].Benchmark != Matching || !got[0].Closed {
 		t.Errorf("got %+v, %v", got, err)
 	}
@@ -87,25 +89,8 @@ func TestSOptIsNotAboveAnLPSolvedWithIt(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := min(got[1].Upper, got[2].Upper); got[0].Upper != want || want >= alone.Upper || got[0].Lower != alone.Lower || !got[0].Simulated {
+	if want := min(got[1].Upper, got[2].Upper); got[0].Upper != want || want >= alone.Upper ||
+		got[0].Lower != alone.Lower || !got[0].Simulated {
 		t.Errorf("got %+v, and alone %+v", got, alone)
-	}
-}
-
-func TestTimeReplacesTheBudgetsExceptInASearch(t *testing.T) {
-	timed := Options{Time: time.Hour}
-	if got := newConfigBudget(timed); got.left <= configFullWork {
-		t.Errorf("config has %+v", got)
-	}
-	in := staircase(60, one, one, 1)
-	if got := newSOptBudget(timed); !got.timed || !got.affordsReduced(in) {
-		t.Errorf("sopt has %+v", got)
-	}
-	narrow := finiteStaircase(soptNarrow, 1, 2, 0.5)
-	if got := newSOptBudget(Options{}); got.timed || got.affordsReduced(in) || !got.affordsReduced(narrow) {
-		t.Errorf("without a time sopt has %+v", got)
-	}
-	if got := newSOptBudget(Options{Effort: Modest, Time: timed.Time}); got.timed || got.affordsReduced(narrow) {
-		t.Errorf("a search's sopt has %+v", got)
 	}
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/cost"
-	"github.com/stochmatch/stochmatch/lpbound/internal/liveset"
-	"github.com/stochmatch/stochmatch/lpbound/internal/policy"
+	"github.com/stochmatch/stochmatch/lpbound/internal/sopt/liveset"
+	"github.com/stochmatch/stochmatch/lpbound/internal/sopt/policy"
 )
 
 // soptByBruteForce runs the recursion on all subsets, an arrival at a time. A
@@ -84,7 +84,8 @@ func TestSOptAgreesWithBruteForce(t *testing.T) {
 		}
 		for _, options := range []Options{{}, {Gap: 0.01}, {Effort: cost.Quick}} {
 			got := soptOf(t, in, options)
-			if got.Lower > want*(1+kind.tolerance) || got.Upper < want*(1-kind.tolerance) || (!got.Closed && !options.quick()) {
+			if got.Lower > want*(1+kind.tolerance) || got.Upper < want*(1-kind.tolerance) ||
+				(!got.Closed && options.Effort != Quick) {
 				t.Errorf("case %d, %+v: got %+v, want %v", i, options, got, want)
 			}
 		}
@@ -109,14 +110,15 @@ func TestSOptPolicyIsCloseBelowTheExactValue(t *testing.T) {
 		} {
 			in := soptFamily(t, family, params)
 			chain, _ := liveset.New(t.Context(), in, math.Inf(1))
-			_, exact, err := chain.Sweep(t.Context(), soptFirstLoad)
+			_, exact, err := chain.Sweep(t.Context(), liveset.MaxLoad/2)
 			if err != nil {
 				t.Fatal(err)
 			}
 			var lower [2]float64
 			upper := math.Inf(1)
 			for i := range lower {
-				if err := policy.Bound(t.Context(), in, policy.Options{Work: 4e7, Workers: 1 + 2*i}, func(l, u float64) { lower[i], upper = max(lower[i], l), min(upper, u) }); err != nil {
+				if err := policy.Bound(t.Context(), in, policy.Options{Work: 4e7, Workers: 1 + 2*i},
+					func(l, u float64) { lower[i], upper = max(lower[i], l), min(upper, u) }); err != nil {
 					t.Fatal(err)
 				}
 			}
@@ -126,7 +128,8 @@ func TestSOptPolicyIsCloseBelowTheExactValue(t *testing.T) {
 				t.Errorf("%s, p = %v: the prices give %v, and reduced is %+v, %v", family, p, upper, reduced, err)
 			}
 			if lower[0] != lower[1] || lower[0] > exact || lower[0] < 0.98*exact {
-				t.Errorf("%s, p = %v: got %v for two numbers of workers; the exact value is %v", family, p, lower, exact)
+				t.Errorf("%s, p = %v: got %v for two numbers of workers; the exact value is %v", family, p, lower,
+					exact)
 			}
 		}
 	}
@@ -156,7 +159,8 @@ func TestSOptDeadlineWidens(t *testing.T) {
 	ctx, cancel := context.WithDeadline(t.Context(), time.Time{})
 	defer cancel()
 	got, err := Solve(ctx, in, SOpt, Options{})
-	if want := soptOf(t, in, Options{}); err != nil || got.Closed || got.Lower <= 0 || got.Lower > want.Lower || got.Upper < want.Upper {
+	if want := soptOf(t, in, Options{}); err != nil || got.Closed || got.Lower <= 0 || got.Lower > want.Lower ||
+		got.Upper < want.Upper {
 		t.Errorf("got %+v, %v; want a bracket around %+v", got, err, want)
 	}
 }

@@ -44,7 +44,8 @@ func TestStochasticClosesWithExtremeNumbers(t *testing.T) {
 	}
 	for i := range 60 {
 		in := extreme.draw(r, 2+i%2, 4-i%2, 0.8)
-		if answers, _, err := Certify(t.Context(), in, []Benchmark{Stochastic}, Options{}); err != nil || !answers[0].Closed {
+		if answers, _, err := Certify(t.Context(), in, []Benchmark{Stochastic}, Options{}); err != nil ||
+			!answers[0].Closed {
 			t.Errorf("%+v: got %+v, %v", in, answers, err)
 		}
 	}
@@ -58,8 +59,11 @@ func TestStochasticRefusesWhatIsTooLarge(t *testing.T) {
 		"coefficients":  finiteStar(100_000, 12, 1),
 	} {
 		started := false
-		_, err := SolveAll(t.Context(), in, []Benchmark{Matching, Stochastic}, Options{Starting: func(Benchmark) { started = true }})
-		if !badinput.Is(err) || !strings.Contains(err.Error(), cause) || !strings.Contains(err.Error(), "use reduced") || started {
+		_, err := SolveAll(t.Context(), in, []Benchmark{Matching, Stochastic}, Options{Starting: func(Benchmark) {
+			started = true
+		}})
+		if !badinput.Is(err) || !strings.Contains(err.Error(), cause) ||
+			!strings.Contains(err.Error(), "use reduced") || started {
 			t.Errorf("%s: got %v; work started: %v", cause, err, started)
 		}
 	}
@@ -67,7 +71,8 @@ func TestStochasticRefusesWhatIsTooLarge(t *testing.T) {
 
 // Work that grew with the square of the vertices would take minutes here.
 func TestStochasticOfManyVerticesIsSetUpAndVerified(t *testing.T) {
-	answers, _, err := Certify(t.Context(), finiteStar(100_000, 1, 0.5), []Benchmark{Stochastic}, Options{Time: time.Nanosecond})
+	answers, _, err := Certify(t.Context(), finiteStar(100_000, 1, 0.5), []Benchmark{Stochastic},
+		Options{Time: time.Nanosecond})
 	if err != nil || math.Abs(answers[0].Lower-0.5) > 1e-9 || answers[0].Upper < 0.5 {
 		t.Errorf("got %+v, %v", answers, err)
 	}

@@ -1,65 +1,151 @@
 package lpbound
 
 import (
+	"slices"
+
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/internal/suggest"
+	"github.com/stochmatch/stochmatch/lpbound/internal/config"
+	"github.com/stochmatch/stochmatch/lpbound/internal/lpfile"
+	"github.com/stochmatch/stochmatch/lpbound/internal/matching"
+	"github.com/stochmatch/stochmatch/lpbound/internal/reduced"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
+	"github.com/stochmatch/stochmatch/lpbound/internal/sopt"
+	"github.com/stochmatch/stochmatch/lpbound/internal/stochastic"
+	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
-type (
-	edges = struct{ Equal, Unequal int }
-	sizes = benchmark.Sizes
-	late  = benchmark.LateSize
-)
-
-// methods has one row for each benchmark, in the order in which they are listed.
-var methods = []method{
-	{Matching, tightGap, admitMatching, solveMatching, benchmark.Traits{
-		Slowness: 1, QuickEdges: edges{instance.MaxEdges, 200_000},
-		Search: benchmark.SearchLimits{
-			Plain:   sizes{Quick: []int{32, 100, 300, 1000}, Late: []late{{N: 3000, Opens: 3000, Period: 100}}},
-			General: sizes{Quick: []int{16, 50, 150}},
-		},
-	}},
-	{Config, tightGap, admitConfig, solveConfig, benchmark.Traits{
-		Under: []string{string(Matching)}, EqualsIfDivisible: string(Matching),
-		Slowness: 4, QuickEdges: edges{2_000_000, 200_000},
-		Search: benchmark.SearchLimits{Plain: sizes{Quick: []int{8, 16}}, General: sizes{Quick: []int{6, 10}}},
-	}},
-	{Opt, tightGap, admitConfig, solveOpt, benchmark.Traits{
-		Under: []string{string(Config)}, EqualsIfDivisible: string(Matching),
-		Slowness: 6, QuickEdges: edges{2_000_000, 200_000},
-		Search: benchmark.SearchLimits{Plain: sizes{Quick: []int{6, 10}}, General: sizes{Quick: []int{6}}},
-	}},
-	{Reduced, reducedGap, admitReduced, solveReduced, benchmark.Traits{
-		Under:    []string{string(Matching)},
-		Slowness: 2, QuickEdges: edges{50_000, 50_000},
-		Search: benchmark.SearchLimits{
-			Plain: sizes{Quick: []int{8, 20, 50}}, General: sizes{Quick: []int{6, 12, 30}},
-			// Finite champions too get the gap of vanishing ones.
-			MeasuringGap: 1e-4,
-		},
-	}},
-	{Stochastic, tightGap, admitStochastic, solveStochastic, benchmark.Traits{
-		Under: []string{string(Reduced)}, FiniteOnly: true,
-		Slowness: 3, QuickEdges: edges{instance.MaxEdges, instance.MaxEdges},
-		// The LP is exponential in the edges of single arrivals.
-		Search: benchmark.SearchLimits{Plain: sizes{Quick: []int{3}}, General: sizes{Quick: []int{3}}, ArrivalEdges: 9},
-	}},
-	{SOpt, tightGap, admitAny, solveSOpt, benchmark.Traits{
-		Under: []string{string(Stochastic)}, Simulated: true,
-		Slowness: 5, QuickEdges: edges{1_000_000, 200_000},
-		Search: benchmark.SearchLimits{
-			Plain: sizes{Quick: []int{24, 60, 200, 600}, Late: []late{{N: 2400, Opens: 2000, Period: 400}}},
-			General: sizes{
-				Quick: []int{16, 50, 150},
-				Late:  []late{{N: 400, Opens: 500, Period: 60}, {N: 1200, Opens: 2000, Period: 400}},
-			},
-		},
-	}},
+// A row is all that is known of one benchmark. To add a benchmark, write its solver as a package under internal, and
+// add its row to the table. TestEveryRowIsComplete says what a row lacks.
+type row struct {
+	name Benchmark
+	// defaultGap is the relative width at which a bracket is closed, unless the caller sets another.
+	defaultGap func(*instance.Instance) float64
+	// admit refuses, in about linear time, a valid instance that is beyond the solver.
+	admit func(in *instance.Instance, gap float64) error
+	solve solver.Func
+	// verifier, if set, returns an empty part of a proof. The solver's solutions must then be solver.Certifiable.
+	verifier func() verify.Part
+	// export, if set, writes the linear program of an instance that has edges. It may call prove for a solution.
+	export func(file *lpfile.File, in *instance.Instance, prove func() (*verify.Proof, error)) error
+	// borrowsUpper lets the upper end fall to that of a benchmark above it that is solved in the same call.
+	borrowsUpper bool
+	// traits is what other packages ask.
+	traits benchmark.Traits
 }
 
+func (r row) certifiable() bool { return r.verifier != nil }
+func (r row) exportable() bool  { return r.export != nil }
+
+// table has the benchmarks in the order in which they are listed to users.
+var table = []row{{
+	name: Matching, defaultGap: solver.TightGap, admit: matching.Admit, solve: matching.Solve,
+	verifier: verify.New[verify.MatchingProof], export: matching.Export,
+	traits: benchmark.Traits{
+		Summary:  "the Matching LP",
+		Slowness: 1, QuickEdges: benchmark.Edges{Equal: instance.MaxEdges, Unequal: 200_000},
+		Search: benchmark.SearchLimits{
+			Plain: benchmark.Sizes{
+				Quick: []int{32, 100, 300, 1000}, Late: []benchmark.LateSize{{N: 3000, Opens: 3000, Period: 100}},
+			},
+			General: quickSizes(16, 50, 150),
+		},
+	},
+}, {
+	name: Config, defaultGap: solver.TightGap, admit: config.Admit, solve: config.Solve,
+	verifier: verify.New[verify.ConfigProof],
+	traits: benchmark.Traits{
+		Summary: "the Configuration LP",
+		Under:   []string{string(Matching)}, EqualsIfDivisible: string(Matching),
+		Slowness: 4, QuickEdges: benchmark.Edges{Equal: 2_000_000, Unequal: 200_000},
+		Search: benchmark.SearchLimits{Plain: quickSizes(8, 16), General: quickSizes(6, 10)},
+	},
+}, {
+	name: Opt, defaultGap: solver.TightGap, admit: config.Admit, solve: config.SolveOpt,
+	traits: benchmark.Traits{
+		Summary: "the best assignment of whole arrivals",
+		Under:   []string{string(Config)}, EqualsIfDivisible: string(Matching),
+		Slowness: 6, QuickEdges: benchmark.Edges{Equal: 2_000_000, Unequal: 200_000},
+		Search: benchmark.SearchLimits{Plain: quickSizes(6, 10), General: quickSizes(6)},
+	},
+}, {
+	name: Reduced, defaultGap: reduced.DefaultGap, admit: reduced.Admit, solve: reduced.Solve,
+	verifier: verify.New[verify.ReducedProof], export: reduced.Export,
+	traits: benchmark.Traits{
+		Summary:  "the Reduced-form Stochastic Configuration LP",
+		Under:    []string{string(Matching)},
+		Slowness: 2, QuickEdges: benchmark.Edges{Equal: 50_000, Unequal: 50_000},
+		// Finite champions are measured to the same gap as vanishing ones.
+		Search: benchmark.SearchLimits{Plain: quickSizes(8, 20, 50), General: quickSizes(6, 12, 30),
+			MeasuringGap: 1e-4},
+	},
+}, {
+	name: Stochastic, defaultGap: solver.TightGap, admit: stochastic.Admit, solve: stochastic.Solve,
+	verifier: verify.New[verify.StochasticProof],
+	traits: benchmark.Traits{
+		Summary: "the Stochastic Configuration LP, for tiny finite instances",
+		Under:   []string{string(Reduced)}, FiniteOnly: true,
+		Slowness: 3, QuickEdges: benchmark.Edges{Equal: instance.MaxEdges, Unequal: instance.MaxEdges},
+		// The LP is exponential in the edges of single arrivals.
+		Search: benchmark.SearchLimits{Plain: quickSizes(3), General: quickSizes(3), ArrivalEdges: 9},
+	},
+}, {
+	name: SOpt, defaultGap: solver.TightGap, admit: admitAny, solve: sopt.Solve, borrowsUpper: true,
+	traits: benchmark.Traits{
+		Summary: "the best policy that knows the graph and sees outcomes",
+		Under:   []string{string(Stochastic)}, Simulated: true,
+		Slowness: 5, QuickEdges: benchmark.Edges{Equal: 1_000_000, Unequal: 200_000},
+		Search: benchmark.SearchLimits{
+			Plain: benchmark.Sizes{
+				Quick: []int{24, 60, 200, 600}, Late: []benchmark.LateSize{{N: 2400, Opens: 2000, Period: 400}},
+			},
+			General: benchmark.Sizes{
+				Quick: []int{16, 50, 150},
+				Late:  []benchmark.LateSize{{N: 400, Opens: 500, Period: 60}, {N: 1200, Opens: 2000, Period: 400}},
+			},
+		},
+	},
+}}
+
+func admitAny(*instance.Instance, float64) error { return nil }
+
+func quickSizes(sizes ...int) benchmark.Sizes { return benchmark.Sizes{Quick: sizes} }
+
 func init() {
-	for _, m := range methods {
-		benchmark.Register(m.benchmark, m.traits)
+	for _, r := range table {
+		benchmark.Register(r.name, r.traits)
 	}
+}
+
+// All returns the benchmarks.
+func All() []Benchmark {
+	all := make([]Benchmark, len(table))
+	for i, r := range table {
+		all[i] = r.name
+	}
+	return all
+}
+
+// ByName returns the benchmark with that name, or an error that lists the choices.
+func ByName(name string) (Benchmark, error) {
+	r, err := rowOf(Benchmark(name))
+	return r.name, err
+}
+
+func rowOf(name Benchmark) (row, error) {
+	if i := slices.IndexFunc(table, func(r row) bool { return r.name == name }); i >= 0 {
+		return table[i], nil
+	}
+	return row{}, suggest.Unknown("benchmark", string(name), namesWhere(func(row) bool { return true }))
+}
+
+// namesWhere returns the names of the rows that have a property, for a message.
+func namesWhere(has func(row) bool) (names []string) {
+	for _, r := range table {
+		if has(r) {
+			names = append(names, string(r.name))
+		}
+	}
+	return names
 }

@@ -12,6 +12,8 @@ import (
 
 // Traits is what is known of a benchmark besides how to solve it.
 type Traits struct {
+	// Summary says in a few words what the benchmark is.
+	Summary string
 	// Under names the benchmarks just above this one, which it exceeds on no instance.
 	Under []string
 	// EqualsIfDivisible names a benchmark that this one equals where arrivals fill vertices exactly: in the vanishing
@@ -25,10 +27,13 @@ type Traits struct {
 	// Slowness orders the work on several benchmarks, lowest first, so that spare time goes to those that can use it.
 	Slowness int
 	// QuickEdges is the most edges on which the benchmark takes seconds, if they are equal and if not.
-	QuickEdges struct{ Equal, Unequal int }
+	QuickEdges Edges
 	// Search is how large the instances of a search may be.
 	Search SearchLimits
 }
+
+// Edges is a number of edges for instances whose probabilities are equal, and one for all others.
+type Edges struct{ Equal, Unequal int }
 
 // SearchLimits keeps a search to instances on which the benchmark takes about a millisecond.
 type SearchLimits struct {

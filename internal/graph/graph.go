@@ -55,7 +55,8 @@ func Split(in *instance.Instance, labels []int, count int) []instance.Instance {
 	for _, batch := range in.Batches {
 		if len(batch.Edges) > 0 && labels[batch.Edges[0].To] >= 0 {
 			part := &parts[labels[batch.Edges[0].To]]
-			part.Batches = append(part.Batches, instance.Batch{Size: batch.Size, Edges: renameEdges(batch.Edges, renamed)})
+			part.Batches = append(part.Batches,
+				instance.Batch{Size: batch.Size, Edges: renameEdges(batch.Edges, renamed)})
 		}
 	}
 	return parts

@@ -25,7 +25,8 @@ func TestSolveBracketsTheBestPacking(t *testing.T) {
 		p := Problem{Rate: 1 + r.Float64(), Room: r.Float64()}
 		for id := range r.IntN(7) {
 			size := []float64{0.15, 0.5 * r.Float64(), float64(1+r.IntN(4)) / 8}[trial%3]
-			p.Items = append(p.Items, Item{id, size, size * []float64{0, 0.9, 0.9, 2 * r.Float64()}[r.IntN(4)], float64(r.IntN(4))})
+			p.Items = append(p.Items,
+				Item{id, size, size * []float64{0, 0.9, 0.9, 2 * r.Float64()}[r.IntN(4)], float64(r.IntN(4))})
 		}
 		want := byTrying(p, 0, 0)
 		slack, steps := []float64{0, 0.05}[r.IntN(2)], []int{3, 1e6}[r.IntN(2)]
@@ -33,7 +34,8 @@ func TestSolveBracketsTheBestPacking(t *testing.T) {
 		load, cost := 0.0, 0.0
 		for _, pick := range got.Picks {
 			item := p.Items[pick.ID]
-			if load, cost = load+pick.Count*item.Size, cost+pick.Count*item.Cost; pick.Count < 1 || pick.Count > item.Count {
+			if load, cost = load+pick.Count*item.Size, cost+pick.Count*item.Cost; pick.Count < 1 ||
+				pick.Count > item.Count {
 				t.Fatalf("%+v picks %+v", p, pick)
 			}
 		}

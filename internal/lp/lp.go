@@ -5,6 +5,13 @@
 // by Mehrotra's primal-dual interior point method, which degeneracy does not
 // slow down. Its iterates are only nearly feasible: a caller that needs a
 // proved bound repairs them, and stops the solver when that bound is good enough.
+//
+// Rows, columns and gains are first scaled so that each variable is at most 1 and the optimum at least 1. Each
+// iteration is one sparse Cholesky factorisation. Lost pivots are dropped, directions are refined, and a proximal term
+// is raised while they stay inaccurate.
+//
+// The solver is our own because HiGHS needs cgo, and because gonum's lp.Simplex took 8 s on a Matching LP of
+// 100 × 500 with 5,000 edges, and gave no answer in 20 s once the probabilities were equal, as they usually are here.
 package lp
 
 import (
@@ -90,7 +97,8 @@ func Solve(ctx context.Context, problem *Problem, options Options) (Point, error
 	scaled := scale(problem)
 	s, err := newSolver(ctx, scaled)
 	if errors.Is(err, sparse.ErrTooLarge) {
-		err = badinput.Mark(fmt.Errorf("an LP of %d rows and %d variables is too large: %w", len(problem.b), len(problem.c), err))
+		err = badinput.Mark(fmt.Errorf("an LP of %d rows and %d variables is too large: %w", len(problem.b),
+			len(problem.c), err))
 	}
 	if err != nil {
 		return Point{}, err

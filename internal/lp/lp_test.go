@@ -48,7 +48,8 @@ func chainProblem(r *rand.Rand, offline, arrivals, degree int, probability func(
 		arrival := p.AddRow(1)
 		for _, u := range r.Perm(offline)[:degree] {
 			row, next, chance := live[u], p.AddRow(0), probability()
-			p.AddVariable(chance, Entry{Row: arrival, Value: 1}, Entry{Row: row, Value: 1}, Entry{Row: next, Value: chance - 1})
+			p.AddVariable(chance, Entry{Row: arrival, Value: 1}, Entry{Row: row, Value: 1},
+				Entry{Row: next, Value: chance - 1})
 			p.AddVariable(0, Entry{Row: row, Value: 1}, Entry{Row: next, Value: -1})
 			live[u] = next
 		}
@@ -120,16 +121,21 @@ func TestDegenerateProblems(t *testing.T) {
 	for seed := range uint64(300) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			r := rand.New(rand.NewPCG(seed, 2))
-			certifiedValue(t, randomProblem(r, 2+r.IntN(60), 1+r.IntN(100), func() float64 { return float64(r.IntN(4) - 1) }))
+			certifiedValue(t, randomProblem(r, 2+r.IntN(60), 1+r.IntN(100), func() float64 {
+				return float64(r.IntN(4) - 1)
+			}))
 			offline, chance := 1+r.IntN(10), []float64{1, 0.5, 0.1, 1e-3}[seed%4]
-			certifiedValue(t, chainProblem(r, offline, 1+r.IntN(40), 1+r.IntN(offline), func() float64 { return chance }))
+			certifiedValue(t, chainProblem(r, offline, 1+r.IntN(40), 1+r.IntN(offline), func() float64 {
+				return chance
+			}))
 		})
 	}
 }
 
 func TestEmptyRowsAndColumns(t *testing.T) {
 	p := new(Problem)
-	for _, grow := range []func(){func() {}, func() { p.AddVariable(-1) }, func() { p.AddRow(2) }, func() { p.AddRow(0) }} {
+	for _, grow := range []func(){func() {}, func() { p.AddVariable(-1) }, func() { p.AddRow(2) },
+		func() { p.AddRow(0) }} {
 		grow()
 		if value := certifiedValue(t, p); math.Abs(value) > 1e-8 {
 			t.Errorf("got %v, want 0", value)
@@ -172,7 +178,8 @@ func BenchmarkChains(b *testing.B) {
 			p := chainProblem(r, c.offline, c.arrivals, c.degree, func() float64 { return c.p * r.Float64() })
 			iterations := 0
 			for b.Loop() {
-				if _, err := Solve(b.Context(), p, Options{Tolerance: 1e-8, Accept: func(Point) bool { iterations++; return false }}); err != nil {
+				if _, err := Solve(b.Context(), p,
+					Options{Tolerance: 1e-8, Accept: func(Point) bool { iterations++; return false }}); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -77,7 +77,8 @@ func (a *Matrix) MulTransposed(dst, y []float64) {
 // transposed returns Aᵀ with its rows numbered as in order: row i is column
 // order[i] of A, or column i if order is nil. Its columns are sorted.
 func (a *Matrix) transposed(order []int32) *Matrix {
-	t := &Matrix{Rows: a.Columns(), ends: make([]int, a.Rows), row: make([]int32, len(a.row)), value: make([]float64, len(a.row))}
+	t := &Matrix{Rows: a.Columns(), ends: make([]int, a.Rows), row: make([]int32, len(a.row)),
+		value: make([]float64, len(a.row))}
 	for _, i := range a.row {
 		t.ends[i]++
 	}

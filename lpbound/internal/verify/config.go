@@ -30,6 +30,9 @@ type ConfigSet struct {
 	Counts  []float64 `json:"counts"`
 }
 
+// Program returns "config".
+func (*ConfigProof) Program() string { return "config" }
+
 func (p *ConfigProof) check(in *instance.Instance) (lower, upper float64, err error) {
 	if in.Regime != instance.Finite {
 		return 0, 0, fmt.Errorf("sets of arrivals prove nothing in the %s regime", in.Regime)
@@ -37,15 +40,13 @@ func (p *ConfigProof) check(in *instance.Instance) (lower, upper float64, err er
 	if lower, err = p.primalValue(in); err != nil {
 		return 0, 0, err
 	}
-	if upper, err = p.dualValue(in); err != nil {
-		return 0, 0, err
-	}
-	return lower, upper, nil
+	upper, err = p.dualValue(in)
+	return lower, upper, err
 }
 
 func (p *ConfigProof) primalValue(in *instance.Instance) (float64, error) {
-	var value proofTotal
-	shares, taken := make([]proofTotal, len(in.Offline)), make([]proofTotal, len(in.Batches))
+	var value accurateSum
+	shares, taken := make([]accurateSum, len(in.Offline)), make([]accurateSum, len(in.Batches))
 	for i, set := range p.Sets {
 		load, err := set.load(in)
 		if err != nil {
@@ -65,7 +66,8 @@ func (p *ConfigProof) primalValue(in *instance.Instance) (float64, error) {
 	}
 	for b, total := range taken {
 		if excess = max(excess, total.value()/in.Batches[b].Size); excess > 1+configRounding {
-			return 0, fmt.Errorf("the sets take %v arrivals of batch %d, which has %v", total.value(), b, in.Batches[b].Size)
+			return 0, fmt.Errorf("the sets take %v arrivals of batch %d, which has %v", total.value(), b,
+				in.Batches[b].Size)
 		}
 	}
 	return value.value() / excess, nil
@@ -81,7 +83,7 @@ func (s ConfigSet) load(in *instance.Instance) (float64, error) {
 	case len(s.Batches) != len(s.Counts):
 		return 0, fmt.Errorf("%d batches have %d counts", len(s.Batches), len(s.Counts))
 	}
-	var load proofTotal
+	var load accurateSum
 	previous := -1
 	for i, b := range s.Batches {
 		if b <= previous || b >= len(in.Batches) {
@@ -92,7 +94,9 @@ func (s ConfigSet) load(in *instance.Instance) (float64, error) {
 		if !(count >= 0 && count <= batch.Size) || count != math.Floor(count) {
 			return 0, fmt.Errorf("the count %v of batch %d is not a whole number from 0 to %v", count, b, batch.Size)
 		}
-		at, found := slices.BinarySearchFunc(batch.Edges, s.Vertex, func(edge instance.Edge, u int) int { return cmp.Compare(edge.To, u) })
+		at, found := slices.BinarySearchFunc(batch.Edges, s.Vertex, func(edge instance.Edge, u int) int {
+			return cmp.Compare(edge.To, u)
+		})
 		if !found {
 			return 0, fmt.Errorf("batch %d has no edge to vertex %d", b, s.Vertex)
 		}
@@ -111,18 +115,18 @@ func (p *ConfigProof) dualValue(in *instance.Instance) (float64, error) {
 			return 0, fmt.Errorf("the price %v is negative, absurdly large or not a number", price)
 		}
 	}
-	var value proofTotal
-	lots := make([][]configLot, len(in.Offline))
+	var value accurateSum
+	groups := make([][]arrivalGroup, len(in.Offline))
 	for b, batch := range in.Batches {
 		value.add(batch.Size * p.BatchPrices[b])
 		for _, edge := range batch.Edges {
-			lots[edge.To] = append(lots[edge.To], configLot{edge.P, p.BatchPrices[b], batch.Size})
+			groups[edge.To] = append(groups[edge.To], arrivalGroup{edge.P, p.BatchPrices[b], batch.Size})
 		}
 	}
 	effort := configEffort
 	for u, claimed := range p.VertexPrices {
-		shopper := configShopper{weight: in.Offline[u].Weight, effort: &effort}
-		surplus, err := shopper.surplus(lots[u], claimed)
+		search := setSearch{weight: in.Offline[u].Weight, effort: &effort}
+		surplus, err := search.surplus(groups[u], claimed)
 		if err != nil {
 			return 0, fmt.Errorf("vertex %d: %w", u, err)
 		}

@@ -27,7 +27,8 @@ func TestStochasticProofThatWouldTakeHoursIsRefused(t *testing.T) {
 	for i := range fine {
 		fine[i] = float64(i) / cells
 	}
-	proof := StochasticProof{Cuts: append(slices.Repeat([][]float64{{0, 1}}, n), fine), Prices: make([]float64, cells*cellMaxNeighbours)}
+	proof := StochasticProof{Cuts: append(slices.Repeat([][]float64{{0, 1}}, n), fine),
+		Prices: make([]float64, cells*cellMaxNeighbours)}
 	if _, _, err := proof.check(in); !errors.Is(err, errCellSpaceTooLarge) {
 		t.Errorf("got %v", err)
 	}

@@ -23,6 +23,9 @@ type MatchingShare struct {
 	Amount float64 `json:"amount"`
 }
 
+// Program returns "matching".
+func (*MatchingProof) Program() string { return "matching" }
+
 func (p *MatchingProof) check(in *instance.Instance) (lower, upper float64, err error) {
 	if lower, err = p.primalValue(in); err != nil {
 		return 0, 0, err
@@ -36,7 +39,7 @@ func (p *MatchingProof) check(in *instance.Instance) (lower, upper float64, err 
 
 // primalValue checks that no batch is overdrawn and no vertex loaded beyond 1.
 func (p *MatchingProof) primalValue(in *instance.Instance) (float64, error) {
-	drawn, loads := make([]proofTotal, len(in.Batches)), make([]proofTotal, len(in.Offline))
+	drawn, loads := make([]accurateSum, len(in.Batches)), make([]accurateSum, len(in.Offline))
 	for i, share := range p.Shares {
 		if share.Batch < 0 || share.Batch >= len(in.Batches) {
 			return 0, fmt.Errorf("share %d is of batch %d, which does not exist", i, share.Batch)
@@ -53,11 +56,12 @@ func (p *MatchingProof) primalValue(in *instance.Instance) (float64, error) {
 	for b, batch := range in.Batches {
 		used := drawn[b].value() / batch.Size
 		if !(used <= 1+proofSlack) {
-			return 0, fmt.Errorf("the primal solution is infeasible: it takes %v from batch %d, of size %v", drawn[b].value(), b, batch.Size)
+			return 0, fmt.Errorf("the primal solution is infeasible: it takes %v from batch %d, of size %v",
+				drawn[b].value(), b, batch.Size)
 		}
 		worst = max(worst, used)
 	}
-	var value proofTotal
+	var value accurateSum
 	for u, vertex := range in.Offline {
 		load := loads[u].value()
 		if !(load <= 1+proofSlack) {
@@ -83,7 +87,8 @@ func (p *MatchingProof) dualValue(in *instance.Instance) (float64, error) {
 			vertex := in.Offline[edge.To]
 			needed := edge.P * (vertex.Weight - p.VertexPrices[edge.To])
 			if needed-p.BatchPrices[b] > proofSlack*edge.P*vertex.Weight {
-				return 0, fmt.Errorf("the dual solution is infeasible: it does not cover the edge from batch %d to %q", b, vertex.Name)
+				return 0, fmt.Errorf("the dual solution is infeasible: it does not cover the edge from batch %d to %q",
+					b, vertex.Name)
 			}
 			price = max(price, needed)
 		}

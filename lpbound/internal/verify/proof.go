@@ -1,11 +1,17 @@
 // Package verify checks the solutions behind a bracket. It shares no code with
 // the solvers: of this module it imports only the instance.
+//
+// Each linear program has a [Part], in a file of its own. The checks work in float64. A violation small enough to be
+// rounding widens the bracket by what it would cost to mend, and a larger one fails. Each part has limits, above its
+// solver's, so that a small file cannot ask for hours of work.
 package verify
 
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
 )
@@ -25,28 +31,62 @@ type Proof struct {
 	Bound string  `json:"bound"`
 	Lower float64 `json:"lower"`
 	Upper float64 `json:"upper"`
-
-	Matching   *MatchingProof   `json:"matching,omitempty"`
-	Config     *ConfigProof     `json:"config,omitempty"`
-	Reduced    *ReducedProof    `json:"reduced,omitempty"`
-	Stochastic *StochasticProof `json:"stochastic,omitempty"`
+	// Parts holds the solutions under the names of their programs. In a file they stand beside the other fields.
+	Parts map[string]Part `json:"-"`
 }
 
-// A proofPart holds the solutions of one linear program.
-type proofPart interface {
+// A Part holds a primal and a dual solution of one linear program, and is their verifier.
+type Part interface {
+	// Program returns the name of the benchmark whose solutions these are.
+	Program() string
+	// check returns the values of the two solutions, or why one is infeasible.
 	check(in *instance.Instance) (lower, upper float64, err error)
+}
+
+// A partPointer is a *T that is a Part.
+type partPointer[T any] interface {
+	*T
+	Part
+}
+
+// New returns an empty part of type *T.
+func New[T any, P partPointer[T]]() Part { return P(new(T)) }
+
+// PartOf returns the proof's part of type *T, which it adds if need be.
+func PartOf[T any, P partPointer[T]](proof *Proof) P {
+	part := P(new(T))
+	if known, ok := proof.Parts[part.Program()].(P); ok {
+		return known
+	}
+	proof.Add(part)
+	return part
+}
+
+// Add puts a part into the proof.
+func (p *Proof) Add(part Part) {
+	if p.Parts == nil {
+		p.Parts = map[string]Part{}
+	}
+	p.Parts[part.Program()] = part
 }
 
 // Check returns the bracket that the solutions establish on a valid instance.
 // It fails if they are infeasible, are another benchmark's, or fall short of
 // the stated bracket by more than rounding.
-func (p *Proof) Check(in *instance.Instance) (lower, upper float64, err error) {
-	parts, err := p.parts(in)
-	if err != nil {
-		return 0, 0, err
+//
+// If matchingIfDivisible is set, the benchmark equals the Matching LP on divisible instances.
+func (p *Proof) Check(in *instance.Instance, matchingIfDivisible bool) (lower, upper float64, err error) {
+	if len(p.Parts) == 0 {
+		return 0, 0, errors.New("the proof holds no solution")
 	}
 	upper = math.Inf(1)
-	for _, part := range parts {
+	for _, name := range slices.Sorted(maps.Keys(p.Parts)) {
+		part := p.Parts[name]
+		matching, ok := part.(*MatchingProof)
+		borrowed := ok && (len(matching.Shares) == 0 || matchingIfDivisible && divisible(in))
+		if name != p.Bound && !borrowed {
+			return 0, 0, fmt.Errorf("the solutions are of another benchmark, %s", name)
+		}
 		low, high, err := part.check(in)
 		if err != nil {
 			return 0, 0, err
@@ -56,46 +96,20 @@ func (p *Proof) Check(in *instance.Instance) (lower, upper float64, err error) {
 	// Each test is written so that NaN fails it.
 	switch {
 	case !(p.Lower <= lower*(1+statedSlack)):
-		return 0, 0, fmt.Errorf("the stated lower bound %v is not supported: the primal solution gives %v", p.Lower, lower)
+		return 0, 0, fmt.Errorf("the stated lower bound %v is not supported: the primal solution gives %v", p.Lower,
+			lower)
 	case !(p.Upper >= upper*(1-statedSlack)):
-		return 0, 0, fmt.Errorf("the stated upper bound %v is not supported: the dual solution gives %v", p.Upper, upper)
+		return 0, 0, fmt.Errorf("the stated upper bound %v is not supported: the dual solution gives %v", p.Upper,
+			upper)
 	case !(lower <= upper*(1+statedSlack)):
 		return 0, 0, fmt.Errorf("the primal solution's value %v is above the dual's, %v", lower, upper)
 	}
 	return min(lower, upper), upper, nil
 }
 
-// parts returns the solutions, if all of them bear on the stated benchmark.
-func (p *Proof) parts(in *instance.Instance) ([]proofPart, error) {
-	var parts []proofPart
-	for _, c := range []struct {
-		bound   string
-		part    proofPart
-		present bool
-	}{
-		{"matching", p.Matching, p.Matching != nil},
-		{"config", p.Config, p.Config != nil},
-		{"reduced", p.Reduced, p.Reduced != nil},
-		{"stochastic", p.Stochastic, p.Stochastic != nil},
-	} {
-		if !c.present {
-			continue
-		}
-		borrowed := c.bound == "matching" && (len(p.Matching.Shares) == 0 || p.Bound == "config" && configEqualsMatching(in))
-		if c.bound != p.Bound && !borrowed {
-			return nil, fmt.Errorf("the solutions are of another benchmark, %s", c.bound)
-		}
-		parts = append(parts, c.part)
-	}
-	if len(parts) == 0 {
-		return nil, errors.New("the proof holds no solution")
-	}
-	return parts, nil
-}
-
-// configEqualsMatching reports whether the Matching LP has an optimum that
+// divisible reports whether the Matching LP has an optimum that
 // splits no arrival: if arrivals vanish, or a whole number of them fills a vertex.
-func configEqualsMatching(in *instance.Instance) bool {
+func divisible(in *instance.Instance) bool {
 	if in.Regime == instance.Vanishing {
 		return true
 	}
@@ -103,10 +117,10 @@ func configEqualsMatching(in *instance.Instance) bool {
 	return equal && (p == 0 || math.Abs(math.Round(1/p)*p-1) < 1e-12)
 }
 
-// A proofTotal adds by Neumaier's method, so that its error does not grow with the number of terms.
-type proofTotal struct{ rounded, lost float64 }
+// An accurateSum adds by Neumaier's method, so that its error does not grow with the number of terms.
+type accurateSum struct{ rounded, lost float64 }
 
-func (t *proofTotal) add(term float64) {
+func (t *accurateSum) add(term float64) {
 	next := t.rounded + term
 	if math.Abs(t.rounded) >= math.Abs(term) {
 		t.lost += t.rounded - next + term
@@ -116,11 +130,11 @@ func (t *proofTotal) add(term float64) {
 	t.rounded = next
 }
 
-func (t *proofTotal) value() float64 { return t.rounded + t.lost }
+func (t *accurateSum) value() float64 { return t.rounded + t.lost }
 
 // totalOfPrices adds up prices, which must be as many as wanted and not negative.
-func totalOfPrices(what string, prices []float64, want int) (proofTotal, error) {
-	var total proofTotal
+func totalOfPrices(what string, prices []float64, want int) (accurateSum, error) {
+	var total accurateSum
 	if len(prices) != want {
 		return total, fmt.Errorf("there are %d %s, and the instance needs %d", len(prices), what, want)
 	}

@@ -57,6 +57,9 @@ type ReducedPrice struct {
 	Price float64 `json:"price"`
 }
 
+// Program returns "reduced".
+func (*ReducedProof) Program() string { return "reduced" }
+
 func (p *ReducedProof) check(in *instance.Instance) (lower, upper float64, err error) {
 	if lower, err = reducedLower(in, p.Offers); err != nil {
 		return 0, 0, fmt.Errorf("offers: %w", err)
@@ -70,7 +73,7 @@ func (p *ReducedProof) check(in *instance.Instance) (lower, upper float64, err e
 // reducedCover checks that the pieces are in order and add up to the batches.
 func reducedCover(in *instance.Instance, count int, piece func(int) (batch int, size float64)) error {
 	finite := in.Regime == instance.Finite
-	covered, previous, edges := make([]proofTotal, len(in.Batches)), 0, 0
+	covered, previous, edges := make([]accurateSum, len(in.Batches)), 0, 0
 	for k := range count {
 		batch, size := piece(k)
 		if batch < previous || batch >= len(in.Batches) {
@@ -104,16 +107,17 @@ func reducedLogSurvival(regime instance.Regime, p, t float64) float64 {
 
 // reducedLower returns the value of the offers.
 func reducedLower(in *instance.Instance, pieces []ReducedOffers) (float64, error) {
-	if err := reducedCover(in, len(pieces), func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
+	if err := reducedCover(in, len(pieces),
+		func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
 		return 0, err
 	}
-	loads := make([]proofTotal, len(in.Offline))
+	loads := make([]accurateSum, len(in.Offline))
 	for k, piece := range pieces {
 		if err := piece.addTo(loads, in); err != nil {
 			return 0, fmt.Errorf("piece %d: %w", k, err)
 		}
 	}
-	var value proofTotal
+	var value accurateSum
 	for u, vertex := range in.Offline {
 		value.add(vertex.Weight * loads[u].value())
 	}
@@ -155,7 +159,7 @@ func (o ReducedOffers) risingTotal(in *instance.Instance, lastTime float64) (flo
 // addTo checks a piece and adds it to the loads. Each S is a convex function of
 // R, and so is Σ_u x, which is therefore highest at an end. For each shape x plus
 // the load before t never falls, so that is highest at the last arrival.
-func (o ReducedOffers) addTo(loads []proofTotal, in *instance.Instance) error {
+func (o ReducedOffers) addTo(loads []accurateSum, in *instance.Instance) error {
 	edges, finite := in.Batches[o.Batch].Edges, in.Regime == instance.Finite
 	lists, err := o.heights(len(edges))
 	if err != nil {
@@ -170,7 +174,7 @@ func (o ReducedOffers) addTo(loads []proofTotal, in *instance.Instance) error {
 		return err
 	}
 	gains := make([]float64, len(edges))
-	var atStart, atEnd proofTotal
+	var atStart, atEnd accurateSum
 	for i, edge := range edges {
 		decaying, steady, rising := lists[0][i], lists[1][i], lists[2][i]
 		if lastTime == 0 && rising > 0 {
@@ -179,14 +183,16 @@ func (o ReducedOffers) addTo(loads []proofTotal, in *instance.Instance) error {
 		last := decaying*math.Exp(reducedLogSurvival(in.Regime, edge.P, lastTime)) + steady + rising
 		atStart.add(decaying + steady)
 		atEnd.add(last)
-		gains[i] = -decaying*math.Expm1(reducedLogSurvival(in.Regime, edge.P, o.Size)) + edge.P*(steady*o.Size+rising*risingTotal)
+		gains[i] = -decaying*math.Expm1(reducedLogSurvival(in.Regime, edge.P, o.Size)) +
+			edge.P*(steady*o.Size+rising*risingTotal)
 		needed := last + gains[i]
 		if finite {
 			needed = (1-edge.P)*last + gains[i]
 		}
 		live := max(0, 1-loads[edge.To].value())
 		if !(needed <= live+reducedSlack) {
-			return fmt.Errorf("offline vertex %d is offered %v more than its chance of being live", edge.To, needed-live)
+			return fmt.Errorf("offline vertex %d is offered %v more than its chance of being live", edge.To,
+				needed-live)
 		}
 		if needed > live {
 			gains[i] *= live / needed
@@ -206,11 +212,12 @@ func (o ReducedOffers) addTo(loads []proofTotal, in *instance.Instance) error {
 // V ← max(V, w·p − β + (1−p)·V). Below w − β/p each step takes V a share p of
 // the way there, so that a piece takes it 1 − S(Size) of the way.
 func reducedUpper(in *instance.Instance, pieces []ReducedPrice) (float64, error) {
-	if err := reducedCover(in, len(pieces), func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
+	if err := reducedCover(in, len(pieces),
+		func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
 		return 0, err
 	}
-	values := make([]proofTotal, len(in.Offline))
-	var bound proofTotal
+	values := make([]accurateSum, len(in.Offline))
+	var bound accurateSum
 	for k, piece := range slices.Backward(pieces) {
 		bound.add(piece.Price * piece.Size)
 		if !(piece.Price >= 0 && bound.value() <= math.MaxFloat64/2) {

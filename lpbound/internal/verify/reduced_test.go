@@ -19,7 +19,8 @@ func reducedExample() (*instance.Instance, *ReducedProof) {
 	}
 	return in, &ReducedProof{
 		Offers: []ReducedOffers{
-			{Batch: 0, Size: 4, Bend: 0.25, Decaying: []float64{0.875, 0}, Steady: []float64{0, 0.125}, Rising: []float64{0, 0.25}},
+			{Batch: 0, Size: 4, Bend: 0.25, Decaying: []float64{0.875, 0}, Steady: []float64{0, 0.125},
+				Rising: []float64{0, 0.25}},
 			{Batch: 1, Size: 1, Steady: []float64{0.5}},
 		},
 		Prices: []ReducedPrice{{0, 3, 0.125}, {0, 1, 0.0625}, {1, 1, 0}},
@@ -38,7 +39,8 @@ func TestReducedAgreesWithArrivalByArrival(t *testing.T) {
 		a, b, wantUpper = max(a, 1-price+0.5*a), max(b, 0.25-price+0.75*b), wantUpper+price
 	}
 	wantUpper += a + b
-	if lower, upper, err := proof.check(in); err != nil || math.Abs(lower-wantLower) > 1e-14 || math.Abs(upper-wantUpper) > 1e-14 {
+	if lower, upper, err := proof.check(in); err != nil || math.Abs(lower-wantLower) > 1e-14 ||
+		math.Abs(upper-wantUpper) > 1e-14 {
 		t.Errorf("got [%v, %v], %v; want [%v, %v]", lower, upper, err, wantLower, wantUpper)
 	}
 }

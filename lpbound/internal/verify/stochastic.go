@@ -32,6 +32,9 @@ type StochasticSet struct {
 	Chance   float64 `json:"chance"`
 }
 
+// Program returns "stochastic".
+func (*StochasticProof) Program() string { return "stochastic" }
+
 func (p *StochasticProof) check(in *instance.Instance) (lower, upper float64, err error) {
 	space, err := newCellSpace(in, p.Cuts)
 	if err != nil {
@@ -48,9 +51,9 @@ func (p *StochasticProof) check(in *instance.Instance) (lower, upper float64, er
 // and each arrival at most one live taker.
 func (p *StochasticProof) primalValue(space *cellSpace) (float64, error) {
 	type vertexInCell struct{ vertex, cell int }
-	held := make(map[vertexInCell]*proofTotal)
-	taken := make([]proofTotal, space.arrivals*space.cells)
-	var value proofTotal
+	held := make(map[vertexInCell]*accurateSum)
+	taken := make([]accurateSum, space.arrivals*space.cells)
+	var value accurateSum
 	worst := 1.0
 	for i, set := range p.Sets {
 		success, err := space.take(set, taken)
@@ -60,16 +63,18 @@ func (p *StochasticProof) primalValue(space *cellSpace) (float64, error) {
 		value.add(space.vertices[set.Vertex].Weight * success * set.Chance * space.chanceOfOthers(set.Vertex, set.Cell))
 		key := vertexInCell{set.Vertex, set.Cell}
 		if held[key] == nil {
-			held[key] = new(proofTotal)
+			held[key] = new(accurateSum)
 		}
 		held[key].add(set.Chance)
 		if worst = max(worst, held[key].value()); !(worst <= 1+proofSlack) {
-			return 0, fmt.Errorf("the primal solution is infeasible: the sets of %q in cell %d have a chance above 1", space.vertices[set.Vertex].Name, set.Cell)
+			return 0, fmt.Errorf("the primal solution is infeasible: the sets of %q in cell %d have a chance above 1",
+				space.vertices[set.Vertex].Name, set.Cell)
 		}
 	}
 	for i := range taken {
 		if worst = max(worst, taken[i].value()); !(worst <= 1+proofSlack) {
-			return 0, fmt.Errorf("the primal solution is infeasible: in cell %d arrival %d is matched %v times", i%space.cells, i/space.cells, worst)
+			return 0, fmt.Errorf("the primal solution is infeasible: in cell %d arrival %d is matched %v times",
+				i%space.cells, i/space.cells, worst)
 		}
 	}
 	return value.value() / worst, nil
@@ -77,8 +82,9 @@ func (p *StochasticProof) primalValue(space *cellSpace) (float64, error) {
 
 // take adds a set's chance to each of its arrivals, in the cells where the
 // vertex lives to see it. It returns the chance that the set succeeds.
-func (s *cellSpace) take(set StochasticSet, taken []proofTotal) (success float64, err error) {
-	if set.Vertex < 0 || set.Vertex >= len(s.vertices) || set.Cell < 0 || set.Cell >= s.cells || s.vertices[set.Vertex].digit(set.Cell) != 0 {
+func (s *cellSpace) take(set StochasticSet, taken []accurateSum) (success float64, err error) {
+	if set.Vertex < 0 || set.Vertex >= len(s.vertices) || set.Cell < 0 || set.Cell >= s.cells ||
+		s.vertices[set.Vertex].digit(set.Cell) != 0 {
 		return 0, errors.New("there is no such vertex or cell")
 	}
 	if !(set.Chance >= 0) {
@@ -118,8 +124,8 @@ func (p *StochasticProof) dualValue(space *cellSpace) (float64, error) {
 			if vertex.digit(cell) != 0 {
 				continue
 			}
-			buyer := cellBuyer{vertex, vertex.Weight * space.chanceOfOthers(u, cell), p.Prices[cell:], space.cells}
-			profit, err := buyer.bestProfit(0, 1)
+			search := cellSearch{vertex, vertex.Weight * space.chanceOfOthers(u, cell), p.Prices[cell:], space.cells}
+			profit, err := search.bestProfit(0, 1)
 			if err != nil {
 				return 0, err
 			}
@@ -129,8 +135,8 @@ func (p *StochasticProof) dualValue(space *cellSpace) (float64, error) {
 	return value.value(), nil
 }
 
-// A cellBuyer is a vertex in one joint cell of the others, at which prices start.
-type cellBuyer struct {
+// A cellSearch is a vertex in one joint cell of the others, at which prices start.
+type cellSearch struct {
 	vertex *cellVertex
 	reward float64
 	prices []float64
@@ -139,7 +145,7 @@ type cellBuyer struct {
 
 // bestProfit tries every set of the neighbours from next on, for a vertex that
 // has come so far with the chance survival.
-func (b cellBuyer) bestProfit(next int, survival float64) (float64, error) {
+func (b cellSearch) bestProfit(next int, survival float64) (float64, error) {
 	if next == len(b.vertex.neighbours) {
 		return 0, nil
 	}
@@ -147,7 +153,7 @@ func (b cellBuyer) bestProfit(next int, survival float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	var cost proofTotal
+	var cost accurateSum
 	for own := range live {
 		cost.add(b.prices[b.vertex.neighbours[next]*b.cells+own*b.vertex.place])
 	}
