@@ -1,16 +1,21 @@
 package generators
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/links"
 )
 
 // A Blueprint describes a regular instance at every size, by a few classes of
-// offline vertices and a few phases of arrivals.
+// offline vertices and a few phases of arrivals. It expands at any n, in either regime.
+//
+// A blueprint cannot express a structure whose number of parts grows with n, such as a binary tree; a class that
+// keeps its size, or a weight that grows, as n does; bands and random neighbourhoods; interleaved phases; rates that
+// differ among a batch's neighbours in one class; or changes that are not geometric.
 type Blueprint struct {
 	// Classes are in the order that breaks ties.
 	Classes []VertexClass `json:"classes"`
@@ -32,6 +37,7 @@ type VertexClass struct {
 // stated value is the largest: the first if the drift is negative, else the last.
 type Drift float64
 
+// maxDrift keeps the least value of a drift, e^-30 of the largest, above the rounding error of the largest.
 const maxDrift = 30
 
 func (d Drift) valid() bool { return math.Abs(float64(d)) <= maxDrift }
@@ -85,22 +91,13 @@ const (
 	ReachPrefix Reach = "prefix"
 )
 
-// span returns the half-open range of members, out of size, that batch i of
-// batches reaches.
+// span returns the half-open range of members that batch i of a phase reaches in a class of the given size.
 func (r Reach) span(i, batches, size int) (from, to int) {
-	own := int(int64(i) * int64(size) / int64(batches))
-	switch r {
-	case ReachAll:
-		return 0, size
-	case ReachOwn:
-		return own, min(own+1, size)
-	case ReachSuffix:
-		return own, size
-	case ReachPrefix:
-		return 0, min(own+1, size)
-	default:
+	kind := links.Of(r)
+	if kind == nil || size == 0 {
 		return 0, 0
 	}
+	return kind.Span(int(int64(i)*int64(size)/int64(batches)), size)
 }
 
 // Clone returns a copy that shares no memory with b.
@@ -147,17 +144,14 @@ func (p Phase) validate(classes int) error {
 		return badinput.Errorf("%d links for %d classes", len(p.Links), classes)
 	}
 	for i, link := range p.Links {
-		switch link.Reach {
-		case ReachNone:
-		case ReachAll, ReachOwn, ReachSuffix, ReachPrefix:
-			if !positiveAndFinite(link.Rate) {
-				return badinput.Errorf("links[%d]: rate must be positive and finite", i)
-			}
-			if !link.Drift.valid() {
-				return badinput.Errorf("links[%d]: drift must be within ±%d", i, maxDrift)
-			}
-		default:
-			return badinput.Errorf("links[%d]: unknown reach %q; choose from none, all, own, suffix, prefix", i, link.Reach)
+		switch {
+		case link.Reach == ReachNone:
+		case links.Of(link.Reach) == nil:
+			return badinput.Errorf("links[%d]: unknown reach %q; choose from %s", i, link.Reach, links.Names())
+		case !positiveAndFinite(link.Rate):
+			return badinput.Errorf("links[%d]: rate must be positive and finite", i)
+		case !link.Drift.valid():
+			return badinput.Errorf("links[%d]: drift must be within ±%d", i, maxDrift)
 		}
 	}
 	return nil
@@ -210,14 +204,13 @@ func (b *Blueprint) Expand(n int, p float64) (*instance.Instance, error) {
 	for c, class := range b.Classes {
 		for member := range sizes[c] {
 			weight := class.Weight * class.Drift.factor(member, sizes[c])
-			in.Offline = append(in.Offline, instance.Vertex{Name: "u" + strconv.Itoa(len(in.Offline)), Weight: weight})
+			in.Offline = append(in.Offline, vertex(len(in.Offline), weight))
 		}
 	}
+	// All batches share one array of edges, which saves an allocation for each.
 	store := make([]instance.Edge, 0, edges)
 	for i, phase := range b.Phases {
-		scale := 1.0
 		if p > 0 {
-			scale = p
 			if err := phase.checkFinite(p); err != nil {
 				return nil, badinput.Errorf("phases[%d]: %w", i, err)
 			}
@@ -227,7 +220,7 @@ func (b *Blueprint) Expand(n int, p float64) (*instance.Instance, error) {
 			if p > 0 {
 				size = max(1, math.Round(size/p))
 			}
-			if store = phase.appendEdges(store, member, sizes, scale); len(store) > start {
+			if store = phase.appendEdges(store, member, sizes, cmp.Or(p, 1)); len(store) > start {
 				in.Batches = append(in.Batches, instance.Batch{Size: size, Edges: slices.Clip(store[start:])})
 			}
 		}
@@ -235,6 +228,7 @@ func (b *Blueprint) Expand(n int, p float64) (*instance.Instance, error) {
 	return in, nil
 }
 
+// checkFinite returns the reason, if any, why the phase has no finite form at the probability scale.
 func (p Phase) checkFinite(scale float64) error {
 	if p.Mass/scale > 1<<53 {
 		return badinput.Errorf("mass %v at p = %v is too many arrivals to count", p.Mass, scale)
@@ -247,6 +241,7 @@ func (p Phase) checkFinite(scale float64) error {
 	return nil
 }
 
+// countEdges lets Expand refuse an instance that is too large before it allocates one.
 func (b *Blueprint) countEdges(sizes []int) int64 {
 	var edges int64
 	for _, phase := range b.Phases {
@@ -260,6 +255,7 @@ func (b *Blueprint) countEdges(sizes []int) int64 {
 	return edges
 }
 
+// appendEdges appends the edges of the phase's batch for one member of the driving class.
 func (p Phase) appendEdges(edges []instance.Edge, member int, sizes []int, scale float64) []instance.Edge {
 	first := 0
 	for c, link := range p.Links {

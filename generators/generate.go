@@ -1,5 +1,9 @@
 // Package generators builds instances: named families, random models and
 // blueprints. Equal parameters, the seed among them, give equal instances.
+//
+// A family or a random model is one row of a table, which says what parameters apply and lists each batch's
+// neighbours. Generate checks the parameters, fills in their defaults, and draws the probabilities and the weights
+// apart from the graph. A Blueprint is a family given as data, which is the form that a search evolves.
 package generators
 
 import (
@@ -10,6 +14,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/internal/suggest"
 )
 
@@ -25,7 +30,7 @@ type graph = iter.Seq[[]int]
 // A recipe is a family with the means to build it.
 type recipe struct {
 	Family
-	// shareK is the default K as a share of N, or 0 if K does not apply.
+	// shareK is the default K as a share of N, or 0 if K cannot be chosen and is N.
 	shareK float64
 	// takesArrivals is false if there are always N batches.
 	takesArrivals bool
@@ -36,9 +41,11 @@ type recipe struct {
 	graph func(Params) graph
 }
 
+// recipes is the table of families. The default K of nested is near the hardest, and that of pool near the hardest for
+// Ranking.
 var recipes = []recipe{
 	{Family: Family{"triangular", "batch i reaches vertex i and all after it"},
-		edges: triangularEdges, graph: triangularGraph},
+		edges: nestedEdges, graph: nestedGraph},
 	{Family: Family{"nested", "the first k batches are triangular, the others reach their own vertex alone"},
 		shareK: 0.3417, edges: nestedEdges, graph: nestedGraph},
 	{Family: Family{"pool", "the first k batches also reach the last n-k vertices, the others their own alone"},
@@ -72,12 +79,12 @@ func Families() []Family {
 // not apply to the family, or that ask for more than instance.MaxOffline
 // vertices or instance.MaxEdges edges. The cost is near linear in the output.
 func Generate(family string, params Params) (*instance.Instance, error) {
-	at := slices.IndexFunc(recipes, func(r recipe) bool { return r.Name == family })
+	var names []string
+	for _, r := range recipes {
+		names = append(names, r.Name)
+	}
+	at := slices.Index(names, family)
 	if at < 0 {
-		var names []string
-		for _, r := range recipes {
-			names = append(names, r.Name)
-		}
 		return nil, suggest.Unknown("family", family, names)
 	}
 	in, err := recipes[at].build(params)
@@ -103,9 +110,9 @@ func (r recipe) build(p Params) (*instance.Instance, error) {
 			size = p.arrivalsFor(1)
 		}
 	}
-	nextWeight := weightDraws(p)
+	nextWeight := uniformDraws(rng.New(p.Seed, weightStream), 1, p.MaxWeight)
 	for u := range in.Offline {
-		in.Offline[u] = instance.Vertex{Name: "u" + strconv.Itoa(u), Weight: nextWeight()}
+		in.Offline[u] = vertex(u, nextWeight())
 	}
 	edgesTo, total := edgeDraws(p), 0
 	for neighbours := range r.graph(p) {
@@ -115,4 +122,8 @@ func (r recipe) build(p Params) (*instance.Instance, error) {
 		in.Batches = append(in.Batches, instance.Batch{Size: size, Edges: edgesTo(neighbours)})
 	}
 	return in, in.Validate()
+}
+
+func vertex(u int, weight float64) instance.Vertex {
+	return instance.Vertex{Name: "u" + strconv.Itoa(u), Weight: weight}
 }

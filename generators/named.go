@@ -1,12 +1,12 @@
 package generators
 
-// batchByBatch returns the graph whose batch i has the neighbours that reach
+// batchByBatch returns the graph whose batch i has the neighbours that fill
 // appends to an empty slice.
-func batchByBatch(p Params, reach func(neighbours []int, i int) []int) graph {
+func batchByBatch(p Params, fill func(neighbours []int, i int) []int) graph {
 	return func(yield func([]int) bool) {
 		var neighbours []int
 		for i := range p.Arrivals {
-			if neighbours = reach(neighbours[:0], i); !yield(neighbours) {
+			if neighbours = fill(neighbours[:0], i); !yield(neighbours) {
 				return
 			}
 		}
@@ -21,21 +21,13 @@ func appendVertices(neighbours []int, from, to int) []int {
 	return neighbours
 }
 
-func triangularEdges(p Params) float64 {
-	p.K = p.N
-	return nestedEdges(p)
-}
-
-func triangularGraph(p Params) graph {
-	p.K = p.N
-	return nestedGraph(p)
-}
-
 func nestedEdges(p Params) float64 {
 	n, k := float64(p.N), float64(p.K)
 	return n + k*n - k*(k+1)/2
 }
 
+// nestedGraph joins batch i to the vertices from i on if i < K, and otherwise to vertex i. With K = N it is
+// triangular.
 func nestedGraph(p Params) graph {
 	return batchByBatch(p, func(neighbours []int, i int) []int {
 		if i < p.K {
@@ -50,6 +42,7 @@ func poolEdges(p Params) float64 {
 	return n + k*(n-k)
 }
 
+// poolGraph joins batch i to vertex i and, if i < K, to the shared vertices from K on.
 func poolGraph(p Params) graph {
 	return batchByBatch(p, func(neighbours []int, i int) []int {
 		neighbours = append(neighbours, i)
@@ -60,6 +53,7 @@ func poolGraph(p Params) graph {
 	})
 }
 
+// thickZGraph is poolGraph with the shared vertices listed first, so that ties go to them.
 func thickZGraph(p Params) graph {
 	common := p.N - p.K
 	return batchByBatch(p, func(neighbours []int, i int) []int {

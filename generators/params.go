@@ -63,7 +63,7 @@ func (r recipe) resolve(p *Params) error {
 
 func (r recipe) resolveSizes(p *Params) error {
 	p.N = cmp.Or(p.N, 10)
-	p.K = cmp.Or(p.K, max(1, int(math.Round(r.shareK*float64(p.N)))))
+	p.K = cmp.Or(p.K, max(1, int(math.Round(cmp.Or(r.shareK, 1)*float64(p.N)))))
 	p.Degree = cmp.Or(p.Degree, max(1, min(5, p.N/2)))
 	arrivals := float64(cmp.Or(p.Arrivals, p.N))
 	if r.random && p.Arrivals == 0 {

@@ -102,10 +102,10 @@ func geometricGraph(p Params) graph {
 		vertex int
 	}
 	stream := rng.New(p.Seed, graphStream)
-	reach := math.Sqrt(float64(p.Degree)/float64(p.N)) / 2
-	near := func(a, b float64) bool { return min(math.Abs(a-b), 1-math.Abs(a-b)) <= reach }
-	// Cells are at least reach wide, so three by three of them cover a square.
-	side := int(1 / reach)
+	radius := math.Sqrt(float64(p.Degree)/float64(p.N)) / 2
+	near := func(a, b float64) bool { return min(math.Abs(a-b), 1-math.Abs(a-b)) <= radius }
+	// Cells are at least radius wide, so three by three of them cover a square.
+	side := int(1 / radius)
 	cellOf := func(x float64) int { return int(x * float64(side)) }
 	cells := make([][]site, side*side)
 	for u := range p.N {

@@ -36,10 +36,6 @@ func uniformDraws(stream rng.Stream, low, high float64) func() float64 {
 	}
 }
 
-func weightDraws(p Params) func() float64 {
-	return uniformDraws(rng.New(p.Seed, weightStream), 1, p.MaxWeight)
-}
-
 // edgeDraws returns a function that makes the edges of each batch in turn.
 func edgeDraws(p Params) func(neighbours []int) []instance.Edge {
 	stream, largest := rng.New(p.Seed, valueStream), p.largestValue()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/links"
 	"github.com/stochmatch/stochmatch/results"
 )
 
@@ -124,17 +125,10 @@ func ends(largest float64, drift generators.Drift, n int) (first, last float64) 
 	return largest, least
 }
 
-var reachWords = map[generators.Reach]string{
-	generators.ReachAll:    "all of %s",
-	generators.ReachOwn:    "the vertex at its own position in %s",
-	generators.ReachSuffix: "%s from its own position on",
-	generators.ReachPrefix: "%s up to its own position",
-}
-
 // phase is empty if the phase has no edges.
 func (b blueprintTeller) phase(phase generators.Phase) string {
 	batches := b.sizes[phase.Driver]
-	var links []string
+	var reached []string
 	for c, link := range phase.Links {
 		if link.Reach == generators.ReachNone || b.sizes[c] == 0 {
 			continue
@@ -144,9 +138,9 @@ func (b blueprintTeller) phase(phase generators.Phase) string {
 		if b.p > 0 {
 			strength = " with probability " + span(first*b.p, last*b.p)
 		}
-		links = append(links, fmt.Sprintf(reachWords[link.Reach], groupName(c))+strength)
+		reached = append(reached, fmt.Sprintf(links.Of(link.Reach).Words, groupName(c))+strength)
 	}
-	if batches == 0 || len(links) == 0 {
+	if batches == 0 || len(reached) == 0 {
 		return ""
 	}
 	first, last := ends(phase.Mass, phase.Drift, batches)
@@ -154,5 +148,5 @@ func (b blueprintTeller) phase(phase generators.Phase) string {
 	if b.p > 0 {
 		size = "arrival count " + span(max(1, math.Round(first/b.p)), max(1, math.Round(last/b.p)))
 	}
-	return fmt.Sprintf(" comes one batch for each vertex of %s, with %s. It reaches %s.", groupName(phase.Driver), size, strings.Join(links, ", and "))
+	return fmt.Sprintf(" comes one batch for each vertex of %s, with %s. It reaches %s.", groupName(phase.Driver), size, strings.Join(reached, ", and "))
 }

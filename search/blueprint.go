@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/internal/links"
 )
 
 const maxClasses, maxPhases = 6, 8
@@ -33,10 +34,17 @@ func (h habitat) randomPhase(classes int, r *rand.Rand) generators.Phase {
 	return phase
 }
 
+func withReach(link generators.Link, name string) generators.Link {
+	if link.Reach = generators.Reach(name); !linked(link) {
+		return noLink
+	}
+	return link
+}
+
+// randomLink draws every kind of link equally often, and no link three times as often as any one kind.
 func (h habitat) randomLink(r *rand.Rand) generators.Link {
-	reaches := [...]generators.Reach{generators.ReachAll, generators.ReachOwn, generators.ReachSuffix, generators.ReachPrefix}
-	if i := r.IntN(len(reaches) + 3); i < len(reaches) {
-		return generators.Link{Reach: reaches[i], Rate: randomRatio(!h.Class.Equal, r)}
+	if i := r.IntN(len(links.Kinds) + 3); i < len(links.Kinds) {
+		return generators.Link{Reach: generators.Reach(links.Kinds[i].Name), Rate: randomRatio(!h.Class.Equal, r)}
 	}
 	return noLink
 }
@@ -211,13 +219,8 @@ func (e blueprintEdit) splitClass() bool {
 			continue
 		}
 		second := generators.Phase{Driver: tail, Mass: phase.Mass, Drift: phase.Drift, Links: slices.Clone(phase.Links)}
-		switch link.Reach {
-		case generators.ReachOwn:
-			phase.Links[tail], second.Links[head] = noLink, noLink
-		case generators.ReachSuffix:
-			phase.Links[tail].Reach, second.Links[head] = generators.ReachAll, noLink
-		case generators.ReachPrefix:
-			phase.Links[tail], second.Links[head].Reach = noLink, generators.ReachAll
+		if kind := links.Of(link.Reach); kind != nil {
+			phase.Links[tail], second.Links[head] = withReach(link, kind.Forward), withReach(link, kind.Backward)
 		}
 		phases = append(phases, phase, second)
 	}
@@ -254,9 +257,9 @@ func crossBlueprints(a, b *generators.Blueprint, r *rand.Rand) *generators.Bluep
 	child := a.Clone()
 	child.Phases = child.Phases[:r.IntN(len(a.Phases)+1)]
 	for _, phase := range b.Phases[r.IntN(len(b.Phases)):] {
-		links := slices.Repeat([]generators.Link{noLink}, len(a.Classes))
-		copy(links, phase.Links)
-		phase.Driver, phase.Links = phase.Driver%len(links), links
+		kept := slices.Repeat([]generators.Link{noLink}, len(a.Classes))
+		copy(kept, phase.Links)
+		phase.Driver, phase.Links = phase.Driver%len(kept), kept
 		child.Phases = append(child.Phases, phase)
 	}
 	return child

@@ -7,6 +7,7 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/ga"
+	"github.com/stochmatch/stochmatch/internal/links"
 	"github.com/stochmatch/stochmatch/internal/rng"
 )
 
@@ -160,8 +161,8 @@ func (f *fingerprint) addBlueprint(b *generators.Blueprint, n int) {
 		f.addTuning(phase.Mass)
 		f.addTuning(float64(phase.Drift))
 		for c, link := range phase.Links {
-			if link.Reach != generators.ReachNone {
-				f.addStructure(c<<8 | int(link.Reach[0]))
+			if kind := links.Of(link.Reach); kind != nil {
+				f.addStructure(c<<8 | int(kind.Code))
 				f.addTuning(link.Rate)
 				f.addTuning(float64(link.Drift))
 			}

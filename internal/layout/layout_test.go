@@ -19,6 +19,7 @@ var layers = [][]string{
 	{"internal/shape"},
 	{"internal/formula"},
 	{"algos"},
+	{"internal/links"},
 	{"generators"},
 	{"eval"},
 	{"lpbound"},
