@@ -27,24 +27,3 @@ func TestStochasticRefusesTheVanishingRegime(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
-
-func TestSimulatedBenchmarkIsDrawnAnewForEachSample(t *testing.T) {
-	s := &Settings{Algorithm: algos.Balance, Benchmark: lpbound.SOpt}
-	s.Class = s.class()
-	// Balance is computed exactly on triangular, so only the benchmark can vary.
-	sampler, err := habitat{Settings: s, size: 40, work: playoffWork}.sampler(t.Context(), genome{Blueprint: familyBlueprints()[0]})
-	if err != nil {
-		t.Fatal(err)
-	}
-	var costs []float64
-	for _, seed := range []uint64{1, 1, 2} {
-		score, err := sampler(t.Context(), 1, seed)
-		if err != nil || score.Error == 0 {
-			t.Fatalf("got %+v, %v", score, err)
-		}
-		costs = append(costs, score.Cost)
-	}
-	if costs[0] != costs[1] || costs[0] == costs[2] {
-		t.Errorf("seeds 1, 1 and 2 gave %v", costs)
-	}
-}

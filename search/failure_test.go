@@ -11,14 +11,16 @@ import (
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/search/internal/genome"
+	"github.com/stochmatch/stochmatch/search/internal/islands"
 )
 
 var errOutOfOrder = errors.New("out of order")
 
-// A failingHabitat stands for an algorithm that has met a genome it cannot score.
-type failingHabitat struct{ habitat }
+// A failingSpecies stands for an algorithm that has met a genome it cannot score.
+type failingSpecies struct{ ga.Species[genome.Genome] }
 
-func (failingHabitat) Evaluate(context.Context, genome) (ga.Sampler, error) {
+func (failingSpecies) Evaluate(context.Context, genome.Genome) (ga.Sampler, error) {
 	return nil, errOutOfOrder
 }
 
@@ -26,8 +28,8 @@ func TestFailedGenerationLeavesAMeasuredChampion(t *testing.T) {
 	r := openRun(t, tinySearch(5))
 	r.Progress = func(p Progress) {
 		if p.Generation == 2 {
-			for i, h := range r.world.habitats {
-				r.world.Islands[i].Species = failingHabitat{h}
+			for i, island := range r.islands.Model.Islands {
+				r.islands.Model.Islands[i].Species = failingSpecies{island.Species}
 			}
 		}
 	}
@@ -35,15 +37,15 @@ func TestFailedGenerationLeavesAMeasuredChampion(t *testing.T) {
 	if !errors.Is(err, errOutOfOrder) || !strings.Contains(err.Error(), "generation 3") || result.Generations != 2 || result.Finished {
 		t.Fatalf("got %+v, %v", result.Run, err)
 	}
-	if saved, err := results.ReadRun(result.Dir); err != nil || saved.Generations != 2 || saved.Ratio.Ratio == nil || !r.folder.holdsChampion(saved) {
+	if saved, err := results.ReadRun(result.Dir); err != nil || saved.Generations != 2 || saved.Ratio.Ratio == nil || !r.folder.HoldsChampion(saved) {
 		t.Errorf("saved %+v, %v", saved, err)
 	}
 }
 
 func TestBenchmarksFailureCostsOnlyTheGenome(t *testing.T) {
-	t.Cleanup(func() { solveBenchmark = lpbound.Solve })
+	t.Cleanup(func() { islands.SolveBenchmark = lpbound.Solve })
 	var failures atomic.Int64
-	solveBenchmark = func(ctx context.Context, in *instance.Instance, benchmark lpbound.Benchmark, options lpbound.Options) (lpbound.Bracket, error) {
+	islands.SolveBenchmark = func(ctx context.Context, in *instance.Instance, benchmark lpbound.Benchmark, options lpbound.Options) (lpbound.Bracket, error) {
 		switch len(in.Batches) {
 		case 2:
 			failures.Add(1)

@@ -6,6 +6,8 @@ import (
 	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/results/records"
+	"github.com/stochmatch/stochmatch/search/internal/genome"
+	"github.com/stochmatch/stochmatch/search/internal/islands"
 )
 
 // openBook is replaced by tests, which must not depend on the book's contents.
@@ -19,7 +21,8 @@ func (s *Settings) addRecords() error {
 	}
 	for _, record := range book {
 		if record.Algo == s.Algorithm.Name() || record.Bound == s.Benchmark {
-			s.founders = append(s.founders, genome{Blueprint: record.Genome.Blueprint, P: record.Genome.P, Explicit: record.Genome.Instance})
+			g := record.Genome
+			s.founders = append(s.founders, genome.Genome{Blueprint: g.Blueprint, P: g.P, Explicit: g.Instance})
 		}
 	}
 	return nil
@@ -28,16 +31,16 @@ func (s *Settings) addRecords() error {
 // recoverBlueprint puts a blueprint in the place of Start, if that is another
 // run's champion and too large to be bred edge by edge.
 func (s *Settings) recoverBlueprint() {
-	if s.Start == nil || s.StartName == "" || len(s.Start.Offline) <= maxExplicitSize {
+	if s.Start == nil || s.StartName == "" || len(s.Start.Offline) <= genome.MaxExplicitSize {
 		return
 	}
 	source, err := results.ReadRun(filepath.Dir(s.StartName))
 	if err != nil || source.Blueprint == nil || !graph.Equal(source.Instance, s.Start) {
 		return
 	}
-	founder, without := genome{Blueprint: source.Blueprint, P: source.P}, *s
+	founder, without := genome.Genome{Blueprint: source.Blueprint, P: source.P}, *s
 	without.Start = nil
-	if newRun(&without, nil).admit(founder) {
+	if islands.New(without.problem()).Admit(founder) {
 		s.Start, s.founders = nil, append(s.founders, founder)
 	}
 }
@@ -47,9 +50,11 @@ func (r *run) noteOrigin() {
 	if r.Start != nil {
 		r.caveat("the command needs the starting instance, of which the run's settings.json holds a copy")
 	} else if r.StartName != "" && len(r.founders) > 0 {
-		r.caveat("the command needs the starting instance and the result.json beside it, whose blueprint the run's settings.json holds")
+		r.caveat("the command needs the starting instance and the result.json beside it, " +
+			"whose blueprint the run's settings.json holds")
 	}
 	if r.Records && len(r.founders) > 0 {
-		r.caveat("the command needs the record book as it was; the run's settings.json holds the genomes that it took")
+		r.caveat("the command needs the record book as it was; " +
+			"the run's settings.json holds the genomes that it took")
 	}
 }

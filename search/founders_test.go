@@ -11,11 +11,13 @@ import (
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/results/records"
+	"github.com/stochmatch/stochmatch/search/internal/genome"
+	"github.com/stochmatch/stochmatch/search/internal/storage"
 )
 
 // nestedBlueprint has k of n vertices in its first class.
 func nestedBlueprint(n, k float64) *generators.Blueprint {
-	b := familyBlueprints()[1]
+	b := genome.Families()[1]
 	b.Classes[0].Share, b.Classes[1].Share = k, n-k
 	return b
 }
@@ -64,7 +66,7 @@ func TestAnotherRunsChampionStartsAsItsBlueprint(t *testing.T) {
 		Start: expand(5), StartName: filepath.Join(source, results.BestFile),
 	}
 	dir := mustStart(t, settings)
-	if stored, err := readSettings(dir); err != nil || stored.Start != nil || len(stored.Founders) != 1 {
+	if stored, err := storage.ReadSettings(dir); err != nil || stored.Start != nil || len(stored.Founders) != 1 {
 		t.Fatalf("stored %+v, %v", stored, err)
 	}
 	result, _, err := resumeTo(t.Context(), dir, 2)

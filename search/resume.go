@@ -1,16 +1,16 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"time"
 
-	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/search/internal/storage"
 )
 
 // Start is Run with a run folder: dir or, if that is empty, the first free
@@ -20,17 +20,17 @@ import (
 // Start refuses a folder in which it would replace a file. If only the final
 // saving fails, it returns the result as well as the error.
 func Start(ctx context.Context, dir string, settings Settings) (Result, error) {
-	if err := checkCreatable(dir); err != nil {
+	if err := storage.CheckCreatable(dir); err != nil {
 		return Result{}, err
 	}
 	if err := settings.prepare(ctx); err != nil {
 		return Result{}, err
 	}
-	f, err := createFolder(dir, &settings)
-	if err != nil {
+	f := settings.folderAt(dir)
+	defer f.Close()
+	if err := f.Create(settings.stored()); err != nil {
 		return Result{}, err
 	}
-	defer f.close()
 	return newRun(&settings, f).finish(ctx)
 }
 
@@ -47,17 +47,18 @@ func Start(ctx context.Context, dir string, settings Settings) (Result, error) {
 // If the budget is used up and the champion is saved, Resume returns that and
 // writes nothing. Otherwise it first copies result.json to the subfolder earlier-GENERATION.
 func Resume(ctx context.Context, dir string, adjust func(*Settings) error) (Result, error) {
-	return resume(ctx, dir, adjust, func(s *Settings, at position, first, latest budget) error {
+	return resume(ctx, dir, adjust, func(s *Settings, at *storage.Checkpoint, first storage.Budget) error {
 		switch {
-		case s.Generations > 0 && s.Generations < at.generation:
-			return badinput.Errorf("%s has already run %d generations, and %d would be its total", dir, at.generation, s.Generations)
+		case s.Generations > 0 && s.Generations < at.Generation:
+			return badinput.Errorf("%s has already run %d generations, and %d would be its total",
+				dir, at.Generation, s.Generations)
 		case s.Time > 0:
-			s.Time += at.spent
+			s.Time += at.Spent
 		case s.Generations > 0:
-		case at.usedUp(latest) && !at.usedUp(first):
+		case at.Budget.UsedUp(at.Generation, at.Spent) && !first.UsedUp(at.Generation, at.Spent):
 			s.Time, s.Generations = first.Time, first.Generations
 		default:
-			s.Time, s.Generations = latest.Time, latest.Generations
+			s.Time, s.Generations = at.Budget.Time, at.Budget.Generations
 		}
 		return nil
 	})
@@ -67,7 +68,7 @@ func Resume(ctx context.Context, dir string, adjust func(*Settings) error) (Resu
 // must be the same. Time and Generations are both totals, so a job that may be
 // restarted can make the same call each time.
 func Continue(ctx context.Context, dir string, settings Settings) (Result, error) {
-	if dir == "" || !safefile.Exists(filepath.Join(dir, settingsFile)) {
+	if dir == "" || !safefile.Exists(filepath.Join(dir, storage.SettingsFile)) {
 		return Start(ctx, dir, settings)
 	}
 	adjust := func(s *Settings) error {
@@ -75,18 +76,21 @@ func Continue(ctx context.Context, dir string, settings Settings) (Result, error
 		*s = settings
 		return nil
 	}
-	return resume(ctx, dir, adjust, func(*Settings, position, budget, budget) error { return nil })
+	return resume(ctx, dir, adjust, func(*Settings, *storage.Checkpoint, storage.Budget) error { return nil })
 }
 
-// resume lets setBudget see how far the run has come, the budget that it
-// started with, and the latest that it was given.
-func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBudget func(s *Settings, at position, first, latest budget) error) (Result, error) {
+// resume opens the run in dir and goes on with it. It lets setBudget see the latest checkpoint, and the budget that
+// the run started with.
+func resume(
+	ctx context.Context, dir string, adjust func(*Settings) error,
+	setBudget func(s *Settings, at *storage.Checkpoint, first storage.Budget) error,
+) (Result, error) {
 	began := time.Now()
-	stored, err := readSettings(dir)
+	stored, err := storage.ReadSettings(dir)
 	if err != nil {
 		return Result{}, err
 	}
-	s, err := stored.adjusted(adjust)
+	s, err := restoreSettings(stored, adjust)
 	if err != nil {
 		return Result{}, fmt.Errorf("%s: %w", dir, err)
 	}
@@ -94,112 +98,68 @@ func resume(ctx context.Context, dir string, adjust func(*Settings) error, setBu
 	if err := s.stoppedWhileReading(ctx); err != nil {
 		return Result{}, err
 	}
-	f, err := s.openFolder(dir)
+	f := s.folderAt(dir)
+	defer f.Close()
+	if err := f.Open(); err != nil {
+		return Result{}, err
+	}
+	at, err := f.ReadCheckpoint()
 	if err != nil {
 		return Result{}, err
 	}
-	defer f.close()
-	f.sweep()
-	saved, err := f.readCheckpoint(s)
-	if err != nil {
-		return Result{}, err
-	}
-	at, latest := position{}, stored.Budget
-	if saved != nil {
-		at, latest = saved.position(), saved.Budget
-	}
-	if err := setBudget(s, at, stored.Budget, latest); err != nil {
+	at = cmp.Or(at, &storage.Checkpoint{Budget: stored.Budget})
+	if err := setBudget(s, at, stored.Budget); err != nil {
 		return Result{}, err
 	}
 	if err := s.Validate(); err != nil {
 		return Result{}, err
 	}
-	return f.goOn(ctx, s, saved, at)
+	return s.goOn(ctx, f, at)
 }
 
-// goOn finishes a run from its checkpoint, which may be nil. A finished run is
+// goOn finishes a run from its checkpoint, which has no State if none was written. A finished run is
 // only reported, since another build might choose another champion.
-func (f *folder) goOn(ctx context.Context, s *Settings, saved *checkpoint, at position) (Result, error) {
-	measuredAt := at.generation
-	if last, err := results.ReadRun(f.dir); err == nil {
+func (s *Settings) goOn(ctx context.Context, f *storage.Folder, at *storage.Checkpoint) (Result, error) {
+	measuredAt := at.Generation
+	if last, err := results.ReadRun(f.Dir); err == nil {
 		measuredAt = last.Generations
-		// A hasty champion stands only where the time called for it.
+		// A hasty champion is measured again, unless it was the end of the time that forced the haste.
 		stands := !isHasty(last) || last.Finished && s.Time > 0
-		if stands && at.usedUp(s.budget()) && measuredAt == at.generation &&
-			last.Settings == s.identity() && f.holdsChampion(last) {
+		if stands && s.budget().UsedUp(at.Generation, at.Spent) && measuredAt == at.Generation &&
+			last.Settings == s.identity() && f.HoldsChampion(last) {
 			last.Finished = true
-			return Result{Run: *last, Known: s.known(), Dir: f.dir}, nil
+			return Result{Run: *last, Known: s.known(), Dir: f.Dir}, nil
 		}
 	}
 	if err := s.stoppedWhileReading(ctx); err != nil {
 		return Result{}, err
 	}
-	if err := safefile.CheckWritable(f.path(checkpointFile)); err != nil {
+	if err := f.CheckWritable(); err != nil {
 		return Result{}, err
 	}
 	// The first generation is not given up when the time ends, so it must be known to fit.
-	if at.generation == 0 && s.Time > 0 && s.Start != nil && !s.thawed {
-		if err := probe(ctx, s); err != nil {
+	if at.Generation == 0 && s.Time > 0 && s.Start != nil && !s.prepared {
+		if err := s.probe(ctx); err != nil {
 			return Result{}, err
 		}
 	}
-	if err := f.keepResult(measuredAt); err != nil {
+	if err := f.KeepResult(measuredAt); err != nil {
 		return Result{}, err
 	}
 	r := newRun(s, f)
-	if saved != nil {
-		if err := r.restore(ctx, saved); err != nil {
+	if at.State != nil {
+		if err := r.restore(ctx, at); err != nil {
 			return Result{}, err
 		}
 	}
 	return r.finish(ctx)
 }
 
-// adjusted returns the settings of a resumed run, valid but for their budget.
-func (stored storedSettings) adjusted(adjust func(*Settings) error) (*Settings, error) {
-	was := stored.Settings
-	algorithm, unknown := algos.ByName(was.Algo)
-	s := &Settings{
-		Algorithm: algorithm, Benchmark: was.Bound, Class: was.Class, P: was.P, MaxOffline: was.MaxOffline, Seed: was.Seed,
-		Families: stored.Families, Records: was.From == fromRecords, Start: stored.Start, founders: stored.Founders,
-		StartLayout: was.Layout, StartColumns: was.Columns,
+// stoppedWhileReading returns ctx's error if the folder is so slow to read that a
+// champion would come too late. There is nothing to save yet.
+func (s *Settings) stoppedWhileReading(ctx context.Context) error {
+	if time.Since(s.began) < signalGrace/4 {
+		return nil
 	}
-	if s.Start != nil || !slices.Contains([]string{fromScratch, fromFamilies, fromRecords}, was.From) {
-		s.StartName = was.From
-	}
-	if adjust != nil {
-		if err := adjust(s); err != nil {
-			return nil, err
-		}
-	}
-	if s.Algorithm == nil {
-		return nil, badinput.Errorf("the run needs the program that started it: %v", unknown)
-	}
-	s.Class = s.class()
-	if err := contradiction(was, s.identity()); err != nil {
-		return nil, err
-	}
-	s.Families, s.Start = stored.Families, stored.Start
-	budgeted := *s
-	budgeted.Generations = 1
-	return s, budgeted.Validate()
-}
-
-func contradiction(was, now results.RunSettings) error {
-	for _, setting := range []struct{ name, was, now string }{
-		{"algorithm", was.Algo, now.Algo},
-		{"benchmark", string(was.Bound), string(now.Bound)},
-		{"p", fmt.Sprint(was.P), fmt.Sprint(now.P)},
-		{"class", was.Class.String(), now.Class.String()},
-		{"limit on offline vertices", fmt.Sprint(was.MaxOffline), fmt.Sprint(now.MaxOffline)},
-		{"seed", fmt.Sprint(was.Seed), fmt.Sprint(now.Seed)},
-		{"start", was.From, now.From},
-		{"layout of the start", string(was.Layout), string(now.Layout)},
-		{"choice of columns", was.Columns, now.Columns},
-	} {
-		if setting.was != setting.now {
-			return badinput.Errorf("the run's %s is %q, and cannot change to %q", setting.name, setting.was, setting.now)
-		}
-	}
-	return nil
+	return ctx.Err()
 }

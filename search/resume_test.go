@@ -3,7 +3,6 @@ package search
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
 	"math"
@@ -19,6 +18,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/search/internal/storage"
 )
 
 func tinySearch(generations int) Settings {
@@ -83,16 +83,16 @@ func TestResumeFromEveryStateOfTheFolder(t *testing.T) {
 	if err != nil || half.Finished || half.Generations != 1 {
 		t.Fatalf("got %+v, %v", half, err)
 	}
-	sound := contentOf(t, half.Dir, checkpointFile)
+	sound := contentOf(t, half.Dir, storage.CheckpointFile)
 	for name, c := range map[string]struct {
 		remove     []string
 		checkpoint []byte
 		warning    string
 	}{
 		"interrupted":     {},
-		"just created":    {remove: []string{checkpointFile, previousFile, "history.json", "best.json", "result.json"}},
+		"just created":    {remove: []string{storage.CheckpointFile, storage.PreviousFile, "history.json", "best.json", "result.json"}},
 		"while measuring": {remove: []string{"best.json", "result.json"}},
-		"missing":         {remove: []string{checkpointFile}, warning: "is missing"},
+		"missing":         {remove: []string{storage.CheckpointFile}, warning: "is missing"},
 		"cut off":         {checkpoint: sound[:len(sound)/2], warning: "is damaged"},
 		"one digit wrong": {checkpoint: bytes.Replace(sound, []byte(`"generation":1`), []byte(`"generation":2`), 1), warning: "checksum"},
 	} {
@@ -103,7 +103,7 @@ func TestResumeFromEveryStateOfTheFolder(t *testing.T) {
 				_ = os.Remove(filepath.Join(dir, name))
 			}
 			if c.checkpoint != nil {
-				overwrite(t, dir, checkpointFile, c.checkpoint)
+				overwrite(t, dir, storage.CheckpointFile, c.checkpoint)
 			}
 			got, warnings, err := resumeTo(t.Context(), dir, 0)
 			if err != nil || !strings.Contains(warnings, c.warning) || (warnings == "") != (c.warning == "") {
@@ -127,20 +127,20 @@ func TestRefusalsChangeNothing(t *testing.T) {
 	original := mustStart(t, tinySearch(2))
 	for want, spoil := range map[string]func(dir string){
 		"no checkpoint to go on from": func(dir string) {
-			overwrite(t, dir, checkpointFile, nil)
-			overwrite(t, dir, previousFile, nil)
+			overwrite(t, dir, storage.CheckpointFile, nil)
+			overwrite(t, dir, storage.PreviousFile, nil)
 		},
-		"checkpoint.json: run format 2": func(dir string) { overwrite(t, dir, checkpointFile, []byte(`{"format": 2}`)) },
-		"settings.json: run format 2":   func(dir string) { overwrite(t, dir, settingsFile, []byte(`{"format": 2}`)) },
+		"checkpoint.json: run format 2": func(dir string) { overwrite(t, dir, storage.CheckpointFile, []byte(`{"format": 2}`)) },
+		"settings.json: run format 2":   func(dir string) { overwrite(t, dir, storage.SettingsFile, []byte(`{"format": 2}`)) },
 		"other settings": func(dir string) {
-			overwrite(t, dir, settingsFile, bytes.Replace(contentOf(t, dir, settingsFile), []byte(`"seed": 7`), []byte(`"seed": 8`), 1))
+			overwrite(t, dir, storage.SettingsFile, bytes.Replace(contentOf(t, dir, storage.SettingsFile), []byte(`"seed": 7`), []byte(`"seed": 8`), 1))
 		},
 		"in use": func(dir string) {
-			f, err := new(Settings).openFolder(dir)
-			if err != nil {
+			f := storage.Folder{Dir: dir}
+			if err := f.Open(); err != nil {
 				t.Fatal(err)
 			}
-			t.Cleanup(f.close)
+			t.Cleanup(f.Close)
 		},
 	} {
 		dir := copyOf(t, original)
@@ -149,7 +149,7 @@ func TestRefusalsChangeNothing(t *testing.T) {
 		if _, _, err := resumeTo(t.Context(), dir, 3); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want bad input with %q", err, want)
 		}
-		for _, name := range []string{settingsFile, checkpointFile, previousFile, "best.json", "result.json"} {
+		for _, name := range []string{storage.SettingsFile, storage.CheckpointFile, storage.PreviousFile, "best.json", "result.json"} {
 			if !bytes.Equal(contentOf(t, dir, name), contentOf(t, before, name)) {
 				t.Errorf("%s: %s changed", want, name)
 			}
@@ -161,22 +161,23 @@ func TestRefusalsChangeNothing(t *testing.T) {
 func openRun(t *testing.T, settings Settings) *run {
 	t.Helper()
 	settings.Class = settings.class()
-	f, err := createFolder(t.TempDir(), &settings)
-	if err != nil {
+	f := settings.folderAt(t.TempDir())
+	if err := f.Create(settings.stored()); err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(f.close)
+	t.Cleanup(f.Close)
 	return newRun(&settings, f)
 }
 
 func TestFullDiskIsToldOnceAndLosesNothing(t *testing.T) {
 	r := openRun(t, tinySearch(4))
+	replace(t, &storage.WriteFile, safefile.Write)
 	var warnings []string
 	r.Warn = func(message string) { warnings = append(warnings, message) }
 	r.Progress = func(p Progress) {
 		r.checkpointDue = time.Time{}
 		if p.Generation == 2 {
-			r.folder.write = func(path string, _ func(io.Writer) error) error {
+			storage.WriteFile = func(path string, _ func(io.Writer) error) error {
 				return safefile.Write(path, func(w io.Writer) error {
 					_, _ = io.WriteString(w, "{")
 					return syscall.ENOSPC
@@ -188,8 +189,9 @@ func TestFullDiskIsToldOnceAndLosesNothing(t *testing.T) {
 	if !errors.Is(err, syscall.ENOSPC) || result.Generations != 4 || len(warnings) != 1 {
 		t.Fatalf("got %d generations, %v, and the warnings %q", result.Generations, err, warnings)
 	}
-	r.folder.close()
-	if again, warned, err := resumeTo(t.Context(), r.folder.dir, 0); err != nil || warned != "" || again.Evaluated != result.Evaluated {
+	r.folder.Close()
+	storage.WriteFile = safefile.Write
+	if again, warned, err := resumeTo(t.Context(), r.folder.Dir, 0); err != nil || warned != "" || again.Evaluated != result.Evaluated {
 		t.Errorf("resuming gave %d genomes, %q, %v; want %d", again.Evaluated, warned, err, result.Evaluated)
 	}
 }
@@ -199,7 +201,7 @@ func TestChampionIsSavedInPassingWithoutChangingTheCourse(t *testing.T) {
 	r.refreshDue = time.Time{}
 	r.Progress = func(p Progress) {
 		if p.Generation == 2 {
-			if early, err := results.ReadRun(r.folder.dir); err != nil || early.Generations != 1 || early.Finished || early.Ratio.Ratio == nil {
+			if early, err := results.ReadRun(r.folder.Dir); err != nil || early.Generations != 1 || early.Finished || early.Ratio.Ratio == nil {
 				t.Errorf("got %+v, %v", early, err)
 			}
 		}
@@ -219,23 +221,23 @@ func TestOtherIslandsTakeTheGenomesAsImmigrants(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var c checkpoint
-	if err := json.Unmarshal(r.folder.sound, &c); err != nil {
+	c, err := r.folder.Peek()
+	if err != nil {
 		t.Fatal(err)
 	}
 	c.Layout = "of another release"
-	if err := r.folder.writeCheckpoint(c); err != nil {
+	if err := r.folder.WriteCheckpoint(*c); err != nil {
 		t.Fatal(err)
 	}
-	r.folder.close()
-	dir, original := r.folder.dir, copyOf(t, r.folder.dir)
+	r.folder.Close()
+	dir, original := r.folder.Dir, copyOf(t, r.folder.Dir)
 
 	// A finished run only reports, whatever release made it.
 	same, warnings, err := resumeTo(t.Context(), dir, 0)
 	if err != nil || warnings != "" || marshal(t, same) != marshal(t, before) {
 		t.Errorf("got %+v, %q, %v; want %+v", same, warnings, err, before)
 	}
-	for _, name := range []string{checkpointFile, previousFile, "history.json", "best.json", "result.json"} {
+	for _, name := range []string{storage.CheckpointFile, storage.PreviousFile, "history.json", "best.json", "result.json"} {
 		if !bytes.Equal(contentOf(t, dir, name), contentOf(t, original, name)) {
 			t.Errorf("reporting changed %s", name)
 		}
@@ -245,22 +247,10 @@ func TestOtherIslandsTakeTheGenomesAsImmigrants(t *testing.T) {
 	if err != nil || !strings.Contains(warnings, "immigrants") || len(after.Caveats) != 1 || after.Generations != 7 || *after.Ratio.Ratio > *before.Ratio.Ratio+1e-4 {
 		t.Errorf("got %+v, %q, %v; before, the ratio was %v", after.Run, warnings, err, *before.Ratio.Ratio)
 	}
-	for _, name := range []string{checkpointFile, "result.json"} {
+	for _, name := range []string{storage.CheckpointFile, "result.json"} {
 		if !bytes.Equal(contentOf(t, filepath.Join(dir, "earlier-6"), name), contentOf(t, original, name)) {
 			t.Errorf("%s was not kept", name)
 		}
-	}
-}
-
-func TestKeptFilesAreNeverReplaced(t *testing.T) {
-	f := openRun(t, tinySearch(1)).folder
-	for _, content := range []string{"a", "a", "b"} {
-		if err := f.keep(5, "file", []byte(content)); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if got := string(contentOf(t, f.path("earlier-5"), "file")) + string(contentOf(t, f.path("earlier-5-2"), "file")); got != "ab" {
-		t.Errorf("got %q", got)
 	}
 }
 

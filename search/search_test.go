@@ -12,8 +12,8 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/search/internal/genome"
 )
 
 func TestFromScratchBeatsThePublishedFigure(t *testing.T) {
@@ -28,32 +28,6 @@ func TestFromScratchBeatsThePublishedFigure(t *testing.T) {
 	again, err := eval.Evaluate(t.Context(), result.Instance, algos.Balance, eval.Options{Method: eval.Simulate, Seed: 99})
 	if err != nil || math.Abs(again.Value-result.Ratio.Value) > 4*math.Hypot(again.StdErr, result.Ratio.StdErr) {
 		t.Errorf("reported %+v, but measured %+v, %v", result.Ratio, again, err)
-	}
-}
-
-func TestStateSurvivesJSONAndAnyWorkers(t *testing.T) {
-	run := func(workers int, reload bool) string {
-		s := &Settings{Algorithm: algos.Ranking, Benchmark: lpbound.Matching, MaxOffline: 14, Families: true, Seed: 3, Workers: workers}
-		s.Class = s.class()
-		world := newArchipelago(s)
-		state := world.start(s)
-		for range 4 {
-			var err error
-			if state, err = world.Step(t.Context(), state); err != nil {
-				t.Fatal(err)
-			}
-			if reload {
-				saved := marshal(t, state)
-				state = ga.State[genome]{}
-				if err := json.Unmarshal([]byte(saved), &state); err != nil {
-					t.Fatal(err)
-				}
-			}
-		}
-		return marshal(t, state)
-	}
-	if run(1, false) != run(3, true) {
-		t.Error("the states differ")
 	}
 }
 
@@ -76,22 +50,8 @@ func TestInterruptedRunReportsItsGenerations(t *testing.T) {
 	}
 }
 
-func TestOnlyFamiliesGivesFounders(t *testing.T) {
-	for _, families := range []bool{false, true} {
-		s := &Settings{Algorithm: algos.Ranking, Benchmark: lpbound.Matching, Families: families}
-		s.Class = s.class()
-		founders := 0
-		for _, population := range newArchipelago(s).start(s).Populations {
-			founders += len(population.Elites) + len(population.Immigrants)
-		}
-		if (founders > 0) != families {
-			t.Errorf("families %v: %d founders", families, founders)
-		}
-	}
-}
-
 func TestWrongSettings(t *testing.T) {
-	finite, _ := familyBlueprints()[0].Expand(5, 0.5)
+	finite, _ := genome.Families()[0].Expand(5, 0.5)
 	for want, spoil := range map[string]func(*Settings){
 		"needs an algorithm":  func(s *Settings) { s.Algorithm = nil },
 		"another algorithm":   func(s *Settings) { s.Algorithm = struct{ algos.Algorithm }{algos.Greedy} },
@@ -111,4 +71,13 @@ func TestWrongSettings(t *testing.T) {
 			t.Errorf("got %v, want bad input with %q", err, want)
 		}
 	}
+}
+
+func marshal(t *testing.T, value any) string {
+	t.Helper()
+	text, err := json.Marshal(value)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
 }

@@ -5,13 +5,18 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"sync"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/search/internal/genome"
+	"github.com/stochmatch/stochmatch/search/internal/islands"
+	"github.com/stochmatch/stochmatch/search/internal/storage"
 )
 
 // Settings describes a search. Algorithm, Benchmark and one of Time and
@@ -74,30 +79,31 @@ type Settings struct {
 
 	// began is when this call took up the run. The work before the first generation counts against Time.
 	began time.Time
-	// thawed is set if the founders were fixed before, by Freeze.
-	thawed bool
+	// prepared is set if Freeze has already chosen the founders and probed the settings.
+	prepared bool
 	// founders are the genomes that Records, or Start, stood for when the run began.
-	founders []genome
-	// benchmarkFailed, if set, is told of each failure on a genome, by any goroutine.
-	benchmarkFailed func(error)
+	founders []genome.Genome
 }
 
-// A budget is when a run ends; 0 is no limit.
-type budget struct {
-	Time        time.Duration `json:"time_ns"`
-	Generations int           `json:"generations"`
+func (s *Settings) budget() storage.Budget {
+	return storage.Budget{Time: s.Time, Generations: s.Generations}
 }
 
-func (s *Settings) budget() budget { return budget{s.Time, s.Generations} }
-
-// A position is how far a run has come.
-type position struct {
-	generation int
-	spent      time.Duration
+// problem returns the settings that the islands need. It warns of the benchmark's first failure only.
+func (s *Settings) problem() islands.Problem {
+	var once sync.Once
+	return islands.Problem{
+		Algorithm: s.Algorithm, Benchmark: s.Benchmark, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline,
+		Families: s.Families, Start: s.Start, Seed: s.Seed, Workers: s.Workers,
+		BenchmarkFailed: func(err error) {
+			once.Do(func() { s.warn("%v; the search passes over every genome on which the benchmark fails", err) })
+		},
+	}
 }
 
-func (p position) usedUp(b budget) bool {
-	return b.Time > 0 && p.spent >= b.Time || b.Generations > 0 && p.generation >= b.Generations
+// folderAt returns the run's folder, not yet created or opened.
+func (s *Settings) folderAt(dir string) *storage.Folder {
+	return &storage.Folder{Dir: dir, Run: s.identity(), Unlocked: s.Unlocked, Warn: s.warn}
 }
 
 // What a run starts from, if not a file.
@@ -120,8 +126,6 @@ func (s *Settings) identity() results.RunSettings {
 	}
 }
 
-func (s *Settings) saveInterval() time.Duration { return cmp.Or(s.SaveEvery, checkpointInterval) }
-
 func (s *Settings) warn(format string, args ...any) {
 	if s.Warn != nil {
 		s.Warn(fmt.Sprintf(format, args...))
@@ -135,7 +139,7 @@ func (s *Settings) prepare(ctx context.Context) error {
 		return err
 	}
 	s.Class = s.class()
-	if s.thawed {
+	if s.prepared {
 		return nil
 	}
 	if s.Records {
@@ -144,7 +148,7 @@ func (s *Settings) prepare(ctx context.Context) error {
 		}
 	}
 	s.recoverBlueprint()
-	return probe(ctx, s)
+	return s.probe(ctx)
 }
 
 // Validate returns the first way in which the settings are wrong, or nil.
@@ -153,7 +157,8 @@ func (s Settings) Validate() error {
 		return badinput.Errorf("a search needs an algorithm")
 	}
 	// A run is stored, resumed and entered in the record book under the name alone.
-	if namesake, err := algos.ByName(s.Algorithm.Name()); err == nil && reflect.TypeOf(namesake) != reflect.TypeOf(s.Algorithm) {
+	namesake, err := algos.ByName(s.Algorithm.Name())
+	if err == nil && reflect.TypeOf(namesake) != reflect.TypeOf(s.Algorithm) {
 		return badinput.Errorf("the name %q stands for another algorithm; give yours its own", s.Algorithm.Name())
 	}
 	if _, err := lpbound.ByName(string(s.Benchmark)); err != nil {
@@ -162,44 +167,23 @@ func (s Settings) Validate() error {
 	s.Class = s.class()
 	switch {
 	case s.Class.Regime != instance.Finite && s.Class.Regime != instance.Vanishing:
-		return badinput.Errorf("unknown regime %q; choose from %s, %s", s.Class.Regime, instance.Finite, instance.Vanishing)
+		return badinput.Errorf("unknown regime %q; choose from %s, %s",
+			s.Class.Regime, instance.Finite, instance.Vanishing)
 	case !(s.P >= 0 && s.P <= 1):
 		return badinput.Errorf("p is %v; it must be in [0,1]", s.P)
 	case s.P > 0 && s.Class.Regime != instance.Finite:
 		return badinput.Errorf("a fixed p needs the finite regime")
-	case s.traits().FiniteOnly && s.Class.Regime != instance.Finite:
-		return badinput.Errorf("%s is computed for tiny finite instances only; search the finite regime, or against %s or %s", s.Benchmark, lpbound.Reduced, lpbound.SOpt)
+	case benchmark.Of(s.Benchmark).FiniteOnly && s.Class.Regime != instance.Finite:
+		return badinput.Errorf("%s is computed for tiny finite instances only; "+
+			"search the finite regime, or against %s or %s", s.Benchmark, lpbound.Reduced, lpbound.SOpt)
 	case s.Time < 0 || s.SaveEvery < 0 || s.Generations < 0 || s.MaxOffline < 0 || s.Workers < 0:
 		return badinput.Errorf("time, generations, offline vertices and workers must not be negative")
 	case s.Time == 0 && s.Generations == 0:
 		return badinput.Errorf("a search needs a time or a number of generations")
 	case s.Start != nil:
-		return s.checkInstance(s.Start)
+		return s.problem().CheckInstance(s.Start)
 	}
 	return nil
-}
-
-// checkInstance returns the reason, if any, why the search cannot start from an instance.
-func (s Settings) checkInstance(in *instance.Instance) error {
-	if err := in.Validate(); err != nil {
-		return err
-	}
-	class := in.Class()
-	switch n := len(in.Offline); {
-	case in.NumEdges() == 0 || topWeight(in) == 0:
-		return badinput.Errorf("the starting instance has nothing to gain")
-	case !s.holdsClass(class):
-		return badinput.Errorf("the starting instance is %v, outside the searched class: %v", class, s.Class)
-	case s.P > 0 && topP(in) != s.P:
-		return badinput.Errorf("the starting instance has p = %v, not %v", topP(in), s.P)
-	case s.MaxOffline > 0 && n > s.MaxOffline:
-		return badinput.Errorf("the starting instance has %d offline vertices, over the limit of %d", n, s.MaxOffline)
-	}
-	return nil
-}
-
-func (s Settings) holdsClass(class instance.Class) bool {
-	return class.Regime == s.Class.Regime && (class.Equal || !s.Class.Equal) && (s.Class.Weighted || !class.Weighted)
 }
 
 func (s Settings) class() instance.Class {
@@ -208,5 +192,3 @@ func (s Settings) class() instance.Class {
 	}
 	return s.Class
 }
-
-func (s Settings) evolvesP() bool { return s.Class.Regime == instance.Finite && s.P == 0 }

@@ -8,6 +8,9 @@
 // Everything that lasts between generations is in State, and Step is a pure
 // function of it: neither the clock nor the number of workers has a say. The
 // processor may, through the last bits of functions such as math.Exp.
+//
+// The algorithm is written here because a long run must be able to go on from a file, and the usual Go library,
+// github.com/MaxHalford/eaopt, always starts from a new population.
 package ga
 
 import (
@@ -72,8 +75,8 @@ type Island[G any] struct {
 	SendsTo []int
 }
 
-// A World is the fixed part of a run.
-type World[G any] struct {
+// A Model is an island model: the part of a run that no generation changes.
+type Model[G any] struct {
 	Islands []Island[G]
 	Seed    uint64
 	// Tolerance is the least fall in cost that counts as progress.
@@ -117,8 +120,8 @@ type Member[G any] struct {
 }
 
 // Start returns the state before the first generation.
-func (w *World[G]) Start() State[G] {
-	return State[G]{Populations: make([]Population[G], len(w.Islands))}
+func (m *Model[G]) Start() State[G] {
+	return State[G]{Populations: make([]Population[G], len(m.Islands))}
 }
 
 // maxImmigrants bounds a population's queue of immigrants.

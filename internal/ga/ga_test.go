@@ -32,14 +32,14 @@ func (bitCount) Evaluate(_ context.Context, g uint32) (Sampler, error) {
 	}, nil
 }
 
-func testWorld(workers int) *World[uint32] {
-	return &World[uint32]{Seed: 1, Workers: workers, Tolerance: 0.5, Islands: []Island[uint32]{
+func testWorld(workers int) *Model[uint32] {
+	return &Model[uint32]{Seed: 1, Workers: workers, Tolerance: 0.5, Islands: []Island[uint32]{
 		{Species: bitCount{}, Elites: 4, Children: 20, Period: 1, Patience: 5, SendsTo: []int{1}},
 		{Species: bitCount{}, Elites: 3, Period: 2},
 	}}
 }
 
-func advance(t *testing.T, w *World[uint32], state State[uint32], generations int) State[uint32] {
+func advance(t *testing.T, w *Model[uint32], state State[uint32], generations int) State[uint32] {
 	t.Helper()
 	for range generations {
 		var err error
@@ -93,11 +93,11 @@ func TestCancelledStepKeepsTheState(t *testing.T) {
 }
 
 func TestRaceDropsTheUnviableAndKeepsTheSeeded(t *testing.T) {
-	var heat Heat[uint32]
+	var group Group[uint32]
 	for _, g := range []uint32{1 << 31, 0xffffff, 0xfffff, 0xffff, 0xfff, 0xff, 0xf, 0} {
-		heat.Entrants = append(heat.Entrants, Entrant[uint32]{Genome: g, Species: bitCount{}, Seeded: g == 0xffffff})
+		group.Entrants = append(group.Entrants, Entrant[uint32]{Genome: g, Species: bitCount{}, Seeded: g == 0xffffff})
 	}
-	standings, err := Race(t.Context(), []Heat[uint32]{heat}, 2)
+	standings, err := Race(t.Context(), []Group[uint32]{group}, 2)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -123,11 +123,11 @@ func (tiring) Evaluate(_ context.Context, g uint32) (Sampler, error) {
 }
 
 func TestRaceDropsAGenomeInAnyRound(t *testing.T) {
-	var heat Heat[uint32]
+	var group Group[uint32]
 	for g := range uint32(4) {
-		heat.Entrants = append(heat.Entrants, Entrant[uint32]{Genome: g, Species: tiring{}})
+		group.Entrants = append(group.Entrants, Entrant[uint32]{Genome: g, Species: tiring{}})
 	}
-	standings, err := Race(t.Context(), []Heat[uint32]{heat}, 2)
+	standings, err := Race(t.Context(), []Group[uint32]{group}, 2)
 	if err != nil || len(standings[0]) != 3 || standings[0][0].Genome != 1 || standings[0][2].Genome != 3 {
 		t.Errorf("got %+v, %v", standings, err)
 	}

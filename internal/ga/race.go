@@ -14,6 +14,7 @@ import (
 )
 
 const (
+	// rounds is the length of a race. The last round has nine times the effort of the first.
 	rounds = 3
 	// cut divides the field, and multiplies the effort, from round to round.
 	cut = 3
@@ -30,8 +31,8 @@ type Entrant[G any] struct {
 	Seeded bool
 }
 
-// A Heat is a field of entrants that are sampled on the same random numbers.
-type Heat[G any] struct {
+// A Group is a field of entrants that are sampled on the same random numbers.
+type Group[G any] struct {
 	Entrants []Entrant[G]
 	Seed     uint64
 }
@@ -48,25 +49,27 @@ type Standing[G any] struct {
 // the noisiest would win most often.
 func (s Standing[G]) Merit() float64 { return s.Score.Cost + s.Score.Error + s.traits.Penalty }
 
-// Race ranks the viable entrants of each heat, best first, by successive
+// Race ranks the viable entrants of each group, best first, by successive
 // halving: after each round the best third go on, to new random numbers and
-// three times the effort. The heats share the workers, whose number (0 means
+// three times the effort. The groups share the workers, whose number (0 means
 // one for each core) does not change the result. A panic in an evaluation is
 // returned as an error.
-func Race[G any](ctx context.Context, heats []Heat[G], workers int) ([][]Standing[G], error) {
-	standings := make([][]Standing[G], len(heats))
-	for h, heat := range heats {
-		for _, entrant := range heat.Entrants {
-			standings[h] = append(standings[h], Standing[G]{Entrant: entrant, traits: entrant.Species.Traits(entrant.Genome)})
+func Race[G any](ctx context.Context, groups []Group[G], workers int) ([][]Standing[G], error) {
+	standings := make([][]Standing[G], len(groups))
+	for h, group := range groups {
+		for _, entrant := range group.Entrants {
+			traits := entrant.Species.Traits(entrant.Genome)
+			standings[h] = append(standings[h], Standing[G]{Entrant: entrant, traits: traits})
 		}
 	}
-	// Each field is a prefix of its heat's standings.
+	// Each field is a prefix of its group's standings.
 	fields := slices.Clone(standings)
 	for round, effort := 0, 1; round < rounds; round, effort = round+1, effort*cut {
-		if err := runRound(ctx, heats, fields, round, effort, workers); err != nil {
+		if err := runRound(ctx, groups, fields, round, effort, workers); err != nil {
 			return nil, err
 		}
 		for h := range fields {
+			// Entrants that proved unviable leave both the standings and the field.
 			behind := len(standings[h]) - len(fields[h])
 			standings[h] = slices.DeleteFunc(standings[h], func(s Standing[G]) bool { return s.sampler == nil })
 			fields[h] = standings[h][:len(standings[h])-behind]
@@ -92,40 +95,38 @@ func qualifiers[G any](field []Standing[G]) []Standing[G] {
 	return field[:count]
 }
 
-func runRound[G any](ctx context.Context, heats []Heat[G], fields [][]Standing[G], round, effort, workers int) error {
+// runRound samples, on the round's random numbers, every entrant whose score is not yet exact.
+func runRound[G any](ctx context.Context, groups []Group[G], fields [][]Standing[G], round, effort, workers int) error {
 	type task struct {
 		standing *Standing[G]
 		seed     uint64
 	}
-	var tasks []task
+	queue := make(chan task, len(slices.Concat(fields...)))
 	for h, field := range fields {
 		for i := range field {
 			if round == 0 || field[i].Score.Error > 0 {
-				tasks = append(tasks, task{&field[i], rng.Derive(heats[h].Seed, uint64(round))})
+				queue <- task{&field[i], rng.Derive(groups[h].Seed, uint64(round))}
 			}
 		}
 	}
-	queue := make(chan task, len(tasks))
-	for _, t := range tasks {
-		queue <- t
-	}
 	close(queue)
-	group, groupCtx := errgroup.WithContext(ctx)
-	for range min(len(tasks), cmp.Or(workers, runtime.GOMAXPROCS(0))) {
-		group.Go(func() error {
+	pool, poolCtx := errgroup.WithContext(ctx)
+	for range min(len(queue), cmp.Or(workers, runtime.GOMAXPROCS(0))) {
+		pool.Go(func() error {
 			for t := range queue {
-				if err := t.standing.sample(groupCtx, effort, t.seed); err != nil {
+				if err := t.standing.sample(poolCtx, effort, t.seed); err != nil {
 					return err
 				}
 			}
 			return nil
 		})
 	}
-	err := group.Wait()
+	err := pool.Wait()
 	// A score that was cut short is no function of the state, error or not.
 	return cmp.Or(ctx.Err(), err)
 }
 
+// sample replaces the score, or clears the sampler if the genome is not viable.
 func (s *Standing[G]) sample(ctx context.Context, effort int, seed uint64) (err error) {
 	// No caller could recover a panic on a worker's goroutine.
 	defer func() {

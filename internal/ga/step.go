@@ -9,6 +9,7 @@ import (
 )
 
 const (
+	// crossoverRate is the share of children that have two parents.
 	crossoverRate = 0.2
 	// elitesPerNiche keeps retuned copies of a leader from filling an island.
 	elitesPerNiche = 2
@@ -28,46 +29,46 @@ const (
 
 // Step returns the state one generation on. It leaves its argument as it was,
 // so after an error, or if ctx ends, the run can go on from there.
-func (w *World[G]) Step(ctx context.Context, state State[G]) (State[G], error) {
+func (m *Model[G]) Step(ctx context.Context, state State[G]) (State[G], error) {
 	generation := uint64(state.Generation)
-	heats := make([]Heat[G], len(w.Islands))
-	for i, island := range w.Islands {
+	groups := make([]Group[G], len(m.Islands))
+	for i, island := range m.Islands {
 		// The offset spreads islands of one period over the generations.
-		if state.Generation == island.Opens || state.Generation > island.Opens && (state.Generation+i)%island.Period == 0 {
-			stream := rng.New(w.Seed, breedingStream, generation, uint64(i))
-			heats[i] = island.breed(state.Populations[i], rand.New(&stream))
-			heats[i].Seed = rng.Derive(w.Seed, racingStream, generation, uint64(i))
+		if age := state.Generation - island.Opens; age == 0 || age > 0 && (state.Generation+i)%island.Period == 0 {
+			stream := rng.New(m.Seed, breedingStream, generation, uint64(i))
+			groups[i] = island.breed(state.Populations[i], rand.New(&stream))
+			groups[i].Seed = rng.Derive(m.Seed, racingStream, generation, uint64(i))
 		}
 	}
-	standings, err := Race(ctx, heats, w.Workers)
+	standings, err := Race(ctx, groups, m.Workers)
 	if err != nil {
 		return state, err
 	}
 	next := state
 	next.Generation++
 	next.Populations = slices.Clone(state.Populations)
-	for i, heat := range heats {
-		if len(heat.Entrants) > 0 {
-			next.Evaluated += int64(len(heat.Entrants))
-			next.Populations[i].endTurn(survivors(standings[i], w.Islands[i].Elites), w.Tolerance)
+	for i, group := range groups {
+		if len(group.Entrants) > 0 {
+			next.Evaluated += int64(len(group.Entrants))
+			next.Populations[i].endTurn(survivors(standings[i], m.Islands[i].Elites), m.Tolerance)
 		}
 	}
-	for i, heat := range heats {
-		if len(heat.Entrants) > 0 {
-			w.migrate(&next, i)
+	for i, group := range groups {
+		if len(group.Entrants) > 0 {
+			m.migrate(&next, i)
 		}
 	}
 	return next, nil
 }
 
 // breed returns the elites, immigrants and children of a turn, all distinct.
-func (island Island[G]) breed(population Population[G], r *rand.Rand) Heat[G] {
-	var heat Heat[G]
+func (island Island[G]) breed(population Population[G], r *rand.Rand) Group[G] {
+	var group Group[G]
 	seen := map[uint64]bool{}
 	enter := func(genome G, seeded bool) {
 		if identity := island.Species.Traits(genome).Identity; !seen[identity] {
 			seen[identity] = true
-			heat.Entrants = append(heat.Entrants, Entrant[G]{Genome: genome, Species: island.Species, Seeded: seeded})
+			group.Entrants = append(group.Entrants, Entrant[G]{Genome: genome, Species: island.Species, Seeded: seeded})
 		}
 	}
 	for i, elite := range population.Elites {
@@ -77,16 +78,16 @@ func (island Island[G]) breed(population Population[G], r *rand.Rand) Heat[G] {
 		enter(immigrant, false)
 	}
 	if len(population.Elites) == 0 && island.Patience == 0 {
-		return heat
+		return group
 	}
-	full := len(heat.Entrants) + island.Children
+	full := len(group.Entrants) + island.Children
 	for range breedingAttempts * island.Children {
-		if len(heat.Entrants) == full {
+		if len(group.Entrants) == full {
 			break
 		}
 		enter(island.child(population.Elites, r), false)
 	}
-	return heat
+	return group
 }
 
 func (island Island[G]) child(elites []Member[G], r *rand.Rand) G {
@@ -102,6 +103,7 @@ func (island Island[G]) child(elites []Member[G], r *rand.Rand) G {
 	return island.Species.Mutate(genome, r)
 }
 
+// survivors returns the best of a race, but at most elitesPerNiche of one niche.
 func survivors[G any](standings []Standing[G], count int) []Member[G] {
 	var elites []Member[G]
 	crowd := map[uint64]int{}
@@ -114,6 +116,8 @@ func survivors[G any](standings []Standing[G], count int) []Member[G] {
 	return elites
 }
 
+// endTurn installs the new elites, and notes whether the island made progress. It goes by a moving average, since one
+// lucky score is no progress.
 func (p *Population[G]) endTurn(elites []Member[G], tolerance float64) {
 	if len(elites) == 0 {
 		*p = Population[G]{}
@@ -133,15 +137,15 @@ func (p *Population[G]) endTurn(elites []Member[G], tolerance float64) {
 }
 
 // migrate sends island i's leader on if that is due, and always before a restart.
-func (w *World[G]) migrate(state *State[G], i int) {
-	island, population := w.Islands[i], &state.Populations[i]
+func (m *Model[G]) migrate(state *State[G], i int) {
+	island, population := m.Islands[i], &state.Populations[i]
 	if len(population.Elites) == 0 {
 		return
 	}
 	restart := island.Patience > 0 && population.Stale >= island.Patience
 	if restart || island.Patience == 0 || population.Turns%migrationTurns == 0 {
 		for _, target := range island.SendsTo {
-			state.Populations[target].receive(population.Elites[0].Genome, w.Islands[target].Species)
+			state.Populations[target].receive(population.Elites[0].Genome, m.Islands[target].Species)
 		}
 	}
 	if restart {

@@ -1,4 +1,4 @@
-package search
+package genome
 
 import (
 	"math"
@@ -9,27 +9,32 @@ import (
 	"github.com/stochmatch/stochmatch/internal/links"
 )
 
+// These limits keep a blueprint short enough for a person to read.
 const maxClasses, maxPhases = 6, 8
 
 var noLink = generators.Link{Reach: generators.ReachNone}
 
 func linked(link generators.Link) bool { return link.Reach != generators.ReachNone }
 
-func (h habitat) randomBlueprint(r *rand.Rand) *generators.Blueprint {
+func (s Space) randomBlueprint(r *rand.Rand) *generators.Blueprint {
 	b := &generators.Blueprint{}
 	for range 1 + r.IntN(4) {
-		b.Classes = append(b.Classes, generators.VertexClass{Share: 0.1 + r.Float64(), Weight: randomRatio(h.Class.Weighted, r)})
+		b.Classes = append(b.Classes, s.randomClass(0.1, r))
 	}
 	for range 1 + r.IntN(4) {
-		b.Phases = append(b.Phases, h.randomPhase(len(b.Classes), r))
+		b.Phases = append(b.Phases, s.randomPhase(len(b.Classes), r))
 	}
 	return b
 }
 
-func (h habitat) randomPhase(classes int, r *rand.Rand) generators.Phase {
+func (s Space) randomClass(leastShare float64, r *rand.Rand) generators.VertexClass {
+	return generators.VertexClass{Share: leastShare + r.Float64(), Weight: randomRatio(s.Class.Weighted, r)}
+}
+
+func (s Space) randomPhase(classes int, r *rand.Rand) generators.Phase {
 	phase := generators.Phase{Driver: r.IntN(classes), Mass: randomMass(r)}
 	for range classes {
-		phase.Links = append(phase.Links, h.randomLink(r))
+		phase.Links = append(phase.Links, s.randomLink(r))
 	}
 	return phase
 }
@@ -42,9 +47,9 @@ func withReach(link generators.Link, name string) generators.Link {
 }
 
 // randomLink draws every kind of link equally often, and no link three times as often as any one kind.
-func (h habitat) randomLink(r *rand.Rand) generators.Link {
+func (s Space) randomLink(r *rand.Rand) generators.Link {
 	if i := r.IntN(len(links.Kinds) + 3); i < len(links.Kinds) {
-		return generators.Link{Reach: generators.Reach(links.Kinds[i].Name), Rate: randomRatio(!h.Class.Equal, r)}
+		return generators.Link{Reach: generators.Reach(links.Kinds[i].Name), Rate: randomRatio(!s.Class.Equal, r)}
 	}
 	return noLink
 }
@@ -53,7 +58,7 @@ func (h habitat) randomLink(r *rand.Rand) generators.Link {
 // random for a move to work on.
 type blueprintEdit struct {
 	*generators.Blueprint
-	habitat      habitat
+	space        Space
 	r            *rand.Rand
 	class, phase int
 }
@@ -65,19 +70,19 @@ var blueprintMoves = []func(blueprintEdit) bool{
 	blueprintEdit.tuneMass, blueprintEdit.tuneMass, blueprintEdit.saturate, blueprintEdit.saturate,
 	blueprintEdit.tuneRate, blueprintEdit.tuneRate, blueprintEdit.tuneWeight, blueprintEdit.tuneWeight,
 	blueprintEdit.tradeRateForWeight, blueprintEdit.driftMass, blueprintEdit.driftRate, blueprintEdit.driftWeight,
-	blueprintEdit.relink, blueprintEdit.relink, blueprintEdit.relink, blueprintEdit.relink,
-	blueprintEdit.redrive, blueprintEdit.addPhase, blueprintEdit.splitPhase, blueprintEdit.movePhase,
+	blueprintEdit.changeLink, blueprintEdit.changeLink, blueprintEdit.changeLink, blueprintEdit.changeLink,
+	blueprintEdit.changeDriver, blueprintEdit.addPhase, blueprintEdit.splitPhase, blueprintEdit.movePhase,
 	blueprintEdit.addClass, blueprintEdit.splitClass, blueprintEdit.moveClass,
 	blueprintEdit.simplify, blueprintEdit.simplify, blueprintEdit.simplify,
 }
 
-func (h habitat) mutateBlueprint(b *generators.Blueprint, r *rand.Rand) *generators.Blueprint {
-	edit := blueprintEdit{b.Clone(), h, r, r.IntN(len(b.Classes)), r.IntN(len(b.Phases))}
-	for {
-		if blueprintMoves[r.IntN(len(blueprintMoves))](edit) {
-			return edit.Blueprint
-		}
+// mutateBlueprint returns a copy of b after the first random move that applies.
+func (s Space) mutateBlueprint(b *generators.Blueprint, r *rand.Rand) *generators.Blueprint {
+	edit := blueprintEdit{b.Clone(), s, r, r.IntN(len(b.Classes)), r.IntN(len(b.Phases))}
+	for applied := false; !applied; {
+		applied = blueprintMoves[r.IntN(len(blueprintMoves))](edit)
 	}
+	return edit.Blueprint
 }
 
 func (e blueprintEdit) tuneShare() bool {
@@ -102,7 +107,7 @@ func (e blueprintEdit) saturate() bool {
 
 func (e blueprintEdit) tuneRate() bool {
 	link := &e.Phases[e.phase].Links[e.class]
-	if e.habitat.Class.Equal || !linked(*link) {
+	if e.space.Class.Equal || !linked(*link) {
 		return false
 	}
 	link.Rate = retune(link.Rate, e.r)
@@ -110,15 +115,15 @@ func (e blueprintEdit) tuneRate() bool {
 }
 
 func (e blueprintEdit) tuneWeight() bool {
-	if e.habitat.Class.Weighted {
+	if e.space.Class.Weighted {
 		e.Classes[e.class].Weight = retune(e.Classes[e.class].Weight, e.r)
 	}
-	return e.habitat.Class.Weighted
+	return e.space.Class.Weighted
 }
 
 // tradeRateForWeight changes how soon a class is used up, but not what its edges are worth.
 func (e blueprintEdit) tradeRateForWeight() bool {
-	if e.habitat.Class.Equal || !e.habitat.Class.Weighted {
+	if e.space.Class.Equal || !e.space.Class.Weighted {
 		return false
 	}
 	factor := math.Exp(e.r.NormFloat64())
@@ -129,19 +134,19 @@ func (e blueprintEdit) tradeRateForWeight() bool {
 	return true
 }
 
-func (e blueprintEdit) driftMass() bool { return e.redrift(&e.Phases[e.phase].Drift) }
+func (e blueprintEdit) driftMass() bool { return e.tuneDrift(&e.Phases[e.phase].Drift) }
 
 func (e blueprintEdit) driftRate() bool {
 	link := &e.Phases[e.phase].Links[e.class]
-	return !e.habitat.Class.Equal && linked(*link) && e.redrift(&link.Drift)
+	return !e.space.Class.Equal && linked(*link) && e.tuneDrift(&link.Drift)
 }
 
 func (e blueprintEdit) driftWeight() bool {
-	return e.habitat.Class.Weighted && e.redrift(&e.Classes[e.class].Drift)
+	return e.space.Class.Weighted && e.tuneDrift(&e.Classes[e.class].Drift)
 }
 
-// redrift nudges a drift or, now and then, ends it.
-func (e blueprintEdit) redrift(drift *generators.Drift) bool {
+// tuneDrift nudges a drift or, now and then, ends it.
+func (e blueprintEdit) tuneDrift(drift *generators.Drift) bool {
 	if *drift != 0 && e.r.IntN(4) == 0 {
 		*drift = 0
 	} else {
@@ -150,14 +155,14 @@ func (e blueprintEdit) redrift(drift *generators.Drift) bool {
 	return true
 }
 
-func (e blueprintEdit) relink() bool {
+func (e blueprintEdit) changeLink() bool {
 	link := &e.Phases[e.phase].Links[e.class]
 	old := *link
-	*link = e.habitat.randomLink(e.r)
+	*link = e.space.randomLink(e.r)
 	return *link != old
 }
 
-func (e blueprintEdit) redrive() bool {
+func (e blueprintEdit) changeDriver() bool {
 	old := e.Phases[e.phase].Driver
 	e.Phases[e.phase].Driver = e.class
 	return old != e.class
@@ -168,7 +173,7 @@ func (e blueprintEdit) insertPhase(phase generators.Phase) {
 }
 
 func (e blueprintEdit) addPhase() bool {
-	e.insertPhase(e.habitat.randomPhase(len(e.Classes), e.r))
+	e.insertPhase(e.space.randomPhase(len(e.Classes), e.r))
 	return true
 }
 
@@ -176,7 +181,7 @@ func (e blueprintEdit) splitPhase() bool {
 	e.Phases[e.phase].Mass /= 2
 	half := e.Phases[e.phase]
 	half.Links = slices.Clone(half.Links)
-	half.Links[e.class] = e.habitat.randomLink(e.r)
+	half.Links[e.class] = e.space.randomLink(e.r)
 	e.insertPhase(half)
 	return true
 }
@@ -189,11 +194,11 @@ func (e blueprintEdit) movePhase() bool {
 
 // addClass adds a class with random links, and a phase that it drives.
 func (e blueprintEdit) addClass() bool {
-	e.Classes = append(e.Classes, generators.VertexClass{Share: 0.05 + e.r.Float64(), Weight: randomRatio(e.habitat.Class.Weighted, e.r)})
+	e.Classes = append(e.Classes, e.space.randomClass(0.05, e.r))
 	for i := range e.Phases {
-		e.Phases[i].Links = append(e.Phases[i].Links, e.habitat.randomLink(e.r))
+		e.Phases[i].Links = append(e.Phases[i].Links, e.space.randomLink(e.r))
 	}
-	phase := e.habitat.randomPhase(len(e.Classes), e.r)
+	phase := e.space.randomPhase(len(e.Classes), e.r)
 	phase.Driver = len(e.Classes) - 1
 	e.insertPhase(phase)
 	return true
@@ -228,6 +233,7 @@ func (e blueprintEdit) splitClass() bool {
 	return true
 }
 
+// moveClass changes the order that breaks ties.
 func (e blueprintEdit) moveClass() bool {
 	to := e.r.IntN(len(e.Classes))
 	order := make([]int, len(e.Classes))
@@ -263,4 +269,25 @@ func crossBlueprints(a, b *generators.Blueprint, r *rand.Rand) *generators.Bluep
 		child.Phases = append(child.Phases, phase)
 	}
 	return child
+}
+
+// Families returns triangular, nested, pool, and a thick Z whose
+// shared class wins ties. Their shares are left for the search to tune.
+func Families() []*generators.Blueprint {
+	all := generators.Link{Reach: generators.ReachAll, Rate: 1}
+	own := generators.Link{Reach: generators.ReachOwn, Rate: 1}
+	suffix := generators.Link{Reach: generators.ReachSuffix, Rate: 1}
+	phase := func(driver int, links ...generators.Link) generators.Phase {
+		return generators.Phase{Driver: driver, Mass: 1, Links: links}
+	}
+	twoClasses := func(share float64, phases ...generators.Phase) *generators.Blueprint {
+		classes := []generators.VertexClass{{Share: share, Weight: 1}, {Share: 1 - share, Weight: 1}}
+		return &generators.Blueprint{Classes: classes, Phases: phases}
+	}
+	return []*generators.Blueprint{
+		{Classes: []generators.VertexClass{{Share: 1, Weight: 1}}, Phases: []generators.Phase{phase(0, suffix)}},
+		twoClasses(0.35, phase(0, suffix, all), phase(1, noLink, own)),
+		twoClasses(0.4, phase(0, own, all), phase(1, noLink, own)),
+		twoClasses(0.5, phase(1, all, own), phase(0, own, noLink)),
+	}
 }

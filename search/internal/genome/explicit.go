@@ -1,4 +1,4 @@
-package search
+package genome
 
 import (
 	"cmp"
@@ -10,27 +10,28 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 )
 
-// maxExplicitSize is the largest n at which editing edge by edge pays.
-const maxExplicitSize = 12
+// MaxExplicitSize is the largest n at which editing edge by edge pays.
+const MaxExplicitSize = 12
 
 // An explicitEdit is a copy of an instance, with a vertex and a batch chosen
 // at random for a move to work on. The copy shares its lists of edges with the
 // original, so a move replaces a list and never writes to one.
 type explicitEdit struct {
 	*instance.Instance
-	habitat       habitat
+	space         Space
 	r             *rand.Rand
 	vertex, batch int
 	// topP is the largest value of an edge, and the only one if the class is equal.
 	topP float64
 }
 
-func (h habitat) editExplicit(in *instance.Instance, r *rand.Rand) explicitEdit {
+func (s Space) editExplicit(in *instance.Instance, r *rand.Rand) explicitEdit {
 	clone := &instance.Instance{Regime: in.Regime, Offline: slices.Clone(in.Offline), Batches: slices.Clone(in.Batches)}
-	return explicitEdit{clone, h, r, r.IntN(len(in.Offline)), r.IntN(len(in.Batches)), topP(in)}
+	return explicitEdit{clone, s, r, r.IntN(len(in.Offline)), r.IntN(len(in.Batches)), TopP(in)}
 }
 
-func topP(in *instance.Instance) float64 {
+// TopP returns the largest probability or rate of an edge.
+func TopP(in *instance.Instance) float64 {
 	top := 0.0
 	for _, batch := range in.Batches {
 		for _, edge := range batch.Edges {
@@ -40,7 +41,8 @@ func topP(in *instance.Instance) float64 {
 	return top
 }
 
-func topWeight(in *instance.Instance) float64 {
+// TopWeight returns the largest weight of an offline vertex.
+func TopWeight(in *instance.Instance) float64 {
 	top := 0.0
 	for _, vertex := range in.Offline {
 		top = max(top, vertex.Weight)
@@ -48,10 +50,10 @@ func topWeight(in *instance.Instance) float64 {
 	return top
 }
 
-func (h habitat) randomExplicit(p float64, r *rand.Rand) *instance.Instance {
-	e := explicitEdit{Instance: &instance.Instance{Regime: h.Class.Regime}, habitat: h, r: r, topP: cmp.Or(p, 1)}
-	for range h.size - r.IntN((h.size+1)/2) {
-		e.Offline = append(e.Offline, instance.Vertex{Name: unusedName(e.Offline), Weight: randomRatio(h.Class.Weighted, r)})
+func (s Space) randomExplicit(p float64, r *rand.Rand) *instance.Instance {
+	e := explicitEdit{Instance: &instance.Instance{Regime: s.Class.Regime}, space: s, r: r, topP: cmp.Or(p, 1)}
+	for range s.Size - r.IntN((s.Size+1)/2) {
+		e.addVertex(randomRatio(s.Class.Weighted, r))
 	}
 	for range 1 + r.IntN(len(e.Offline)+1) {
 		e.Batches = append(e.Batches, e.randomBatch())
@@ -59,11 +61,13 @@ func (h habitat) randomExplicit(p float64, r *rand.Rand) *instance.Instance {
 	return e.Instance
 }
 
-func unusedName(offline []instance.Vertex) string {
-	for i := len(offline); ; i++ {
+// addVertex appends an offline vertex under a name that no other has.
+func (e explicitEdit) addVertex(weight float64) {
+	for i := len(e.Offline); ; i++ {
 		name := "u" + strconv.Itoa(i)
-		if !slices.ContainsFunc(offline, func(v instance.Vertex) bool { return v.Name == name }) {
-			return name
+		if !slices.ContainsFunc(e.Offline, func(v instance.Vertex) bool { return v.Name == name }) {
+			e.Offline = append(e.Offline, instance.Vertex{Name: name, Weight: weight})
+			return
 		}
 	}
 }
@@ -80,7 +84,7 @@ func (e explicitEdit) randomBatch() instance.Batch {
 }
 
 func (e explicitEdit) randomEdge(u int) instance.Edge {
-	return instance.Edge{To: u, P: e.topP * randomRatio(!e.habitat.Class.Equal, e.r)}
+	return instance.Edge{To: u, P: e.topP * randomRatio(!e.space.Class.Equal, e.r)}
 }
 
 // batchSize returns the size of a batch that carries a load, within bounds, on the best edge.
@@ -102,24 +106,23 @@ var explicitMoves = []func(explicitEdit) bool{
 	explicitEdit.copyVertex, explicitEdit.dropVertex, explicitEdit.swapVertices,
 }
 
-func (h habitat) mutateExplicit(in *instance.Instance, r *rand.Rand) *instance.Instance {
-	edit := h.editExplicit(in, r)
-	for {
-		if explicitMoves[r.IntN(len(explicitMoves))](edit) {
-			return edit.finish(in)
-		}
+func (s Space) mutateExplicit(in *instance.Instance, r *rand.Rand) *instance.Instance {
+	edit := s.editExplicit(in, r)
+	for applied := false; !applied; {
+		applied = explicitMoves[r.IntN(len(explicitMoves))](edit)
 	}
+	return edit.finish(in)
 }
 
 // finish returns the edited instance, or the original if the edit left no edge
 // or took the instance out of bounds.
 func (e explicitEdit) finish(original *instance.Instance) *instance.Instance {
 	e.Batches = slices.DeleteFunc(e.Batches, func(b instance.Batch) bool { return len(b.Edges) == 0 })
-	if len(e.Batches) == 0 || len(e.Batches) > max(3*e.habitat.size, len(original.Batches)) {
+	if len(e.Batches) == 0 || len(e.Batches) > max(3*e.space.Size, len(original.Batches)) {
 		return original
 	}
 	// Other values are bounded relative to the largest, so those must not sink.
-	if (topP(e.Instance) < e.topP && !e.habitat.evolvesP()) || topWeight(e.Instance) < topWeight(original) {
+	if (TopP(e.Instance) < e.topP && !e.space.EvolvesP()) || TopWeight(e.Instance) < TopWeight(original) {
 		return original
 	}
 	return e.Instance
@@ -155,7 +158,7 @@ func (e explicitEdit) saturate() bool {
 }
 
 func (e explicitEdit) tuneEdge() bool {
-	if e.habitat.Class.Equal || len(e.Batches[e.batch].Edges) == 0 {
+	if e.space.Class.Equal || len(e.Batches[e.batch].Edges) == 0 {
 		return false
 	}
 	edges := slices.Clone(e.Batches[e.batch].Edges)
@@ -166,8 +169,8 @@ func (e explicitEdit) tuneEdge() bool {
 }
 
 func (e explicitEdit) tuneWeight() bool {
-	top, vertex := topWeight(e.Instance), &e.Offline[e.vertex]
-	if !e.habitat.Class.Weighted || vertex.Weight == 0 {
+	top, vertex := TopWeight(e.Instance), &e.Offline[e.vertex]
+	if !e.space.Class.Weighted || vertex.Weight == 0 {
 		return false
 	}
 	vertex.Weight = top * clamp(retune(vertex.Weight/top, e.r), minRatio, 1)
@@ -176,27 +179,26 @@ func (e explicitEdit) tuneWeight() bool {
 
 // tuneP scales all probabilities, and keeps the loads as far as whole counts allow.
 func (e explicitEdit) tuneP() bool {
-	if !e.habitat.evolvesP() {
+	if !e.space.EvolvesP() {
 		return false
 	}
 	old := e.topP
 	e.topP = mutateP(old, e.r)
-	e.mapEdges(func(edge instance.Edge) instance.Edge { return instance.Edge{To: edge.To, P: edge.P / old * e.topP} })
+	e.mapEdges(func(edge *instance.Edge) { edge.P = edge.P / old * e.topP })
 	for i, batch := range e.Batches {
 		e.Batches[i].Size = e.batchSize(batch.Size * old)
 	}
 	return true
 }
 
-// mapEdges replaces every edge, and drops those whose value becomes 0.
-func (e explicitEdit) mapEdges(replace func(instance.Edge) instance.Edge) {
+// mapEdges changes a copy of every edge, and drops those whose value becomes 0.
+func (e explicitEdit) mapEdges(change func(*instance.Edge)) {
 	for i, batch := range e.Batches {
-		edges := make([]instance.Edge, 0, len(batch.Edges))
-		for _, edge := range batch.Edges {
-			if edge = replace(edge); edge.P > 0 {
-				edges = append(edges, edge)
-			}
+		edges := slices.Clone(batch.Edges)
+		for j := range edges {
+			change(&edges[j])
 		}
+		edges = slices.DeleteFunc(edges, func(edge instance.Edge) bool { return edge.P == 0 })
 		slices.SortFunc(edges, func(a, b instance.Edge) int { return a.To - b.To })
 		e.Batches[i].Edges = edges
 	}
@@ -207,12 +209,14 @@ func (e explicitEdit) addBatch() bool {
 	return true
 }
 
+// copyBatch doubles a batch, and changes one edge of one of the two.
 func (e explicitEdit) copyBatch() bool {
 	e.Batches = slices.Insert(e.Batches, e.batch, e.Batches[e.batch])
 	e.batch += e.r.IntN(2)
 	return e.flipEdge()
 }
 
+// dropBatch empties a batch, which finish then removes.
 func (e explicitEdit) dropBatch() bool {
 	e.Batches[e.batch].Edges = nil
 	return true
@@ -228,10 +232,10 @@ func (e explicitEdit) moveBatch() bool {
 // it, so that the supply grows with the demand.
 func (e explicitEdit) copyVertex() bool {
 	twin := len(e.Offline)
-	if twin >= e.habitat.size {
+	if twin >= e.space.Size {
 		return false
 	}
-	e.Offline = append(e.Offline, instance.Vertex{Name: unusedName(e.Offline), Weight: e.Offline[e.vertex].Weight})
+	e.addVertex(e.Offline[e.vertex].Weight)
 	last := true
 	for b := len(e.Batches) - 1; b >= 0; b-- {
 		batch := e.Batches[b]
@@ -241,8 +245,8 @@ func (e explicitEdit) copyVertex() bool {
 		}
 		edges := append(slices.Clone(batch.Edges), instance.Edge{To: twin, P: batch.Edges[i].P})
 		if last {
-			e.Batches = slices.Insert(e.Batches, b+1, instance.Batch{Size: batch.Size, Edges: slices.Delete(edges, i, i+1)})
-			last = false
+			batch.Edges, last = slices.Delete(edges, i, i+1), false
+			e.Batches = slices.Insert(e.Batches, b+1, batch)
 		} else {
 			e.Batches[b].Edges = edges
 		}
@@ -252,14 +256,12 @@ func (e explicitEdit) copyVertex() bool {
 
 func (e explicitEdit) dropVertex() bool {
 	e.Offline = slices.Delete(e.Offline, e.vertex, e.vertex+1)
-	e.mapEdges(func(edge instance.Edge) instance.Edge {
+	e.mapEdges(func(edge *instance.Edge) {
 		if edge.To == e.vertex {
-			return instance.Edge{}
-		}
-		if edge.To > e.vertex {
+			edge.P = 0
+		} else if edge.To > e.vertex {
 			edge.To--
 		}
-		return edge
 	})
 	return true
 }
@@ -268,28 +270,27 @@ func (e explicitEdit) dropVertex() bool {
 func (e explicitEdit) swapVertices() bool {
 	a, b := e.vertex, e.r.IntN(len(e.Offline))
 	e.Offline[a], e.Offline[b] = e.Offline[b], e.Offline[a]
-	e.mapEdges(func(edge instance.Edge) instance.Edge {
+	e.mapEdges(func(edge *instance.Edge) {
 		if edge.To == a || edge.To == b {
 			edge.To = a + b - edge.To
 		}
-		return edge
 	})
 	return a != b
 }
 
 // crossExplicit returns a's vertices and first batches, followed by b's last
 // batches at a's scale of probabilities. Vertices correspond by their index.
-func (h habitat) crossExplicit(a, b *instance.Instance, r *rand.Rand) *instance.Instance {
-	child, donor := h.editExplicit(a, r), h.editExplicit(b, r)
-	donor.mapEdges(func(edge instance.Edge) instance.Edge {
-		if edge.To >= len(a.Offline) {
-			return instance.Edge{}
+func (s Space) crossExplicit(a, b *instance.Instance, r *rand.Rand) *instance.Instance {
+	child, donor := s.editExplicit(a, r), s.editExplicit(b, r)
+	donor.mapEdges(func(edge *instance.Edge) {
+		if edge.P = edge.P / donor.topP * child.topP; edge.To >= len(a.Offline) {
+			edge.P = 0
 		}
-		return instance.Edge{To: edge.To, P: edge.P / donor.topP * child.topP}
 	})
 	child.Batches = child.Batches[:child.batch+1]
 	for _, batch := range donor.Batches[donor.batch:] {
-		child.Batches = append(child.Batches, instance.Batch{Size: child.batchSize(batch.Size * donor.topP), Edges: batch.Edges})
+		batch.Size = child.batchSize(batch.Size * donor.topP)
+		child.Batches = append(child.Batches, batch)
 	}
 	return child.finish(a)
 }

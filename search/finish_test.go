@@ -15,10 +15,12 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/search/internal/genome"
+	"github.com/stochmatch/stochmatch/search/internal/islands"
+	"github.com/stochmatch/stochmatch/search/internal/storage"
 )
 
 // TestMain takes the clock out of all tests but those that put it back.
@@ -38,7 +40,7 @@ func fromTriangle(t *testing.T, generations int) Settings {
 	t.Helper()
 	settings := tinySearch(generations)
 	var err error
-	if settings.Start, err = familyBlueprints()[0].Expand(3, 0); err != nil {
+	if settings.Start, err = genome.Families()[0].Expand(3, 0); err != nil {
 		t.Fatal(err)
 	}
 	return settings
@@ -46,7 +48,7 @@ func fromTriangle(t *testing.T, generations int) Settings {
 
 // stallBenchmark makes every benchmark call stalled and then wait for its context to end.
 func stallBenchmark(t *testing.T, stalled func()) {
-	replace(t, &solveBenchmark, func(
+	replace(t, &islands.SolveBenchmark, func(
 		ctx context.Context, _ *instance.Instance, _ lpbound.Benchmark, _ lpbound.Options,
 	) (lpbound.Bracket, error) {
 		stalled()
@@ -86,15 +88,15 @@ func TestSignalSavesInEveryPhase(t *testing.T) {
 					stallBenchmark(t, cancel)
 				}
 			}
-			// Thawed settings are not probed, so the first stall is in a generation.
-			settings.Progress, settings.thawed = stall, true
+			// Prepared settings are not probed, so the first stall is in a generation.
+			settings.Progress, settings.prepared = stall, true
 			stall(Progress{})
 			if got, err := Start(ctx, dir, settings); got.Finished || err != nil && !errors.Is(err, context.Canceled) {
 				t.Fatalf("after generation %d: got %+v, %v", generation, got, err)
 			}
 			settings.Class = settings.class()
-			saved, err := (&folder{dir: dir}).unseal(checkpointFile, &settings)
-			if err != nil || saved.position().generation != generation {
+			saved, err := settings.folderAt(dir).Peek()
+			if err != nil || saved.Generation != generation {
 				t.Fatalf("after generation %d: the checkpoint is %+v, %v", generation, saved, err)
 			}
 		})
@@ -127,30 +129,13 @@ func TestHastyChampionIsMarkedAndMeasuredAgain(t *testing.T) {
 
 func TestSignalWhileReadingLeavesTheRunAlone(t *testing.T) {
 	dir := mustStart(t, tinySearch(1))
-	before := contentOf(t, dir, checkpointFile)
+	before := contentOf(t, dir, storage.CheckpointFile)
 	replace(t, &signalGrace, 0)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, _, err := resumeTo(ctx, dir, 2)
-	if !errors.Is(err, context.Canceled) || !bytes.Equal(contentOf(t, dir, checkpointFile), before) {
+	if !errors.Is(err, context.Canceled) || !bytes.Equal(contentOf(t, dir, storage.CheckpointFile), before) {
 		t.Errorf("got %v, or another checkpoint", err)
-	}
-}
-
-func TestLargeStartFarBehindIsNotRaced(t *testing.T) {
-	settings := tinySearch(1)
-	settings.MaxOffline, settings.Class = 0, settings.class()
-	settings.Start, _ = familyBlueprints()[0].Expand(2*maxExplicitSize, 0)
-	world := newArchipelago(&settings)
-	for cost, want := range map[float64]int{0.61: 2, 0.8: 1} {
-		state := world.Start()
-		state.Populations[world.top].Elites = []ga.Member[genome]{{Score: ga.Score{Cost: 0.6}}}
-		state.Populations[world.home].Elites = []ga.Member[genome]{
-			{Genome: genome{Explicit: settings.Start}, Score: ga.Score{Cost: cost}},
-		}
-		if leaders, best := world.hopefuls(state); len(leaders) != want || best.genome.Explicit != nil {
-			t.Errorf("at %v: %d leaders, of which the best is %+v", cost, len(leaders), best)
-		}
 	}
 }
 
@@ -164,5 +149,33 @@ func TestFolderIsCheckedBeforeTheWork(t *testing.T) {
 	}
 	if _, err := Start(t.Context(), filepath.Join(file, "runs", "new"), settings); !badinput.Is(err) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestStopAtCheckpointMeasuresNothingAndLosesNothing(t *testing.T) {
+	const generations = 2
+	want := contentOf(t, mustStart(t, tinySearch(generations)), results.BestFile)
+	for stopAt := range generations + 1 {
+		ctx, stop := context.WithCancel(t.Context())
+		dir, settings, steps := filepath.Join(t.TempDir(), "run"), tinySearch(generations), 0
+		settings.StopAtCheckpoint = true
+		settings.Progress = func(Progress) {
+			if steps++; steps == stopAt {
+				stop()
+			}
+		}
+		if stopAt == 0 {
+			stop()
+		}
+		_, err := Continue(ctx, dir, settings)
+		if stop(); !errors.Is(err, context.Canceled) || safefile.Exists(filepath.Join(dir, results.BestFile)) {
+			t.Fatalf("stopped at generation %d: got %v, or a champion", stopAt, err)
+		}
+		if _, err := Continue(t.Context(), dir, settings); err != nil || steps != generations {
+			t.Fatalf("stopped at generation %d: got %v after %d generations in all", stopAt, err, steps)
+		}
+		if string(contentOf(t, dir, results.BestFile)) != string(want) {
+			t.Errorf("stopped at generation %d: the champion differs", stopAt)
+		}
 	}
 }

@@ -1,4 +1,4 @@
-package search
+package genome
 
 import (
 	"encoding/json"
@@ -6,7 +6,9 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/links"
 )
 
 func marshal(t *testing.T, value any) string {
@@ -20,7 +22,7 @@ func marshal(t *testing.T, value any) string {
 
 // Without selection, breeding drifts to every corner that the moves can reach.
 func TestBreedingStaysInClassAndSparesParents(t *testing.T) {
-	for _, s := range []*Settings{
+	for _, s := range []Space{
 		{Class: instance.Class{Regime: instance.Vanishing, Equal: true}},
 		{Class: instance.Class{Regime: instance.Vanishing, Weighted: true}},
 		{Class: instance.Class{Regime: instance.Finite, Equal: true}},
@@ -28,32 +30,34 @@ func TestBreedingStaysInClassAndSparesParents(t *testing.T) {
 		{Class: instance.Class{Regime: instance.Finite}, P: 0.7},
 		{Class: instance.Class{Regime: instance.Finite}},
 	} {
-		for _, h := range []habitat{{size: 1}, {size: 6}, {size: 6, explicit: true}, {size: 16}} {
-			h.Settings = s
+		for _, kind := range []Space{{Size: 1}, {Size: 6}, {Size: 6, Explicit: true}, {Size: 16}} {
+			s.Size, s.Explicit = kind.Size, kind.Explicit
 			r := rand.New(rand.NewPCG(1, 2))
-			a, b := h.Random(r), h.Random(r)
+			a, b := s.Random(r), s.Random(r)
 			for range 300 {
-				parents := marshal(t, []genome{a, b})
-				child := h.Mutate(h.Cross(a, b, r), r)
-				if marshal(t, []genome{a, b}) != parents {
+				parents := marshal(t, []Genome{a, b})
+				child := s.Mutate(s.Cross(a, b, r), r)
+				if marshal(t, []Genome{a, b}) != parents {
 					t.Fatalf("breeding changed its parents %s", parents)
 				}
-				checkGenome(t, h, child)
+				checkGenome(t, s, child)
 				a, b = child, a
 			}
 		}
 	}
 }
 
-func checkGenome(t *testing.T, h habitat, g genome) {
+func checkGenome(t *testing.T, s Space, g Genome) {
 	t.Helper()
-	in, err := g.expand(h.size)
+	in, err := g.Expand(s.Size)
 	if err == nil {
-		limits := Settings{Class: h.Class, P: h.P, MaxOffline: h.size, Start: in}
-		err = limits.checkInstance(limits.Start)
+		err = in.Validate()
 	}
 	if err != nil {
 		t.Fatalf("%v: %s", err, marshal(t, g))
+	}
+	if in.NumEdges() == 0 || !s.Class.Contains(in.Class()) || s.P > 0 && TopP(in) != s.P || len(in.Offline) > s.Size {
+		t.Fatalf("outside %+v: %s", s, marshal(t, g))
 	}
 	for _, vertex := range in.Offline {
 		if vertex.Weight < minRatio/8 || vertex.Weight > 1 {
@@ -63,7 +67,13 @@ func checkGenome(t *testing.T, h habitat, g genome) {
 }
 
 func TestSplittingAClassKeepsTheInstance(t *testing.T) {
-	for _, b := range familyBlueprints()[:3] {
+	blueprints := Families()[:3]
+	for _, kind := range links.Kinds {
+		b := Families()[0]
+		b.Phases[0].Links[0].Reach = generators.Reach(kind.Name)
+		blueprints = append(blueprints, b)
+	}
+	for _, b := range blueprints {
 		want, _ := b.Expand(40, 0)
 		for class := range b.Classes {
 			edit := blueprintEdit{Blueprint: b.Clone(), r: rand.New(rand.NewPCG(1, 2)), class: class}
@@ -72,5 +82,12 @@ func TestSplittingAClassKeepsTheInstance(t *testing.T) {
 				t.Errorf("splitting class %d of %s changed it (%v)", class, marshal(t, b), err)
 			}
 		}
+	}
+}
+
+func TestDenseBlueprintsDoNotGrow(t *testing.T) {
+	triangular := Genome{Blueprint: Families()[0]}
+	if !triangular.Fits(3000) || triangular.Fits(4000) {
+		t.Error("want 4.5 million edges taken, and 8 million refused")
 	}
 }

@@ -1,10 +1,9 @@
-package search
+package storage
 
 import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -16,14 +15,14 @@ import (
 	"github.com/stochmatch/stochmatch/results"
 )
 
-// holdsChampion reports whether the folder's best.json is the champion of a run.
-func (f *folder) holdsChampion(run *results.Run) bool {
+// HoldsChampion reports whether the folder's best.json is the champion of a run.
+func (f *Folder) HoldsChampion(run *results.Run) bool {
 	best, err := instance.ReadFile(f.path(results.BestFile), instance.ReadOptions{})
 	return err == nil && graph.Equal(best, run.Instance)
 }
 
-// keepResult sets result.json aside, if there is one, since a later champion need not be better.
-func (f *folder) keepResult(generation int) error {
+// KeepResult sets result.json aside, if there is one, since a later champion need not be better.
+func (f *Folder) KeepResult(generation int) error {
 	content, err := os.ReadFile(f.path(runfile.Result))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -35,7 +34,7 @@ func (f *folder) keepResult(generation int) error {
 
 // keep stores a file in the subfolder earlier-GENERATION or, rather than
 // replace another there, in earlier-GENERATION-2, and so on.
-func (f *folder) keep(generation int, name string, content []byte) error {
+func (f *Folder) keep(generation int, name string, content []byte) error {
 	taken := func(dir string) bool {
 		old, err := os.ReadFile(filepath.Join(dir, name))
 		return safefile.Exists(dir) && !errors.Is(err, fs.ErrNotExist) && !bytes.Equal(old, content)
@@ -46,10 +45,7 @@ func (f *folder) keep(generation int, name string, content []byte) error {
 		dir = fmt.Sprintf("%s-%d", stem, n)
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return f.unsaved(err)
+		return f.Unsaved(err)
 	}
-	return f.unsaved(f.write(filepath.Join(dir, name), func(w io.Writer) error {
-		_, err := w.Write(content)
-		return err
-	}))
+	return f.Unsaved(write(filepath.Join(dir, name), content))
 }

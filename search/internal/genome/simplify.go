@@ -1,4 +1,4 @@
-package search
+package genome
 
 import (
 	"slices"
@@ -6,11 +6,24 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 )
 
+// Simpler returns the genomes that one simplification makes of a blueprint at size n, the boldest first.
+func (g Genome) Simpler(n int) []Genome {
+	var simpler []Genome
+	for _, edit := range simplifications(g.Blueprint) {
+		b := g.Blueprint.Clone()
+		if edit(b); tidy(b, n) {
+			simpler = append(simpler, Genome{Blueprint: b, P: g.P})
+		}
+	}
+	return simpler
+}
+
 // simplifications returns the edits that each take something out of b or of a
 // clone of it, the boldest first.
 func simplifications(b *generators.Blueprint) []func(*generators.Blueprint) {
 	var edits []func(*generators.Blueprint)
-	if slices.ContainsFunc(b.Phases, func(p generators.Phase) bool { return p.Mass != snap(p.Mass) || p.Drift != 0 }) {
+	uneven := func(p generators.Phase) bool { return p.Mass != snap(p.Mass) || p.Drift != 0 }
+	if slices.ContainsFunc(b.Phases, uneven) {
 		edits = append(edits, snapMasses)
 	}
 	for c := range b.Classes {
@@ -20,7 +33,9 @@ func simplifications(b *generators.Blueprint) []func(*generators.Blueprint) {
 		edits = append(edits, func(b *generators.Blueprint) { b.Phases = slices.Delete(b.Phases, i, i+1) })
 	}
 	for c := 1; c < len(b.Classes); c++ {
-		edits = append(edits, func(b *generators.Blueprint) { absorbClass(b, c, c-1) }, func(b *generators.Blueprint) { absorbClass(b, c-1, c) })
+		edits = append(edits,
+			func(b *generators.Blueprint) { absorbClass(b, c, c-1) },
+			func(b *generators.Blueprint) { absorbClass(b, c-1, c) })
 	}
 	for i, phase := range b.Phases {
 		for j, other := range b.Phases {
@@ -70,8 +85,9 @@ func dropClass(b *generators.Blueprint, c int) {
 // unseen, then normalises and bounds the numbers. It reports whether a
 // blueprint within the limits is left.
 func tidy(b *generators.Blueprint, n int) bool {
+	unlinked := func(p generators.Phase) bool { return !slices.ContainsFunc(p.Links, linked) }
 	for {
-		b.Phases = slices.DeleteFunc(b.Phases, func(p generators.Phase) bool { return !slices.ContainsFunc(p.Links, linked) })
+		b.Phases = slices.DeleteFunc(b.Phases, unlinked)
 		if len(b.Phases) == 0 {
 			return false
 		}

@@ -1,0 +1,133 @@
+// Package genome decides which instances a search can express, and how it varies them. It scores nothing.
+//
+// An explicit genome is an instance, changed an edge, a batch or a vertex at a time. It serves small sizes and the
+// user's starting instance. Hard instances are large and regular, and changes of single edges do not find them, so
+// the other kind is a generators.Blueprint, changed a class, a phase or a link at a time.
+//
+// Each kind has a file with a table of its moves. A new gene needs a move in that table, bounds in normalise, and a
+// place in the fingerprint. A new kind needs a field in Genome and a case in each function of this file and in
+// Traits. Other packages look inside a Genome only to tell whether it scales with n, and to store a champion.
+package genome
+
+import (
+	"math/rand/v2"
+
+	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
+)
+
+// A Genome is a blueprint or an explicit instance. It is never changed once made, and is stored as JSON.
+type Genome struct {
+	Blueprint *generators.Blueprint `json:"blueprint,omitempty"`
+	// P is the probability at which Blueprint expands; 0 in the vanishing regime.
+	P        float64            `json:"p,omitempty"`
+	Explicit *instance.Instance `json:"explicit,omitempty"`
+}
+
+// A Space is the genomes of one class of instances at one size. Its methods make and vary them.
+type Space struct {
+	Class instance.Class
+	// P is the fixed probability of a finite class, or 0 if the probability evolves.
+	P float64
+	// Size is the n of blueprints, and the most that explicit genomes grow to.
+	Size int
+	// Explicit says which kind of genome Random makes.
+	Explicit bool
+}
+
+// EvolvesP reports whether the largest probability is a gene.
+func (s Space) EvolvesP() bool { return s.Class.Regime == instance.Finite && s.P == 0 }
+
+// Random returns a new genome of the kind that the space asks for.
+func (s Space) Random(r *rand.Rand) Genome {
+	p := s.P
+	if s.EvolvesP() {
+		p = 1 / float64(1+r.IntN(10))
+	}
+	if s.Explicit {
+		return Genome{Explicit: s.randomExplicit(p, r)}
+	}
+	for {
+		if b := s.randomBlueprint(r); tidy(b, s.Size) {
+			return Genome{Blueprint: b, P: p}
+		}
+	}
+}
+
+// Mutate makes one move, and then each further one with chance 2/5.
+func (s Space) Mutate(g Genome, r *rand.Rand) Genome {
+	g = s.move(g, r)
+	for r.IntN(5) < 2 {
+		g = s.move(g, r)
+	}
+	return g
+}
+
+// move makes one change. Now and then a small blueprint becomes explicit, which opens it to changes of single edges.
+func (s Space) move(g Genome, r *rand.Rand) Genome {
+	if g.Explicit != nil {
+		return Genome{Explicit: s.mutateExplicit(g.Explicit, r)}
+	}
+	if s.Size <= MaxExplicitSize && r.IntN(20) == 0 {
+		if in, err := g.Expand(s.Size); err == nil {
+			return Genome{Explicit: in}
+		}
+	}
+	if s.EvolvesP() && r.IntN(8) == 0 {
+		g.P = mutateP(g.P, r)
+		return g
+	}
+	return s.withBlueprint(g, s.mutateBlueprint(g.Blueprint, r))
+}
+
+// Cross returns a child of two genomes of one kind, or the first if their kinds differ.
+func (s Space) Cross(a, b Genome, r *rand.Rand) Genome {
+	switch {
+	case a.Blueprint != nil && b.Blueprint != nil:
+		return s.withBlueprint(a, crossBlueprints(a.Blueprint, b.Blueprint, r))
+	case a.Explicit != nil && b.Explicit != nil:
+		return Genome{Explicit: s.crossExplicit(a.Explicit, b.Explicit, r)}
+	default:
+		return a
+	}
+}
+
+// withBlueprint returns g with b, tidied, as its blueprint, unless nothing is left of b.
+func (s Space) withBlueprint(g Genome, b *generators.Blueprint) Genome {
+	if tidy(b, s.Size) {
+		g.Blueprint = b
+	}
+	return g
+}
+
+// Expand returns the instance of a blueprint at size n, or an explicit genome as it is.
+func (g Genome) Expand(n int) (*instance.Instance, error) {
+	if g.Explicit != nil {
+		return g.Explicit, nil
+	}
+	return g.Blueprint.Expand(n, g.P)
+}
+
+const (
+	// maxEdges keeps an expanded blueprint to about 80 MB of memory.
+	maxEdges = 5_000_000
+	// alwaysFits is the largest size at which every blueprint is taken.
+	alwaysFits = 1000
+)
+
+// Fits predicts from a small expansion whether g has few enough edges at size n.
+func (g Genome) Fits(n int) bool {
+	if g.Blueprint == nil || n <= alwaysFits {
+		return true
+	}
+	const shrink = 10
+	small, err := g.Expand(n / shrink)
+	return err == nil && small.NumEdges()*shrink*shrink <= maxEdges
+}
+
+// Tidied returns a copy of a valid blueprint genome without the parts that have no effect at size n. It reports
+// whether a genome is left.
+func (g Genome) Tidied(n int) (Genome, bool) {
+	g.Blueprint = g.Blueprint.Clone()
+	return g, tidy(g.Blueprint, n)
+}

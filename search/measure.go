@@ -1,0 +1,82 @@
+package search
+
+import (
+	"context"
+	"time"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/internal/buildinfo"
+	"github.com/stochmatch/stochmatch/internal/cost"
+	"github.com/stochmatch/stochmatch/internal/rng"
+	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/primaldual"
+	"github.com/stochmatch/stochmatch/results"
+	"github.com/stochmatch/stochmatch/results/records"
+	"github.com/stochmatch/stochmatch/search/internal/islands"
+)
+
+// Labels of the random streams.
+const (
+	measuringStream = islands.SelectionStream + 1 + iota
+	combiningStream
+)
+
+const (
+	// A champion's value gets as many trials as measuringWork pays for, but at least minMeasuringTrials.
+	measuringWork, minMeasuringTrials = 1500 * cost.Millisecond, 100
+	// A hasty measurement gives the benchmark hastyBenchmarkTime. It doubles its trials for hastyPilotTime, and then
+	// takes about as long again.
+	hastyBenchmarkTime, hastyPilotTime = 300 * time.Millisecond, 80 * time.Millisecond
+)
+
+// measure returns the ratio of a candidate. The seed must have had no part in choosing it, or the figure would be
+// too low. A hasty measurement takes a fraction of a second, and so has a larger error or a wider bracket.
+func (s *Settings) measure(ctx context.Context, c islands.Candidate, seed uint64, hasty bool) (Result, error) {
+	in, err := c.Genome.Expand(c.Size)
+	if err != nil {
+		return Result{}, err
+	}
+	trials := max(minMeasuringTrials, int(measuringWork/eval.TrialCost(in, s.Algorithm)))
+	gap := benchmark.Of(s.Benchmark).Search.MeasuringGap
+	options := results.Options{
+		Eval:  eval.Options{Trials: trials, Seed: seed, Workers: s.Workers},
+		Bound: lpbound.Options{Effort: cost.Modest, Gap: gap, Seed: seed, Workers: s.Workers},
+	}
+	if hasty {
+		options.Bound.Effort, options.Bound.Time, options.Eval.Effort = cost.Quick, hastyBenchmarkTime, cost.Quick
+		options.Eval.Trials = s.hastyTrials(ctx, in, options.Eval)
+	}
+	ratios, err := results.Measure(ctx, in, []algos.Algorithm{s.Algorithm}, []lpbound.Benchmark{s.Benchmark}, options)
+	if err != nil {
+		return Result{}, err
+	}
+	return Result{Known: s.known(), Run: results.Run{
+		Instance: in, N: len(in.Offline), Blueprint: c.Genome.Blueprint, P: c.Genome.P, Ratio: ratios[0],
+		Settings: s.identity(), Version: buildinfo.Version(), Commit: buildinfo.Commit(),
+	}}, nil
+}
+
+// hastyTrials finds by the clock how many of the wanted trials there is time for. The trials that it runs have a seed
+// of their own, so the measurement stays unbiased.
+func (s *Settings) hastyTrials(ctx context.Context, in *instance.Instance, pilot eval.Options) int {
+	ctx, cancel := context.WithTimeout(ctx, hastyPilotTime)
+	defer cancel()
+	wanted := pilot.Trials
+	pilot.Seed = rng.Derive(pilot.Seed, islands.SelectionStream)
+	for pilot.Trials = islands.MinTrials; pilot.Trials < wanted; pilot.Trials *= 2 {
+		// A fault of the algorithm is left for the measurement to report.
+		if _, err := eval.Evaluate(ctx, in, s.Algorithm, pilot); err != nil {
+			break
+		}
+	}
+	return min(pilot.Trials, wanted)
+}
+
+// known returns the floor and the hardest figures of the searched class.
+func (s *Settings) known() primaldual.Known {
+	category := records.Category{Bound: s.Benchmark, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline}
+	return category.Known(s.Algorithm)
+}
