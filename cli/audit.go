@@ -9,7 +9,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/primaldual"
 )
@@ -87,24 +87,24 @@ func printAudit(w io.Writer, in *instance.Instance, t primaldual.Tightest) error
 	}
 	return printTable(w, [][]string{
 		{"constraint", fmt.Sprintf("(%d), %s against %s", t.Constraint, t.Algo, t.Bound)},
-		{"Γ", fmt.Sprintf("%s on %d fresh trials", display.Estimate(t.Gamma, t.GammaStdErr), t.Trials)},
+		{"Γ", fmt.Sprintf("%s on %d fresh trials", digits.Estimate(t.Gamma, t.GammaStdErr), t.Trials)},
 		{"proved", proved},
 		{"vertex", fmt.Sprintf("%q, "+among, t.Vertex, t.Examined)},
 		{"S", formatAuditSet(in, t.Set)},
-		{"α", display.Estimate(t.Alpha, t.AlphaStdErr)},
-		{"β over S", display.Estimate(t.Beta, t.BetaStdErr)},
-		{"right side", display.Estimate(t.Target, 0)},
+		{"α", digits.Estimate(t.Alpha, t.AlphaStdErr)},
+		{"β over S", digits.Estimate(t.Beta, t.BetaStdErr)},
+		{"right side", digits.Estimate(t.Target, 0)},
 		{"chosen at", fmt.Sprintf("%.4f, which as the least of many estimates tends to be too low", t.ChosenAt)},
-		{"all duals", display.Estimate(t.Value, t.ValueStdErr)},
+		{"all duals", digits.Estimate(t.Value, t.ValueStdErr)},
 	})
 }
 
 // formatAuditSet gives a set's size and first parts, with runs of whole batches joined.
 func formatAuditSet(in *instance.Instance, set []primaldual.Part) string {
 	const shown = 5
-	unit, first, digits := "mass", 0.0, 5
+	unit, first, precision := "mass", 0.0, 5
 	if in.Regime == instance.Finite {
-		unit, first, digits = "arrivals", 1, 16
+		unit, first, precision = "arrivals", 1, 16
 	}
 	whole := func(part primaldual.Part) bool { return part.From == 0 && part.To == in.Batches[part.Batch-1].Size }
 	var texts []string
@@ -113,7 +113,7 @@ func formatAuditSet(in *instance.Instance, set []primaldual.Part) string {
 		total += part.To - part.From
 		switch {
 		case !whole(part):
-			texts = append(texts, fmt.Sprintf("batch %d, %s %.*g to %.*g", part.Batch, unit, digits, part.From+first, digits, part.To))
+			texts = append(texts, fmt.Sprintf("batch %d, %s %.*g to %.*g", part.Batch, unit, precision, part.From+first, precision, part.To))
 		case i > 0 && whole(set[i-1]) && set[i-1].Batch == part.Batch-1:
 			texts[len(texts)-1] = fmt.Sprintf("all of batches %d to %d", runStart, part.Batch)
 		default:
@@ -123,5 +123,5 @@ func formatAuditSet(in *instance.Instance, set []primaldual.Part) string {
 	if len(texts) > shown {
 		texts = append(texts[:shown], fmt.Sprintf("%d more, which --json lists", len(texts)-shown))
 	}
-	return fmt.Sprintf("%s (%s: %.*g)", strings.Join(texts, "; "), unit, digits, total)
+	return fmt.Sprintf("%s (%s: %.*g)", strings.Join(texts, "; "), unit, precision, total)
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/internal/safefile"
@@ -124,7 +125,7 @@ func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks
 		if options.Time > 0 {
 			done = time.Since(start).Seconds() / options.Time.Seconds()
 		}
-		update(done, name+" "+display.Bracket(b.Lower, b.Upper, true))
+		update(done, name+" "+digits.Bracket(b.Lower, b.Upper, true))
 	}
 	if f.export != "" {
 		answers, certificate, err = f.writeExport(cmd.Context(), in, benchmarks[0], options)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/bench"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
@@ -94,7 +94,7 @@ func printChanges(w io.Writer, changes []bench.Change, tally map[bench.Verdict]i
 		}
 		move, allowed := "-", "-"
 		if c.Old != nil && c.New != nil {
-			decimals := display.DecimalsFor(c.Allowed)
+			decimals := digits.DecimalsFor(c.Allowed)
 			move = fmt.Sprintf("%+.*f", decimals, c.New.Ratio-c.Old.Ratio)
 			allowed = fmt.Sprintf("%.*f", decimals, c.Allowed)
 		}
@@ -114,12 +114,12 @@ func formatSuiteRow(row *bench.Row) string {
 	case row == nil:
 		return "-"
 	case row.Width > 0 && row.Trials == 0:
-		return display.Range(row.Ratio-row.Width, row.Ratio, 7)
+		return digits.Range(row.Ratio-row.Width, row.Ratio, 7)
 	case row.Width > 0:
-		decimals := display.DecimalsFor(row.StdErr)
-		return fmt.Sprintf("%s ± %.*f", display.Range(row.Ratio-row.Width, row.Ratio, decimals), decimals, row.StdErr)
+		decimals := digits.DecimalsFor(row.StdErr)
+		return fmt.Sprintf("%s ± %.*f", digits.Range(row.Ratio-row.Width, row.Ratio, decimals), decimals, row.StdErr)
 	case row.Trials == 0:
-		return display.Estimate(row.Ratio, 0) + " exact"
+		return digits.Estimate(row.Ratio, 0) + " exact"
 	}
-	return display.Estimate(row.Ratio, row.StdErr)
+	return digits.Estimate(row.Ratio, row.StdErr)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
@@ -86,11 +87,11 @@ func TestFormatRatio(t *testing.T) {
 
 func TestFormatValues(t *testing.T) {
 	for _, c := range [][2]string{
-		{display.Estimate(583.95312345, 0), "583.9531"},
-		{display.Estimate(583.95312345, 0.123), "583.95 ± 0.12"},
-		{display.Estimate(1.234567e-20, 2.5e-23), "1.235e-20 ± 2.5e-23"},
-		{display.Bracket(7-1e-12, 7, true), "7"},
-		{display.Bracket(6.9876, 7.0123, false), "[6.987, 7.013] not closed"},
+		{digits.Estimate(583.95312345, 0), "583.9531"},
+		{digits.Estimate(583.95312345, 0.123), "583.95 ± 0.12"},
+		{digits.Estimate(1.234567e-20, 2.5e-23), "1.235e-20 ± 2.5e-23"},
+		{digits.Bracket(7-1e-12, 7, true), "7"},
+		{digits.Bracket(6.9876, 7.0123, false), "[6.987, 7.013] not closed"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("got %q, want %q", c[0], c[1])

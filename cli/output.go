@@ -9,6 +9,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -40,7 +41,7 @@ func printRatios(w io.Writer, ratios []results.Ratio) error {
 			trials = strconv.Itoa(r.Trials)
 		}
 		benchmark := string(r.Bound) + " " + display.Answer(display.BracketOf(r))
-		rows = append(rows, []string{r.Algo, display.Ratio(r), display.Estimate(r.Value, r.StdErr), benchmark, display.Floor(r), trials})
+		rows = append(rows, []string{r.Algo, display.Ratio(r), digits.Estimate(r.Value, r.StdErr), benchmark, display.Floor(r), trials})
 	}
 	return printTable(w, rows)
 }

@@ -105,7 +105,9 @@ func TestPagesInABrowser(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			page := htmlOf(t, c.report)
-			server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { _, _ = w.Write([]byte(page)) }))
+			server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+				_, _ = w.Write([]byte(page))
+			}))
 			defer server.Close()
 			if err := chromedp.Do(ctx, chromedp.Navigate(server.URL)); err != nil {
 				t.Fatal(err)
@@ -130,7 +132,8 @@ func checkLayout(ctx context.Context, t *testing.T, width, figures int, texts []
 		t.Fatal(err)
 	}
 	if got.Width > width || got.Figures != figures || got.Foreign > 0 {
-		t.Errorf("at %d px: %d px wide, %d of %d figures drawn, %d foreign elements", width, got.Width, got.Figures, figures, got.Foreign)
+		t.Errorf("at %d px: %d px wide, %d of %d figures drawn, %d foreign elements",
+			width, got.Width, got.Figures, figures, got.Foreign)
 	}
 	for _, text := range texts {
 		if !strings.Contains(got.Text, text) {

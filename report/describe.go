@@ -9,57 +9,48 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/links"
+	"github.com/stochmatch/stochmatch/report/internal/figure"
 	"github.com/stochmatch/stochmatch/results"
 )
 
 // describeInstance returns a paragraph on the instance's size and class, and then one on its degrees.
 func describeInstance(in *instance.Instance) []string {
-	var weights, values, sizes, reach, degrees extent
+	var weights, values, sizes, neighbours, degrees figure.Extent
 	degree := make([]int, len(in.Offline))
 	for _, batch := range in.Batches {
-		sizes.add(batch.Size)
-		reach.add(float64(len(batch.Edges)))
+		sizes.Include(batch.Size)
+		neighbours.Include(float64(len(batch.Edges)))
 		for _, edge := range batch.Edges {
-			values.add(edge.P)
+			values.Include(edge.P)
 			degree[edge.To]++
 		}
 	}
 	for u, vertex := range in.Offline {
-		weights.add(vertex.Weight)
-		degrees.add(float64(degree[u]))
+		weights.Include(vertex.Weight)
+		degrees.Include(float64(degree[u]))
 	}
-	summary := fmt.Sprintf("The instance has %s of weight %v, %s of arrivals and %s.", count(len(in.Offline), "offline vertex", "offline vertices"),
-		weights, count(len(in.Batches), "batch", "batches"), count(in.NumEdges(), "edge", "edges"))
+	summary := fmt.Sprintf("The instance has %s of weight %s, %s of arrivals and %s.",
+		count(len(in.Offline), "offline vertex", "offline vertices"), between(weights),
+		count(len(in.Batches), "batch", "batches"), count(in.NumEdges(), "edge", "edges"))
 	if in.NumEdges() == 0 {
 		return []string{summary}
 	}
+	edges := " Its probabilities are vanishing: batches have mass %s, and edges have rate %s."
 	if in.Regime == instance.Finite {
-		summary += fmt.Sprintf(" Each batch has an arrival count of %v, and a match succeeds with probability %v.", sizes, values)
-	} else {
-		summary += fmt.Sprintf(" Its probabilities are vanishing: batches have mass %v, and edges have rate %v.", sizes, values)
+		edges = " Each batch has an arrival count of %s, and a match succeeds with probability %s."
 	}
+	summary += fmt.Sprintf(edges, between(sizes), between(values))
 	if in.IsTree() {
 		summary += " It is a tree: each batch's neighbours lie inside or apart from those of every earlier one."
 	}
-	return []string{summary, fmt.Sprintf("A batch reaches %v of the offline vertices, and an offline vertex is next to %v of the batches.", reach, degrees)}
+	return []string{summary, fmt.Sprintf(
+		"A batch reaches %s of the offline vertices, and an offline vertex is next to %s of the batches.",
+		between(neighbours), between(degrees))}
 }
 
-// An extent is the least and the greatest of some numbers.
-type extent struct {
-	low, high float64
-	seen      bool
-}
+func between(e figure.Extent) string { return span(e.Low, e.High) }
 
-func (e *extent) add(x float64) {
-	if !e.seen {
-		*e = extent{x, x, true}
-	}
-	e.low, e.high = min(e.low, x), max(e.high, x)
-}
-
-func (e extent) String() string { return span(e.low, e.high) }
-
-// span never shows two different numbers as one.
+// span words a range as "1 to 2". Two different numbers that round alike are "about 1", never just "1".
 func span(first, last float64) string {
 	if first == last {
 		return rounded(first)
@@ -70,6 +61,7 @@ func span(first, last float64) string {
 	return rounded(first) + " to " + rounded(last)
 }
 
+// rounded gives a whole number in full, and any other to four digits.
 func rounded(x float64) string {
 	if x == math.Trunc(x) && x < 1e9 {
 		return strconv.FormatFloat(x, 'f', 0, 64)
@@ -84,8 +76,9 @@ func count(n int, one, many string) string {
 	return strconv.Itoa(n) + " " + many
 }
 
-// A blueprintTeller words a valid blueprint as it expands at one size.
-type blueprintTeller struct {
+// A sizedBlueprint is a valid blueprint with the sizes of its groups, and the p of its instance, or 0 if that is
+// vanishing.
+type sizedBlueprint struct {
 	*generators.Blueprint
 	sizes []int
 	p     float64
@@ -93,7 +86,7 @@ type blueprintTeller struct {
 
 // describeBlueprint returns a paragraph on the groups of offline vertices, and one for each phase.
 func describeBlueprint(run *results.Run) []string {
-	b := blueprintTeller{run.Blueprint, run.Blueprint.Sizes(run.N), run.P}
+	b := sizedBlueprint{run.Blueprint, run.Blueprint.Sizes(run.N), run.P}
 	var groups []string
 	for c, class := range b.Classes {
 		if b.sizes[c] > 0 {
@@ -113,7 +106,7 @@ func describeBlueprint(run *results.Run) []string {
 
 func groupName(class int) string { return "group " + strconv.Itoa(class+1) }
 
-// ends returns the first and the last of n values that drift.
+// ends returns the first and the last of n values that change by the factor e^drift from one end to the other.
 func ends(largest float64, drift generators.Drift, n int) (first, last float64) {
 	least := largest * math.Exp(-math.Abs(float64(drift)))
 	switch {
@@ -125,8 +118,8 @@ func ends(largest float64, drift generators.Drift, n int) (first, last float64) 
 	return largest, least
 }
 
-// phase is empty if the phase has no edges.
-func (b blueprintTeller) phase(phase generators.Phase) string {
+// phase returns the sentence on a phase without its first word, or "" if the phase has no edges.
+func (b sizedBlueprint) phase(phase generators.Phase) string {
 	batches := b.sizes[phase.Driver]
 	var reached []string
 	for c, link := range phase.Links {
@@ -148,5 +141,6 @@ func (b blueprintTeller) phase(phase generators.Phase) string {
 	if b.p > 0 {
 		size = "arrival count " + span(max(1, math.Round(first/b.p)), max(1, math.Round(last/b.p)))
 	}
-	return fmt.Sprintf(" comes one batch for each vertex of %s, with %s. It reaches %s.", groupName(phase.Driver), size, strings.Join(reached, ", and "))
+	return fmt.Sprintf(" comes one batch for each vertex of %s, with %s. It reaches %s.",
+		groupName(phase.Driver), size, strings.Join(reached, ", and "))
 }

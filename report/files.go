@@ -11,7 +11,8 @@ import (
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/safefile"
-	"github.com/stochmatch/stochmatch/internal/table"
+	"github.com/stochmatch/stochmatch/report/internal/figure"
+	"github.com/stochmatch/stochmatch/report/internal/tablefile"
 )
 
 // Files says where a report is saved. What has no path is not written.
@@ -29,10 +30,8 @@ type Files struct {
 // Check returns the mistakes in f that show before a report is measured, such as
 // a place that cannot be written.
 func (f Files) Check() error {
-	if !slices.Contains([]string{"", "svg", "pdf", "png"}, f.FigureFormat) {
-		return badinput.Errorf("unknown figure format %q; choose from svg, pdf, png", f.FigureFormat)
-	}
-	if _, err := f.tableFormat(); err != nil {
+	_, err := f.tableFormat()
+	if err = cmp.Or(figure.CheckFormat(f.figureFormat()), err); err != nil {
 		return err
 	}
 	for _, dir := range []string{f.FigureDir, f.TableDir} {
@@ -50,6 +49,7 @@ func (f Files) Check() error {
 	}
 	dir := filepath.Dir(f.Page)
 	if !isDir(dir) {
+		// Save makes these two folders.
 		if dir == filepath.Clean(f.FigureDir) || dir == filepath.Clean(f.TableDir) {
 			return nil
 		}
@@ -65,8 +65,10 @@ func (f Files) Check() error {
 	return nil
 }
 
-func (f Files) tableFormat() (table.Format, error) {
-	return table.FormatByName(cmp.Or(f.TableFormat, "csv"))
+func (f Files) figureFormat() string { return cmp.Or(f.FigureFormat, "svg") }
+
+func (f Files) tableFormat() (tablefile.Format, error) {
+	return tablefile.FormatByName(cmp.Or(f.TableFormat, "csv"))
 }
 
 func isDir(path string) bool {
@@ -128,12 +130,13 @@ func (r *Report) Save(ctx context.Context, files Files) ([]string, error) {
 	return written, nil
 }
 
+// outputs lists the files that Save is to write.
 func (r *Report) outputs(files Files) ([]output, error) {
 	tableFormat, err := files.tableFormat()
 	if err = cmp.Or(err, files.Check()); err != nil {
 		return nil, err
 	}
-	figureFormat := cmp.Or(files.FigureFormat, "svg")
+	figureFormat := files.figureFormat()
 	var outputs []output
 	if files.Page != "" {
 		outputs = append(outputs, output{files.Page, r.WriteHTML})
@@ -148,7 +151,9 @@ func (r *Report) outputs(files Files) ([]output, error) {
 			add(files.FigureDir, f.Name+"."+figureFormat, func(w io.Writer) error { return f.Write(w, figureFormat) })
 		}
 		for _, t := range s.Tables {
-			add(files.TableDir, t.Name+"."+tableFormat.Extension, func(w io.Writer) error { return tableFormat.Write(w, t) })
+			add(files.TableDir, t.Name+"."+tableFormat.Extension, func(w io.Writer) error {
+				return tableFormat.Write(w, t)
+			})
 		}
 	}
 	return outputs, nil

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/stochmatch/stochmatch/internal/buildinfo"
-	"github.com/stochmatch/stochmatch/internal/table"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
 )
 
@@ -26,8 +26,8 @@ var page = template.Must(template.New("page").Funcs(template.FuncMap{
 	"picture": picture,
 	// A narrow cell breaks before its error, and nowhere else in a figure.
 	"unbroken": strings.NewReplacer("± ", "±\u00a0", ", ", ",\u00a0", " exact", "\u00a0exact").Replace,
-	"folded":   func(t table.Table) bool { return len(t.Rows) > openRows },
-	"shown":    func(t table.Table) [][]string { return t.Rows[:min(len(t.Rows), shownRows)] },
+	"folded":   func(t display.Table) bool { return len(t.Rows) > openRows },
+	"shown":    func(t display.Table) [][]string { return t.Rows[:min(len(t.Rows), shownRows)] },
 }).Parse(pageSource))
 
 // WriteHTML writes the report as one page, which has no script and loads nothing.

@@ -1,8 +1,12 @@
-// Package report shows a run, an instance or the record book as one
-// self-contained HTML page, and writes its figures and tables as files.
+// Package report shows a run, an instance or the record book as one self-contained HTML page, and writes its figures
+// and tables as files.
 //
-// It decides for the caller how many trials and which benchmarks an instance
-// can afford, and the page says what was left out.
+// It decides for the caller how many trials and which benchmarks an instance can afford, so that a report takes
+// seconds, and the page names all that was left out, with the reason. A benchmark is left out if the instance is beyond
+// its limits or too large for it to be quick, or if its bracket ends wider than 20%.
+//
+// [OfInstance] and [OfRun] measure; [OfBook] and [OfTheory] only arrange what they are given. Each returns a [Report],
+// a list of sections that [Report.Save] writes. The seed fixes the simulated figures, on one kind of processor.
 package report
 
 import (
@@ -14,7 +18,6 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/display"
-	"github.com/stochmatch/stochmatch/internal/table"
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
 	"github.com/stochmatch/stochmatch/results"
@@ -27,7 +30,7 @@ type Report struct {
 	facts          []fact
 	sections       []section
 	// fileTables are written as files only.
-	fileTables []table.Table
+	fileTables []display.Table
 	broken     []results.Ratio
 }
 
@@ -35,13 +38,14 @@ type Report struct {
 // points to a bug. The page names them at its top.
 func (r *Report) BelowFloor() []results.Ratio { return slices.Clone(r.broken) }
 
-// checkFloor raises the alarm if the ratio is below its floor.
+// checkFloor notes a ratio that is below its floor, for BelowFloor and for the top of the page.
 func (r *Report) checkFloor(ratio results.Ratio) {
 	if err := results.CheckFloors([]results.Ratio{ratio}); err != nil {
 		r.broken, r.facts = append(r.broken, ratio), append(r.facts, fact{"BROKEN floor", err.Error()})
 	}
 }
 
+// A fact is a line of the summary at the top of the page.
 type fact struct{ Label, Text string }
 
 // A section is shown in the order of its fields.
@@ -50,8 +54,12 @@ type section struct {
 	Paragraphs []string
 	Command    string
 	Figures    []figure.Figure
-	Tables     []table.Table
+	Tables     []display.Table
 	Notes      []string
+}
+
+func newSection(heading string, paragraphs ...string) section {
+	return section{Heading: heading, Paragraphs: paragraphs}
 }
 
 // Options adjusts the measurements of a report. The zero value is ready to use.
@@ -144,8 +152,9 @@ func runFacts(run *results.Run, known primaldual.Known) []fact {
 }
 
 func searchSection(run *results.Run, known primaldual.Known) section {
-	s := section{Heading: "The search", Paragraphs: []string{fmt.Sprintf("It tried %d genomes in %s and %.1f s, from %s with seed %d.",
-		run.Evaluated, count(run.Generations, "generation", "generations"), run.Seconds, run.Settings.From, run.Settings.Seed)}}
+	s := newSection("The search", fmt.Sprintf("It tried %d genomes in %s and %.1f s, from %s with seed %d.",
+		run.Evaluated, count(run.Generations, "generation", "generations"), run.Seconds,
+		run.Settings.From, run.Settings.Seed))
 	if !run.Finished {
 		s.Notes = append(s.Notes, "The search has not used up its budget: this is its latest measured champion.")
 	}
@@ -153,7 +162,8 @@ func searchSection(run *results.Run, known primaldual.Known) section {
 		s.Notes = append(s.Notes, "The run has no readable history, so there is no curve.")
 		return s
 	}
-	s.Paragraphs = append(s.Paragraphs, "The curve is the lowest of many estimates, which noise pulls down. Only the champion's ratio, measured afterwards, is a result.")
+	s.Paragraphs = append(s.Paragraphs, "The curve is the lowest of many estimates, which noise pulls down. "+
+		"Only the champion's ratio, measured afterwards, is a result.")
 	s.Figures = []figure.Figure{figure.Convergence(run.History, run.Ratio, known)}
 	return s
 }
@@ -175,14 +185,15 @@ func OfBook(book records.Book, name string) *Report {
 		}
 	}
 	if len(gaps) > 0 {
-		r.sections = append(r.sections, section{
-			Heading: "From floor to record",
-			Paragraphs: []string{"A floor is proved: no instance of the class has a lower ratio. A record is the lowest ratio found, " +
-				"and is measured, not proved. Up to the record's error, an algorithm's worst ratio lies between them. Some classes have no floor here."},
-			Figures: []figure.Figure{figure.Gaps(gaps)},
-		})
+		s := newSection("From floor to record", "A floor is proved: no instance of the class has a lower ratio. "+
+			"A record is the lowest ratio found, and is measured, not proved. "+
+			"Up to the record's error, an algorithm's worst ratio lies between them. Some classes have no floor here.")
+		s.Figures = []figure.Figure{figure.Gaps(gaps)}
+		r.sections = append(r.sections, s)
 	}
-	r.sections = append(r.sections, section{Heading: "The hardest instances found", Paragraphs: []string{howToRead}, Tables: []table.Table{display.Records(entries)}})
+	s := newSection("The hardest instances found", howToRead)
+	s.Tables = []display.Table{display.Records(entries)}
+	r.sections = append(r.sections, s)
 	return r
 }
 

@@ -54,25 +54,36 @@ func sampleRun(t *testing.T) *results.Run {
 	blueprint := &generators.Blueprint{
 		Classes: []generators.VertexClass{{Share: 2, Weight: 1}, {Share: 1, Weight: 1}},
 		Phases: []generators.Phase{
-			{Driver: 1, Mass: 1, Links: []generators.Link{{Reach: generators.ReachAll, Rate: 1}, {Reach: generators.ReachOwn, Rate: 1}}},
-			{Driver: 0, Mass: 1, Drift: -1, Links: []generators.Link{{Reach: generators.ReachSuffix, Rate: 1}, {Reach: generators.ReachNone}}},
+			{Driver: 1, Mass: 1, Links: []generators.Link{
+				{Reach: generators.ReachAll, Rate: 1}, {Reach: generators.ReachOwn, Rate: 1},
+			}},
+			{Driver: 0, Mass: 1, Drift: -1, Links: []generators.Link{
+				{Reach: generators.ReachSuffix, Rate: 1}, {Reach: generators.ReachNone},
+			}},
 		},
 	}
 	in := must(blueprint.Expand(3, 0))
 	settings := results.RunSettings{Algo: "ranking", Bound: lpbound.Matching, Class: in.Class(), From: markup}
-	ratios := must(results.Measure(t.Context(), in, []algos.Algorithm{algos.Ranking}, []lpbound.Benchmark{lpbound.Matching}, results.Options{}))
+	ratios := must(results.Measure(t.Context(), in, []algos.Algorithm{algos.Ranking},
+		[]lpbound.Benchmark{lpbound.Matching}, results.Options{}))
 	return &results.Run{
-		Settings: settings, Command: settings.Command(2), Caveats: []string{"It started from " + markup}, Generations: 2,
-		Blueprint: blueprint, N: 3, Instance: in, Ratio: ratios[0],
-		History: []results.HistoryPoint{{Generation: 1, Seconds: 1, Estimate: 0.8, Offline: 3}, {Generation: 2, Seconds: 2, Estimate: 0.7, Offline: 3}},
+		Settings: settings, Command: settings.Command(2), Caveats: []string{"It started from " + markup},
+		Generations: 2,
+		Blueprint:   blueprint, N: 3, Instance: in, Ratio: ratios[0],
+		History: []results.HistoryPoint{
+			{Generation: 1, Seconds: 1, Estimate: 0.8, Offline: 3},
+			{Generation: 2, Seconds: 2, Estimate: 0.7, Offline: 3},
+		},
 	}
 }
 
 func TestBlueprintInWords(t *testing.T) {
 	want := []string{
 		"In the order of the offline side, group 1 has 2 vertices of weight 1; group 2 has 1 vertex of weight 1.",
-		"First comes one batch for each vertex of group 2, with mass 1. It reaches all of group 1 at rate 1, and the vertex at its own position in group 2 at rate 1.",
-		"Then comes one batch for each vertex of group 1, with mass 1 to 0.3679. It reaches group 1 from its own position on at rate 1.",
+		"First comes one batch for each vertex of group 2, with mass 1. " +
+			"It reaches all of group 1 at rate 1, and the vertex at its own position in group 2 at rate 1.",
+		"Then comes one batch for each vertex of group 1, with mass 1 to 0.3679. " +
+			"It reaches group 1 from its own position on at rate 1.",
 	}
 	if got := describeBlueprint(sampleRun(t)); !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
@@ -99,11 +110,11 @@ func TestInstanceWithoutEdges(t *testing.T) {
 
 func TestSlowBenchmarkIsTriedOnlyWithTime(t *testing.T) {
 	s := survey{in: must(generators.Generate("triangular", generators.Params{N: 400}))}
-	if why := s.objection(lpbound.Reduced); !strings.Contains(why, "slow on 80200 edges") {
+	if why := s.whyNotTried(lpbound.Reduced); !strings.Contains(why, "slow on 80200 edges") {
 		t.Errorf("got %q", why)
 	}
 	s.Time = time.Second
-	if why := s.objection(lpbound.Reduced); why != "" {
+	if why := s.whyNotTried(lpbound.Reduced); why != "" {
 		t.Errorf("with time, got %q", why)
 	}
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -20,14 +21,16 @@ import (
 )
 
 const (
-	// A simulation aims at usualWork, and is left out if leastTrials cost more than mostWork.
+	// A simulation gets the trials that the cost model puts at usualWork on one core, from leastTrials to
+	// eval.DefaultTrials. The algorithm is left out if leastTrials would cost more than mostWork.
 	usualWork   = 300 * cost.Millisecond
 	mostWork    = 3 * cost.Second
 	leastTrials = 50
 	// rescanWork, for each edge, allows for what cost.Trial misses where unequal mass
 	// is poured: a batch may be scanned again after each success.
 	rescanWork cost.Work = 15
-	// benchmarkTime stops the benchmarks whose work the size of the instance did not foretell.
+	// benchmarkTime is shared by the benchmarks unless Options.Time is given. One that runs out of time is marked "cut
+	// short", and its bracket depends on the machine.
 	benchmarkTime = 5 * time.Second
 	// widestBracket is the relative width beyond which a bracket says too little to divide by.
 	widestBracket = 0.2
@@ -46,7 +49,8 @@ type survey struct {
 	chances []figure.ChanceSeries
 	// leftOut and chanceNotes are sentences for the page.
 	leftOut, chanceNotes []string
-	stage, stages        int
+	// Progress counts each benchmark, evaluation and simulation of chances as one stage.
+	stage, stages int
 }
 
 // A value is an algorithm's estimate, with a ratio for each of the survey's answers.
@@ -56,6 +60,7 @@ type value struct {
 	ratios []results.Ratio
 }
 
+// measure solves the benchmarks, evaluates the algorithms, and simulates the chances of success, in that order.
 func (s *survey) measure(ctx context.Context) error {
 	if s.in == nil {
 		return badinput.Errorf("there is no instance to report on")
@@ -64,26 +69,27 @@ func (s *survey) measure(ctx context.Context) error {
 		return err
 	}
 	algorithms := s.tabulated()
-	for _, algorithm := range algorithms {
-		if err := eval.Check(s.in, algorithm); err != nil {
-			return fmt.Errorf("%s: %w", algorithm.Name(), err)
-		}
+	if err := forEach(algorithms, func(a algos.Algorithm) error { return eval.Check(s.in, a) }); err != nil {
+		return err
 	}
 	s.stages = len(lpbound.All()) + len(algorithms) + len(s.Algorithms)
 	if err := s.solveAll(ctx); err != nil {
 		return err
 	}
+	if err := forEach(algorithms, func(a algos.Algorithm) error { return s.evaluate(ctx, a) }); err != nil {
+		return err
+	}
+	return cmp.Or(forEach(s.Algorithms, func(a algos.Algorithm) error { return s.simulateChances(ctx, a) }), ctx.Err())
+}
+
+// forEach stops at the first error, and names the algorithm in it.
+func forEach(algorithms []algos.Algorithm, do func(algos.Algorithm) error) error {
 	for _, algorithm := range algorithms {
-		if err := s.evaluate(ctx, algorithm); err != nil {
+		if err := do(algorithm); err != nil {
 			return fmt.Errorf("%s: %w", algorithm.Name(), err)
 		}
 	}
-	for _, algorithm := range s.Algorithms {
-		if err := s.simulateChances(ctx, algorithm); err != nil {
-			return fmt.Errorf("%s: %w", algorithm.Name(), err)
-		}
-	}
-	return ctx.Err()
+	return nil
 }
 
 // tabulated returns the built-in algorithms, and then any others that are asked for.
@@ -113,22 +119,20 @@ func (s *survey) leaveOut(name, why string) {
 	s.leftOut = append(s.leftOut, name+" is left out: "+strings.TrimPrefix(why, name+": ")+".")
 }
 
+// solveAll takes the quickest benchmarks first, so that the time they leave goes to the slow ones.
 func (s *survey) solveAll(ctx context.Context) error {
 	var wanted []lpbound.Benchmark
 	for _, name := range benchmark.QuickestFirst(lpbound.All()) {
 		if s.stored != nil && s.stored.Bound == name {
 			s.answers = append(s.answers, lpbound.Answer{Benchmark: name, Bracket: display.BracketOf(*s.stored)})
-		} else if why := s.objection(name); why != "" {
+		} else if why := s.whyNotTried(name); why != "" {
 			s.leaveOut(string(name), why)
 		} else {
 			wanted = append(wanted, name)
 		}
 	}
 	s.stages -= len(lpbound.All()) - len(wanted)
-	end := time.Now().Add(benchmarkTime)
-	if s.Time > 0 {
-		end = time.Now().Add(s.Time)
-	}
+	end := time.Now().Add(cmp.Or(max(s.Time, 0), benchmarkTime))
 	for i, benchmark := range wanted {
 		share := max(time.Until(end)/time.Duration(len(wanted)-i), time.Millisecond)
 		if err := s.solve(ctx, benchmark, share); err != nil {
@@ -142,8 +146,8 @@ func (s *survey) solveAll(ctx context.Context) error {
 	return nil
 }
 
-// objection says why a benchmark is not tried, or is empty.
-func (s *survey) objection(name lpbound.Benchmark) string {
+// whyNotTried says why a benchmark is not even tried, or returns "".
+func (s *survey) whyNotTried(name lpbound.Benchmark) string {
 	if err := lpbound.Check(s.in, []lpbound.Benchmark{name}, lpbound.Options{}); err != nil {
 		return err.Error()
 	}
@@ -157,6 +161,7 @@ func (s *survey) objection(name lpbound.Benchmark) string {
 	return ""
 }
 
+// solve adds the benchmark to the answers, or a sentence on why it is left out.
 func (s *survey) solve(ctx context.Context, benchmark lpbound.Benchmark, share time.Duration) error {
 	show := s.begin(string(benchmark))
 	options := lpbound.Options{Seed: s.Seed, Workers: s.Workers, Progress: func(lpbound.Bracket) { show(0, 1) }}
@@ -200,12 +205,13 @@ func (s *survey) plan(algorithm algos.Algorithm, status string) (options eval.Op
 	return options, leastTrials*trial <= mostWork
 }
 
+// evaluate adds the algorithm's value, which is exact if that is as cheap as the planned trials.
 func (s *survey) evaluate(ctx context.Context, algorithm algos.Algorithm) (err error) {
 	options, affordable := s.plan(algorithm, algorithm.Name())
 	v := value{name: algorithm.Name()}
-	switch {
+	switch r := s.stored; {
 	case s.own != nil && s.own.Name() == v.name:
-		v.Estimate = eval.Estimate{Value: s.stored.Value, StdErr: s.stored.StdErr, Trials: s.stored.Trials, Method: s.stored.Method}
+		v.Estimate = eval.Estimate{Value: r.Value, StdErr: r.StdErr, Trials: r.Trials, Method: r.Method}
 	case !affordable:
 		s.leaveOut(v.name, tooSlow)
 		return nil
@@ -222,6 +228,7 @@ func (s *survey) evaluate(ctx context.Context, algorithm algos.Algorithm) (err e
 	return nil
 }
 
+// simulateChances adds each offline vertex's chance of success, for which there is no exact method.
 func (s *survey) simulateChances(ctx context.Context, algorithm algos.Algorithm) error {
 	name := algorithm.Name()
 	options, affordable := s.plan(algorithm, "chances under "+name)

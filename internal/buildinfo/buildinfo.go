@@ -1,4 +1,5 @@
-// Package buildinfo says which source the running program was built from.
+// Package buildinfo says which source the running program was built from, so that a result can name it. It believes the
+// Makefile first, and then the stamp that Go puts in a binary.
 package buildinfo
 
 import (
@@ -24,6 +25,7 @@ func Commit() string {
 	return cmp.Or(commit, stampedCommit(info), "unknown")
 }
 
+// stampedVersion looks among the dependencies too, since the program may be a user's own.
 func stampedVersion(info *debug.BuildInfo) string {
 	if info == nil {
 		return ""

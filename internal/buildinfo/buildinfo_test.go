@@ -12,11 +12,21 @@ func TestStamps(t *testing.T) {
 		version, commit string
 	}{
 		{nil, "", ""},
-		{&debug.BuildInfo{Main: debug.Module{Path: module, Version: "(devel)"}, Settings: modified}, "", "abc-modified"},
-		{&debug.BuildInfo{Main: debug.Module{Path: module, Version: "v1.0.0"}, Settings: modified[:1]}, "v1.0.0", "abc"},
-		{&debug.BuildInfo{Main: debug.Module{Path: "other"}, Deps: []*debug.Module{{Path: module, Version: "v1.1.0"}}, Settings: modified}, "v1.1.0", ""},
+		{
+			&debug.BuildInfo{Main: debug.Module{Path: module, Version: "(devel)"}, Settings: modified},
+			"", "abc-modified",
+		},
+		{
+			&debug.BuildInfo{Main: debug.Module{Path: module, Version: "v1.0.0"}, Settings: modified[:1]},
+			"v1.0.0", "abc",
+		},
+		{&debug.BuildInfo{
+			Main: debug.Module{Path: "other"}, Settings: modified,
+			Deps: []*debug.Module{{Path: module, Version: "v1.1.0"}},
+		}, "v1.1.0", ""},
 	} {
-		if version, commit := stampedVersion(c.info), stampedCommit(c.info); version != c.version || commit != c.commit {
+		version, commit := stampedVersion(c.info), stampedCommit(c.info)
+		if version != c.version || commit != c.commit {
 			t.Errorf("got %q and %q, want %q and %q", version, commit, c.version, c.commit)
 		}
 	}

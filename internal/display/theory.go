@@ -3,29 +3,28 @@ package display
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/table"
+	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/primaldual"
 )
 
 // Theory lists the paper's results, the checks behind them, and the proved floors.
-func Theory(theory *primaldual.Theory) []table.Table {
-	ratios := table.Table{
+func Theory(theory *primaldual.Theory) []Table {
+	ratios := Table{
 		Name: "results", Title: "Results of Huang et al.; equal p but for balance-general, vanishing p but for ranking",
 		Header: []string{"algorithm", "benchmark", "ratio", "source"},
 	}
 	for _, r := range theory.Results {
 		ratio := fmt.Sprintf("%g cited", r.Ratio)
 		if !r.Cited {
-			ratio = accurate(r.Ratio, r.Error)
+			ratio = digits.Accurate(r.Ratio, r.Error)
 		}
 		ratios.Add(r.Algorithm, string(r.Benchmark), ratio, r.Source)
 	}
-	checks := table.Table{
+	checks := Table{
 		Name: "checks", Title: "Numerical checks at sampled points, not proofs",
 		Header: []string{"inequality", "points", "worst Γ", "at", "needs", "result"},
 	}
@@ -34,10 +33,10 @@ func Theory(theory *primaldual.Theory) []table.Table {
 		if !c.Passed {
 			verdict = "FAILED"
 		}
-		at := strings.ReplaceAll(c.At, "+Inf", "∞")
-		checks.Add(c.Name, strconv.Itoa(c.Points), accurate(c.Worst, c.Error), at, fmt.Sprintf("%.9f", c.Needed), verdict)
+		worst, at := digits.Accurate(c.Worst, c.Error), strings.ReplaceAll(c.At, "+Inf", "∞")
+		checks.Add(c.Name, strconv.Itoa(c.Points), worst, at, fmt.Sprintf("%.9f", c.Needed), verdict)
 	}
-	floors := table.Table{
+	floors := Table{
 		Name: "floors", Title: "Proved floors, rounded down; each also holds against smaller benchmarks",
 		Header: []string{"algorithm", "benchmark", "floor", "instances", "source"},
 	}
@@ -45,15 +44,7 @@ func Theory(theory *primaldual.Theory) []table.Table {
 		floors.Add(f.Algorithm, string(f.Benchmark), cmp.Or(f.Formula, fmt.Sprint(f.RoundedDown())),
 			withRemark(floorConditions(f.Class), f.Condition), withRemark(f.Source, f.Note))
 	}
-	return []table.Table{ratios, checks, floors}
-}
-
-// accurate gives a value to the first digit of its error, or to nine
-// decimals. The error that it shows covers the rounding too.
-func accurate(value, accuracy float64) string {
-	decimals := min(9, int(math.Ceil(-math.Log10(accuracy)-1e-9)))
-	units := math.Ceil(accuracy*math.Pow10(decimals) + 0.5)
-	return fmt.Sprintf("%.*f ± %.0fe-%d", decimals, value, units, decimals)
+	return []Table{ratios, checks, floors}
 }
 
 func withRemark(text, remark string) string {
@@ -63,6 +54,7 @@ func withRemark(text, remark string) string {
 	return text + "; " + remark
 }
 
+// floorConditions words the class of instances on which a floor is proved.
 func floorConditions(class instance.Class) string {
 	regime, values, weights := string(class.Regime), "any p", "unweighted"
 	if regime == "" {

@@ -9,8 +9,8 @@ import (
 const (
 	// Grace is the time to finish that a signal leaves to work that cannot watch a context.
 	Grace = 400 * time.Millisecond
-	// patience is the time to wind up that it leaves to work that does.
-	patience = 1200 * time.Millisecond
+	// cleanupGrace is the longer time that a signal leaves to work that does watch one, and has results to return.
+	cleanupGrace = 1200 * time.Millisecond
 )
 
 // Await runs work that cannot watch a context, such as a read from a pipe. If
@@ -21,12 +21,13 @@ func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	return await(ctx, Grace, work, func() (none T, _ error) { return none, ctx.Err() })
 }
 
-// AwaitOr is [Await] for work that watches ctx, but may be slow to wind up on a
-// huge input. It waits longer, and then returns what soFar says has been done.
+// AwaitOr is [Await] for work that watches ctx, but may be slow to stop on a huge input. It waits longer, and then
+// returns what soFar says has been done.
 func AwaitOr[T any](ctx context.Context, work, soFar func() (T, error)) (T, error) {
-	return await(ctx, patience, work, soFar)
+	return await(ctx, cleanupGrace, work, soFar)
 }
 
+// await runs work in a goroutine, and calls instead if that has not returned within grace of the context's end.
 func await[T any](ctx context.Context, grace time.Duration, work, instead func() (T, error)) (T, error) {
 	var result T
 	var err error

@@ -12,15 +12,15 @@ import (
 // Unknown returns the bad-input error for a name that is not among the
 // choices. Kind says what it should have named, such as "algorithm".
 func Unknown(kind, name string, choices []string) error {
-	all := strings.Join(choices, ", ")
+	advice := "choose"
 	if guesses := closest(name, choices); len(guesses) > 0 {
-		return badinput.Errorf("unknown %s %q; did you mean %s? Choose from %s", kind, name, strings.Join(guesses, " or "), all)
+		advice = "did you mean " + strings.Join(guesses, " or ") + "? Choose"
 	}
-	return badinput.Errorf("unknown %s %q; choose from %s", kind, name, all)
+	return badinput.Errorf("unknown %s %q; %s from %s", kind, name, advice, strings.Join(choices, ", "))
 }
 
-// closest returns the choices that are fewest edits from name, if that is few
-// for its length, or else those that hold it or that it holds.
+// closest returns the choices that are the fewest edits away from name, if those edits are few for its length. Failing
+// that, it returns the choices that contain name or are contained in it.
 func closest(name string, choices []string) []string {
 	name = fold(name)
 	var nearest, overlapping []string
@@ -46,4 +46,5 @@ func closest(name string, choices []string) []string {
 
 var separators = strings.NewReplacer("-", "", "_", "", " ", "")
 
+// fold drops the differences of case and punctuation, which should not count as edits.
 func fold(name string) string { return separators.Replace(strings.ToLower(name)) }

@@ -15,6 +15,7 @@ import (
 )
 
 const (
+	// These are the room for the colour scale at the right, and for the bars of the weights on top.
 	keyWidth      = 62
 	weightsHeight = 48
 )
@@ -68,6 +69,7 @@ func paintAdjacency(s sheet, in *instance.Instance) {
 	}
 }
 
+// adjacencyNote says how to read the shades. Value is the word for an edge's number.
 func adjacencyNote(r *raster, batches int, value string) string {
 	if !r.values.seen {
 		return "The instance has no edges."
@@ -79,7 +81,7 @@ func adjacencyNote(r *raster, batches int, value string) string {
 		}
 		return "White is no edge."
 	}
-	note := fmt.Sprintf("Blue is an edge, of %s %v.", value, r.values.low)
+	note := fmt.Sprintf("Blue is an edge, of %s %v.", value, r.values.Low)
 	if merged {
 		note += " A pixel that is only partly edges is paler."
 	}
@@ -91,7 +93,8 @@ func (p panel) frame(area vg.Rectangle) {
 	p.Stroke(area.Path())
 }
 
-// separate rules off vertices and batches where they are few, sparing thin batches.
+// separate draws white lines between the vertices and between the batches, if both are few. It draws none beside a
+// batch so thin that the line would hide it.
 func (p panel) separate(in *instance.Instance) {
 	if len(in.Offline) > maxNamed || len(in.Batches) > maxNamed {
 		return
@@ -106,7 +109,7 @@ func (p panel) separate(in *instance.Instance) {
 		before, after := in.Batches[i-1].Size, in.Batches[i].Size
 		arrived += before
 		if p.y(0)-p.y(min(before, after)) > 2*rule.Width {
-			p.level(rule, arrived)
+			p.horizontal(rule, arrived)
 		}
 	}
 }
@@ -123,10 +126,10 @@ func (p panel) key(r *raster, label string) {
 
 	style := lettering(smallSize)
 	style.YAlign = text.YCenter
-	ticks := roundTicks{most: 6}.Ticks(r.values.low, r.values.high)
+	ticks := roundTicks{most: 6}.Ticks(r.values.Low, r.values.High)
 	if r.logarithmic() {
 		label += " (logarithmic)"
-		ticks = roundTicks{most: 6, whole: true}.Ticks(math.Log10(r.values.low), math.Log10(r.values.high))
+		ticks = roundTicks{most: 6, whole: true}.Ticks(math.Log10(r.values.Low), math.Log10(r.values.High))
 		for i, tick := range ticks {
 			power := math.Pow10(int(math.Round(tick.Value)))
 			ticks[i] = plot.Tick{Value: power, Label: strconv.FormatFloat(power, 'g', 3, 64)}
@@ -137,33 +140,29 @@ func (p panel) key(r *raster, label string) {
 		p.StrokeLine2(frameLine, bar.Max.X, y, bar.Max.X+2, y)
 		p.FillText(style, vg.Point{X: bar.Max.X + 4, Y: y}, tick.Label)
 	}
-	p.upright(vg.Point{X: p.Max.X + keyWidth + 2, Y: p.Y(0.5)}, label)
-}
-
-func (p panel) upright(centre vg.Point, label string) {
-	style := lettering(labelSize)
+	style = lettering(labelSize)
 	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YCenter
-	p.FillText(style, centre, label)
+	p.FillText(style, vg.Point{X: p.Max.X + keyWidth + 2, Y: p.Y(0.5)}, label)
 }
 
 // weights draws the vertices' weights as bars above the panel.
 func (p panel) weights(offline []instance.Vertex) {
 	groups := group(len(offline), func(i int) (float64, float64) { return offline[i].Weight, 0 })
-	var means extent
+	var means Extent
 	for _, g := range groups {
-		means.include(g.mean)
+		means.Include(g.mean)
 	}
 	base, height := p.Max.Y+10, vg.Length(weightsHeight-12)
 	outline := []vg.Point{{X: p.Max.X, Y: base}, {X: p.Min.X, Y: base}}
 	for _, g := range groups {
-		y := base + height*vg.Length(g.mean/means.high)
+		y := base + height*vg.Length(g.mean/means.High)
 		outline = append(outline, vg.Point{X: p.x(g.first - 0.5), Y: y}, vg.Point{X: p.x(g.last + 0.5), Y: y})
 	}
 	p.FillPolygon(grey, outline)
 	p.StrokeLine2(frameLine, p.Min.X, base, p.Min.X, base+height)
 	style := lettering(smallSize)
 	style.XAlign, style.YAlign = text.XRight, text.YCenter
-	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + height}, strconv.FormatFloat(means.high, 'g', 3, 64))
+	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + height}, strconv.FormatFloat(means.High, 'g', 3, 64))
 	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + 2}, "0")
 	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + height/2 + 1}, "weight")
 }

@@ -15,6 +15,7 @@ import (
 // maxNamed is the most vertices whose names fit along an axis.
 const maxNamed = 40
 
+// newPlot returns empty axes in the style that all the figures share.
 func newPlot(xLabel, yLabel string) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
@@ -31,12 +32,14 @@ func newPlot(xLabel, yLabel string) *plot.Plot {
 	return p
 }
 
-// roundTicks marks multiples of 1, 2 or 5 times a power of ten.
+// roundTicks marks multiples of 1, 2 or 5 times a power of ten, at no more than most intervals. If whole is set, it
+// marks only whole numbers.
 type roundTicks struct {
 	most  float64
 	whole bool
 }
 
+// Ticks implements plot.Ticker. The allowances of 1e-9 keep rounding from dropping a tick at either end.
 func (r roundTicks) Ticks(low, high float64) []plot.Tick {
 	least := (high - low) / r.most
 	if r.whole {
@@ -63,28 +66,29 @@ func (r roundTicks) Ticks(low, high float64) []plot.Tick {
 	return ticks
 }
 
-// An extent is the range of the numbers that it was shown.
-type extent struct {
-	low, high float64
+// An Extent is the least and the greatest of some numbers. The zero value holds none.
+type Extent struct {
+	Low, High float64
 	seen      bool
 }
 
-func (e *extent) include(values ...float64) {
+// Include widens the extent to hold the values.
+func (e *Extent) Include(values ...float64) {
 	for _, value := range values {
 		if !e.seen {
-			*e = extent{value, value, true}
+			*e = Extent{value, value, true}
 		}
-		e.low, e.high = min(e.low, value), max(e.high, value)
+		e.Low, e.High = min(e.Low, value), max(e.High, value)
 	}
 }
 
 // padded returns an axis's range for ratios, with room for the marks at its ends.
-func (e extent) padded() (low, high float64) {
+func (e Extent) padded() (low, high float64) {
 	if !e.seen {
 		return 0, 1
 	}
-	room := max(0.05*(e.high-e.low), 0.001)
-	return e.low - room, e.high + room
+	room := max(0.05*(e.High-e.Low), 0.001)
+	return e.Low - room, e.High + room
 }
 
 // vertexAxis makes the x axis the offline vertices, at 1 to n, by name if those fit.
@@ -96,22 +100,24 @@ func (s sheet) vertexAxis(p *plot.Plot, offline []instance.Vertex) {
 	if n > maxNamed {
 		return
 	}
-	level := 0.7 * pageWidth / vg.Length(n)
+	// A name that is wider than its share of the axis turns all the names upright.
+	share := 0.7 * pageWidth / vg.Length(n)
 	ticks := make(plot.ConstantTicks, n)
 	for i, vertex := range offline {
 		label := s.fit(vertex.Name, 72)
 		if label == "" {
 			label = strconv.Itoa(i + 1)
 		}
-		ticks[i] = plot.Tick{Value: float64(i + 1), Label: "\u00a0" + label + "\u00a0"} // padded to clear the tick
-		if style := &p.X.Tick.Label; style.Width(label) > level {
+		// The spaces keep an upright label clear of its tick.
+		ticks[i] = plot.Tick{Value: float64(i + 1), Label: "\u00a0" + label + "\u00a0"}
+		if style := &p.X.Tick.Label; style.Width(label) > share {
 			style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XRight, text.YCenter
 		}
 	}
 	p.X.Tick.Marker = ticks
 }
 
-// A panel is the area within a plot's axes.
+// A panel is the area within a plot's axes. Its functions x and y place data on the canvas.
 type panel struct {
 	draw.Canvas
 	x, y func(float64) vg.Length
@@ -131,8 +137,8 @@ func (p panel) segment(style draw.LineStyle, from, to vg.Point) {
 	p.StrokeLines(style, []vg.Point{from, to})
 }
 
-// level draws a line across the panel at y.
-func (p panel) level(style draw.LineStyle, y float64) {
+// horizontal draws a line across the panel at y.
+func (p panel) horizontal(style draw.LineStyle, y float64) {
 	p.StrokeLine2(style, p.Min.X, p.y(y), p.Max.X, p.y(y))
 }
 
@@ -140,12 +146,12 @@ func (p panel) level(style draw.LineStyle, y float64) {
 func (p panel) grid(y plot.Axis) {
 	for _, tick := range y.Tick.Marker.Ticks(y.Min, y.Max) {
 		if tick.Value > y.Min {
-			p.level(gridLine, tick.Value)
+			p.horizontal(gridLine, tick.Value)
 		}
 	}
 }
 
-// errorBar joins two points, level or upright, and caps both ends.
+// errorBar joins two points, horizontally or vertically, and caps both ends.
 func (p panel) errorBar(style draw.LineStyle, from, to vg.Point) {
 	if from == to {
 		return

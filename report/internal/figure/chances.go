@@ -31,9 +31,10 @@ func (c ChanceSeries) at(i int) (chance, stdErr float64) {
 type vertexGroup struct {
 	first, last, mean float64
 	// span holds each of their values, give or take its error.
-	span extent
+	span Extent
 }
 
+// group cuts n vertices into at most maxGroups runs of neighbours.
 func group(n int, at func(int) (value, stdErr float64)) []vertexGroup {
 	groups := make([]vertexGroup, min(n, maxGroups))
 	for k := range groups {
@@ -43,7 +44,7 @@ func group(n int, at func(int) (value, stdErr float64)) []vertexGroup {
 		for i := from; i < to; i++ {
 			value, stdErr := at(i)
 			g.mean += value / float64(to-from)
-			g.span.include(value-stdErr, value+stdErr)
+			g.span.Include(value-stdErr, value+stdErr)
 		}
 	}
 	return groups
@@ -99,14 +100,16 @@ func chancesNote(n int) string {
 		(n+maxGroups-1)/maxGroups)
 }
 
+// chanceMarks draws a mark with an error bar for each vertex, moved sideways by offset.
 func (p panel) chanceMarks(with pen, groups []vertexGroup, offset float64) {
 	for _, g := range groups {
 		x := g.first + offset
-		p.errorBar(stroke(with.mark.Color, 1).line, p.at(x, max(g.span.low, 0)), p.at(x, min(g.span.high, 1)))
+		p.errorBar(stroke(with.mark.Color, 1).line, p.at(x, max(g.span.Low, 0)), p.at(x, min(g.span.High, 1)))
 		p.DrawGlyphNoClip(with.mark, p.at(x, g.mean))
 	}
 }
 
+// chanceLine joins the means of the groups, over a pale band that covers their spans.
 func (p panel) chanceLine(with pen, groups []vertexGroup) {
 	if len(groups) == 0 {
 		return
@@ -115,11 +118,12 @@ func (p panel) chanceLine(with pen, groups []vertexGroup) {
 	for _, g := range groups {
 		x := (g.first + g.last) / 2
 		line = append(line, p.at(x, g.mean))
-		upper = append(upper, p.at(x, min(g.span.high, 1)))
-		lower = append(lower, p.at(x, max(g.span.low, 0)))
+		upper = append(upper, p.at(x, min(g.span.High, 1)))
+		lower = append(lower, p.at(x, max(g.span.Low, 0)))
 	}
 	slices.Reverse(lower)
-	r, g, b, _ := with.line.Color.RGBA()
-	p.FillPolygon(color.NRGBA{uint8(r >> 8), uint8(g >> 8), uint8(b >> 8), 56}, slices.Concat(upper, lower))
+	pale, _ := color.NRGBAModel.Convert(with.line.Color).(color.NRGBA)
+	pale.A = 56
+	p.FillPolygon(pale, slices.Concat(upper, lower))
 	p.StrokeLines(with.line, line)
 }

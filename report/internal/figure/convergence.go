@@ -19,7 +19,7 @@ var (
 	bracketPen  = stroke(sky, 4)
 )
 
-// A reference is a known figure, drawn as a level line.
+// A reference is a known figure, drawn as a horizontal line.
 type reference struct {
 	legendEntry
 	ratio float64
@@ -52,11 +52,11 @@ func Convergence(history []results.HistoryPoint, measured results.Ratio, known p
 }
 
 func paintConvergence(s sheet, history []results.HistoryPoint, measured results.Ratio, lines []reference) {
-	var ratios extent
+	var ratios Extent
 	var entries []legendEntry
 	last := 1
 	for _, point := range history {
-		ratios.include(point.Estimate)
+		ratios.Include(point.Estimate)
 		last = max(last, point.Generation)
 	}
 	if len(history) > 0 {
@@ -64,17 +64,18 @@ func paintConvergence(s sheet, history []results.HistoryPoint, measured results.
 	}
 	low, high, ok := bracketOf(measured)
 	if ok {
-		ratios.include(low-measured.RatioStdErr, high+measured.RatioStdErr)
+		ratios.Include(low-measured.RatioStdErr, high+measured.RatioStdErr)
 		entries = append(entries, legendEntry{"champion measured afresh, ± 1 standard error", measuredPen})
 	}
 	if low < high {
 		entries = append(entries, legendEntry{"range left open by the benchmark's bracket", bracketPen})
 	}
 	for _, line := range lines {
-		ratios.include(line.ratio)
+		ratios.Include(line.ratio)
 		entries = append(entries, line.legendEntry)
 	}
 
+	// The fresh measurement stands in a strip of its own, to the right of the last generation.
 	end := generationAt(last)
 	divide, fresh := 1.05*end, 1.12*end
 	p := newPlot("generation (logarithmic)", s.fit(measured.Algo, 110)+" / "+s.fit(string(measured.Bound), 50))
@@ -85,7 +86,7 @@ func paintConvergence(s sheet, history []results.HistoryPoint, measured results.
 	area.grid(p.Y)
 	area.segment(frameLine, area.at(divide, p.Y.Min), area.at(divide, p.Y.Max))
 	for _, line := range lines {
-		area.level(line.pen.line, line.ratio)
+		area.horizontal(line.pen.line, line.ratio)
 	}
 	area.estimates(history)
 	if ok {
@@ -96,6 +97,7 @@ func paintConvergence(s sheet, history []results.HistoryPoint, measured results.
 // generationAt spreads out the first generations, where most of the descent is.
 func generationAt(generation int) float64 { return math.Log1p(float64(max(generation, 0))) }
 
+// generationTicks marks the powers of ten, and their triples while there is room for the labels.
 func generationTicks(last int) []plot.Tick {
 	ticks := []plot.Tick{{Value: 0, Label: "0"}}
 	for power := 1; power <= min(last, 1e8); power *= 10 {
@@ -120,6 +122,7 @@ func bracketOf(measured results.Ratio) (low, high float64, ok bool) {
 	return low, high, true
 }
 
+// estimates draws the search's curve, or a dot if that has only one point.
 func (p panel) estimates(history []results.HistoryPoint) {
 	curve := make([]vg.Point, len(history))
 	for i, point := range history {

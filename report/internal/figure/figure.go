@@ -1,14 +1,15 @@
-// Package figure draws instances and results as SVG, PDF or PNG.
+// Package figure draws instances and results as SVG, PDF or PNG. Gonum's plot supplies the axes and the canvases; each
+// figure has a file here, and paints its own data between the axes.
 //
-// The same input gives the same bytes on one kind of processor.
-// Size and drawing time are bounded
-// whatever the instance, after one pass over it.
+// The same input gives the same bytes on one kind of processor. After one pass over an instance, the size of a figure
+// and the time to draw it are bounded, however large the instance is.
 package figure
 
 import (
 	"bytes"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -16,14 +17,15 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/suggest"
 )
 
 const (
 	// pageWidth is that of the text of a one-column paper.
 	pageWidth = 6 * vg.Inch
-	margin    = 6
-	pngDPI    = 200
+	// Lengths without a unit are in points, here and throughout the package.
+	margin = 6
+	pngDPI = 200
 )
 
 // A Figure is a picture that can be written any number of times.
@@ -63,7 +65,15 @@ func (f Figure) Write(w io.Writer, format string) error {
 		_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
 		return err
 	}
-	return badinput.Errorf("unknown figure format %q: use svg, pdf or png", format)
+	return CheckFormat(format)
+}
+
+// CheckFormat refuses a format that Write does not know.
+func CheckFormat(format string) error {
+	if formats := []string{"svg", "pdf", "png"}; !slices.Contains(formats, format) {
+		return suggest.Unknown("figure format", format, formats)
+	}
+	return nil
 }
 
 func (f Figure) drawOn(canvas vg.Canvas, viewerFonts bool) {
@@ -80,6 +90,7 @@ var svgRepairs = strings.NewReplacer(
 	`xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`,
 )
 
+// writeSVG writes the svg element alone, without the XML header that HTML would not take.
 func writeSVG(w io.Writer, canvas *vgsvg.Canvas) error {
 	var document bytes.Buffer
 	if _, err := canvas.WriteTo(&document); err != nil {

@@ -30,7 +30,8 @@ func render(t *testing.T, f Figure, format string) []byte {
 func svgText(t *testing.T, f Figure) string {
 	t.Helper()
 	svg := render(t, f, "svg")
-	if !bytes.HasPrefix(svg, []byte("<svg ")) || bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf")) || len(svg) > 200_000 {
+	notFinite := bytes.Contains(svg, []byte("NaN")) || bytes.Contains(svg, []byte("Inf"))
+	if !bytes.HasPrefix(svg, []byte("<svg ")) || notFinite || len(svg) > 200_000 {
 		t.Fatalf("%s is not a small, finite svg element: %d bytes", f.Name, len(svg))
 	}
 	var all strings.Builder
@@ -67,7 +68,8 @@ func TestEveryFormatIsRepeatable(t *testing.T) {
 	figures := append(Gains([]primaldual.GainFunction{{Name: "root", Argument: "rank", At: math.Sqrt}}),
 		Adjacency(in),
 		Chances(in, []ChanceSeries{{Label: "</text>", Chance: []float64{1, 0.5, 0, 0, 0}}}),
-		Convergence([]results.HistoryPoint{{Generation: 1, Estimate: 0.7}}, results.Ratio{Ratio: new(0.6)}, primaldual.Known{}),
+		Convergence([]results.HistoryPoint{{Generation: 1, Estimate: 0.7}},
+			results.Ratio{Ratio: new(0.6)}, primaldual.Known{}),
 		Gaps([]GapRow{{Label: strings.Repeat("中 <b>", 30), Floor: new(0.5), Low: 0.6, High: 0.61, StdErr: 0.01}}),
 	)
 	for _, f := range figures {

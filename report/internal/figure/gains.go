@@ -16,7 +16,8 @@ func Gains(gains []primaldual.GainFunction) []Figure {
 		argument string
 		end      float64
 	}{{"rank", 1}, {"load", 5}} {
-		chosen := slices.DeleteFunc(slices.Clone(gains), func(g primaldual.GainFunction) bool { return g.Argument != domain.argument })
+		other := func(g primaldual.GainFunction) bool { return g.Argument != domain.argument }
+		chosen := slices.DeleteFunc(slices.Clone(gains), other)
 		if len(chosen) == 0 {
 			continue
 		}

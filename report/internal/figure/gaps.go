@@ -40,14 +40,14 @@ func paintGaps(s sheet, rows []GapRow) {
 	if slices.ContainsFunc(rows, func(row GapRow) bool { return row.Low < row.High }) {
 		entries = append(entries, legendEntry{"benchmark's bracket", bracketPen})
 	}
-	var ratios extent
+	var ratios Extent
 	labels := make(plot.ConstantTicks, len(rows))
 	for i, row := range rows {
 		labels[i] = plot.Tick{Value: float64(-i), Label: s.wrap(row.Label, 0.38*pageWidth)}
-		ratios.include(row.Low-row.StdErr, row.High+row.StdErr)
+		ratios.Include(row.Low-row.StdErr, row.High+row.StdErr)
 		for _, known := range []*float64{row.Floor, row.Published} {
 			if known != nil {
-				ratios.include(*known)
+				ratios.Include(*known)
 			}
 		}
 	}

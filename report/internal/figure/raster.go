@@ -15,7 +15,8 @@ const (
 	shades = 32
 )
 
-// A cell sums the edges in a part of the picture, each by the rows it covers.
+// A cell sums the number and the values of the edges in a part of the picture. An edge counts by the share of the row
+// that its batch covers.
 type cell struct{ edges, value float64 }
 
 // A raster is an adjacency matrix averaged down to a bounded size. A batch's
@@ -27,7 +28,7 @@ type raster struct {
 	filled [rasterHeight]float64
 	// arrivals is the total size of the batches, and values the range of the edges.
 	arrivals float64
-	values   extent
+	values   Extent
 }
 
 // newRaster takes time linear in the edges and batches.
@@ -48,14 +49,16 @@ func newRaster(in *instance.Instance) *raster {
 	return r
 }
 
+// A columnSum is the part of one batch that falls in one column of the raster.
 type columnSum struct {
 	column int
 	cell
 }
 
+// sumByColumn appends the sums of a batch's edges, joining consecutive edges of one column.
 func (r *raster) sumByColumn(sums []columnSum, edges []instance.Edge) []columnSum {
 	for _, edge := range edges {
-		r.values.include(edge.P)
+		r.values.Include(edge.P)
 		column := edge.To * r.columns / r.vertices
 		if len(sums) == 0 || sums[len(sums)-1].column != column {
 			sums = append(sums, columnSum{column: column})
@@ -67,8 +70,8 @@ func (r *raster) sumByColumn(sums []columnSum, edges []instance.Edge) []columnSu
 	return sums
 }
 
-// spread adds a batch to the rows that it covers. Its ends are rounded to whole
-// rows, which keeps them sharp. One that is left with none shares the nearest.
+// spread adds a batch to the rows that it covers. Its ends are rounded to whole rows, which keeps them sharp. A batch
+// too thin for a row of its own shares the nearest.
 func (r *raster) spread(sums []columnSum, top, height float64) {
 	first, end, share := int(math.Round(top)), int(math.Round(top+height)), min(height, 1)
 	if first >= min(end, rasterHeight) {
@@ -87,16 +90,17 @@ func (r *raster) spread(sums []columnSum, top, height float64) {
 
 func (r *raster) firstVertex(column int) int { return (column*r.vertices + r.columns - 1) / r.columns }
 
-func (r *raster) unequal() bool { return r.values.low < r.values.high }
+func (r *raster) unequal() bool { return r.values.Low < r.values.High }
 
-func (r *raster) logarithmic() bool { return r.values.high > 50*r.values.low }
+// logarithmic reports whether the values are so far apart that a linear scale would give most of them one shade.
+func (r *raster) logarithmic() bool { return r.values.High > 50*r.values.Low }
 
 // position places an edge's value in the key, from 0 to 1.
 func (r *raster) position(value float64) float64 {
 	if r.logarithmic() {
-		return math.Log(value/r.values.low) / math.Log(r.values.high/r.values.low)
+		return math.Log(value/r.values.Low) / math.Log(r.values.High/r.values.Low)
 	}
-	return (value - r.values.low) / (r.values.high - r.values.low)
+	return (value - r.values.Low) / (r.values.High - r.values.Low)
 }
 
 // image shades a cell by its edges' mean value if values differ, and else by
@@ -120,6 +124,7 @@ func (r *raster) image() *image.Paletted {
 	return picture
 }
 
+// shade returns the index in the palette for a depth from 0 to 1. Index 0 is the white of no edge.
 func shade(depth float64) uint8 { return 1 + uint8(min(max(depth*shades, 0), shades-1)) }
 
 // palette is white and then a ramp that darkens steadily, so it also reads in grey.

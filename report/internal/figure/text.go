@@ -29,7 +29,8 @@ func lettering(size vg.Length) text.Style {
 // fit turns a user's text into one line of small letters, at most room wide.
 // What cannot be drawn is spelled as its code point.
 func (s sheet) fit(name string, room vg.Length) string {
-	const longest = 200 // in bytes: marks that combine take no room
+	// Combining accents take no room, so the bytes need a limit too.
+	const longest = 200
 	style := lettering(smallSize)
 	face := style.Handler.Cache().Lookup(style.Font, smallSize)
 	var line, padding, shortened string
@@ -41,7 +42,7 @@ func (s sheet) fit(name string, room vg.Length) string {
 		} else {
 			line += string(r)
 			if missing {
-				// A borrowed glyph may be a space wider than the one that we measure.
+				// The viewer's glyph may be wider than the one that we measure, by about a space.
 				padding += "\u00a0"
 			}
 		}

@@ -1,6 +1,8 @@
-// Package table writes a table of text as CSV, Markdown or LaTeX. A cell is
-// text in each: never markup, and never a spreadsheet's formula.
-package table
+// Package tablefile writes a table as CSV, Markdown or LaTeX. Cells hold the names and formulas of users, so each
+// format escapes them: a cell stays text, and never becomes markup or a spreadsheet's formula.
+//
+// CSV is UTF-8. In LaTeX, names outside the Latin alphabet need XeLaTeX or LuaLaTeX.
+package tablefile
 
 import (
 	"io"
@@ -8,26 +10,14 @@ import (
 	"unicode"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
 )
-
-// A Table has rows as long as its header. Name is fit for a file's name.
-type Table struct {
-	Name, Title string
-	Header      []string
-	Rows        [][]string
-}
-
-// Add appends a row.
-func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
-
-// Lines returns the header and then the rows.
-func (t Table) Lines() [][]string { return append([][]string{t.Header}, t.Rows...) }
 
 // A Format is a way to write a table.
 type Format struct {
 	// Extension has no dot.
 	Extension string
-	render    func(*strings.Builder, Table)
+	render    func(*strings.Builder, display.Table)
 }
 
 // FormatByName returns the format "csv", "markdown" or "latex".
@@ -44,13 +34,14 @@ func FormatByName(name string) (Format, error) {
 }
 
 // Write writes the table without its title. Control characters become spaces.
-func (f Format) Write(w io.Writer, t Table) error {
+func (f Format) Write(w io.Writer, t display.Table) error {
 	var text strings.Builder
 	f.render(&text, t)
 	_, err := io.WriteString(w, text.String())
 	return err
 }
 
+// join escapes the cells of a row, and puts the separator between them.
 func join(cells []string, escape func(string) string, separator string) string {
 	escaped := make([]string, len(cells))
 	for i, cell := range cells {
@@ -66,7 +57,7 @@ func blankControl(r rune) rune {
 	return r
 }
 
-func renderCSV(out *strings.Builder, t Table) {
+func renderCSV(out *strings.Builder, t display.Table) {
 	for _, row := range t.Lines() {
 		out.WriteString(join(row, escapeCSV, ",") + "\n")
 	}
@@ -84,7 +75,7 @@ func escapeCSV(cell string) string {
 	return cell
 }
 
-func renderMarkdown(out *strings.Builder, t Table) {
+func renderMarkdown(out *strings.Builder, t display.Table) {
 	for i, row := range t.Lines() {
 		out.WriteString("| " + join(row, markdownEscapes.Replace, " | ") + " |\n")
 		if i == 0 {
@@ -98,10 +89,10 @@ var markdownEscapes = strings.NewReplacer(
 	"<", "&lt;", ">", "&gt;", "&", "&amp;", ":", `\:`, "@", `\@`, "www.", `www\.`,
 )
 
-// pageRows is the most rows that fit a page, and so a tabular.
+// pageRows is the most rows that fit on a page. A tabular cannot break across pages, so more rows need a longtable.
 const pageRows = 40
 
-func renderLaTeX(out *strings.Builder, t Table) {
+func renderLaTeX(out *strings.Builder, t display.Table) {
 	environment, afterHeader := "tabular", "\\hline\n"
 	if len(t.Rows) > pageRows {
 		environment, afterHeader = "longtable", "\\hline\n\\endhead\n"
@@ -117,7 +108,7 @@ func renderLaTeX(out *strings.Builder, t Table) {
 	out.WriteString("\\hline\n\\end{" + environment + "}\n")
 }
 
-// escapeLaTeX also parts hyphens, which would join into a dash.
+// escapeLaTeX also separates hyphens, which LaTeX would join into a dash.
 func escapeLaTeX(cell string) string {
 	cell = latexEscapes.Replace(cell)
 	for strings.Contains(cell, "--") {

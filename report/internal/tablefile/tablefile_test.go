@@ -1,11 +1,13 @@
-package table
+package tablefile
 
 import (
 	"strings"
 	"testing"
+
+	"github.com/stochmatch/stochmatch/internal/display"
 )
 
-func render(t *testing.T, name string, table Table) string {
+func render(t *testing.T, name string, table display.Table) string {
 	t.Helper()
 	format, err := FormatByName(name)
 	if err != nil {
@@ -30,7 +32,7 @@ func TestCellsStayText(t *testing.T) {
 		{"latex", `\input{a}%&`, `\textbackslash{}input\{a\}\%\& & 0.5 \\`},
 		{"latex", "[1, 2] ± a_b---", `{[}1, 2] $\pm$ a\_b-{}-{}- & 0.5 \\`},
 	} {
-		got := render(t, c.format, Table{Header: []string{"name", "p"}, Rows: [][]string{{c.cell, "0.5"}}})
+		got := render(t, c.format, display.Table{Header: []string{"name", "p"}, Rows: [][]string{{c.cell, "0.5"}}})
 		if !strings.Contains(got, "\n"+c.line+"\n") {
 			t.Errorf("%s lacks the line %s:\n%s", c.format, c.line, got)
 		}
@@ -38,7 +40,7 @@ func TestCellsStayText(t *testing.T) {
 }
 
 func TestLongLaTeXTableBreaksAcrossPages(t *testing.T) {
-	table := Table{Header: []string{"name"}}
+	table := display.Table{Header: []string{"name"}}
 	for range pageRows + 1 {
 		table.Add("u")
 	}
