@@ -61,6 +61,7 @@ func Solve(problem Problem, slack float64, maxSteps int) Result {
 	return s.Result
 }
 
+// A search is the state of branch and bound.
 type search struct {
 	Result
 	items       []Item // by rising cost per size
@@ -107,9 +108,9 @@ func (s *search) relax(first int, room float64) float64 {
 	return profit
 }
 
-// hopeless reports whether packings under that bound can be passed over, and
+// prunes reports whether packings under that bound can be passed over, and
 // if so makes the result's bound cover them.
-func (s *search) hopeless(bound float64) bool {
+func (s *search) prunes(bound float64) bool {
 	if bound > s.Profit+s.slack {
 		return false
 	}
@@ -123,7 +124,7 @@ func (s *search) branch(i int, room, profit, bound float64) {
 		s.record(profit)
 		return
 	}
-	if s.hopeless(bound) {
+	if s.prunes(bound) {
 		return
 	}
 	item, depth := s.items[i], len(s.path)
@@ -142,7 +143,7 @@ func (s *search) branch(i int, room, profit, bound float64) {
 		if copies < item.Count {
 			bound = earned + s.relax(i+1, left)
 		}
-		if s.hopeless(bound) {
+		if s.prunes(bound) {
 			return // fewer copies only lower the bound
 		}
 		if s.path = s.path[:depth]; copies > 0 {
@@ -152,6 +153,7 @@ func (s *search) branch(i int, room, profit, bound float64) {
 	}
 }
 
+// record keeps the path if it is the best packing so far.
 func (s *search) record(profit float64) {
 	if profit > s.Profit {
 		s.Steps += len(s.path)

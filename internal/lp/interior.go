@@ -17,7 +17,8 @@ const (
 	// It slows progress, so it is raised only while directions are inaccurate.
 	minRegularisation, maxRegularisation = 1e-13, 1e-4
 	// negligible is a primal residual that is not worth another factorisation.
-	negligible     = 1e-11
+	negligible = 1e-11
+	// maxRefinements limits the passes of iterative refinement in one direction.
 	maxRefinements = 4
 )
 
@@ -84,7 +85,7 @@ func (s *solver) start(ctx context.Context) error {
 	floats.AddConst(max(leastShift, -1.5*floats.Min(s.primal)), s.primal)
 	floats.AddConst(max(leastShift, -1.5*floats.Min(s.dual)), s.dual)
 	ones := s.ratio
-	product, primalSum, dualSum := dot(s.primal, s.dual), dot(s.primal, ones), dot(s.dual, ones)
+	product, primalSum, dualSum := sparse.Dot(s.primal, s.dual), sparse.Dot(s.primal, ones), sparse.Dot(s.dual, ones)
 	floats.AddConst(product/dualSum/2, s.primal)
 	floats.AddConst(product/primalSum/2, s.dual)
 	return nil
@@ -102,8 +103,8 @@ func (s *solver) measure() (distance, gap float64) {
 	for j, cost := range s.dualResidual {
 		s.dualResidual[j] = s.c[j] - cost + z[j]
 	}
-	s.complementarity = dot(s.primal, s.dual)
-	lower, upper := dot(s.c, x), dot(s.b, y)
+	s.complementarity = sparse.Dot(s.primal, s.dual)
+	lower, upper := sparse.Dot(s.c, x), sparse.Dot(s.b, y)
 	size := max(1, math.Abs(lower))
 	gap = s.complementarity / size
 	return max(gap, math.Abs(upper-lower)/size, largest(s.primalResidual), largest(s.dualResidual)), gap
@@ -209,6 +210,7 @@ func stepLength(values, direction []float64, fraction float64) float64 {
 	return length * fraction
 }
 
+// largest returns the greatest magnitude.
 func largest(values []float64) float64 {
 	size := 0.0
 	for _, value := range values {
@@ -217,12 +219,4 @@ func largest(values []float64) float64 {
 		}
 	}
 	return size
-}
-
-// dot adds in a fixed order, whatever the processor and the slices' alignment.
-func dot(a, b []float64) (total float64) {
-	for k, value := range a {
-		total += value * b[k]
-	}
-	return total
 }

@@ -61,7 +61,7 @@ type Point struct {
 // Options says when to stop. The zero value is ready to use.
 type Options struct {
 	// Tolerance is the Error to reach. If it is 0 the solver goes on until
-	// Accept is content, or to 1e-9 if there is no Accept.
+	// Accept returns true, or to 1e-9 if there is no Accept.
 	Tolerance float64
 	// Accept, if set, sees every iterate, and ends the solve by returning true.
 	// It must not change or keep the point's slices.

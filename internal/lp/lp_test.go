@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 	simplex "gonum.org/v1/gonum/optimize/convex/lp"
+
+	"github.com/stochmatch/stochmatch/internal/sparse"
 )
 
 // randomProblem is feasible and bounded, with entries and limits of both signs.
@@ -73,7 +75,7 @@ func certifiedValue(t *testing.T, p *Problem) float64 {
 			t.Fatalf("row %d uses %v of %v at price %v", i, used[i], limit, point.Y[i])
 		}
 	}
-	value, bound := dot(p.c, point.X), dot(p.b, point.Y)
+	value, bound := sparse.Dot(p.c, point.X), sparse.Dot(p.b, point.Y)
 	size := max(1, math.Abs(value))
 	for j, gain := range p.c {
 		if !(cost[j] >= gain-tolerance*size && point.X[j] >= 0) {

@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/stochmatch/stochmatch/internal/sparse"
@@ -27,7 +28,7 @@ func scale(p *Problem) *scaledProblem {
 		columnUnit: make([]float64, len(p.c)),
 	}
 	for i, limit := range p.b {
-		s.rowUnit[i] = orOne(math.Abs(limit))
+		s.rowUnit[i] = cmp.Or(math.Abs(limit), 1)
 		s.b[i] = limit / s.rowUnit[i]
 	}
 	for j, gain := range p.c {
@@ -37,25 +38,18 @@ func scale(p *Problem) *scaledProblem {
 			values[k] /= s.rowUnit[i]
 			largest = max(largest, math.Abs(values[k]))
 		}
-		s.columnUnit[j] = orOne(largest)
+		s.columnUnit[j] = cmp.Or(largest, 1)
 		for k := range values {
 			values[k] /= s.columnUnit[j]
 		}
 		s.c[j] = gain / s.columnUnit[j]
 		s.gainUnit = max(s.gainUnit, math.Abs(s.c[j]))
 	}
-	s.gainUnit = orOne(s.gainUnit)
+	s.gainUnit = cmp.Or(s.gainUnit, 1)
 	for j := range s.c {
 		s.c[j] /= s.gainUnit
 	}
 	return s
-}
-
-func orOne(unit float64) float64 {
-	if unit == 0 {
-		return 1
-	}
-	return unit
 }
 
 // restore sets point to x and y in the original units.

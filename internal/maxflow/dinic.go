@@ -12,6 +12,7 @@ const (
 	sealed = -1
 )
 
+// A solver is a flow in the making. Suppliers have spare amounts left, and consumers wanted ones.
 type solver struct {
 	Network
 	Flow
@@ -85,6 +86,7 @@ func (s *solver) fill(c int) {
 	}
 }
 
+// relabelSeen gives all nodes of the level graph one depth, and forgets them.
 func (s *solver) relabelSeen(depth int32) {
 	for _, c := range s.seenConsumers {
 		s.consumerDepth[c] = depth
@@ -160,7 +162,7 @@ func (s *solver) draw(c int, limit float64) float64 {
 		return 0
 	}
 	for i, supplier := range s.Links[s.nextLink[c]:s.Start[c+1]] {
-		// A newcomer is outside the level graph, and may enter it anywhere.
+		// A consumer not yet seen is outside the level graph, and may enter it anywhere.
 		if entry := s.supplierDepth[supplier]; entry <= unseen || entry != depth && depth != unseen {
 			continue
 		}
@@ -196,6 +198,7 @@ func (s *solver) release(supplier int, limit float64) float64 {
 // at them all would be quadratic for a supplier of many consumers.
 const recentShipments = 32
 
+// ship records that a supplier sends an amount to consumer c.
 func (s *solver) ship(supplier, c int, amount float64) {
 	shipments := s.Shipments[supplier]
 	for i := len(shipments) - 1; i >= max(0, len(shipments)-recentShipments); i-- {

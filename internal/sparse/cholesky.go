@@ -30,17 +30,17 @@ func (n *Normal) Factor(ctx context.Context, d, e []float64) error {
 		}
 		for source := n.waiting[id]; source != none; {
 			next := n.nextWaiting[source]
-			n.enlist(source, n.update(p, &n.panels[source], n.usedRows[source]))
+			n.queueUpdate(source, n.update(p, &n.panels[source], n.usedRows[source]))
 			source = next
 		}
 		p.factor(diagonal[:p.width])
-		n.enlist(id, p.width)
+		n.queueUpdate(id, p.width)
 	}
 	return nil
 }
 
-// enlist has a panel wait for the one that its next unused row belongs to.
-func (n *Normal) enlist(id int32, used int) {
+// queueUpdate has a panel wait for the one that its next unused row belongs to.
+func (n *Normal) queueUpdate(id int32, used int) {
 	if rows := n.panels[id].rows; used < len(rows) {
 		target := n.panelOf[rows[used]]
 		n.usedRows[id], n.nextWaiting[id], n.waiting[target] = used, n.waiting[target], id
@@ -104,7 +104,7 @@ func (n *Normal) update(p, source *panel, from int) (to int) {
 	for ; i < len(rows); i++ {
 		target := p.values[n.offset[rows[i]]:]
 		for j := from; j < min(to, i+1); j++ {
-			target[rows[j]-first] -= dot(source.row(i), source.row(j))
+			target[rows[j]-first] -= Dot(source.row(i), source.row(j))
 		}
 	}
 	return to
@@ -115,7 +115,7 @@ func (p *panel) factor(diagonal []float64) {
 	for i := range p.width {
 		row := p.row(i)
 		p.substitute(row[:i])
-		pivot := row[i] - dot(row[:i], row)
+		pivot := row[i] - Dot(row[:i], row)
 		row[i] = 0
 		if pivot > lostPivot*diagonal[i] {
 			row[i] = 1 / math.Sqrt(pivot)
@@ -139,7 +139,7 @@ func (p *panel) factor(diagonal []float64) {
 func (p *panel) substitute(x []float64) {
 	for j := range x {
 		top := p.row(j)
-		x[j] = (x[j] - dot(x[:j], top)) * top[j]
+		x[j] = (x[j] - Dot(x[:j], top)) * top[j]
 	}
 }
 
@@ -160,6 +160,7 @@ func (n *Normal) Solve(b []float64) {
 	}
 }
 
+// forward does the panel's part of solving with the factor.
 func (p *panel) forward(x []float64) {
 	own := x[p.rows[0]:][:p.width]
 	p.substitute(own)
@@ -170,10 +171,11 @@ func (p *panel) forward(x []float64) {
 		return
 	}
 	for i := p.width; i < len(p.rows); i++ {
-		x[p.rows[i]] -= dot(own, p.row(i))
+		x[p.rows[i]] -= Dot(own, p.row(i))
 	}
 }
 
+// backward does the panel's part of solving with the factor's transpose.
 func (p *panel) backward(x []float64) {
 	own := x[p.rows[0]:][:p.width]
 	if p.width == 1 {

@@ -3,8 +3,9 @@ package sparse
 // Most panels are only a few columns wide, where a call into BLAS costs more
 // than the arithmetic. The blocks are as large as the registers allow.
 
-// dot returns the product of a with the start of b.
-func dot(a, b []float64) (total float64) {
+// Dot returns the product of a with the start of b. It adds in a fixed order, whatever the processor and the
+// slices' alignment.
+func Dot(a, b []float64) (total float64) {
 	b = b[:len(a)]
 	for k, value := range a {
 		total += value * b[k]

@@ -43,6 +43,7 @@ type clique struct {
 	seen, outside int32
 }
 
+// A quotientGraph holds the graph of the rows that are not yet ordered as a union of cliques, so it never grows.
 type quotientGraph struct {
 	nodes           []node
 	cliques         []clique
@@ -51,6 +52,7 @@ type quotientGraph struct {
 	step, remaining int32
 }
 
+// newQuotientGraph returns the graph of A's rows, and apart from it those that are dense.
 func newQuotientGraph(a *Matrix) (g *quotientGraph, dense []int32) {
 	g = &quotientGraph{
 		nodes:   make([]node, a.Rows),
@@ -120,6 +122,7 @@ func (g *quotientGraph) eliminate(pivot int32) {
 	g.cliques = append(g.cliques, joined)
 }
 
+// emit appends a node's rows to the order.
 func (g *quotientGraph) emit(i int32) {
 	g.remaining -= g.nodes[i].weight
 	g.nodes[i].weight = 0
@@ -145,6 +148,7 @@ func (g *quotientGraph) absorbCliques(pivot int32) []int32 {
 	return g.scratch
 }
 
+// measureCliques finds how much of each of the neighbours' cliques lies outside the new one.
 func (g *quotientGraph) measureCliques(neighbours []int32) {
 	for _, i := range neighbours {
 		n := &g.nodes[i]

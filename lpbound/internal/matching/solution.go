@@ -21,6 +21,7 @@ type Assignment struct {
 	value  float64
 }
 
+// Objective returns the lower bound.
 func (a Assignment) Objective() float64 { return a.value }
 
 // newAssignment makes any shares feasible, in place, by scaling down those of
@@ -61,6 +62,7 @@ type Prices struct {
 	value         float64
 }
 
+// Objective returns the upper bound.
 func (p Prices) Objective() float64 { return p.value }
 
 // newPrices completes a dual solution from any margins w − α ≥ 0, by giving
@@ -148,6 +150,7 @@ func PlainPrices(in *instance.Instance) Prices {
 	return newPrices(in, marginsAt(in, weights, free))
 }
 
+// Certify writes the shares into a proof.
 func (a Assignment) Certify(proof *verify.Proof) {
 	part := verify.PartOf[verify.MatchingProof](proof)
 	for _, s := range a.Shares {
@@ -157,6 +160,7 @@ func (a Assignment) Certify(proof *verify.Proof) {
 	}
 }
 
+// Certify writes the prices into a proof.
 func (p Prices) Certify(proof *verify.Proof) {
 	part := verify.PartOf[verify.MatchingProof](proof)
 	part.VertexPrices, part.BatchPrices = p.Vertex, p.Batch

@@ -40,18 +40,11 @@ func (m *mesh) usage(o shapedOffer, piece *piece, i int) usage {
 	}
 }
 
-// An offeredPiece is a stretch of a batch with its offers.
-type offeredPiece struct {
-	batch      int
-	size, bend float64
-	// offers follow the batch's edges.
-	offers []shapedOffer
-}
-
-// primal is a feasible solution of the reduced LP. Its pieces are in
-// order of arrival, and cover the batches that have edges.
+// primal is a feasible solution of the reduced LP.
 type primal struct {
-	pieces []offeredPiece
+	mesh *mesh
+	// offers has one for each slot.
+	offers []shapedOffer
 	value  float64
 }
 
@@ -60,9 +53,8 @@ func (o primal) Objective() float64 { return o.value }
 // newOffers makes any offers, one for each slot, feasible in place. It then
 // gives away what room is left, which can cost a vertex no more later than it gains now.
 func (m *mesh) newOffers(offers []shapedOffer) primal {
-	pieces := make([]offeredPiece, len(m.pieces))
 	spent := make([]solver.Sum, len(m.in.Offline))
-	for k, piece := range m.pieces {
+	for _, piece := range m.pieces {
 		edges := m.edges(piece)
 		own := offers[piece.first:][:len(edges)]
 		first, last := m.trim(piece, own, spent)
@@ -75,13 +67,12 @@ func (m *mesh) newOffers(offers []shapedOffer) primal {
 			own[i].decaying, room = own[i].decaying+extra, room-extra
 			spent[edge.To].Add(used.load + extra*m.slots[piece.first+i].success)
 		}
-		pieces[k] = offeredPiece{piece.batch, piece.size(), piece.bend, own}
 	}
 	var value solver.Sum
 	for u, vertex := range m.in.Offline {
 		value.Add(vertex.Weight * min(1, spent[u].Total))
 	}
-	return primal{pieces, value.Total}
+	return primal{m, offers, value.Total}
 }
 
 // trim holds a piece's offers to their vertices' chances of being live, and
@@ -100,16 +91,10 @@ func (m *mesh) trim(piece piece, offers []shapedOffer, spent []solver.Sum) (firs
 	return firsts.Total, lasts.Total
 }
 
-// A pricedPiece is a stretch of a batch with the price β of an arrival, or of a unit of mass.
-type pricedPiece struct {
-	batch       int
-	size, price float64
-}
-
 // dual is a feasible solution of the reduced LP's dual. Its pieces are
 // in order of arrival, and cover the batches that have edges.
 type dual struct {
-	pieces []pricedPiece
+	pieces []verify.ReducedPrice
 	value  float64
 }
 
@@ -118,10 +103,10 @@ func (p dual) Objective() float64 { return p.value }
 // newPrices completes any prices ≥ 0, one for each piece, with what each vertex
 // can gain by buying offers at them. Within a piece it buys all or none.
 func (m *mesh) newPrices(byPiece []float64) dual {
-	pieces, worth := make([]pricedPiece, len(m.pieces)), make([]solver.Sum, len(m.in.Offline))
+	pieces, worth := make([]verify.ReducedPrice, len(m.pieces)), make([]solver.Sum, len(m.in.Offline))
 	var value solver.Sum
 	for k, piece := range slices.Backward(m.pieces) {
-		pieces[k] = pricedPiece{piece.batch, piece.size(), byPiece[k]}
+		pieces[k] = verify.ReducedPrice{Batch: piece.batch, Size: piece.size(), Price: byPiece[k]}
 		value.Add(piece.size() * byPiece[k])
 		for i, edge := range m.edges(piece) {
 			if margin := m.in.Offline[edge.To].Weight - worth[edge.To].Total - byPiece[k]/edge.P; margin > 0 {
@@ -136,12 +121,12 @@ func (m *mesh) newPrices(byPiece []float64) dual {
 }
 
 func (o primal) Certify(proof *verify.Proof) {
-	pieces := make([]verify.ReducedOffers, len(o.pieces))
-	for k, piece := range o.pieces {
+	pieces := make([]verify.ReducedOffers, len(o.mesh.pieces))
+	for k, piece := range o.mesh.pieces {
 		shape := func(height func(shapedOffer) float64) []float64 {
-			heights := make([]float64, len(piece.offers))
-			for i, offer := range piece.offers {
-				heights[i] = height(offer)
+			heights := make([]float64, len(o.mesh.edges(piece)))
+			for i := range heights {
+				heights[i] = height(o.offers[piece.first+i])
 			}
 			if slices.Max(heights) == 0 {
 				return nil
@@ -149,7 +134,7 @@ func (o primal) Certify(proof *verify.Proof) {
 			return heights
 		}
 		pieces[k] = verify.ReducedOffers{
-			Batch: piece.batch, Size: piece.size, Bend: piece.bend,
+			Batch: piece.batch, Size: piece.size(), Bend: piece.bend,
 			Decaying: shape(func(o shapedOffer) float64 { return o.decaying }),
 			Steady:   shape(func(o shapedOffer) float64 { return o.steady }),
 			Rising:   shape(func(o shapedOffer) float64 { return o.rising }),
@@ -159,9 +144,5 @@ func (o primal) Certify(proof *verify.Proof) {
 }
 
 func (p dual) Certify(proof *verify.Proof) {
-	pieces := make([]verify.ReducedPrice, len(p.pieces))
-	for k, piece := range p.pieces {
-		pieces[k] = verify.ReducedPrice{Batch: piece.batch, Size: piece.size, Price: piece.price}
-	}
-	verify.PartOf[verify.ReducedProof](proof).Prices = pieces
+	verify.PartOf[verify.ReducedProof](proof).Prices = p.pieces
 }

@@ -33,18 +33,11 @@ type ConfigSet struct {
 // Program returns "config".
 func (*ConfigProof) Program() string { return "config" }
 
-func (p *ConfigProof) check(in *instance.Instance) (lower, upper float64, err error) {
-	if in.Regime != instance.Finite {
-		return 0, 0, fmt.Errorf("sets of arrivals prove nothing in the %s regime", in.Regime)
-	}
-	if lower, err = p.primalValue(in); err != nil {
-		return 0, 0, err
-	}
-	upper, err = p.dualValue(in)
-	return lower, upper, err
-}
-
+// primalValue checks that no vertex has more than one set in all, and that no batch is overdrawn.
 func (p *ConfigProof) primalValue(in *instance.Instance) (float64, error) {
+	if in.Regime != instance.Finite {
+		return 0, fmt.Errorf("sets of arrivals prove nothing in the %s regime", in.Regime)
+	}
 	var value accurateSum
 	shares, taken := make([]accurateSum, len(in.Offline)), make([]accurateSum, len(in.Batches))
 	for i, set := range p.Sets {
@@ -105,6 +98,7 @@ func (s ConfigSet) load(in *instance.Instance) (float64, error) {
 	return load.value(), nil
 }
 
+// dualValue checks each vertex's price against all its sets, by a method that the solver does not use.
 func (p *ConfigProof) dualValue(in *instance.Instance) (float64, error) {
 	if len(p.VertexPrices) != len(in.Offline) || len(p.BatchPrices) != len(in.Batches) {
 		return 0, fmt.Errorf("there are prices for %d vertices and %d batches, but the instance has %d and %d",

@@ -29,7 +29,7 @@ func TestStochasticProofThatWouldTakeHoursIsRefused(t *testing.T) {
 	}
 	proof := StochasticProof{Cuts: append(slices.Repeat([][]float64{{0, 1}}, n), fine),
 		Prices: make([]float64, cells*cellMaxNeighbours)}
-	if _, _, err := proof.check(in); !errors.Is(err, errCellSpaceTooLarge) {
+	if _, _, err := check(&proof, in); !errors.Is(err, errCellSpaceTooLarge) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -41,7 +41,7 @@ func TestReducedProofOfTooManyEdgesIsRefused(t *testing.T) {
 		{Offers: slices.Repeat([]ReducedOffers{{Size: 1}}, n), Prices: []ReducedPrice{{Size: n}}},
 		{Offers: []ReducedOffers{{Size: n}}, Prices: slices.Repeat([]ReducedPrice{{Size: 1}}, n)},
 	} {
-		if _, _, err := proof.check(in); err == nil || !strings.Contains(err.Error(), "too large") {
+		if _, _, err := check(&proof, in); err == nil || !strings.Contains(err.Error(), "too large") {
 			t.Errorf("got %v", err)
 		}
 	}

@@ -26,17 +26,6 @@ type MatchingShare struct {
 // Program returns "matching".
 func (*MatchingProof) Program() string { return "matching" }
 
-func (p *MatchingProof) check(in *instance.Instance) (lower, upper float64, err error) {
-	if lower, err = p.primalValue(in); err != nil {
-		return 0, 0, err
-	}
-	if p.VertexPrices == nil && p.BatchPrices == nil {
-		return lower, math.Inf(1), nil
-	}
-	upper, err = p.dualValue(in)
-	return lower, upper, err
-}
-
 // primalValue checks that no batch is overdrawn and no vertex loaded beyond 1.
 func (p *MatchingProof) primalValue(in *instance.Instance) (float64, error) {
 	drawn, loads := make([]accurateSum, len(in.Batches)), make([]accurateSum, len(in.Offline))
@@ -72,8 +61,11 @@ func (p *MatchingProof) primalValue(in *instance.Instance) (float64, error) {
 	return value.value() / worst, nil
 }
 
-// dualValue checks that p·α + β ≥ w·p on every edge.
+// dualValue checks that p·α + β ≥ w·p on every edge. Without prices there is no upper bound.
 func (p *MatchingProof) dualValue(in *instance.Instance) (float64, error) {
+	if p.VertexPrices == nil && p.BatchPrices == nil {
+		return math.Inf(1), nil
+	}
 	value, err := totalOfPrices("vertex prices", p.VertexPrices, len(in.Offline))
 	if err != nil {
 		return 0, err

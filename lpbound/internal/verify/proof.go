@@ -39,8 +39,17 @@ type Proof struct {
 type Part interface {
 	// Program returns the name of the benchmark whose solutions these are.
 	Program() string
-	// check returns the values of the two solutions, or why one is infeasible.
-	check(in *instance.Instance) (lower, upper float64, err error)
+	// primalValue and dualValue return the value of a solution, or why it is infeasible.
+	primalValue(in *instance.Instance) (float64, error)
+	dualValue(in *instance.Instance) (float64, error)
+}
+
+// check returns the bracket that one part establishes.
+func check(part Part, in *instance.Instance) (lower, upper float64, err error) {
+	if lower, err = part.primalValue(in); err == nil {
+		upper, err = part.dualValue(in)
+	}
+	return lower, upper, err
 }
 
 // A partPointer is a *T that is a Part.
@@ -87,7 +96,7 @@ func (p *Proof) Check(in *instance.Instance, matchingIfDivisible bool) (lower, u
 		if name != p.Bound && !borrowed {
 			return 0, 0, fmt.Errorf("the solutions are of another benchmark, %s", name)
 		}
-		low, high, err := part.check(in)
+		low, high, err := check(part, in)
 		if err != nil {
 			return 0, 0, err
 		}

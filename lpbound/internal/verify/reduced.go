@@ -60,16 +60,6 @@ type ReducedPrice struct {
 // Program returns "reduced".
 func (*ReducedProof) Program() string { return "reduced" }
 
-func (p *ReducedProof) check(in *instance.Instance) (lower, upper float64, err error) {
-	if lower, err = reducedLower(in, p.Offers); err != nil {
-		return 0, 0, fmt.Errorf("offers: %w", err)
-	}
-	if upper, err = reducedUpper(in, p.Prices); err != nil {
-		return 0, 0, fmt.Errorf("prices: %w", err)
-	}
-	return lower, upper, nil
-}
-
 // reducedCover checks that the pieces are in order and add up to the batches.
 func reducedCover(in *instance.Instance, count int, piece func(int) (batch int, size float64)) error {
 	finite := in.Regime == instance.Finite
@@ -105,16 +95,17 @@ func reducedLogSurvival(regime instance.Regime, p, t float64) float64 {
 	return t * math.Log1p(-p)
 }
 
-// reducedLower returns the value of the offers.
-func reducedLower(in *instance.Instance, pieces []ReducedOffers) (float64, error) {
-	if err := reducedCover(in, len(pieces),
-		func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
-		return 0, err
+// primalValue returns the value of the offers.
+func (p *ReducedProof) primalValue(in *instance.Instance) (float64, error) {
+	pieces := p.Offers
+	extent := func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }
+	if err := reducedCover(in, len(pieces), extent); err != nil {
+		return 0, fmt.Errorf("offers: %w", err)
 	}
 	loads := make([]accurateSum, len(in.Offline))
 	for k, piece := range pieces {
 		if err := piece.addTo(loads, in); err != nil {
-			return 0, fmt.Errorf("piece %d: %w", k, err)
+			return 0, fmt.Errorf("offers: piece %d: %w", k, err)
 		}
 	}
 	var value accurateSum
@@ -208,20 +199,21 @@ func (o ReducedOffers) addTo(loads []accurateSum, in *instance.Instance) error {
 	return nil
 }
 
-// reducedUpper returns Σβ + Σ_u V(u), where from the last arrival back
+// dualValue returns Σβ + Σ_u V(u), where from the last arrival back
 // V ← max(V, w·p − β + (1−p)·V). Below w − β/p each step takes V a share p of
 // the way there, so that a piece takes it 1 − S(Size) of the way.
-func reducedUpper(in *instance.Instance, pieces []ReducedPrice) (float64, error) {
-	if err := reducedCover(in, len(pieces),
-		func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }); err != nil {
-		return 0, err
+func (p *ReducedProof) dualValue(in *instance.Instance) (float64, error) {
+	pieces := p.Prices
+	extent := func(k int) (int, float64) { return pieces[k].Batch, pieces[k].Size }
+	if err := reducedCover(in, len(pieces), extent); err != nil {
+		return 0, fmt.Errorf("prices: %w", err)
 	}
 	values := make([]accurateSum, len(in.Offline))
 	var bound accurateSum
 	for k, piece := range slices.Backward(pieces) {
 		bound.add(piece.Price * piece.Size)
 		if !(piece.Price >= 0 && bound.value() <= math.MaxFloat64/2) {
-			return 0, fmt.Errorf("piece %d: %v is not a price", k, piece.Price)
+			return 0, fmt.Errorf("prices: piece %d: %v is not a price", k, piece.Price)
 		}
 		for _, edge := range in.Batches[piece.Batch].Edges {
 			way := in.Offline[edge.To].Weight - piece.Price/edge.P - values[edge.To].value()

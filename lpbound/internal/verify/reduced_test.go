@@ -39,7 +39,7 @@ func TestReducedAgreesWithArrivalByArrival(t *testing.T) {
 		a, b, wantUpper = max(a, 1-price+0.5*a), max(b, 0.25-price+0.75*b), wantUpper+price
 	}
 	wantUpper += a + b
-	if lower, upper, err := proof.check(in); err != nil || math.Abs(lower-wantLower) > 1e-14 ||
+	if lower, upper, err := check(proof, in); err != nil || math.Abs(lower-wantLower) > 1e-14 ||
 		math.Abs(upper-wantUpper) > 1e-14 {
 		t.Errorf("got [%v, %v], %v; want [%v, %v]", lower, upper, err, wantLower, wantUpper)
 	}
@@ -73,7 +73,7 @@ func TestReducedTamperingIsCaught(t *testing.T) {
 	} {
 		in, proof := reducedExample()
 		tamper(proof)
-		if lower, upper, err := proof.check(in); err == nil {
+		if lower, upper, err := check(proof, in); err == nil {
 			t.Errorf("%s: accepted as [%v, %v]", name, lower, upper)
 		}
 	}
@@ -83,7 +83,7 @@ func TestReducedRoundingIsNotCredited(t *testing.T) {
 	in, proof := reducedExample()
 	proof.Offers[0] = ReducedOffers{Batch: 0, Size: 4}
 	proof.Offers[1].Steady[0] = 1 + 5e-10
-	if lower, _, err := proof.check(in); err != nil || lower > 0.5 || lower < 0.5-1e-9 {
+	if lower, _, err := check(proof, in); err != nil || lower > 0.5 || lower < 0.5-1e-9 {
 		t.Errorf("got %v, %v; want 0.5, or just below", lower, err)
 	}
 }

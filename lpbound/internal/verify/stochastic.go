@@ -35,21 +35,13 @@ type StochasticSet struct {
 // Program returns "stochastic".
 func (*StochasticProof) Program() string { return "stochastic" }
 
-func (p *StochasticProof) check(in *instance.Instance) (lower, upper float64, err error) {
-	space, err := newCellSpace(in, p.Cuts)
-	if err != nil {
-		return 0, 0, err
-	}
-	if lower, err = p.primalValue(space); err != nil {
-		return 0, 0, err
-	}
-	upper, err = p.dualValue(space)
-	return lower, upper, err
-}
-
 // primalValue checks that in every joint cell each vertex has at most one set,
 // and each arrival at most one live taker.
-func (p *StochasticProof) primalValue(space *cellSpace) (float64, error) {
+func (p *StochasticProof) primalValue(in *instance.Instance) (float64, error) {
+	space, err := newCellSpace(in, p.Cuts)
+	if err != nil {
+		return 0, err
+	}
 	type vertexInCell struct{ vertex, cell int }
 	held := make(map[vertexInCell]*accurateSum)
 	taken := make([]accurateSum, space.arrivals*space.cells)
@@ -113,7 +105,11 @@ func (s *cellSpace) take(set StochasticSet, taken []accurateSum) (success float6
 
 // dualValue adds to the prices the most that each vertex can profit at them, in
 // each joint cell of the others.
-func (p *StochasticProof) dualValue(space *cellSpace) (float64, error) {
+func (p *StochasticProof) dualValue(in *instance.Instance) (float64, error) {
+	space, err := newCellSpace(in, p.Cuts)
+	if err != nil {
+		return 0, err
+	}
 	value, err := totalOfPrices("prices", p.Prices, space.arrivals*space.cells)
 	if err != nil {
 		return 0, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // MaxLoad is the most load that one step of a sweep may put on a vertex.
@@ -73,7 +74,7 @@ func (c *Chain) Sweep(ctx context.Context, load float64) (lower, upper float64, 
 		how, steps, _ := c.plan(s, load)
 		w.enter(s)
 		if how == bySeries && w.lower == nil {
-			w.lower, w.series = append([]float64(nil), w.upper...), newSeries(n)
+			w.lower, w.series = slices.Clone(w.upper), newSeries(n)
 		}
 		if err := w.cross(ctx, s, how, int64(steps), c.finite); err != nil {
 			return 0, 0, err
@@ -110,24 +111,24 @@ func (w *sweep) enter(s *stage) {
 
 // cross moves the values from the end of a stage to its start.
 func (w *sweep) cross(ctx context.Context, s *stage, how way, steps int64, finite bool) error {
-	open := w.open[:s.states]
+	open, exactly := w.open[:s.states], arrive
+	if how == bySaturation {
+		exactly = saturate
+	}
 	for step := range steps {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		switch how {
-		case byArrival:
-			arrive(s.moves, open, w.lower)
-			arrive(s.moves, open, w.upper)
-		case bySaturation:
-			saturate(s.moves, open, w.lower)
-			saturate(s.moves, open, w.upper)
-		case bySeries:
+		if how == bySeries {
 			length := s.size / float64(steps)
 			if finite {
 				length = float64((int64(s.size) + step) / steps)
 			}
 			w.series.step(newBasis(length, finite), s.moves, open, w.lower, w.upper)
+			continue
+		}
+		if exactly(s.moves, open, w.upper); w.lower != nil {
+			exactly(s.moves, open, w.lower)
 		}
 	}
 	return nil
@@ -135,9 +136,6 @@ func (w *sweep) cross(ctx context.Context, s *stage, how way, steps int64, finit
 
 // arrive puts one arrival before the values. Descending, it reads only old ones.
 func arrive(moves []move, open []uint32, values []float64) {
-	if values == nil {
-		return
-	}
 	for a := len(open) - 1; a > 0; a-- {
 		value, best := values[a], 0.0
 		for set := open[a]; set != 0; set &= set - 1 {
@@ -150,9 +148,6 @@ func arrive(moves []move, open []uint32, values []float64) {
 
 // saturate puts before the values a batch in which every live neighbour succeeds.
 func saturate(moves []move, open []uint32, values []float64) {
-	if values == nil {
-		return
-	}
 	for a, set := range open {
 		if set != 0 {
 			m := &moves[bits.TrailingZeros32(set)]
