@@ -3,13 +3,11 @@ package primaldual
 import (
 	"cmp"
 	"context"
-	"math"
 	"runtime"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual/internal/duals"
 )
@@ -80,18 +78,18 @@ type Part struct {
 // Ranking and PerturbedGreedy need equal probabilities, and the Balance rules
 // a vanishing instance. Audit fails on other algorithms and instances, on a
 // benchmark that the constraints do not bound, and when ctx ends.
-func Audit(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options AuditOptions) (Tightest, error) {
+func Audit(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options AuditOptions,
+) (Tightest, error) {
 	if err := in.Validate(); err != nil {
 		return Tightest{}, err
 	}
-	if options.Benchmark == "" {
-		options.Benchmark = lpbound.SOpt
-		if algorithm == algos.Ranking {
-			options.Benchmark = lpbound.Config
-		}
-	}
-	plan, proved, err := planAudit(in, algorithm, options.Benchmark)
+	row, bound, err := analysisFor(algorithm, options.Benchmark)
 	if err != nil {
+		return Tightest{}, err
+	}
+	plan := duals.Options{Rule: row.rule(), Constraint: row.number}
+	if err := row.admits(in, plan.Rule); err != nil {
 		return Tightest{}, err
 	}
 	plan.Seed, plan.Progress = options.Seed, options.Progress
@@ -99,7 +97,8 @@ func Audit(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm
 	plan.Workers = cmp.Or(options.Workers, runtime.GOMAXPROCS(0))
 	switch {
 	case plan.Trials < duals.Blocks || plan.Trials > 1e9:
-		return Tightest{}, badinput.Errorf("the number of trials is %d, and must be from %d to 1e9", plan.Trials, duals.Blocks)
+		return Tightest{}, badinput.Errorf("the number of trials is %d, and must be from %d to 1e9",
+			plan.Trials, duals.Blocks)
 	case plan.Workers < 0:
 		return Tightest{}, badinput.Errorf("the number of workers is %d, and must not be negative", plan.Workers)
 	}
@@ -108,13 +107,16 @@ func Audit(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm
 		return Tightest{}, err
 	}
 	tightest := Tightest{
-		Algo: algorithm.Name(), Bound: options.Benchmark, Constraint: int(plan.Constraint),
+		Algo: algorithm.Name(), Bound: bound, Constraint: int(plan.Constraint),
 		Vertex: in.Offline[found.Vertex].Name, Budgets: found.Budgets,
 		Gamma: found.Gamma.Mean, GammaStdErr: found.Gamma.StdErr, ChosenAt: found.Chosen,
 		Alpha: found.Alpha.Mean, AlphaStdErr: found.Alpha.StdErr,
 		Beta: found.Beta.Mean, BetaStdErr: found.Beta.StdErr, Target: found.Target,
 		Value: found.Value.Mean, ValueStdErr: found.Value.StdErr,
-		Trials: plan.Trials, Examined: found.Examined, Proved: proved,
+		Trials: plan.Trials, Examined: found.Examined,
+	}
+	if row.provedFor != nil {
+		tightest.Proved = Lookup(SettingOf(in, row.provedFor, row.provedAgainst)).Floor
 	}
 	for _, span := range found.Set {
 		tightest.Set = append(tightest.Set, Part{span.Batch + 1, span.From, span.To})
@@ -122,86 +124,11 @@ func Audit(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm
 	return tightest, nil
 }
 
-// auditTrials aims at some seconds of work.
+// auditTrials returns a number of trials that takes some seconds. A trial of Balance visits every edge, and one of
+// Ranking only the vertices and batches. The audit has its own engines, so eval's cost model does not apply.
 func auditTrials(in *instance.Instance, rule duals.Rule) int {
 	if rule.Curve != nil {
 		return min(max(20_000_000/(in.NumEdges()+1), 256), 20_000)
 	}
 	return min(max(100_000_000/(len(in.Offline)+len(in.Batches)+1), 1000), 100_000)
-}
-
-// planAudit returns the gain splitting and constraint of a setting, and the Γ proved for them.
-func planAudit(in *instance.Instance, algorithm algos.Algorithm, benchmark lpbound.Benchmark) (duals.Options, *Figure, error) {
-	var stochastic bool
-	switch benchmark {
-	case lpbound.Config, lpbound.Opt:
-	case lpbound.SOpt, lpbound.Stochastic, lpbound.Reduced:
-		stochastic = true
-	default:
-		return duals.Options{}, nil, badinput.Errorf("no dual constraint is audited against %q; choose config or sopt", benchmark)
-	}
-	switch algorithm {
-	case algos.Ranking, algos.PerturbedGreedy:
-		return planRankingAudit(in, algorithm, stochastic)
-	case algos.Balance, algos.BalanceClosedForm, algos.BalanceGeneral:
-		if benchmark == lpbound.Reduced {
-			return duals.Options{}, nil, badinput.Errorf("Balance is analysed by constraint (9), which does not bound reduced; choose sopt")
-		}
-		return planBalanceAudit(in, algorithm, stochastic)
-	}
-	return duals.Options{}, nil, badinput.Errorf("the paper splits the gains of ranking, perturbed-greedy, balance, balance-closed-form and balance-general only")
-}
-
-func planRankingAudit(in *instance.Instance, algorithm algos.Algorithm, stochastic bool) (duals.Options, *Figure, error) {
-	perturbed := algorithm == algos.PerturbedGreedy
-	plan, bounded := duals.Options{Constraint: duals.Config, Rule: duals.Rule{Split: gain.RankSplit}}, lpbound.Config
-	switch {
-	case !in.Class().Equal:
-		return plan, nil, badinput.Errorf("the analysis of %s needs equal probabilities, and this instance's differ; --p makes a finite one equal", algorithm.Name())
-	case stochastic:
-		plan.Constraint, bounded = duals.Reduced, lpbound.Reduced
-		plan.Rule = duals.Rule{Split: func(rank float64) float64 { return math.Exp(rank - 1) }, Perturbed: perturbed}
-	case perturbed:
-		return plan, nil, badinput.Errorf("perturbed-greedy is analysed against sopt only")
-	}
-	return plan, Lookup(SettingOf(in, algorithm, bounded)).Floor, nil
-}
-
-func planBalanceAudit(in *instance.Instance, algorithm algos.Algorithm, stochastic bool) (duals.Options, *Figure, error) {
-	plan, class := duals.Options{Constraint: duals.Config}, in.Class()
-	switch {
-	case class.Regime != instance.Vanishing:
-		return plan, nil, badinput.Errorf("the analysis of %s needs a vanishing instance, and this one is finite", algorithm.Name())
-	case algorithm == algos.Balance && class != vanishingEqual:
-		return plan, nil, badinput.Errorf("the analysis of balance needs equal rates and weights; choose balance-general")
-	case !resolvable(in):
-		return plan, nil, badinput.Errorf("auditing %s needs every edge's rate times mass to be at least %g, and its weight times rate at least %[2]g of the largest", algorithm.Name(), auditResolution)
-	case algorithm == algos.BalanceGeneral:
-		plan.Rule.Curve = gain.General()
-	default:
-		// Where Theorem 5 holds, the two rules are one.
-		plan.Rule.Curve, algorithm = gain.ClosedForm(), algos.Balance
-	}
-	if !stochastic {
-		return plan, nil, nil
-	}
-	plan.Constraint = duals.Stochastic
-	return plan, Lookup(SettingOf(in, algorithm, lpbound.SOpt)).Floor, nil
-}
-
-// auditResolution keeps the steps of water-filling well above rounding.
-const auditResolution = 1e-6
-
-func resolvable(in *instance.Instance) bool {
-	least, most := math.Inf(1), 0.0
-	for _, batch := range in.Batches {
-		for _, edge := range batch.Edges {
-			if edge.P*batch.Size < auditResolution {
-				return false
-			}
-			value := in.Offline[edge.To].Weight * edge.P
-			least, most = min(least, value), max(most, value)
-		}
-	}
-	return least >= auditResolution*most
 }

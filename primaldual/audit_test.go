@@ -17,7 +17,9 @@ import (
 	"github.com/stochmatch/stochmatch/primaldual"
 )
 
-func audited(t *testing.T, in *instance.Instance, algorithm algos.Algorithm, options primaldual.AuditOptions) primaldual.Tightest {
+func audited(
+	t *testing.T, in *instance.Instance, algorithm algos.Algorithm, options primaldual.AuditOptions,
+) primaldual.Tightest {
 	t.Helper()
 	tightest, err := primaldual.Audit(t.Context(), in, algorithm, options)
 	if err != nil {
@@ -61,20 +63,24 @@ func TestAuditOfCasesWorkedOut(t *testing.T) {
 		{"S is the last two of three arrivals", auditStar(instance.Finite, 3, 0.5, 1), algos.Ranking, lpbound.Opt,
 			config*0.875 + (1-config)*0.375, 1},
 		// α = ∫(1 − ρ)·e^(ρ−1) = 1 − 2/e, and β = 1 − 2α.
-		{"two vertices share a sure arrival", auditStar(instance.Finite, 1, 1, 1, 1), algos.Ranking, lpbound.SOpt, 2 / math.E, 0},
-		{"the second arrival is discounted", auditStar(instance.Finite, 2, 0.5, 3), algos.PerturbedGreedy, lpbound.Reduced,
+		{"two vertices share a sure arrival", auditStar(instance.Finite, 1, 1, 1, 1), algos.Ranking, lpbound.SOpt,
+			2 / math.E, 0},
+		{"the second arrival is discounted", auditStar(instance.Finite, 2, 0.5, 3), algos.PerturbedGreedy,
+			lpbound.Reduced,
 			(sopt*0.75 + (1-sopt)*(0.5+0.5*0.25)) / 0.75, 0},
 		{"S comes when the vertex is gone", auditStar(instance.Vanishing, 1e18, 1, 1), algos.Balance, lpbound.SOpt,
 			2 * (1 - math.Ln2), 1e18 - 1e18/256/64},
 		// While the heavy vertex lives the light one has α = 0, so the least S is tightest.
-		{"S is the batch's very end", auditStar(instance.Vanishing, 0.1, 1, 1, 0.9), algos.BalanceClosedForm, lpbound.SOpt,
+		{"S is the batch's very end", auditStar(instance.Vanishing, 0.1, 1, 1, 0.9), algos.BalanceClosedForm,
+			lpbound.SOpt,
 			gain.ClosedForm().At(0.1-0.05/128) / 0.9, 0.1 - 0.05/64},
 	} {
 		got := audited(t, c.in, c.algorithm, primaldual.AuditOptions{Benchmark: c.benchmark, Trials: 12800})
 		if math.Abs(got.Gamma-c.gamma) > 4*got.GammaStdErr+1e-6 || got.GammaStdErr > 0.003 {
 			t.Errorf("%s: Γ = %v ± %v, want %v", c.name, got.Gamma, got.GammaStdErr, c.gamma)
 		}
-		if len(got.Set) != 1 || math.Abs(got.Set[0].From-c.from) > 1e-9*(1+c.from) || got.Set[0].To != c.in.Batches[0].Size {
+		if len(got.Set) != 1 || math.Abs(got.Set[0].From-c.from) > 1e-9*(1+c.from) ||
+			got.Set[0].To != c.in.Batches[0].Size {
 			t.Errorf("%s: S = %v, want the batch from %v", c.name, got.Set, c.from)
 		}
 	}
@@ -96,14 +102,17 @@ func TestAuditLiesBetweenTheoremAndRatio(t *testing.T) {
 		{algos.Balance, lpbound.SOpt, generators.Params{}, true},
 		{algos.Balance, lpbound.Config, generators.Params{}, false},
 		{algos.BalanceClosedForm, lpbound.SOpt, generators.Params{Weighted: true}, false},
-		{algos.BalanceGeneral, lpbound.SOpt, generators.Params{Weighted: true, Probabilities: generators.Independent}, true},
+		{algos.BalanceGeneral, lpbound.SOpt, generators.Params{Weighted: true, Probabilities: generators.Independent},
+			true},
 	} {
 		for seed := range uint64(3) {
 			params := c.params
 			params.Seed, params.N = seed, max(params.N, 5)
 			in := auditFamily(t, "erdos-renyi", params)
 			name := fmt.Sprintf("%s against %s on %+v", c.algorithm.Name(), c.benchmark, params)
-			got := audited(t, in, c.algorithm, primaldual.AuditOptions{Benchmark: c.benchmark, Trials: 2000, Seed: seed})
+			got := audited(t, in, c.algorithm, primaldual.AuditOptions{
+				Benchmark: c.benchmark, Trials: 2000, Seed: seed,
+			})
 			value, err := eval.Evaluate(t.Context(), in, c.algorithm, eval.Options{Trials: 10000, Thrifty: true})
 			if err != nil {
 				t.Fatal(err)
@@ -130,10 +139,13 @@ func TestAuditLiesBetweenTheoremAndRatio(t *testing.T) {
 }
 
 func TestAuditOfPoolNearsTheorem3(t *testing.T) {
-	small := audited(t, auditFamily(t, "pool", generators.Params{N: 5, K: 2}), algos.Ranking, primaldual.AuditOptions{Trials: 20000})
-	large := audited(t, auditFamily(t, "pool", generators.Params{N: 100, K: 38}), algos.Ranking, primaldual.AuditOptions{Trials: 20000})
+	small := audited(t, auditFamily(t, "pool", generators.Params{N: 5, K: 2}), algos.Ranking,
+		primaldual.AuditOptions{Trials: 20000})
+	large := audited(t, auditFamily(t, "pool", generators.Params{N: 100, K: 38}), algos.Ranking,
+		primaldual.AuditOptions{Trials: 20000})
 	if math.Abs(large.Gamma-0.5728) > 0.004 || large.GammaStdErr > 0.001 || small.Gamma < large.Gamma+0.005 {
-		t.Errorf("Γ = %v ± %v at n = 5 and %v ± %v at n = 100", small.Gamma, small.GammaStdErr, large.Gamma, large.GammaStdErr)
+		t.Errorf("Γ = %v ± %v at n = 5 and %v ± %v at n = 100", small.Gamma, small.GammaStdErr, large.Gamma,
+			large.GammaStdErr)
 	}
 }
 
@@ -142,12 +154,16 @@ func TestAuditIgnoresWorkersAndHeedsContext(t *testing.T) {
 	for _, algorithm := range []algos.Algorithm{algos.Ranking, algos.Balance} {
 		done, total := 0, -1
 		one := audited(t, in, algorithm, primaldual.AuditOptions{Trials: 400, Workers: 1})
-		five := audited(t, in, algorithm, primaldual.AuditOptions{Trials: 400, Workers: 5, Progress: func(d, t int) { done, total = d, t }})
+		five := audited(t, in, algorithm, primaldual.AuditOptions{Trials: 400, Workers: 5, Progress: func(d, t int) {
+			done, total = d, t
+		}})
 		if !reflect.DeepEqual(one, five) || done != total {
 			t.Errorf("one worker gives %+v and five %+v, with progress %d of %d", one, five, done, total)
 		}
 		ctx, cancel := context.WithCancel(t.Context())
-		_, err := primaldual.Audit(ctx, in, algorithm, primaldual.AuditOptions{Trials: 1e9, Progress: func(_, _ int) { cancel() }})
+		_, err := primaldual.Audit(ctx, in, algorithm, primaldual.AuditOptions{Trials: 1e9, Progress: func(_, _ int) {
+			cancel()
+		}})
 		cancel()
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("a cancelled audit gives %v", err)
