@@ -11,11 +11,12 @@ import (
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// guarantees reports whether a floor holds in the setting.
-func (f fact) guarantees(s Setting) bool {
+// guarantees reports whether the floor holds in a setting. It does if the setting's class is no wider, its benchmark
+// is no larger, its algorithm makes the same choices, and the theorem's further condition is met.
+func (f theorem) guarantees(s Setting) bool {
 	whole := configIsMatching(s.Class.Regime, s.P)
 	switch {
-	case !within(s.Class, f.class) || !benchmark.AtMost(s.Benchmark, f.benchmark, whole):
+	case !f.class.Contains(s.Class) || !benchmark.AtMost(s.Benchmark, f.benchmark, whole):
 		return false
 	case f.algorithm != nil && !s.choosesAlike(f.algorithm, s.Algorithm):
 		return false
@@ -28,9 +29,10 @@ func (f fact) guarantees(s Setting) bool {
 }
 
 // isReachedIn reports whether the setting holds the instances behind a hard figure.
-func (f fact) isReachedIn(s Setting) bool {
-	hard := Setting{Algorithm: f.algorithm, Benchmark: f.benchmark, Class: f.class, P: f.p, MaxOffline: f.offline}
-	if f.condition == wholeSteps && configIsMatching(instance.Finite, s.P) {
+func (f hardFigure) isReachedIn(s Setting) bool {
+	hard := Setting{Algorithm: f.algorithm, Benchmark: f.benchmark, Class: f.on.class}
+	hard.P, hard.MaxOffline = f.on.p, f.on.offline
+	if f.on.everyWholeP && configIsMatching(instance.Finite, s.P) {
 		hard.Class.Regime, hard.P = instance.Finite, s.P
 	}
 	return s.Covers(hard)
@@ -47,7 +49,7 @@ func (s Setting) Covers(hard Setting) bool {
 		class.Regime, topP = s.Class.Regime, 0
 	}
 	switch {
-	case !within(class, s.Class), s.P != 0 && s.P != hard.P, s.MaxP != 0 && topP > s.MaxP:
+	case !s.Class.Contains(class), s.P != 0 && s.P != hard.P, s.MaxP != 0 && topP > s.MaxP:
 		return false
 	case s.MaxOffline != 0 && (hard.MaxOffline == 0 || hard.MaxOffline > s.MaxOffline):
 		return false
@@ -63,8 +65,8 @@ func (s Setting) choosesAlike(a, b algos.Algorithm) bool {
 	return slices.Contains(algos.All(), a) && a == b || shape.Alike(a, b, s.domain())
 }
 
-// domain holds the weights and probabilities of the setting's instances. An
-// unweighted class has weight 1, and an equal vanishing one has rate 1.
+// domain returns the ranges of the weights and probabilities in the setting's instances. An unweighted class has
+// weight 1, and an equal vanishing one has rate 1.
 func (s Setting) domain() shape.Domain {
 	if s.only != nil {
 		return shape.DomainOf(s.only)
@@ -81,16 +83,8 @@ func (s Setting) domain() shape.Domain {
 	return d
 }
 
-func within(inner, outer instance.Class) bool {
-	return (outer.Regime == "" || outer.Regime == inner.Regime) &&
-		(inner.Equal || !outer.Equal) && (outer.Weighted || !inner.Weighted)
-}
-
 // configIsMatching reports whether OPT and the Configuration LP equal the
 // Matching LP: in the vanishing regime, and if 1/p is an integer.
 func configIsMatching(regime instance.Regime, p float64) bool {
-	if regime == instance.Vanishing {
-		return true
-	}
-	return p > 0 && math.Abs(math.Round(1/p)*p-1) < 1e-12
+	return regime == instance.Vanishing || p > 0 && math.Abs(math.Round(1/p)*p-1) < 1e-12
 }

@@ -1,9 +1,17 @@
-// Package primaldual holds what the analysis says of each algorithm: the
-// ratios that are proved, and the hardest instances known.
+// Package primaldual is the analysis of Huang, Jiang, Shen, Song, Wu and Zhang, "Online Matching with Stochastic
+// Rewards: Advanced Analyses Using Configuration Linear Programs", as code. Theorems, lemmas and equations are cited
+// by their numbers there. The package answers three questions.
 //
-// Theorems are those of Huang, Jiang, Shen, Song, Wu and Zhang, "Online
-// Matching with Stochastic Rewards: Advanced Analyses Using Configuration
-// Linear Programs".
+// [Lookup] says what is known of an algorithm on a class of instances. A floor is a ratio that is proved for every
+// instance, and a hard figure is a ratio that some instances reach. Both stand in the tables of facts.go, and carry.go
+// decides when one carries over to another class, benchmark or algorithm.
+//
+// [Audit] says how close the proof comes to failing on one instance. The proofs split each match's expected gain w·p
+// between the offline vertex (α) and the arrival (β), and show that every dual constraint holds up to a factor Γ. An
+// audit simulates that split and finds the constraint with the least factor. The table of analyses.go lists what can
+// be audited.
+//
+// [Recompute] works out the paper's ratios again, and tests the inequality behind each on a grid.
 package primaldual
 
 import (
@@ -77,39 +85,33 @@ func SettingOf(in *instance.Instance, algorithm algos.Algorithm, benchmark lpbou
 //
 // Lookup does not know the record book, which package records adds.
 func Lookup(setting Setting) Known {
-	var known Known
 	var own, borrowed *Figure
-	for _, r := range facts {
-		switch {
-		case r.status == proved && r.guarantees(setting):
-			floor := &Figure{r.floorAt(setting.P), r.source}
-			if r.algorithm == setting.Algorithm {
-				own = higher(own, floor)
-			} else {
-				borrowed = higher(borrowed, floor)
-			}
-		case r.status == published && r.isReachedIn(setting):
-			known.Published = lower(known.Published, &Figure{r.ratio, r.source})
-		case r.status == computed && r.isReachedIn(setting):
-			known.Computed = lower(known.Computed, &Figure{r.ratio, r.source})
+	for _, t := range theorems {
+		if !t.guarantees(setting) {
+			continue
+		}
+		floor, best := &Figure{t.ratio, t.source}, &borrowed
+		if t.ratioAt != nil {
+			floor.Ratio = t.ratioAt(setting.P)
+		}
+		if t.algorithm == setting.Algorithm {
+			best = &own
+		}
+		if *best == nil || floor.Ratio > (*best).Ratio {
+			*best = floor
 		}
 	}
-	known.Floor = cmp.Or(own, borrowed)
-	return known
+	return Known{cmp.Or(own, borrowed), lowestIn(setting, published), lowestIn(setting, computed)}
 }
 
-func higher(best, next *Figure) *Figure {
-	if best == nil || next.Ratio > best.Ratio {
-		return next
+// lowestIn returns the lowest of the figures that are reached in a setting, or nil.
+func lowestIn(setting Setting, figures []hardFigure) (lowest *Figure) {
+	for _, f := range figures {
+		if (lowest == nil || f.ratio < lowest.Ratio) && f.isReachedIn(setting) {
+			lowest = &Figure{f.ratio, f.source}
+		}
 	}
-	return best
-}
-
-func lower(best, next *Figure) *Figure {
-	if best == nil || next.Ratio < best.Ratio {
-		return next
-	}
-	return best
+	return lowest
 }
 
 // A Floor is a proved ratio with the conditions that it was stated under.
@@ -132,10 +134,7 @@ type Floor struct {
 // Floors returns the table from which [Lookup] takes its floors.
 func Floors() []Floor {
 	var table []Floor
-	for _, r := range facts {
-		if r.status != proved {
-			continue
-		}
+	for _, r := range theorems {
 		floor := Floor{
 			Figure: Figure{r.ratio, r.source}, Algorithm: "any", Benchmark: r.benchmark, Class: r.class,
 			Condition: string(r.condition), Formula: r.formula, Note: r.note,

@@ -183,7 +183,8 @@ func TestNoFloorIsAboveAHardInstance(t *testing.T) {
 				known := Lookup(s)
 				for _, hard := range []*Figure{known.Published, known.Computed} {
 					if hard != nil && hard.Ratio < ratioOf(known.Floor) {
-						t.Errorf("%s against %s on %v: %v is below %v", s.Algorithm.Name(), s.Benchmark, s.Class, hard, known.Floor)
+						t.Errorf("%s against %s on %v: %v is below %v", s.Algorithm.Name(), s.Benchmark, s.Class, hard,
+							known.Floor)
 					}
 				}
 			}

@@ -1,6 +1,7 @@
 package primaldual
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -14,8 +15,9 @@ import (
 const (
 	// DefaultTheorySteps is a grid on which Theorem 6's ratio passes 0.611.
 	DefaultTheorySteps = 1500
-	minTheorySteps     = 100
-	maxTheorySteps     = 10000
+	// A coarser grid says little of g, and a finer one takes more than minutes.
+	minTheorySteps = 100
+	maxTheorySteps = 10000
 )
 
 // TheoryOptions tunes [Recompute]. The zero value is ready to use.
@@ -76,16 +78,14 @@ type GainFunction struct {
 // It takes some LPs with four variables a step. The time grows faster than the
 // steps: from seconds at the default to minutes at the top.
 func Recompute(ctx context.Context, options TheoryOptions) (*Theory, error) {
-	steps, progress := options.Steps, options.Progress
-	if steps == 0 {
-		steps = DefaultTheorySteps
-	}
+	steps, progress := cmp.Or(options.Steps, DefaultTheorySteps), options.Progress
 	if steps < minTheorySteps || steps > maxTheorySteps {
 		return nil, badinput.Errorf("steps must be from %d to %d, not %d", minTheorySteps, maxTheorySteps, steps)
 	}
 	if progress == nil {
 		progress = func(float64, string) {}
 	}
+	// The optimiser takes about this share of the time, and the checks the rest.
 	const optimiserShare = 0.8
 	optimised, err := gain.Alternate(ctx, steps, func(grid int, gamma float64) {
 		progress(optimiserShare*float64(grid)/float64(steps), fmt.Sprintf("Γ = %.6f on %d steps", gamma, grid))
@@ -107,6 +107,7 @@ func Recompute(ctx context.Context, options TheoryOptions) (*Theory, error) {
 	return theory, nil
 }
 
+// Each of these ratios is 1 − g(0), for the theorem's own g.
 func theorem3Ratio() float64 { return 1 - gain.RankSplit(0) }
 func theorem4Ratio() float64 { return 1 - exponentialSplit(0) }
 func theorem5Ratio() float64 { return gain.ClosedForm().At(0) }
@@ -125,22 +126,25 @@ func theoryResults(optimised gain.StepGain, worst float64) []TheoryResult {
 	}
 	steps := len(optimised.Discounts)
 	theorem6 := min(optimised.Gamma, worst)
-	// The march reaches the grid's best Γ by another road.
+	// gain.March finds the grid's best Γ without an LP, so its distance from the optimiser's Γ estimates the error.
 	theorem6Error := max(gain.AlternateAccuracy, math.Abs(theorem6-gain.March(steps).Gamma))
+	theorem3Source := fmt.Sprintf("Theorem 3: 1 − c/e, c = %.10f", gain.RankConstant())
 	const goyalUdwani = "Goyal and Udwani, 2022"
 	return []TheoryResult{
 		cited(algos.Ranking, lpbound.Opt, 0.534, "Mehta and Panigrahi, 2012"),
-		recomputed(algos.Ranking, lpbound.Opt, theorem3Ratio(), lemmaRounding, fmt.Sprintf("Theorem 3: 1 − c/e, c = %.10f", gain.RankConstant())),
+		recomputed(algos.Ranking, lpbound.Opt, theorem3Ratio(), lemmaRounding, theorem3Source),
 		recomputed(algos.Ranking, lpbound.SOpt, theorem4Ratio(), lemmaRounding, "Theorem 4: 1 − 1/e"),
 		cited(algos.Balance, lpbound.Opt, 0.576, "Huang and Zhang, 2020"),
 		cited(algos.Balance, lpbound.SOpt, 0.596, goyalUdwani),
 		recomputed(algos.Balance, lpbound.SOpt, theorem5Ratio(), lemmaRounding, "Theorem 5: 2(1 − ln 2)"),
 		cited(algos.BalanceGeneral, lpbound.Opt, 0.572, "Huang and Zhang, 2020, for their own g"),
 		cited(algos.BalanceGeneral, lpbound.SOpt, 0.596, goyalUdwani+", for their own g"),
-		recomputed(algos.BalanceGeneral, lpbound.SOpt, theorem6, theorem6Error, fmt.Sprintf("Theorem 6: g of %d steps", steps)),
+		recomputed(algos.BalanceGeneral, lpbound.SOpt, theorem6, theorem6Error,
+			fmt.Sprintf("Theorem 6: g of %d steps", steps)),
 	}
 }
 
+// gainFunctions returns each theorem's g. Those of Balance are kept as the discount 1 − g.
 func gainFunctions(optimised gain.StepGain) []GainFunction {
 	ofLoad := func(name string, discount func(float64) float64) GainFunction {
 		return GainFunction{name, "load", func(load float64) float64 { return 1 - discount(load) }}

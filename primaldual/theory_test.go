@@ -107,7 +107,8 @@ func TestRecomputeRefusesAndStops(t *testing.T) {
 			cancel()
 		}
 	}
-	if _, err := Recompute(ctx, TheoryOptions{Steps: 100, Progress: cancelInChecks}); !errors.Is(err, context.Canceled) {
+	if _, err := Recompute(ctx, TheoryOptions{Steps: 100, Progress: cancelInChecks}); !errors.Is(err,
+		context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -24,7 +24,7 @@ const (
 	Stochastic Constraint = 9
 )
 
-// Options must be complete. Stochastic is for Balance only.
+// Options has no defaults, so every field but Progress must be set. The constraint Stochastic is for Balance only.
 type Options struct {
 	Rule       Rule
 	Constraint Constraint
@@ -66,50 +66,54 @@ const (
 	freshStream
 )
 
+// A problem is an audit in progress. The workers share it, and write only to the count of trials.
 type problem struct {
 	Options
 	in *instance.Instance
-	// links holds each vertex's batches, in order.
-	links [][]link
+	// incident holds each vertex's batches, in order.
+	incident [][]incidence
 	// constrained lists the vertices that have an edge.
 	constrained []int
 	newEngine   func() engine
 
+	// mutex guards the counts of trials that Progress is told.
 	mutex       sync.Mutex
 	done, total int
 }
 
-type link struct {
+// An incidence is an edge, seen from its offline vertex.
+type incidence struct {
 	batch int
 	p     float64
 }
 
+// lastBatch returns the last batch with an edge to u, or −1. A trial can stop there if only u's constraint matters.
 func (pr *problem) lastBatch(u int) int {
-	if len(pr.links[u]) == 0 {
+	if len(pr.incident[u]) == 0 {
 		return -1
 	}
-	return pr.links[u][len(pr.links[u])-1].batch
+	return pr.incident[u][len(pr.incident[u])-1].batch
 }
 
 func newProblem(in *instance.Instance, options Options) *problem {
-	pr := &problem{Options: options, in: in, links: make([][]link, len(in.Offline)), total: 2 * options.Trials}
+	pr := &problem{Options: options, in: in, incident: make([][]incidence, len(in.Offline)), total: 2 * options.Trials}
 	for b, batch := range in.Batches {
 		for _, edge := range batch.Edges {
-			pr.links[edge.To] = append(pr.links[edge.To], link{b, edge.P})
+			pr.incident[edge.To] = append(pr.incident[edge.To], incidence{b, edge.P})
 		}
 	}
 	for u := range in.Offline {
-		if len(pr.links[u]) > 0 {
+		if len(pr.incident[u]) > 0 {
 			pr.constrained = append(pr.constrained, u)
 		}
 	}
 	if pr.Rule.Curve != nil {
 		a := newArea(pr.Rule.Curve)
-		pr.newEngine = func() engine { return newFiller(pr, a) }
+		pr.newEngine = func() engine { return newBalanceEngine(pr, a) }
 	} else {
 		p, _ := in.CommonP()
 		members := wideMembers(in)
-		pr.newEngine = func() engine { return newRanker(pr, p, members) }
+		pr.newEngine = func() engine { return newRankingEngine(pr, p, members) }
 	}
 	return pr
 }
@@ -143,7 +147,7 @@ func (pr *problem) advance(ctx context.Context, trials int) error {
 	return ctx.Err()
 }
 
-// repeat runs a block's trials, numbered from 0 to its size.
+// repeat runs the trials of one block, and returns their number. The blocks' sizes differ by at most 1.
 func (pr *problem) repeat(ctx context.Context, block int, trial func(i, size int)) (size int, err error) {
 	size = (pr.Trials + block) / Blocks
 	// Small trials are reported together, so that the workers do not queue for the lock.
@@ -165,6 +169,7 @@ func inOrder[T any](
 ) error {
 	var group errgroup.Group
 	group.SetLimit(workers)
+	// Each job waits on a channel for the job before it to merge, and passes on the first error.
 	turn := make(chan error, 1)
 	turn <- nil
 	for job := 0; job < jobs && ctx.Err() == nil; job++ {

@@ -42,35 +42,35 @@ func (pr *problem) average(ctx context.Context, spans []Span) (means, Estimate, 
 
 // chooseOnAverage finds the tightest constraint (3) or (6) of the estimated duals.
 func (pr *problem) chooseOnAverage(ctx context.Context) (Finding, error) {
-	var pieces []Span
+	var spans []Span
 	first := make([]int, len(pr.in.Batches)+1)
 	for b := range pr.in.Batches {
-		pieces = appendPieces(pieces, pr.in, b)
-		first[b+1] = len(pieces)
+		spans = appendPieces(spans, pr.in, b)
+		first[b+1] = len(spans)
 	}
-	mean, value, err := pr.average(ctx, pieces)
+	mean, value, err := pr.average(ctx, spans)
 	if err != nil {
 		return Finding{}, err
 	}
 	found := Finding{Value: value, Examined: len(pr.constrained)}
 	err = inOrder(ctx, pr.Workers, len(pr.constrained), func(job int) (choice, error) {
 		u := pr.constrained[job]
-		weight, m := pr.in.Offline[u].Weight, market{regime: pr.in.Regime, nodes: 1}
-		for _, l := range pr.links[u] {
+		weight, m := pr.in.Offline[u].Weight, setProblem{regime: pr.in.Regime, nodes: 1}
+		for _, l := range pr.incident[u] {
 			for i := first[l.batch]; i < first[l.batch+1]; i++ {
-				price := mean.beta[i] / weight / (l.p * (pieces[i].To - pieces[i].From))
-				m.offers, m.prices = append(m.offers, offer{pieces[i], l.p, price}), append(m.prices, price)
+				cost := mean.beta[i] / weight / (l.p * (spans[i].To - spans[i].From))
+				m.pieces, m.costs = append(m.pieces, piece{spans[i], l.p, cost}), append(m.costs, cost)
 			}
 		}
 		if pr.Constraint == Config {
-			return cheapestLoad(m.regime, mean.alpha[u]/weight, m.offers), nil
+			return tightestByLoad(m.regime, mean.alpha[u]/weight, m.pieces), nil
 		}
-		return m.cheapestChance(mean.alpha[u] / weight), nil
+		return m.tightestByChance(mean.alpha[u] / weight), nil
 	}, func(job int, c choice) { found.consider(pr.constrained[job], c, nil) })
 	return found, err
 }
 
-// consider keeps the tighter constraint, with adjoining pieces joined.
+// consider keeps the tighter constraint, with adjoining spans joined.
 func (f *Finding) consider(u int, c choice, budgets []float64) {
 	if len(c.set) == 0 || f.Set != nil && c.ratio >= f.Chosen {
 		return
@@ -89,8 +89,9 @@ func (f *Finding) consider(u int, c choice, budgets []float64) {
 // would reach without one, that stand for them all while a set is chosen.
 const budgetCells = 15
 
-// chooseAtBudgets finds the tightest constraint (9) among draws of the
-// budgets. The vertices take turns, in a random order.
+// chooseAtBudgets finds the tightest constraint (9) among random draws of the budgets. The vertices take turns, in a
+// random order. The constraint must hold at all budgets of the other vertices, so one that is tight only at rare
+// budgets can be missed, and the result certifies no ratio.
 func (pr *problem) chooseAtBudgets(ctx context.Context) (Finding, error) {
 	pr.total += pr.Trials
 	whole := make([]Span, len(pr.in.Batches))
@@ -117,44 +118,50 @@ func (pr *problem) chooseAtBudgets(ctx context.Context) (Finding, error) {
 }
 
 // tightestAt minimises u's constraint (9) at the others' budgets in d, and sets u's to 0.
+//
+// β depends on u's own budget. So the algorithm is run once with that budget infinite, and then at budgetCells
+// quantiles below the load that u reached. Each run gives the pieces' costs at one node of the setProblem.
 func (pr *problem) tightestAt(ctx context.Context, u int, d draw) choice {
-	m := market{regime: pr.in.Regime, nodes: budgetCells + 1}
-	var pieces []Span
-	for _, l := range pr.links[u] {
-		start := len(pieces)
-		pieces = appendPieces(pieces, pr.in, l.batch)
-		for _, piece := range pieces[start:] {
-			m.offers = append(m.offers, offer{Span: piece, p: l.p})
+	m := setProblem{regime: pr.in.Regime, nodes: budgetCells + 1}
+	var spans []Span
+	for _, l := range pr.incident[u] {
+		start := len(spans)
+		spans = appendPieces(spans, pr.in, l.batch)
+		for _, span := range spans[start:] {
+			m.pieces = append(m.pieces, piece{Span: span, p: l.p})
 		}
 	}
-	m.prices = make([]float64, len(pieces)*m.nodes)
-	e, beta, above := pr.newEngine().(*filler), make([]float64, len(pieces)), make([]float64, len(pieces))
-	// Going down the budgets, above gathers E[β; the budget is past this node].
+	m.costs = make([]float64, len(spans)*m.nodes)
+	e, beta, above := pr.newEngine().(*balanceEngine), make([]float64, len(spans)), make([]float64, len(spans))
+	// The runs go from the highest budget down. above sums each piece's β over the budgets so far, weighted by their
+	// chances, and survival sums those chances, so their quotient is the mean β given that u lasts to this node.
 	survival := 0.0
 	add := func(node int, budget, chance float64) {
 		d.budgets[u] = budget
 		clear(beta)
-		play(ctx, e, d, pr.in.Batches[:pr.lastBatch(u)+1], pieces, beta)
+		play(ctx, e, d, pr.in.Batches[:pr.lastBatch(u)+1], spans, beta)
 		if node == budgetCells {
 			chance = math.Exp(-e.loads[u])
 		}
 		survival += chance
-		for i, o := range m.offers {
+		for i, o := range m.pieces {
 			above[i] += chance * beta[i]
-			m.prices[i*m.nodes+node] = above[i] / survival / pr.in.Offline[u].Weight / (o.p * (o.To - o.From))
+			m.costs[i*m.nodes+node] = above[i] / survival / pr.in.Offline[u].Weight / (o.p * (o.To - o.From))
 		}
 	}
-	add(budgetCells, endless, 0)
+	add(budgetCells, infiniteBudget, 0)
 	load := e.loads[u]
-	m.reach = -math.Expm1(-load)
+	m.lastNode = -math.Expm1(-load)
 	for node := budgetCells - 1; node >= 0; node-- {
-		add(node, -math.Log1p(-m.reach*(float64(node)+0.5)/budgetCells), m.reach/budgetCells)
+		add(node, -math.Log1p(-m.lastNode*(float64(node)+0.5)/budgetCells), m.lastNode/budgetCells)
 	}
 	if ctx.Err() != nil {
 		return choice{}
 	}
 	d.budgets[u] = 0
-	// Lemma 14.
-	alpha := quad.Fixed(func(z float64) float64 { return math.Exp(-z) * (1 - pr.Rule.Curve.At(z)) }, 0, load, 32, nil, 0)
-	return m.cheapestChance(alpha)
+	// By Lemma 14, α over w is the integral of e^−z·g(z) up to the load that u reaches without a budget.
+	alpha := quad.Fixed(func(z float64) float64 {
+		return math.Exp(-z) * (1 - pr.Rule.Curve.At(z))
+	}, 0, load, 32, nil, 0)
+	return m.tightestByChance(alpha)
 }

@@ -27,6 +27,8 @@ func (pr *problem) measure(ctx context.Context, found Finding) (Finding, error) 
 		shifts := [3]float64{stream.Float64(), stream.Float64(), stream.Float64()}
 		alpha, beta, counted := 0.0, make([]float64, len(found.Set)), slices.Clone(found.Set)
 		size, err := pr.repeat(ctx, block, func(i, size int) {
+			// even steps through [0,1). Steps of √2 and of the golden ratio spread two more coordinates evenly
+			// beside it.
 			even := (float64(i) + shifts[0]) / float64(size)
 			switch pr.Constraint {
 			case Stochastic:
@@ -54,19 +56,19 @@ func (pr *problem) measure(ctx context.Context, found Finding) (Finding, error) 
 
 // exponential turns the fractional part of x, if uniform, into a budget.
 func exponential(x float64) float64 {
-	return min(-math.Log1p(math.Floor(x)-x), endless)
+	return min(-math.Log1p(math.Floor(x)-x), infiniteBudget)
 }
 
 // target returns the constraint's right side, and u's hazard in each span.
 func (pr *problem) target(u int, set []Span) (hazards []float64, target float64) {
-	links, load, total := pr.links[u], 0.0, 0.0
+	incident, load, total := pr.incident[u], 0.0, 0.0
 	for _, span := range set {
-		for links[0].batch < span.Batch {
-			links = links[1:]
+		for incident[0].batch < span.Batch {
+			incident = incident[1:]
 		}
-		h := hazard(pr.in.Regime, links[0].p)
+		h := hazard(pr.in.Regime, incident[0].p)
 		hazards = append(hazards, h)
-		load, total = load+links[0].p*(span.To-span.From), total+h*(span.To-span.From)
+		load, total = load+incident[0].p*(span.To-span.From), total+h*(span.To-span.From)
 	}
 	if pr.Constraint == Config {
 		return hazards, pr.in.Offline[u].Weight * min(1, load)

@@ -14,25 +14,25 @@ func TestMinimisersAgreeWithEverySubset(t *testing.T) {
 	for seed := range uint64(200) {
 		stream := rng.New(seed)
 		p, alpha := min(1, 0.05+stream.Float64()), float64(seed%4)*0.1*stream.Float64()
-		flat := market{regime: instance.Finite, nodes: 1}
-		// These prices are linear in the chance of success.
-		sloped := market{regime: instance.Finite, nodes: 33, reach: 1}
+		flat := setProblem{regime: instance.Finite, nodes: 1}
+		// These costs are linear in the chance of success.
+		sloped := setProblem{regime: instance.Finite, nodes: 33, lastNode: 1}
 		var slopes []float64
 		for b := range size {
-			price, slope := stream.Float64(), stream.Float64()
-			flat.offers, flat.prices = append(flat.offers, offer{Span{b, 0, 1}, p, price}), append(flat.prices, price)
+			cost, slope := stream.Float64(), stream.Float64()
+			flat.pieces, flat.costs = append(flat.pieces, piece{Span{b, 0, 1}, p, cost}), append(flat.costs, cost)
 			for j := range sloped.nodes {
-				sloped.prices = append(sloped.prices, price+slope*float64(j)/32)
+				sloped.costs = append(sloped.costs, cost+slope*float64(j)/32)
 			}
 			slopes = append(slopes, slope)
 		}
-		sloped.offers = flat.offers
+		sloped.pieces = flat.pieces
 		config, reduced, stochastic := math.Inf(1), math.Inf(1), math.Inf(1)
 		for set := 1; set < 1<<size; set++ {
 			plain, discounted, extra, load, alive := alpha, alpha, 0.0, 0.0, 1.0
-			for b, price := range flat.prices {
+			for b, cost := range flat.costs {
 				if set>>b&1 != 0 {
-					plain, discounted, load = plain+p*price, discounted+alive*p*price, load+p
+					plain, discounted, load = plain+p*cost, discounted+alive*p*cost, load+p
 					extra += alive * p * slopes[b] * (1 - alive + alive*p/2)
 					alive *= 1 - p
 				}
@@ -40,14 +40,15 @@ func TestMinimisersAgreeWithEverySubset(t *testing.T) {
 			config, reduced = min(config, plain/min(1, load)), min(reduced, discounted/(1-alive))
 			stochastic = min(stochastic, (discounted+extra)/(1-alive))
 		}
-		if got := cheapestLoad(instance.Finite, alpha, slices.Clone(flat.offers)).ratio; math.Abs(got-config) > 1e-10 {
+		if got := tightestByLoad(instance.Finite, alpha,
+			slices.Clone(flat.pieces)).ratio; math.Abs(got-config) > 1e-10 {
 			t.Errorf("seed %d: (3) gives %v, want %v", seed, got, config)
 		}
-		if got := flat.cheapestChance(alpha).ratio; math.Abs(got-reduced) > 1e-10 {
+		if got := flat.tightestByChance(alpha).ratio; math.Abs(got-reduced) > 1e-10 {
 			t.Errorf("seed %d: (6) gives %v, want %v", seed, got, reduced)
 		}
 		// Between its nodes the backward pass interpolates.
-		if got := sloped.cheapestChance(alpha).ratio; math.Abs(got-stochastic) > 1e-3 {
+		if got := sloped.tightestByChance(alpha).ratio; math.Abs(got-stochastic) > 1e-3 {
 			t.Errorf("seed %d: (9) gives %v, want %v", seed, got, stochastic)
 		}
 	}

@@ -7,23 +7,28 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 )
 
-// A ranker is the engine of the rules that fix an order before the first arrival.
-// A narrow batch scans its edges for each success. A wide one walks down the
-// live vertices in order, and soon meets a neighbour.
-type ranker struct {
+// A rankingEngine runs the rules that fix an order of the vertices before the first arrival. After each success it
+// needs the first live neighbour in that order. For a narrow batch it scans the edges. For a wide one it walks along
+// the live vertices in order, and soon meets a neighbour.
+type rankingEngine struct {
 	*problem
 	p, hazard float64
 	// members is a bit set of each wide batch's neighbours.
 	members [][]uint64
 
+	// For each vertex, key is its place in the order (lowest first), share is g of its rank, taken is the count or
+	// mass that it has been sent, and left is what it can still take before it succeeds.
 	key, share, taken, left []float64
 	order, buckets          []int
-	// next links the vertices in order, from the head at index n back to it.
+	// next is a circular list of the vertices in order, whose head has the index n.
 	next []int
-	// current takes the open batch, and is n when nobody is left to.
+	// current is the vertex that the open batch goes to, or n if none is left. walked is the last vertex of the list
+	// that was found to be no neighbour.
 	batch, current, walked int
 }
 
+// wideMembers returns a bit set of neighbours for each wide batch, and nil for the others. A walk takes about
+// n/degree steps and a scan takes degree, so a batch is wide from degree √n on, if its bit set is not too sparse.
 func wideMembers(in *instance.Instance) [][]uint64 {
 	members := make([][]uint64, len(in.Batches))
 	for b, batch := range in.Batches {
@@ -37,16 +42,16 @@ func wideMembers(in *instance.Instance) [][]uint64 {
 	return members
 }
 
-func newRanker(pr *problem, p float64, members [][]uint64) *ranker {
+func newRankingEngine(pr *problem, p float64, members [][]uint64) *rankingEngine {
 	n := len(pr.in.Offline)
-	return &ranker{
+	return &rankingEngine{
 		problem: pr, p: p, hazard: hazard(pr.in.Regime, p), members: members,
 		key: make([]float64, n), share: make([]float64, n), taken: make([]float64, n), left: make([]float64, n),
 		order: make([]int, n), buckets: make([]int, n+1), next: make([]int, n+1),
 	}
 }
 
-func (r *ranker) reset(d draw) {
+func (r *rankingEngine) reset(d draw) {
 	for u, rank := range d.ranks {
 		r.key[u], r.share[u], r.taken[u] = rank, r.Rule.Split(rank), 0
 		r.left[u] = lifetime(r.in.Regime, d.budgets[u], r.hazard)
@@ -66,7 +71,7 @@ func (r *ranker) reset(d draw) {
 }
 
 // sortByRank is a bucket sort, linear since the ranks are uniform.
-func (r *ranker) sortByRank(ranks []float64) {
+func (r *rankingEngine) sortByRank(ranks []float64) {
 	n := len(ranks)
 	bucket := func(rank float64) int { return min(int(rank*float64(n)), n-1) }
 	clear(r.buckets)
@@ -87,12 +92,13 @@ func (r *ranker) sortByRank(ranks []float64) {
 	}
 }
 
-func (r *ranker) open(batch int) {
+func (r *rankingEngine) open(batch int) {
 	r.batch, r.walked = batch, len(r.order)
 	r.current = r.best()
 }
 
-func (r *ranker) best() int {
+// best returns the first live neighbour of the open batch, or n. The walk unlinks vertices that can take no more.
+func (r *rankingEngine) best() int {
 	none := len(r.order)
 	members := r.members[r.batch]
 	if members == nil {
@@ -117,7 +123,7 @@ func (r *ranker) best() int {
 	return none
 }
 
-func (r *ranker) pour(amount float64) (beta float64) {
+func (r *rankingEngine) pour(amount float64) (beta float64) {
 	for amount > 0 && r.current < len(r.order) {
 		u := r.current
 		step := min(amount, r.left[u])
@@ -131,6 +137,6 @@ func (r *ranker) pour(amount float64) (beta float64) {
 	return beta
 }
 
-func (r *ranker) alpha(u int) float64 {
+func (r *rankingEngine) alpha(u int) float64 {
 	return r.taken[u] * r.p * r.in.Offline[u].Weight * r.share[u]
 }

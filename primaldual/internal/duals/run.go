@@ -1,5 +1,15 @@
-// Package duals runs Ranking and Balance with gain splitting, and finds the
-// dual constraint that they come closest to breaking.
+// Package duals runs Ranking and Balance with gain splitting, and finds the dual constraint that they come closest to
+// breaking. A constraint belongs to an offline vertex u and a set S of its arrivals. It says that α(u) plus the β of
+// S is at least Γ times a target, which is what u could earn from S.
+//
+// An audit has three steps.
+//
+//  1. It cuts the batches into pieces, and estimates α and the β of each piece on a first sample (choose.go).
+//  2. For each vertex it finds the set of pieces with the least ratio of the two sides (minimise.go).
+//  3. It measures the tightest of those constraints on a fresh sample (measure.go).
+//
+// The least of many noisy estimates is too low, so the figure of step 2 errs below the least ratio. That of step 3 is
+// unbiased for one real constraint, and so errs above it, by as much as the choice was wrong.
 package duals
 
 import (
@@ -27,8 +37,8 @@ type Span struct {
 	From, To float64
 }
 
-// endless stands for an infinite budget: a real one is larger with probability 1e-13.
-const endless = 30
+// infiniteBudget stands for an infinite budget: a real one is larger with probability 1e-13.
+const infiniteBudget = 30
 
 // A draw is the randomness of a trial. A vertex succeeds once the hazard of
 // its matches reaches its budget.
@@ -38,17 +48,19 @@ func newDraw(n int) draw { return draw{make([]float64, n), make([]float64, n)} }
 
 func (d draw) fill(stream *rng.Stream) {
 	for u := range d.ranks {
-		d.ranks[u], d.budgets[u] = stream.Float64(), min(stream.Exp(), endless)
+		d.ranks[u], d.budgets[u] = stream.Float64(), min(stream.Exp(), infiniteBudget)
 	}
 }
 
-// An engine plays one trial at a time.
+// An engine runs one trial at a time. Each worker has its own.
 type engine interface {
+	// reset begins a trial.
 	reset(draw)
 	// open begins the next batch.
 	open(batch int)
 	// pour matches so much more of the open batch, and returns the sum of its β.
 	pour(amount float64) float64
+	// alpha returns the share of the gains that u has kept so far.
 	alpha(u int) float64
 }
 
@@ -104,6 +116,7 @@ const (
 	tailCuts      = 3
 )
 
+// appendPieces appends the pieces of batch b, in order.
 func appendPieces(spans []Span, in *instance.Instance, b int) []Span {
 	batch, load := in.Batches[b], 0.0
 	for _, edge := range batch.Edges {

@@ -53,15 +53,12 @@ func inBlocks(in *instance.Instance, block int) *instance.Instance {
 func TestComputedFiguresAreReached(t *testing.T) {
 	const c = oneLessInverseE
 	nested, pool := 1-0.3417, 1-0.3826
-	for _, f := range facts {
-		if f.status != computed {
-			continue
-		}
-		algorithm, p := f.algorithm, []float64{f.p}
+	for _, f := range computed {
+		algorithm, p := f.algorithm, []float64{f.on.p}
 		if algorithm == nil {
 			algorithm = algos.Balance
 		}
-		if f.condition == wholeSteps {
+		if f.on.everyWholeP {
 			p = append(p, 0.25)
 		}
 		for _, p := range p {
@@ -69,14 +66,14 @@ func TestComputedFiguresAreReached(t *testing.T) {
 			switch f.source {
 			case "triangular, n = 3":
 				got = shareMatched(t, family(t, "triangular", generators.Params{N: 3}), algorithm)
-			case fmt.Sprint("nested, n = ", f.offline):
-				k := map[int]int{7: 2, 100: 34, 1000: 341}[f.offline]
-				in := family(t, "nested", generators.Params{N: f.offline, K: k})
+			case fmt.Sprint("nested, n = ", f.on.offline):
+				k := map[int]int{7: 2, 100: 34, 1000: 341}[f.on.offline]
+				in := family(t, "nested", generators.Params{N: f.on.offline, K: k})
 				exact, err := eval.Evaluate(t.Context(), in, algorithm, eval.Options{Method: eval.Exact})
 				if err != nil {
 					t.Fatal(err)
 				}
-				got = exact.Value / float64(f.offline)
+				got = exact.Value / float64(f.on.offline)
 			case "nested as n → ∞":
 				got = 1 - nested + c*nested*(1+math.Log(nested))
 			case "pool as n → ∞":
@@ -101,10 +98,10 @@ func TestComputedFiguresAreReached(t *testing.T) {
 }
 
 func TestPoolGivesBalanceItsPublishedFigure(t *testing.T) {
-	i := slices.IndexFunc(facts, func(f fact) bool { return f.status == published && f.algorithm == algos.Balance })
+	i := slices.IndexFunc(published, func(f hardFigure) bool { return f.algorithm == algos.Balance })
 	got := shareMatched(t, family(t, "pool", generators.Params{N: 1420, K: 420}), algos.Balance)
-	if math.Abs(got-facts[i].ratio) > 0.002 {
-		t.Errorf("got %v, want %v", got, facts[i].ratio)
+	if math.Abs(got-published[i].ratio) > 0.002 {
+		t.Errorf("got %v, want %v", got, published[i].ratio)
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/integrate/quad"
+
 	"github.com/stochmatch/stochmatch/internal/gain"
 )
 
@@ -20,21 +22,26 @@ const (
 	optimisedLemma = 3
 )
 
+// An integrator returns a function of a grid point, whose integrals are taken over cells of the given width.
+type integrator func(cell float64) func(x, y float64) float64
+
 // A lemma is an inequality in two variables, to be tested on a grid.
 type lemma struct {
 	name   string
 	needed float64
-	xs     []float64
-	ys     func(x float64) []float64
+	// The grid pairs each of xs with each of its ys.
+	xs []float64
+	ys func(x float64) []float64
 	// place formats x and y.
 	place string
 	// cell is a width such that the integrands are smooth between its multiples.
 	cell float64
-	// gamma returns the highest Γ that each point allows, integrating over
-	// cells of the given width.
-	gamma func(cell float64) func(x, y float64) float64
+	// gamma gives the highest Γ that each point allows.
+	gamma integrator
 }
 
+// check finds the point of the grid that allows the lowest Γ. It estimates the error of integration by halving the
+// cells at that point. An inequality that is tight along a whole curve is reported at the first such point.
 func (l lemma) check(ctx context.Context) (TheoryCheck, error) {
 	check := TheoryCheck{Name: l.name, Needed: l.needed, Worst: math.Inf(1)}
 	gamma := l.gamma(l.cell)
@@ -61,6 +68,7 @@ func (l lemma) check(ctx context.Context) (TheoryCheck, error) {
 	return check, nil
 }
 
+// theoryLemmas returns the inequalities behind Theorems 3 to 6, and that of the g which balance-general runs.
 func theoryLemmas(optimised gain.StepGain) []lemma {
 	steps := len(optimised.Discounts)
 	return []lemma{
@@ -72,7 +80,8 @@ func theoryLemmas(optimised gain.StepGain) []lemma {
 	}
 }
 
-// lemmaRanks samples [0,1] in order, with the knee of Eq. 17 and both sides of its jump.
+// lemmaRanks returns 1,002 ranks in ascending order. They include the bend of the g of Eq. 17, and both sides of its
+// jump at rank 1.
 func lemmaRanks() []float64 {
 	const half = 500
 	knee := gain.RankKnee()
@@ -84,7 +93,7 @@ func lemmaRanks() []float64 {
 	return append(ranks, 1-1e-12, 1)
 }
 
-// lemma12 is tested for 0 ≤ μ ≤ ρ ≤ 1.
+// lemma12 is the inequality behind Theorem 3. It is tested for all pairs of ranks with μ ≤ ρ.
 func lemma12(g func(float64) float64, needed float64) lemma {
 	ranks := lemmaRanks()
 	return lemma{
@@ -110,10 +119,10 @@ func theorem4Identity(g func(float64) float64, needed float64) lemma {
 	}
 }
 
-// loadLemma has what Lemmas 17 and 20 share: α, the right side and the grid,
-// which takes each of the steps at both ends and three points between. beta
-// gives the remaining terms of the left side. discount is 1 − g.
-func loadLemma(name string, discount func(float64) float64, steps int, needed float64, beta func(cell float64) func(load, q float64) float64) lemma {
+// loadLemma builds what Lemmas 17 and 20 share: α, the right side 1 − e^−q, and the grid. The grid takes each step
+// of g at both ends and at three points between, and then every eighth of a load up to lemmaLastLoad. beta gives the
+// remaining terms of the left side, and discount is 1 − g.
+func loadLemma(name string, discount func(float64) float64, steps int, needed float64, beta integrator) lemma {
 	// inset keeps an end within its own step.
 	const inset = 1e-10
 	width := gain.Horizon / float64(steps)
@@ -131,13 +140,14 @@ func loadLemma(name string, discount func(float64) float64, steps int, needed fl
 		name: name, needed: needed, place: "load %.6g, q = %g", xs: loads, cell: width,
 		ys: func(float64) []float64 { return sizes },
 		gamma: func(cell float64) func(load, q float64) float64 {
-			alpha := antiderivative(func(theta float64) float64 { return math.Exp(-theta) * (1 - discount(theta)) }, cell, lemmaLastLoad)
+			alpha := dampedIntegral(func(theta float64) float64 { return 1 - discount(theta) }, cell)
 			rest := beta(cell)
 			return func(load, q float64) float64 { return (alpha(load) + rest(load, q)) / -math.Expm1(-q) }
 		},
 	}
 }
 
+// lemma17 is the inequality behind Theorem 5, whose terms in β have a closed form.
 func lemma17(discount func(float64) float64, needed float64) lemma {
 	const steps = 1000
 	return loadLemma("Lemma 17", discount, steps, needed, func(float64) func(load, q float64) float64 {
@@ -150,11 +160,12 @@ func lemma17(discount func(float64) float64, needed float64) lemma {
 	})
 }
 
-// lemma20 integrates g itself, and so uses neither the optimiser's sums nor its h.
+// lemma20 is the inequality behind Theorem 6. It integrates g itself, and so uses neither the optimiser's sums nor
+// its h.
 func lemma20(name string, discount func(float64) float64, steps int, needed float64) lemma {
 	return loadLemma(name, discount, steps, needed, func(cell float64) func(load, q float64) float64 {
 		area := antiderivative(discount, cell, lemmaLastLoad)
-		dampedArea := antiderivative(func(theta float64) float64 { return math.Exp(-theta) * area(theta) }, cell, lemmaLastLoad)
+		dampedArea := dampedIntegral(area, cell)
 		return func(load, q float64) float64 {
 			last, whole := discount(load), area(load)
 			// The bracket under the positive part rises with θ. An error in
@@ -173,10 +184,37 @@ func lemma20(name string, discount func(float64) float64, steps int, needed floa
 	})
 }
 
+// dampedIntegral returns load ↦ ∫ e^−θ·f(θ) dθ over [0,load].
+func dampedIntegral(f func(float64) float64, cell float64) func(float64) float64 {
+	return antiderivative(func(theta float64) float64 { return math.Exp(-theta) * f(theta) }, cell, lemmaLastLoad)
+}
+
 // cappedTail is ∫ e^−θ·min(q,θ) dθ from start to ∞.
 func cappedTail(start, q float64) float64 {
 	if q <= start {
 		return q * math.Exp(-start)
 	}
 	return (start - math.Expm1(start-q)) * math.Exp(-start)
+}
+
+// antiderivative returns x ↦ ∫f over [0,x], for x in [0,end], by Gauss–Legendre
+// quadrature on cells of the given width. f may jump or bend only where cells meet.
+func antiderivative(f func(float64) float64, cell, end float64) func(float64) float64 {
+	var nodes, weights [4]float64
+	quad.Legendre{}.FixedLocations(nodes[:], weights[:], 0, 1)
+	over := func(from, to float64) float64 {
+		sum := 0.0
+		for i, node := range nodes {
+			sum += weights[i] * f(from+node*(to-from))
+		}
+		return sum * (to - from)
+	}
+	sums := make([]float64, int(end/cell)+1)
+	for i := 1; i < len(sums); i++ {
+		sums[i] = sums[i-1] + over(float64(i-1)*cell, float64(i)*cell)
+	}
+	return func(x float64) float64 {
+		i := int(x / cell)
+		return sums[i] + over(float64(i)*cell, x)
+	}
 }

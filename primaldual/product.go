@@ -23,7 +23,8 @@ func isProduct(in *instance.Instance) bool {
 			incident[edge.To] = append(incident[edge.To], incidence{v, edge.P})
 		}
 	}
-	// One vertex's factor fixes all the others of its component. 0 is not yet fixed.
+	// One vertex's factor fixes all the others of its connected component, so a breadth-first search finds them. A
+	// factor of 0 is not yet fixed.
 	ofVertex, visited := make([]float64, len(in.Offline)), make([]bool, len(in.Batches))
 	for root := range in.Offline {
 		if ofVertex[root] != 0 {
@@ -50,6 +51,7 @@ func isProduct(in *instance.Instance) bool {
 				}
 			}
 		}
+		// The factors can be rescaled into probabilities only if the two largest have a product of at most 1.
 		if in.Regime == instance.Finite && topVertex*topBatch > 1+productTolerance {
 			return false
 		}
