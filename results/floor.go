@@ -10,29 +10,25 @@ import (
 )
 
 const (
-	// falseAlarm is the chance of falling alarmErrors standard errors short.
+	// A simulated ratio raises an alarm if it is alarmErrors standard errors below its floor. falseAlarm is the
+	// chance that a normal variable falls so far.
 	alarmErrors = 5
 	falseAlarm  = 3e-7
 	// floorRounding is well above the relative error of an exact method.
 	floorRounding = 1e-7
 )
 
-// WithFloor returns the ratio with Floor and BelowFloor set as [Measure] sets
-// them, given the instance and the algorithm that it was measured on.
+// WithFloor returns the ratio with Floor and BelowFloor set as [Measure] sets them, given the instance and the
+// algorithm that it was measured on. Value/Lower is the most that the ratio can be, so a wide bracket raises no
+// alarm.
 func (r Ratio) WithFloor(in *instance.Instance, algorithm algos.Algorithm) Ratio {
-	r.setFloor(in, algorithm)
+	r.Floor = primaldual.Lookup(primaldual.SettingOf(in, algorithm, r.Bound)).Floor
+	r.BelowFloor = r.Floor != nil && r.Value+r.allowance(in) < r.Floor.Ratio*r.Lower*(1-floorRounding)
 	return r
 }
 
-// setFloor records the floor that holds on the instance, and whether the ratio breaks it.
-// Value/Lower is the most that the ratio can be, so a wide bracket raises no alarm.
-func (r *Ratio) setFloor(in *instance.Instance, algorithm algos.Algorithm) {
-	r.Floor = primaldual.Lookup(primaldual.SettingOf(in, algorithm, r.Bound)).Floor
-	r.BelowFloor = r.Floor != nil && r.Value+r.allowance(in) < r.Floor.Ratio*r.Lower*(1-floorRounding)
-}
-
 // allowance is how far chance could have put Value below the truth.
-func (r *Ratio) allowance(in *instance.Instance) float64 {
+func (r Ratio) allowance(in *instance.Instance) float64 {
 	if r.Trials < 2 {
 		return 0
 	}
@@ -43,22 +39,22 @@ func (r *Ratio) allowance(in *instance.Instance) float64 {
 	return spread + unseenValue(in, -math.Log(falseAlarm)/float64(r.Trials))
 }
 
-// unseenValue allows for successes so rare that no trial met them, which leave no
-// trace in the standard error: the heaviest weight, with the given chance. A
-// vertex whose chance to succeed at all is lower counts only for that.
+// unseenValue allows for successes so rare that no trial met them, which leave no trace in the standard error. An
+// event with the given chance may have been missed, and it is worth at most the heaviest weight. A vertex that is
+// less likely than that to succeed at all counts only with its own chance, which its greatest possible load bounds.
 func unseenValue(in *instance.Instance, chance float64) float64 {
-	reach := make([]float64, len(in.Offline))
+	mostLoad := make([]float64, len(in.Offline))
 	for _, batch := range in.Batches {
 		for _, edge := range batch.Edges {
-			reach[edge.To] += batch.Size * edge.P
+			mostLoad[edge.To] += batch.Size * edge.P
 		}
 	}
 	var heaviestCommon, heaviestRare, rareValue float64
 	for u, vertex := range in.Offline {
-		if reach[u] >= chance {
+		if mostLoad[u] >= chance {
 			heaviestCommon = max(heaviestCommon, vertex.Weight)
-		} else if reach[u] > 0 {
-			heaviestRare, rareValue = max(heaviestRare, vertex.Weight), rareValue+vertex.Weight*reach[u]
+		} else if mostLoad[u] > 0 {
+			heaviestRare, rareValue = max(heaviestRare, vertex.Weight), rareValue+vertex.Weight*mostLoad[u]
 		}
 	}
 	return min(chance*max(heaviestCommon, heaviestRare), chance*heaviestCommon+rareValue)

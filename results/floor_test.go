@@ -23,7 +23,8 @@ var greedyTrap = &instance.Instance{
 }
 
 func TestRankingThatForgetsToShuffleIsCaught(t *testing.T) {
-	ratios, err := Measure(t.Context(), greedyTrap, []algos.Algorithm{algos.Ranking, algos.Greedy}, []lpbound.Benchmark{lpbound.Matching}, Options{})
+	ratios, err := Measure(t.Context(), greedyTrap, []algos.Algorithm{algos.Ranking, algos.Greedy},
+		[]lpbound.Benchmark{lpbound.Matching}, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,8 +32,9 @@ func TestRankingThatForgetsToShuffleIsCaught(t *testing.T) {
 		t.Fatalf("got %v for %+v", err, ratios)
 	}
 	ratios[0].Value = ratios[1].Value
-	ratios[0].setFloor(greedyTrap, algos.Ranking)
-	if err := CheckFloors(ratios); err == nil || !strings.Contains(err.Error(), "ranking against matching is 0.5, below the proved floor 0.57276") {
+	ratios[0] = ratios[0].WithFloor(greedyTrap, algos.Ranking)
+	if err := CheckFloors(ratios); err == nil ||
+		!strings.Contains(err.Error(), "ranking against matching is 0.5, below the proved floor 0.57276") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -52,7 +54,7 @@ func TestOnlyAClearShortfallBreaksAFloor(t *testing.T) {
 		"a handful of tries": {eval.Estimate{Value: 1, StdErr: 0.001, Trials: 3}, 2, false},
 	} {
 		ratio := NewRatio(algos.Ranking, c.estimate, lpbound.Matching, lpbound.Bracket{Lower: c.lower, Upper: 2})
-		if ratio.setFloor(greedyTrap, algos.Ranking); ratio.BelowFloor != c.broken {
+		if ratio = ratio.WithFloor(greedyTrap, algos.Ranking); ratio.BelowFloor != c.broken {
 			t.Errorf("%s: got %+v", name, ratio)
 		}
 	}
@@ -63,7 +65,7 @@ func TestHeavyVertexWithoutEdgesLeavesTheAlarmOn(t *testing.T) {
 	in.Offline = append(slices.Clone(in.Offline), instance.Vertex{Name: "c", Weight: 1e6})
 	estimate := eval.Estimate{Value: 0.9, StdErr: 0.001, Trials: 100_000}
 	ratio := NewRatio(algos.PerturbedGreedy, estimate, lpbound.Reduced, lpbound.Bracket{Lower: 2, Upper: 2})
-	ratio.setFloor(&in, algos.PerturbedGreedy)
+	ratio = ratio.WithFloor(&in, algos.PerturbedGreedy)
 	if err := CheckFloors([]Ratio{ratio}); err == nil || !strings.Contains(err.Error(), "floor 0.63212 (") {
 		t.Errorf("got %v for %+v", err, ratio)
 	}

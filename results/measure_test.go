@@ -38,7 +38,8 @@ func TestProgressIsTheShareOfTheTrials(t *testing.T) {
 		Offline: []instance.Vertex{{Name: "a", Weight: 2}, {Name: "b", Weight: 1}},
 		Batches: []instance.Batch{{Size: 1, Edges: []instance.Edge{{To: 0, P: 1}, {To: 1, P: 1}}}},
 	}
-	algorithms, matching := []algos.Algorithm{algos.PerturbedGreedy, algos.Greedy}, []lpbound.Benchmark{lpbound.Matching}
+	algorithms, matching := []algos.Algorithm{algos.PerturbedGreedy,
+		algos.Greedy}, []lpbound.Benchmark{lpbound.Matching}
 	options := results.Options{Eval: eval.Options{Trials: 10_000}}
 	want, _ := results.Measure(t.Context(), in, algorithms, matching, options)
 	var shares []float64

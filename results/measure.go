@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,7 +25,7 @@ type Options struct {
 	// Starting, if set, is told the name of each benchmark and algorithm as
 	// work on it begins.
 	Starting func(name string)
-	// Progress, if set, is told the share of the simulations' work that is done,
+	// Progress, if set, is told the share of the simulations' predicted work that is done,
 	// and what is being worked on. The share is negative during the benchmarks
 	// and the exact methods, whose time cannot be foreseen. It replaces
 	// Eval.Progress and Bound.Progress.
@@ -40,7 +39,8 @@ type Options struct {
 // evaluates each algorithm once. It stops at the first error or when ctx ends,
 // and returns the error with the ratios that it has finished.
 func Measure(
-	ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark, options Options,
+	ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark,
+	options Options,
 ) ([]Ratio, error) {
 	m := measurement{Options: options, in: in, algorithms: algorithms, benchmarks: benchmarks}
 	m.estimates = make([]*eval.Estimate, len(algorithms))
@@ -67,7 +67,7 @@ type measurement struct {
 	ratios [][]Ratio
 }
 
-// divide makes the ratios that have become possible.
+// divide makes the ratios of each algorithm whose value and benchmarks are both known by now.
 func (m *measurement) divide() {
 	for i, estimate := range m.estimates {
 		if estimate == nil || m.answers == nil || m.ratios[i] != nil {
@@ -75,8 +75,7 @@ func (m *measurement) divide() {
 		}
 		for _, answer := range m.answers {
 			ratio := NewRatio(m.algorithms[i], *estimate, answer.Benchmark, answer.Bracket)
-			ratio.setFloor(m.in, m.algorithms[i])
-			m.ratios[i] = append(m.ratios[i], ratio)
+			m.ratios[i] = append(m.ratios[i], ratio.WithFloor(m.in, m.algorithms[i]))
 		}
 		if m.Finished != nil {
 			m.Finished(slices.Concat(m.ratios...))
@@ -84,6 +83,8 @@ func (m *measurement) divide() {
 	}
 }
 
+// run solves the benchmarks and then evaluates the algorithms, so that each ratio is ready as early as it can be.
+// With eval.Exact the order is the reverse.
 func (m *measurement) run(ctx context.Context) error {
 	if m.Eval.Method != eval.Exact {
 		if err := m.solve(ctx); err != nil {
@@ -97,6 +98,7 @@ func (m *measurement) run(ctx context.Context) error {
 	}
 	err := m.evaluateAll(ctx)
 	if err == nil {
+		// The values are finished, so an interrupted benchmark should still give its bracket so far.
 		keep := m.Bound.KeepOnCancel
 		m.Bound.KeepOnCancel = true
 		if err := m.solve(ctx); err != nil || keep || !errors.Is(ctx.Err(), context.Canceled) {
@@ -122,6 +124,7 @@ func (m *measurement) start(name string) {
 	}
 }
 
+// solve brackets all the benchmarks, and passes on their progress.
 func (m *measurement) solve(ctx context.Context) (err error) {
 	options, name := m.Bound, ""
 	if m.Starting != nil || m.Progress != nil {
@@ -140,8 +143,9 @@ func (m *measurement) solve(ctx context.Context) (err error) {
 	return err
 }
 
-// evaluateAll evaluates every algorithm. For the sake of Progress it first finishes
-// those that have an exact value, since only trying shows which are left to simulate.
+// evaluateAll evaluates every algorithm. To report a share of the work it must know which algorithms will be
+// simulated, and only trying shows that. So if Progress is set, a first pass finishes those that have an exact
+// value.
 func (m *measurement) evaluateAll(ctx context.Context) error {
 	options := m.Eval
 	exactFirst := m.Progress != nil && cmp.Or(options.Method, eval.Auto) == eval.Auto && options.Effort != eval.Quick &&
@@ -162,7 +166,8 @@ func (m *measurement) evaluateAll(ctx context.Context) error {
 		}
 		options.Method = eval.Simulate
 	}
-	shares, finished := m.shares(ctx), 0.0
+	costs, finished := m.trialCosts(), 0.0
+	whole := max(floats.Sum(costs), 1)
 	for i, algorithm := range m.algorithms {
 		if m.estimates[i] != nil {
 			continue
@@ -173,58 +178,28 @@ func (m *measurement) evaluateAll(ctx context.Context) error {
 		if m.Progress != nil {
 			options.Progress = func(done, total int) {
 				status := fmt.Sprintf("%s %d of %d trials", algorithm.Name(), done, total)
-				m.Progress(finished+shares[i]*float64(done)/float64(total), status)
+				m.Progress((finished+costs[i]*(float64(done)/float64(total)))/whole, status)
 			}
 		}
 		if err := m.evaluate(ctx, i, options); err != nil {
 			return err
 		}
 		m.divide()
-		finished += shares[i]
+		finished += costs[i]
 	}
 	return nil
 }
 
-// shares returns each algorithm's part of the work that is left.
-func (m *measurement) shares(ctx context.Context) []float64 {
-	shares := make([]float64, len(m.algorithms))
-	for i, estimate := range m.estimates {
-		if estimate == nil {
-			shares[i] = 1
+// trialCosts predicts a trial's cost for each algorithm that is left. It serves Progress alone, never a result.
+func (m *measurement) trialCosts() []float64 {
+	costs := make([]float64, len(m.algorithms))
+	for i, algorithm := range m.algorithms {
+		// A pair that fails the check has no cost, and Evaluate will report it.
+		if m.Progress != nil && m.estimates[i] == nil && eval.Check(m.in, algorithm) == nil {
+			costs[i] = float64(eval.TrialCost(m.in, algorithm))
 		}
 	}
-	trials := cmp.Or(m.Eval.Trials, eval.DefaultTrials)
-	if m.Progress != nil && m.Eval.Method != eval.Exact && floats.Sum(shares) > 1 && trials >= 2*pilotPart {
-		for i, algorithm := range m.algorithms {
-			if shares[i] > 0 {
-				shares[i] = m.timeTrial(ctx, algorithm, trials/pilotPart)
-			}
-		}
-	}
-	if total := floats.Sum(shares); total > 0 {
-		floats.Scale(1/total, shares)
-	}
-	return shares
-}
-
-// A pilot simulation has enough trials to take pilotTime, but at most one for
-// every pilotPart of the real ones. It serves Progress alone, never a result.
-const (
-	pilotTime = 100 * time.Millisecond
-	pilotPart = 50
-)
-
-// timeTrial returns the seconds that a trial takes, which differ twentyfold between algorithms.
-func (m *measurement) timeTrial(ctx context.Context, algorithm algos.Algorithm, mostTrials int) float64 {
-	pilot := eval.Options{Method: eval.Simulate, Workers: m.Eval.Workers}
-	for pilot.Trials = 2; ; pilot.Trials *= 4 {
-		start := time.Now()
-		// The real simulation will report an error.
-		_, err := eval.Evaluate(ctx, m.in, algorithm, pilot)
-		if took := time.Since(start); err != nil || took >= pilotTime || 4*pilot.Trials > mostTrials {
-			return took.Seconds() / float64(pilot.Trials)
-		}
-	}
+	return costs
 }
 
 func (m *measurement) evaluate(ctx context.Context, i int, options eval.Options) error {
