@@ -16,7 +16,8 @@ func ExampleMeasure() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	ratios, err := results.Measure(context.Background(), in, []algos.Algorithm{algos.Balance}, []lpbound.Benchmark{lpbound.Matching}, results.Options{})
+	ratios, err := results.Measure(context.Background(), in, []algos.Algorithm{algos.Balance},
+		[]lpbound.Benchmark{lpbound.Matching}, results.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

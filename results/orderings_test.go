@@ -21,7 +21,9 @@ func tinyInstance(regime instance.Regime, seed int) *instance.Instance {
 	r := rand.New(rand.NewPCG(uint64(seed), 1))
 	in := &instance.Instance{Regime: regime}
 	for u := range 2 + r.IntN(2) {
-		in.Offline = append(in.Offline, instance.Vertex{Name: fmt.Sprint("u", u), Weight: 1 + float64(seed%2)*3*r.Float64()})
+		in.Offline = append(in.Offline, instance.Vertex{
+			Name: fmt.Sprint("u", u), Weight: 1 + float64(seed%2)*3*r.Float64(),
+		})
 	}
 	for left := 6 - len(in.Offline) + r.IntN(2); left > 0; {
 		count := min(left, 1+r.IntN(2))
@@ -51,7 +53,8 @@ func orderingsOf(in *instance.Instance) [][2]lpbound.Benchmark {
 		{lpbound.Opt, lpbound.Config}, {lpbound.Config, lpbound.Matching},
 	}
 	if in.Regime == instance.Finite {
-		pairs = append(pairs, [2]lpbound.Benchmark{lpbound.SOpt, lpbound.Stochastic}, [2]lpbound.Benchmark{lpbound.Stochastic, lpbound.Reduced})
+		pairs = append(pairs, [2]lpbound.Benchmark{lpbound.SOpt, lpbound.Stochastic},
+			[2]lpbound.Benchmark{lpbound.Stochastic, lpbound.Reduced})
 	}
 	if p, equal := in.CommonP(); in.Regime == instance.Vanishing || equal && 1/p == math.Round(1/p) {
 		pairs = append(pairs, [2]lpbound.Benchmark{lpbound.Matching, lpbound.Opt})
@@ -78,8 +81,10 @@ func checkOrderings(t *testing.T, in *instance.Instance) {
 	}
 	for _, pair := range orderingsOf(in) {
 		// The brackets must be closed, or the comparison would say little.
-		if small, large := measured[pair[0]], measured[pair[1]]; !small.Closed || !large.Closed || small.Lower > large.Upper*(1+1e-12) {
-			t.Errorf("%s is [%v, %v] and %s is [%v, %v]", small.Bound, small.Lower, small.Upper, large.Bound, large.Lower, large.Upper)
+		if small, large := measured[pair[0]], measured[pair[1]]; !small.Closed || !large.Closed ||
+			small.Lower > large.Upper*(1+1e-12) {
+			t.Errorf("%s is [%v, %v] and %s is [%v, %v]", small.Bound, small.Lower, small.Upper, large.Bound,
+				large.Lower, large.Upper)
 		}
 	}
 }
@@ -106,10 +111,12 @@ func measureAll(t *testing.T, in *instance.Instance, benchmarks ...lpbound.Bench
 
 func TestNoAlgorithmBeatsTheMatchingLP(t *testing.T) {
 	for seed := range 48 {
-		in, err := generators.Generate([]string{"erdos-renyi", "regular", "power-law", "geometric"}[seed%4], generators.Params{
-			N: 4 + seed/8, Seed: uint64(seed), Weighted: seed%5 < 2, P: []float64{0, 0.4}[seed/4%2],
-			Probabilities: []generators.Probabilities{generators.Equal, generators.Product, generators.Independent}[seed%3],
-		})
+		in, err := generators.Generate([]string{"erdos-renyi", "regular", "power-law", "geometric"}[seed%4],
+			generators.Params{
+				N: 4 + seed/8, Seed: uint64(seed), Weighted: seed%5 < 2, P: []float64{0, 0.4}[seed/4%2],
+				Probabilities: []generators.Probabilities{generators.Equal, generators.Product,
+					generators.Independent}[seed%3],
+			})
 		if err != nil {
 			t.Fatal(err)
 		}

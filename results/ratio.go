@@ -1,5 +1,11 @@
-// Package results measures algorithms against benchmarks, and keeps each ratio
-// together with how it was obtained and how far it can be trusted.
+// Package results measures algorithms against benchmarks, and keeps each ratio together with how it was obtained and
+// how far it can be trusted.
+//
+// [Measure] divides each algorithm's expected value, from package eval, by the lower end of each benchmark's bracket,
+// from package lpbound. That side never makes an instance look harder than it is. It also sets each [Ratio] beside the
+// floor that is proved for the instance, and flags a ratio that chance cannot have put so low, since that is a bug.
+//
+// A [Run] is what a search has found. [ReadRun] reads it from a run folder without the search's own state.
 package results
 
 import (
@@ -38,11 +44,14 @@ type Ratio struct {
 
 // NewRatio divides an algorithm's estimate by a benchmark's bracket. It
 // leaves out the floor, which depends on the instance.
-func NewRatio(algorithm algos.Algorithm, estimate eval.Estimate, benchmark lpbound.Benchmark, bracket lpbound.Bracket) Ratio {
+func NewRatio(
+	algorithm algos.Algorithm, estimate eval.Estimate, benchmark lpbound.Benchmark, bracket lpbound.Bracket,
+) Ratio {
 	ratio := Ratio{
 		Algo: algorithm.Name(), Bound: benchmark,
 		Method: estimate.Method, Value: estimate.Value, StdErr: estimate.StdErr, Trials: estimate.Trials,
-		Lower: bracket.Lower, Upper: bracket.Upper, Closed: bracket.Closed, CutShort: bracket.CutShort, Simulated: bracket.Simulated,
+		Lower: bracket.Lower, Upper: bracket.Upper,
+		Closed: bracket.Closed, CutShort: bracket.CutShort, Simulated: bracket.Simulated,
 	}
 	if bracket.Lower > 0 {
 		ratio.Ratio = new(estimate.Value / bracket.Lower)

@@ -27,8 +27,10 @@ func TestRatioAsJSON(t *testing.T) {
 	const start = `{"algo":"greedy","bound":"matching","method":"simulate","value":3,"stderr":0.5,"trials":10,`
 	const end = `,"floor":null,"below_floor":false}`
 	for bracket, want := range map[lpbound.Bracket]string{
-		{Lower: 4, Upper: 5}: start + `"lower":4,"upper":5,"closed":false,"cut_short":false,"lower_simulated":false,"ratio":0.75,"ratio_stderr":0.125` + end,
-		{Closed: true}:       start + `"lower":0,"upper":0,"closed":true,"cut_short":false,"lower_simulated":false,"ratio":null,"ratio_stderr":0` + end,
+		{Lower: 4, Upper: 5}: start + `"lower":4,"upper":5,"closed":false,"cut_short":false,"lower_simulated":false,` +
+			`"ratio":0.75,"ratio_stderr":0.125` + end,
+		{Closed: true}: start + `"lower":0,"upper":0,"closed":true,"cut_short":false,"lower_simulated":false,` +
+			`"ratio":null,"ratio_stderr":0` + end,
 	} {
 		got, err := json.Marshal(results.NewRatio(algos.Greedy, estimate, lpbound.Matching, bracket))
 		if err != nil || string(got) != want {
@@ -40,7 +42,8 @@ func TestRatioAsJSON(t *testing.T) {
 func TestMeasureDoesEachPartOnce(t *testing.T) {
 	var started []string
 	options := results.Options{Starting: func(name string) { started = append(started, name) }}
-	ratios, err := results.Measure(t.Context(), twoCoins, []algos.Algorithm{algos.Greedy, algos.Balance}, []lpbound.Benchmark{lpbound.Matching}, options)
+	ratios, err := results.Measure(t.Context(), twoCoins, []algos.Algorithm{algos.Greedy, algos.Balance},
+		[]lpbound.Benchmark{lpbound.Matching}, options)
 	if err != nil || len(ratios) != 2 {
 		t.Fatalf("got %v, %v", ratios, err)
 	}
@@ -58,7 +61,8 @@ func TestMeasureStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	options := results.Options{Eval: eval.Options{Method: eval.Simulate}}
-	if _, err := results.Measure(ctx, twoCoins, algos.All(), lpbound.All(), options); !errors.Is(err, context.Canceled) {
+	if _, err := results.Measure(ctx, twoCoins, algos.All(), lpbound.All(), options); !errors.Is(err,
+		context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -70,10 +74,14 @@ func TestMeasureRefusesBeforeWorkThatWouldBeLost(t *testing.T) {
 		Batches: []instance.Batch{{Size: 1, Edges: []instance.Edge{{To: 0, P: 1}, {To: 1, P: 1}}}},
 	}
 	// The algorithm has no exact method here, and stochastic needs a finite instance.
-	for benchmark, want := range map[lpbound.Benchmark][]string{lpbound.SOpt: {"perturbed-greedy"}, lpbound.Stochastic: nil} {
+	for benchmark, want := range map[lpbound.Benchmark][]string{lpbound.SOpt: {"perturbed-greedy"},
+		lpbound.Stochastic: nil} {
 		var started []string
-		options := results.Options{Eval: eval.Options{Method: eval.Exact}, Starting: func(name string) { started = append(started, name) }}
-		_, err := results.Measure(t.Context(), in, []algos.Algorithm{algos.PerturbedGreedy}, []lpbound.Benchmark{benchmark}, options)
+		options := results.Options{Eval: eval.Options{Method: eval.Exact}, Starting: func(name string) {
+			started = append(started, name)
+		}}
+		_, err := results.Measure(t.Context(), in, []algos.Algorithm{algos.PerturbedGreedy},
+			[]lpbound.Benchmark{benchmark}, options)
 		if !badinput.Is(err) || !slices.Equal(started, want) {
 			t.Errorf("%s: got %v after %v", benchmark, err, started)
 		}

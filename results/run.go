@@ -97,4 +97,5 @@ func (s RunSettings) Command(generations int) string {
 	return strings.Join(words, " ")
 }
 
+// plainWord matches a word that a shell needs no quotes for.
 var plainWord = regexp.MustCompile(`^[\w./=+-]+$`)

@@ -27,7 +27,8 @@ func TestRunIsReadAsWrittenWhateverBestFileHolds(t *testing.T) {
 		if _, err := results.ReadRun(dir); !badinput.Is(err) {
 			t.Errorf("an empty folder gave %v", err)
 		}
-		want := &results.Run{Blueprint: b, N: 4, P: 0.25, Instance: in, Generations: 1, History: []results.HistoryPoint{{Generation: 1, Estimate: 0.6}}}
+		want := &results.Run{Blueprint: b, N: 4, P: 0.25, Instance: in, Generations: 1,
+			History: []results.HistoryPoint{{Generation: 1, Estimate: 0.6}}}
 		if err := want.Write(dir); err != nil {
 			t.Fatal(err)
 		}
@@ -48,8 +49,10 @@ func TestRunIsReadAsWrittenWhateverBestFileHolds(t *testing.T) {
 }
 
 func TestCommandQuotesForTheShell(t *testing.T) {
-	settings := results.RunSettings{Algo: "score:w*p", Bound: "sopt", Class: instance.Class{Regime: instance.Finite}, P: 0.1, From: "it's mine.csv"}
-	for _, want := range []string{` --score 'w*p' `, ` --unequal=true `, ` --p 0.1 `, ` --from 'it'\''s mine.csv' `, ` --generations 9`} {
+	settings := results.RunSettings{Algo: "score:w*p", Bound: "sopt", Class: instance.Class{Regime: instance.Finite},
+		P: 0.1, From: "it's mine.csv"}
+	for _, want := range []string{` --score 'w*p' `, ` --unequal=true `, ` --p 0.1 `, ` --from 'it'\''s mine.csv' `,
+		` --generations 9`} {
 		if got := settings.Command(9); !strings.Contains(got, want) {
 			t.Errorf("%s lacks %s", got, want)
 		}

@@ -1,4 +1,5 @@
-// Package runfile holds what the readers and the writer of a run folder share.
+// Package runfile holds the names and the history file of a run folder, which packages results, search and cluster
+// share. It does not know what a point of the history is, so that it need not import any of them.
 package runfile
 
 import (

@@ -22,7 +22,8 @@ const (
 	beatingSigmas = 3
 	// maxStoredEdges keeps a record without a blueprint to a few megabytes.
 	maxStoredEdges = 100_000
-	lockFile       = ".lock"
+	// lockFile keeps two calls of Add from judging against the same holder.
+	lockFile = ".lock"
 )
 
 // A Verdict says what became of a run that was offered to the book.
@@ -74,7 +75,7 @@ func Add(ctx context.Context, bookDir, runDir string, options Options) (Outcome,
 	if err := options.validate(); err != nil {
 		return Outcome{}, err
 	}
-	record, in, err := readChallenger(runDir)
+	record, in, err := recordOfRun(runDir)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -86,6 +87,7 @@ func Add(ctx context.Context, bookDir, runDir string, options Options) (Outcome,
 	if err != nil {
 		return Outcome{}, err
 	}
+	// The holder's own instance is measured again only to refine its figure, and then on other random numbers.
 	stream := uint64(addStream)
 	if holder != nil && holder.Checksum == record.Checksum {
 		if options.Trials == 0 || !holder.Measured.rougherThan(options.Trials) {
@@ -113,8 +115,8 @@ func Add(ctx context.Context, bookDir, runDir string, options Options) (Outcome,
 	return outcome, nil
 }
 
-// readChallenger returns a run as a record that is not yet measured, and its best.json.
-func readChallenger(dir string) (Record, *instance.Instance, error) {
+// recordOfRun returns a run as a record that is not yet measured, and its best.json.
+func recordOfRun(dir string) (Record, *instance.Instance, error) {
 	run, err := results.ReadRun(dir)
 	if err != nil {
 		return Record{}, nil, err
@@ -142,7 +144,8 @@ func readChallenger(dir string) (Record, *instance.Instance, error) {
 	switch {
 	case err != nil:
 	case checksum(run.Instance) != record.Checksum:
-		err = errors.New("it is not what the run's blueprint or champion expands to; was it edited, or is the search still running?")
+		err = errors.New("it is not what the run's blueprint or champion expands to; " +
+			"was it edited, or is the search still running?")
 	case run.Blueprint == nil && in.NumEdges() > maxStoredEdges:
 		err = errors.New("it has no blueprint, and too many edges for the book to keep")
 	default:
@@ -156,7 +159,8 @@ func readChallenger(dir string) (Record, *instance.Instance, error) {
 
 // absolutePath matches a word that starts an absolute path on any system, and
 // its folders, which may hold spaces if the word is quoted.
-var absolutePath = regexp.MustCompile(`(')(?:[A-Za-z]:)?[/\\](?:[^']*[/\\])?|(^|[\s=("])(?:[A-Za-z]:)?[/\\](?:\S*[/\\])?`)
+var absolutePath = regexp.MustCompile(
+	`(')(?:[A-Za-z]:)?[/\\](?:[^']*[/\\])?|(^|[\s=("])(?:[A-Za-z]:)?[/\\](?:\S*[/\\])?`)
 
 // portableOrigin returns a run's command and caveats without the folders of the machine that it ran on.
 func portableOrigin(run *results.Run) (command string, caveats []string) {
@@ -173,7 +177,7 @@ func portableOrigin(run *results.Run) (command string, caveats []string) {
 	return command, caveats
 }
 
-// readHolder returns nil if there is no such file.
+// readHolder returns the record in a category's file, or nil if there is no such file.
 func readHolder(path string) (*Record, error) {
 	holder, err := readRecord(os.DirFS(filepath.Dir(path)), filepath.Base(path))
 	if errors.Is(err, fs.ErrNotExist) {
@@ -184,12 +188,15 @@ func readHolder(path string) (*Record, error) {
 	return &holder, nil
 }
 
-func (r Record) measureAnew(ctx context.Context, in *instance.Instance, options Options, stream uint64) (Measurement, error) {
+// measureAnew measures a record's instance on the random stream of one purpose.
+func (r Record) measureAnew(
+	ctx context.Context, in *instance.Instance, options Options, stream uint64,
+) (Measurement, error) {
 	setting, err := r.setting()
 	if err != nil {
 		return Measurement{}, err
 	}
-	evaluation, err := plan(ctx, in, setting.Algorithm, options.evaluation(r, stream))
+	evaluation, err := chooseTrials(ctx, in, setting.Algorithm, options.evaluation(r, stream))
 	if err != nil {
 		return Measurement{}, err
 	}
@@ -203,8 +210,8 @@ func (r Record) measureAnew(ctx context.Context, in *instance.Instance, options 
 	return m, m.validate()
 }
 
-// enter sets the verdict on o.Fresh, against whoever holds the record by now,
-// and writes a winner. measureAgain replaces o.Fresh, and may set the verdict BelowFloor.
+// enter locks the book, judges o.Fresh against whoever holds the record by now, and writes the record if it has
+// changed. measureAgain replaces o.Fresh, and may set the verdict to BelowFloor.
 func (o *Outcome) enter(ctx context.Context, record Record, warn func(string), measureAgain func() error) error {
 	unlock, err := safefile.Lock(ctx, filepath.Join(filepath.Dir(o.Path), lockFile), warn)
 	if err != nil {
@@ -222,13 +229,13 @@ func (o *Outcome) enter(ctx context.Context, record Record, warn func(string), m
 	case holder == nil:
 		o.Verdict = First
 	case holder.Checksum != record.Checksum:
-		o.Verdict, o.Margin = o.Fresh.challenge(holder.Measured)
+		o.Verdict, o.Margin = o.Fresh.compareWith(holder.Measured)
 	case holder.Measured.rougherThan(o.Fresh.Trials):
 		o.Verdict, record = Refined, *holder
 	default:
 		o.Verdict, o.Fresh = Same, nil
 	}
-	// A figure that had to be low to win is too low.
+	// A simulated figure that was selected for being low is biased, so a new one is stored, whatever it is.
 	if o.Verdict == Beaten && (o.Fresh.Trials > 0 || o.Fresh.Simulated) {
 		if err := measureAgain(); err != nil {
 			return err
@@ -241,13 +248,15 @@ func (o *Outcome) enter(ctx context.Context, record Record, warn func(string), m
 	return safefile.Write(o.Path, record.encode)
 }
 
-// rougherThan reports whether that many trials would improve on m. 0 stands for an exact method.
+// rougherThan reports whether a measurement with that many trials would be more precise than m. An exact one has 0
+// trials.
 func (m Measurement) rougherThan(trials int) bool {
 	return m.Trials > 0 && (trials == 0 || trials > m.Trials)
 }
 
-// challenge compares the upper ends of two ratios: all that either instance is shown to reach.
-func (m Measurement) challenge(holder Measurement) (verdict Verdict, margin float64) {
+// compareWith returns the verdict on m against the holder, and the lead that m needed. Where a ratio is a range, its
+// upper end counts, since that is all that the instance is shown to reach.
+func (m Measurement) compareWith(holder Measurement) (verdict Verdict, margin float64) {
 	margin = beatingSigmas*math.Hypot(m.ratioError(), holder.ratioError()) + rounding
 	if m.Closed && holder.Closed {
 		// A closed bracket's width is the solver's tolerance, and no lead.

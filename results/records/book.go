@@ -33,12 +33,14 @@ func Embedded() (Book, error) { return load(embedded, "") }
 // a damaged or misnamed record, and on a newer format. It expands no instance.
 func Open(dir string) (Book, error) { return load(os.DirFS(dir), dir) }
 
+// load reads the records in a folder, which errors call dir.
 func load(folder fs.FS, dir string) (Book, error) {
 	files, err := fs.ReadDir(folder, ".")
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		// The path inside the folder is only ".".
+		err = failure.Err
+	}
 	if err != nil {
-		if failure, ok := errors.AsType[*fs.PathError](err); ok {
-			err = failure.Err
-		}
 		return nil, badinput.Errorf("the book %s: %w", dir, err)
 	}
 	var book Book
@@ -57,6 +59,7 @@ func load(folder fs.FS, dir string) (Book, error) {
 	return book, nil
 }
 
+// readRecord reads one file, and checks that it is named after its category.
 func readRecord(folder fs.FS, name string) (Record, error) {
 	text, err := fs.ReadFile(folder, name)
 	if err != nil {

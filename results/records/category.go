@@ -48,6 +48,7 @@ func (c Category) isFormula() bool {
 	return !slices.ContainsFunc(algos.All(), func(a algos.Algorithm) bool { return a.Name() == c.Algo })
 }
 
+// settingOf describes the category to package primaldual, with the given algorithm in place of c.Algo.
 func (c Category) settingOf(algorithm algos.Algorithm) primaldual.Setting {
 	setting := primaldual.Setting{
 		Algorithm: algorithm, Benchmark: c.Bound, Class: c.Class, MaxP: c.P, MaxOffline: c.MaxOffline,
@@ -85,12 +86,13 @@ func (c Category) admits(in *instance.Instance) error {
 		}
 	}
 	switch {
-	case class.Regime != c.Class.Regime || c.Class.Equal && !class.Equal || class.Weighted && !c.Class.Weighted:
+	case !c.Class.Contains(class):
 		return fmt.Errorf("the instance is %v, outside the class: %v", class, c.Class)
 	case c.P > 0 && (top > c.P || c.Class.Equal && top != c.P):
 		return fmt.Errorf("the instance has p = %v, outside the class of p = %v", top, c.P)
 	case c.MaxOffline > 0 && len(in.Offline) > c.MaxOffline:
-		return fmt.Errorf("the instance has %d offline vertices, outside the class of at most %d", len(in.Offline), c.MaxOffline)
+		return fmt.Errorf("the instance has %d offline vertices, outside the class of at most %d",
+			len(in.Offline), c.MaxOffline)
 	}
 	return nil
 }

@@ -21,6 +21,7 @@ type Genome struct {
 	Instance *instance.Instance `json:"instance,omitempty"`
 }
 
+// expand returns the instance, and does not compare it with a checksum.
 func (g Genome) expand() (*instance.Instance, error) {
 	switch {
 	case (g.Blueprint == nil) == (g.Instance == nil):

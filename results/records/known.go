@@ -22,6 +22,7 @@ func (c Category) Known(algorithm algos.Algorithm) primaldual.Known {
 	return builtIn().known(c.settingOf(algorithm))
 }
 
+// known is primaldual.Lookup, with the book's records among the computed figures.
 func (b Book) known(setting primaldual.Setting) primaldual.Known {
 	known := primaldual.Lookup(setting)
 	for _, r := range b {
@@ -35,6 +36,7 @@ func (b Book) known(setting primaldual.Setting) primaldual.Known {
 	return known
 }
 
+// isReachedIn reports whether the record's ratio is also reached in a setting.
 func (r Record) isReachedIn(setting primaldual.Setting) bool {
 	hard, err := r.setting()
 	if err != nil {
@@ -44,7 +46,8 @@ func (r Record) isReachedIn(setting primaldual.Setting) bool {
 	if r.Class.Equal {
 		hard.P = cmp.Or(hard.P, r.Genome.P)
 	}
-	// A formula is itself, even where nothing can be proved of its choices.
+	// A nil algorithm stands for every algorithm. That also serves for a formula that is asked about by its own
+	// name, of whose choices nothing may be provable.
 	if r.capsAll() || setting.Algorithm != nil && setting.Algorithm.Name() == r.Algo && r.isFormula() {
 		hard.Algorithm = nil
 	}

@@ -28,9 +28,9 @@ const (
 	// unless the trials would cost more than trialBudget.
 	targetError = 4e-5
 	trialBudget = 30 * cost.Second
-	// leastDearTrials serves where leastTrials are over the budget. Such an
+	// leastCostlyTrials serves where leastTrials are over the budget. Such an
 	// instance is large, so that even one trial's value is near normal.
-	leastDearTrials = 100
+	leastCostlyTrials = 100
 	// spreadSamples is the number of seeds behind Measurement.LowerSpread.
 	spreadSamples = 5
 )
@@ -82,9 +82,12 @@ func (o Options) evaluation(r Record, stream uint64) eval.Options {
 	}
 }
 
-// plan chooses the method and, unless given, the trials, from pilot runs that
-// are no part of the measurement. Neither the clock nor the workers have a say.
-func plan(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options eval.Options) (eval.Options, error) {
+// chooseTrials chooses the method and, unless it is given, the number of trials that reaches targetError within
+// trialBudget. It learns the variance from pilot runs, which are no part of the measurement. The budget is in
+// predicted work, so the choice depends on neither the clock nor the workers.
+func chooseTrials(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options eval.Options,
+) (eval.Options, error) {
 	pilot := eval.Options{Trials: 2, Seed: rng.Derive(options.Seed, pilotStream), Workers: options.Workers}
 	estimate, err := eval.Evaluate(ctx, in, algorithm, pilot)
 	if options.Method = estimate.Method; err != nil || options.Method == eval.Exact || options.Trials > 0 {
@@ -92,7 +95,8 @@ func plan(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm,
 	}
 	pilot.Method = eval.Simulate
 	affordable := affordableTrials(in, algorithm)
-	// A short pilot's error is mostly the allowance for outcomes that it missed.
+	// A short pilot's error is mostly the allowance for rare outcomes that it missed, so the pilot grows for as long
+	// as it costs under a hundredth of the budget.
 	for pilot.Trials = min(leastTrials, affordable/10); ; pilot.Trials *= 8 {
 		if estimate, err = eval.Evaluate(ctx, in, algorithm, pilot); err != nil {
 			return options, err
@@ -109,12 +113,17 @@ func plan(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm,
 	}
 }
 
+// affordableTrials returns the number of trials that trialBudget pays for.
 func affordableTrials(in *instance.Instance, algorithm algos.Algorithm) int {
-	return max(leastDearTrials, int(trialBudget/eval.TrialCost(in, algorithm)))
+	return cost.Trials(trialBudget, eval.TrialCost(in, algorithm), leastCostlyTrials)
 }
 
-// measure returns the ratio and the tree's value, without LowerSpread.
-func measure(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, benchmark lpbound.Benchmark, options eval.Options) (Measurement, error) {
+// measure returns the ratio, without LowerSpread. If the instance is a tree it adds the exact value of Balance,
+// which no online algorithm exceeds there once the offline side is relabelled at random.
+func measure(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, benchmark lpbound.Benchmark,
+	options eval.Options,
+) (Measurement, error) {
 	ratios, err := results.Measure(ctx, in, []algos.Algorithm{algorithm}, []lpbound.Benchmark{benchmark},
 		results.Options{Eval: options, Bound: lpbound.Options{Seed: options.Seed, Workers: options.Workers}})
 	if err != nil {

@@ -4,6 +4,10 @@
 // It decides for the caller how a claim is measured and when it beats another.
 // A figure in the book was measured when it was entered, never by the search
 // that found the instance.
+//
+// A [Category] names what a record is held in. [Add] enters a run's champion if it beats the holder beyond both
+// errors, and [Book.Verify] measures the records again. A record stores a blueprint where it can, with a checksum of
+// the instance that the blueprint expands to, so that a change in the generators cannot go unnoticed.
 package records
 
 import (
@@ -86,7 +90,8 @@ func (r Record) Entry() Entry {
 		return entry
 	}
 	entry.Known = append(Book{r}, builtIn()...).known(setting)
-	// A floor may be newer than the record. Only a suspect is worth expanding.
+	// A floor may have been proved since the record was measured. Expanding is slow, so only a ratio that lies below
+	// the floor is judged again.
 	if m, floor := r.Measured, entry.Known.Floor; floor != nil && m.Value < floor.Ratio*m.Lower {
 		if in, err := r.Genome.expand(); err == nil {
 			entry.Measured.Ratio = m.WithFloor(in, setting.Algorithm)
@@ -95,6 +100,7 @@ func (r Record) Entry() Entry {
 	return entry
 }
 
+// capsAll reports whether the instance is a tree and the algorithm's value agrees with the tree's.
 func (r Record) capsAll() bool {
 	m := r.Measured
 	return m.TreeValue > 0 && math.Abs(m.Value-m.TreeValue) <= treeSigmas*m.StdErr+rounding*m.TreeValue
@@ -120,6 +126,7 @@ func decode(text []byte) (Record, error) {
 	return r, r.Measured.validate()
 }
 
+// validate checks that the fields agree with each other, which an edited file's may not.
 func (m Measurement) validate() error {
 	isQuotient := func(x, numerator float64) bool { return math.Abs(x*m.Lower-numerator) <= rounding*numerator }
 	exact := m.Method == eval.Exact && m.Trials == 0 && m.StdErr == 0
@@ -135,6 +142,7 @@ func (m Measurement) validate() error {
 	return nil
 }
 
+// encode writes the record's file.
 func (r Record) encode(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

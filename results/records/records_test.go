@@ -101,7 +101,8 @@ func TestAWinnersStoredFigureIsNotTheOneThatWon(t *testing.T) {
 	// Against no holder, the figure that would compete is the one stored.
 	competing, outcome := must(offer(t, t.TempDir(), winner)).Fresh, must(offer(t, book, winner))
 	stored := must(Open(book))[0].Measured
-	if outcome.Verdict != Beaten || stored.Value != outcome.Fresh.Value || stored.Value == competing.Value || stored.Seed == competing.Seed {
+	if outcome.Verdict != Beaten || stored.Value != outcome.Fresh.Value || stored.Value == competing.Value ||
+		stored.Seed == competing.Seed {
 		t.Errorf("%s: stored %+v, competed with %+v", outcome.Verdict, stored, competing)
 	}
 }
@@ -114,7 +115,8 @@ func TestMoreTrialsRefineTheHolder(t *testing.T) {
 	}{{2000, 2000, First}, {2000, 2000, Same}, {0, 2000, Same}, {8000, 8000, Refined}, {4000, 8000, Same}} {
 		run.Commit = strings.Repeat("later", i)
 		got := must(offerWith(t, book, run, Options{Trials: step.asked}))
-		if holder := must(Open(book))[0]; got.Verdict != step.want || holder.Measured.Trials != step.stored || holder.Commit != "" {
+		if holder := must(Open(book))[0]; got.Verdict != step.want || holder.Measured.Trials != step.stored ||
+			holder.Commit != "" {
 			t.Fatalf("%+v: got %s and %+v", step, got.Verdict, holder)
 		}
 	}
@@ -123,13 +125,15 @@ func TestMoreTrialsRefineTheHolder(t *testing.T) {
 func TestTrialsFollowFromTheInstanceAlone(t *testing.T) {
 	run := nestedRun(inexact, 30, 10)
 	trials := func(workers int) int {
-		return must(plan(t.Context(), run.Instance, must(algos.ByName(inexact)), eval.Options{Seed: 1, Workers: workers})).Trials
+		return must(chooseTrials(t.Context(), run.Instance, must(algos.ByName(inexact)),
+			eval.Options{Seed: 1, Workers: workers})).Trials
 	}
 	if one, three := trials(1), trials(3); one != three || one <= leastTrials {
 		t.Errorf("%d trials on one worker, and %d on three", one, three)
 	}
 	run.Blueprint.Phases[0].Links[0].Rate = 0.5
-	if got := affordableTrials(must(run.Blueprint.Expand(1500, 0)), algos.BalanceGeneral); got >= leastTrials || got < leastDearTrials {
+	if got := affordableTrials(must(run.Blueprint.Expand(1500, 0)), algos.BalanceGeneral); got >= leastTrials ||
+		got < leastCostlyTrials {
 		t.Errorf("a large unequal instance affords %d trials", got)
 	}
 }
@@ -169,7 +173,8 @@ func TestAddRefusesARunOutsideItsClass(t *testing.T) {
 	} {
 		run, book := nestedRun("balance", 7, 2), t.TempDir()
 		spoil(run)
-		if _, err := offer(t, book, run); !badinput.Is(err) || !strings.Contains(err.Error(), want) || len(must(Open(book))) > 0 {
+		if _, err := offer(t, book, run); !badinput.Is(err) || !strings.Contains(err.Error(), want) ||
+			len(must(Open(book))) > 0 {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -177,17 +182,20 @@ func TestAddRefusesARunOutsideItsClass(t *testing.T) {
 
 func TestOriginHoldsNoAbsolutePath(t *testing.T) {
 	for _, from := range []string{"/home/a/start.json", "/home/a b/start.json", `C:\home\start.json`} {
-		run := &results.Run{Settings: results.RunSettings{Algo: "score:w /p", From: from}, Caveats: []string{"needs " + from, "see /home/a/log"}}
+		run := &results.Run{Settings: results.RunSettings{Algo: "score:w /p", From: from},
+			Caveats: []string{"needs " + from, "see /home/a/log"}}
 		run.Command = run.Settings.Command(0)
 		command, caveats := portableOrigin(run)
-		if strings.Contains(command+strings.Join(caveats, " "), "home") || !strings.Contains(command, "'w /p'") || !strings.Contains(command, "--from start.json") {
+		if strings.Contains(command+strings.Join(caveats, " "), "home") || !strings.Contains(command, "'w /p'") ||
+			!strings.Contains(command, "--from start.json") {
 			t.Errorf("%s: got %q, %q", from, command, caveats)
 		}
 	}
 }
 
 func measured(value, stdErr, lower, upper, spread float64) Measurement {
-	return Measurement{Ratio: results.Ratio{Value: value, StdErr: stdErr, Lower: lower, Upper: upper, Closed: lower == upper}, LowerSpread: spread}
+	return Measurement{Ratio: results.Ratio{Value: value, StdErr: stdErr, Lower: lower, Upper: upper,
+		Closed: lower == upper}, LowerSpread: spread}
 }
 
 func TestALeadMustExceedBothErrors(t *testing.T) {
@@ -202,7 +210,7 @@ func TestALeadMustExceedBothErrors(t *testing.T) {
 		{measured(60, 0, 90.1, 100, 0.01), measured(60, 0, 90, 100, 0.01), Beaten},
 		{measured(60, 0, 89, 200, 0), measured(60, 0, 90, 100, 0), Stays},
 	} {
-		if got, _ := c.fresh.challenge(c.holder); got != c.want {
+		if got, _ := c.fresh.compareWith(c.holder); got != c.want {
 			t.Errorf("case %d: got %s", i, got)
 		}
 	}
@@ -214,7 +222,8 @@ func TestAWideBracketHidesNothing(t *testing.T) {
 	if err := recorded.contradiction(measured(60.03, 0.01, 89.97, 100, 0), 1e-3); err != nil {
 		t.Error(err)
 	}
-	for _, fresh := range []Measurement{measured(60.1, 0.01, 90, 100, 0), measured(59.9, 0.01, 90, 100, 0), measured(60, 0.01, 89, 100, 0), broken} {
+	for _, fresh := range []Measurement{measured(60.1, 0.01, 90, 100, 0), measured(59.9, 0.01, 90, 100, 0),
+		measured(60, 0.01, 89, 100, 0), broken} {
 		if recorded.contradiction(fresh, 1e-3) == nil {
 			t.Errorf("%+v bears out the record", fresh)
 		}

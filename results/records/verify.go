@@ -53,6 +53,7 @@ func (b Book) Verify(ctx context.Context, options Options) ([]Check, error) {
 	return checks, nil
 }
 
+// verify measures one record again. alarmRate is the chance that it may fail if it is sound.
 func (r Record) verify(ctx context.Context, options Options, alarmRate float64) (Check, error) {
 	options.report(0, r.Name())
 	check := Check{Name: r.Name(), Recorded: r.Measured}
@@ -85,6 +86,7 @@ func (m Measurement) contradiction(fresh Measurement, alarmRate float64) error {
 	// Chance can raise an alarm in three ways: a value too high, one too low, and a lower end too low.
 	tail := alarmRate / 3
 	valueAllowed := -distuv.UnitNormal.Quantile(tail)*math.Hypot(m.StdErr, fresh.StdErr) + rounding*m.Value
+	// LowerSpread comes from a few samples only, so the difference of two lower ends follows Student's t.
 	student := distuv.StudentsT{Sigma: math.Sqrt2 * m.LowerSpread, Nu: spreadSamples - 1}
 	lowerAllowed := openSlack * m.Lower
 	if m.LowerSpread > 0 {
@@ -92,9 +94,11 @@ func (m Measurement) contradiction(fresh Measurement, alarmRate float64) error {
 	}
 	switch {
 	case math.Abs(fresh.Value-m.Value) > valueAllowed:
-		return fmt.Errorf("the algorithm's value is %.8g, not %.8g; the errors allow a difference of %.2g", fresh.Value, m.Value, valueAllowed)
+		return fmt.Errorf("the algorithm's value is %.8g, not %.8g; the errors allow a difference of %.2g", fresh.Value,
+			m.Value, valueAllowed)
 	case fresh.Upper < m.Lower*(1-rounding) || m.Upper < fresh.Lower*(1-rounding) || fresh.Lower < m.Lower-lowerAllowed:
-		return fmt.Errorf("the benchmark is in [%.8g, %.8g], which does not bear out [%.8g, %.8g]", fresh.Lower, fresh.Upper, m.Lower, m.Upper)
+		return fmt.Errorf("the benchmark is in [%.8g, %.8g], which does not bear out [%.8g, %.8g]", fresh.Lower,
+			fresh.Upper, m.Lower, m.Upper)
 	case m.TreeValue != 0 && math.Abs(fresh.TreeValue-m.TreeValue) > rounding*m.TreeValue:
 		return fmt.Errorf("the tree's value is %.8g, not %.8g", fresh.TreeValue, m.TreeValue)
 	}

@@ -2,7 +2,6 @@ package results
 
 import (
 	"errors"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -10,7 +9,6 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/runfile"
-	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/internal/stored"
 )
 
@@ -35,7 +33,8 @@ func ReadRun(dir string) (*Run, error) {
 	path := filepath.Join(dir, runfile.Result)
 	err := stored.ReadJSON(path, stored.RunFolder, &saved)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, badinput.Errorf("%s is not a run folder, or its search has not yet measured a champion: it has no %s", dir, runfile.Result)
+		return nil, badinput.Errorf("%s is not a run folder, or its search has not yet measured a champion: "+
+			"it has no %s", dir, runfile.Result)
 	} else if err != nil {
 		return nil, err
 	}
@@ -56,12 +55,13 @@ func ReadRun(dir string) (*Run, error) {
 
 // Write stores the run in the existing folder dir, for ReadRun, with its
 // champion as BestFile. Each file is replaced whole or not at all.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func (r *Run) Write(dir string) error {
 	if err := runfile.WriteHistory(dir, r.History); err != nil {
 		return err
 	}
-	err := safefile.Write(filepath.Join(dir, BestFile), func(w io.Writer) error { return instance.Write(w, r.Instance, instance.JSON) })
-	if err != nil {
+	if err := instance.WriteFile(filepath.Join(dir, BestFile), r.Instance, instance.JSON); err != nil {
 		return err
 	}
 	saved := storedRun{stored.RunFolder.Newest, *r}
