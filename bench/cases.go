@@ -8,15 +8,20 @@ import (
 	"strconv"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results/records"
 )
 
-// A suiteCase is an instance that the suite measures on.
+// A suiteCase is an instance that the suite measures on: a line of suiteFamilies, or a record.
 type suiteCase struct {
-	family string
-	in     *instance.Instance
+	// family, params and variant say how to generate in.
+	family  string
+	params  generators.Params
+	variant variant
+	in      *instance.Instance
 	// exact lists the algorithms that are not simulated. The method is never
 	// left to eval.Auto, whose choice moves with the speed of the code.
 	exact  []algos.Algorithm
@@ -36,18 +41,19 @@ type suiteRow struct {
 // suiteCases builds the instances of the families, and adds a case for each embedded record.
 func suiteCases() ([]suiteCase, error) {
 	var cases []suiteCase
-	for _, f := range suiteFamilies {
-		c, err := f.build()
-		if err != nil {
-			return nil, err
+	for _, c := range suiteFamilies {
+		var err error
+		if c.in, err = generators.Generate(c.family, c.params); err != nil {
+			return nil, fmt.Errorf("%s: %w", c.family, err)
+		}
+		if c.variant.apply != nil {
+			c.variant.apply(c.in)
+			c.family += c.variant.suffix
 		}
 		cases = append(cases, c)
 	}
 	book, err := records.Embedded()
-	if err != nil {
-		return nil, err
-	}
-	return append(cases, recordCases(book)...), nil
+	return append(cases, recordCases(book)...), err
 }
 
 // prepare fits a case to a share of the usual effort, and reports whether it is to be measured.
@@ -59,6 +65,7 @@ func (c *suiteCase) prepare(effort float64) (bool, error) {
 	return true, nil
 }
 
+// scaleTrials takes a share of the case's trials, but no fewer than leastSuiteTrials.
 func (c *suiteCase) scaleTrials(effort float64) {
 	c.trials = max(int(float64(c.trials)*effort), leastSuiteTrials)
 }
@@ -67,7 +74,7 @@ func (c suiteCase) isExact(algorithm algos.Algorithm) bool {
 	return slices.ContainsFunc(c.exact, func(a algos.Algorithm) bool { return a.Name() == algorithm.Name() })
 }
 
-// rows returns the record's row, or else one for each algorithm against Matching.
+// rows returns the record's row, or else one against Matching for each algorithm that takes the instance.
 func (c suiteCase) rows(ctx context.Context, algorithms []algos.Algorithm) ([]suiteRow, error) {
 	if c.record != nil {
 		row, err := recordRow(c.record)
@@ -78,10 +85,12 @@ func (c suiteCase) rows(ctx context.Context, algorithms []algos.Algorithm) ([]su
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", caseName, err)
 	}
-	rows := make([]suiteRow, len(algorithms))
-	for i, algorithm := range algorithms {
-		name := fmt.Sprintf("algo=%s/%s/bound=%s", algorithm.Name(), caseName, lpbound.Matching)
-		rows[i] = suiteRow{name, algorithm, bracket}
+	var rows []suiteRow
+	for _, algorithm := range algorithms {
+		if eval.Check(c.in, algorithm) == nil {
+			name := fmt.Sprintf("algo=%s/%s/bound=%s", algorithm.Name(), caseName, lpbound.Matching)
+			rows = append(rows, suiteRow{name, algorithm, bracket})
+		}
 	}
 	return rows, nil
 }

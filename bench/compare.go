@@ -21,6 +21,8 @@ const (
 )
 
 // A Verdict says what became of a row.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 type Verdict string
 
 // The verdicts. Unchanged means within the errors, not proved equal.
@@ -33,6 +35,8 @@ const (
 )
 
 // A Change is one row in two runs.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 type Change struct {
 	Name    string  `json:"name"`
 	Verdict Verdict `json:"verdict"`
@@ -52,6 +56,8 @@ type Change struct {
 // numbers are closer than the test assumes, which makes that chance smaller.
 //
 // It fails if the runs share no row, or if repeats within one contradict each other.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func Compare(before, after []Row) ([]Change, error) {
 	olds, err := poolRows(before)
 	if err != nil {
@@ -66,6 +72,7 @@ func Compare(before, after []Row) ([]Change, error) {
 	if len(either) == len(olds)+len(news) {
 		return nil, badinput.Errorf("the two runs have no row in common")
 	}
+	// Only a simulated row can move by chance, so only those count in Bonferroni's correction.
 	tests := 0
 	for name, old := range olds {
 		if current := news[name]; current != nil && old.StdErr+current.StdErr > 0 {
@@ -82,6 +89,8 @@ func Compare(before, after []Row) ([]Change, error) {
 	return changes, nil
 }
 
+// judgeMove returns the verdict on a row, and the largest move that so many standard errors, an open bracket and
+// rounding explain.
 func judgeMove(before, after *Row, sigmas float64) (verdict Verdict, allowed float64) {
 	switch {
 	case before == nil:
@@ -93,7 +102,7 @@ func judgeMove(before, after *Row, sigmas float64) (verdict Verdict, allowed flo
 	if after.Ratio > before.Ratio {
 		verdict, high, low = Better, after, before
 	}
-	// A bracket reaches down from its ratio, so only the higher one can close the gap.
+	// The true ratio may lie below a row's by its Width, but never above it, so only the higher row's Width counts.
 	allowed = sigmas*math.Hypot(high.StdErr, low.StdErr) + high.Width + roundingAllowance
 	if high.Ratio-low.Ratio <= allowed {
 		verdict = Unchanged

@@ -72,7 +72,8 @@ func TestCompareRefusesWhatItCannotJudge(t *testing.T) {
 		"no row in common": {{Name: "b"}},
 		"contradict":       {simulatedRow(0.6), simulatedRow(0.7)},
 	} {
-		if _, err := Compare([]Row{simulatedRow(0.6)}, after); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
+		if _, err := Compare([]Row{simulatedRow(0.6)}, after); !badinput.Is(err) ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -118,7 +119,8 @@ func TestReadSuiteRefusesDamage(t *testing.T) {
 		{head + "9 0.5 ratio\n", "needs its ratio-stderr"},
 		{head + "9 0.5 rat\n", "has no ratio"},
 	} {
-		if _, err := ReadSuite(strings.NewReader(c[0]), "x"); !badinput.Is(err) || !strings.Contains(err.Error(), c[1]) {
+		if _, err := ReadSuite(strings.NewReader(c[0]), "x"); !badinput.Is(err) ||
+			!strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%q: got %v, want %q", c[0], err, c[1])
 		}
 	}

@@ -1,22 +1,12 @@
 package bench
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 )
-
-// A suiteFamily says how to build and measure one of the suite's fixed instances.
-type suiteFamily struct {
-	family  string
-	params  generators.Params
-	variant variant
-	exact   []algos.Algorithm
-	trials  int
-}
 
 // A variant changes a generated instance. Its zero value changes nothing.
 type variant struct {
@@ -25,18 +15,21 @@ type variant struct {
 	apply  func(*instance.Instance)
 }
 
+// An algorithm that these lists do not name is simulated on every instance, so a new one needs no entry.
 var (
 	loadBased = []algos.Algorithm{algos.Balance, algos.BalanceGeneral, algos.BalanceClosedForm, algos.BalanceExp}
 	// exactIfSmall have an exact method on any small finite instance.
 	exactIfSmall = append([]algos.Algorithm{algos.Ranking, algos.Greedy, algos.Random}, loadBased...)
+	// exactIfEqual have one if the instance is also equal and unweighted.
+	exactIfEqual = append([]algos.Algorithm{algos.PerturbedGreedy}, exactIfSmall...)
 )
 
 // suiteFamilies are the fixed instances. Stored outputs are compared by name, so add a line rather than change one.
 // No two share a family and n, so that those keys are enough for a table in benchstat.
-var suiteFamilies = []suiteFamily{
+var suiteFamilies = []suiteCase{
 	// These reach the exact methods and the simulator in both regimes, on
 	// ranges and scattered neighbourhoods, in batches and one by one.
-	{family: "triangular", params: generators.Params{N: 4, P: 0.5}, exact: algos.All()},
+	{family: "triangular", params: generators.Params{N: 4, P: 0.5}, exact: exactIfEqual, trials: 50_000},
 	{family: "complete", exact: loadBased, trials: 300_000, params: generators.Params{
 		N: 4, P: 0.15, Probabilities: generators.Independent, Weighted: true, MaxWeight: 2, Seed: 5}},
 	{family: "nested", params: generators.Params{N: 30, K: 10}, trials: 200_000,
@@ -52,7 +45,8 @@ var suiteFamilies = []suiteFamily{
 		N: 8, Probabilities: generators.Independent, Weighted: true, Seed: 4}},
 
 	// Above, the first listed vertex is the right choice, which flatters Greedy. Here it is the wrong one.
-	{family: "triangular", params: generators.Params{N: 4, P: 0.5}, variant: reversed, exact: algos.All()},
+	{family: "triangular", params: generators.Params{N: 4, P: 0.5}, variant: reversed,
+		exact: exactIfEqual, trials: 50_000},
 	{family: "triangular", params: generators.Params{N: 20, P: 0.05}, variant: reversed, trials: 20_000},
 	{family: "triangular", params: generators.Params{N: 12}, variant: reversed, trials: 20_000},
 
@@ -80,17 +74,6 @@ var suiteFamilies = []suiteFamily{
 		exact: exactIfSmall, trials: 50_000},
 	{family: "complete", params: generators.Params{N: 6, Arrivals: 1}, variant: weighted(0.1), trials: 20_000},
 	{family: "complete", params: generators.Params{N: 8, Arrivals: 1}, variant: unequal(0.1), trials: 20_000},
-}
-
-func (f suiteFamily) build() (suiteCase, error) {
-	in, err := generators.Generate(f.family, f.params)
-	if err != nil {
-		return suiteCase{}, fmt.Errorf("%s: %w", f.family, err)
-	}
-	if f.variant.apply != nil {
-		f.variant.apply(in)
-	}
-	return suiteCase{family: f.family + f.variant.suffix, in: in, exact: f.exact, trials: f.trials}, nil
 }
 
 // reversed lists the offline vertices backwards, so that every tie goes the other way.

@@ -18,9 +18,12 @@ import (
 )
 
 const (
+	// suiteFormatKey names the configuration line that holds the format's version.
 	suiteFormatKey = "stochmatch-suite"
-	rowPrefix      = "Ratio/"
-	maxSuiteBytes  = 64 << 20
+	// rowPrefix tells the suite's rows from other benchmarks in a file.
+	rowPrefix = "Ratio/"
+	// maxSuiteBytes is far above any real output, and keeps a wrong file from filling the memory.
+	maxSuiteBytes = 64 << 20
 
 	// Exact ratios have a unit of their own, since assume=exact belongs to a unit.
 	unitExactRatio = "exact-ratio"
@@ -31,6 +34,7 @@ const (
 	unitTime       = "sec/op"
 )
 
+// suiteUnits tells benchstat how to read each unit. An entry is a unit, a key and its value.
 var suiteUnits = [][3]string{
 	{unitExactRatio, "better", "higher"},
 	{unitExactRatio, "assume", "exact"},
@@ -43,10 +47,13 @@ var suiteUnits = [][3]string{
 
 // WriteSuite writes rows in Go's benchmark format, with the trials as the
 // iteration count. It fails only if w does.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func WriteSuite(w io.Writer, rows []Row) error {
 	writer := benchfmt.NewWriter(w)
 	for _, u := range suiteUnits {
-		metadata := &benchfmt.UnitMetadata{UnitMetadataKey: benchfmt.UnitMetadataKey{Unit: u[0], Key: u[1]}, OrigUnit: u[0], Value: u[2]}
+		key := benchfmt.UnitMetadataKey{Unit: u[0], Key: u[1]}
+		metadata := &benchfmt.UnitMetadata{UnitMetadataKey: key, OrigUnit: u[0], Value: u[2]}
 		if err := writer.Write(metadata); err != nil {
 			return err
 		}
@@ -58,7 +65,8 @@ func WriteSuite(w io.Writer, rows []Row) error {
 		{Key: "goarch", Value: []byte(runtime.GOARCH), File: true},
 	}
 	for _, row := range rows {
-		result := &benchfmt.Result{Config: config, Name: benchfmt.Name(rowPrefix + row.Name), Iters: max(row.Trials, 1), Values: row.values()}
+		name := benchfmt.Name(rowPrefix + row.Name)
+		result := &benchfmt.Result{Config: config, Name: name, Iters: max(row.Trials, 1), Values: row.values()}
 		if err := writer.Write(result); err != nil {
 			return err
 		}
@@ -66,6 +74,7 @@ func WriteSuite(w io.Writer, rows []Row) error {
 	return nil
 }
 
+// values returns the figures of the row's line. A simulated row gives its speed, and an exact one its time.
 func (r Row) values() []benchfmt.Value {
 	values := []benchfmt.Value{{Value: r.Ratio, Unit: unitExactRatio}, {Value: r.Seconds, Unit: unitTime}}
 	if r.Trials > 0 {
@@ -84,6 +93,8 @@ func (r Row) values() []benchfmt.Value {
 // ReadSuite reads one or more outputs of WriteSuite, passing over any other
 // benchmarks. It refuses a damaged row, a newer format, more than 64 MiB, and
 // input without rows. Errors begin with name.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func ReadSuite(r io.Reader, name string) ([]Row, error) {
 	text, err := io.ReadAll(io.LimitReader(textdecode.NewReader(r), maxSuiteBytes+1))
 	if err != nil {
@@ -104,6 +115,7 @@ func ReadSuite(r io.Reader, name string) ([]Row, error) {
 	return rows, nil
 }
 
+// parseRows returns the suite's rows in text, and checks the version above each.
 func parseRows(text []byte, name string) ([]Row, error) {
 	var rows []Row
 	reader := benchfmt.NewReader(bytes.NewReader(text), name)
@@ -141,6 +153,7 @@ func checkSuiteFormat(text string) error {
 	return stored.Suite.Check(format)
 }
 
+// parseRow is the inverse of Row.values.
 func parseRow(result *benchfmt.Result) (Row, error) {
 	for _, v := range result.Values {
 		if !(v.Value >= 0 && v.Value <= 1e100) {

@@ -13,6 +13,10 @@ import (
 // plainFall is the loss of ratio that a broken algorithm must show on some row.
 const plainFall = 0.05
 
+// designedFor lists the algorithms whose ideas the suite's instances were chosen to test. Any other algorithm is held
+// by the baseline alone. To promise as much for it, add it here, with an instance or a reason for each mutation.
+var designedFor = exactIfEqual
+
 // A mutation is a way to break an algorithm.
 type mutation struct {
 	name   string
@@ -190,7 +194,7 @@ func (j *mutantJudge) wantNoMove(t *testing.T, original, mutant algos.Algorithm)
 func TestEveryMutantFallsOrIsHarmless(t *testing.T) {
 	for _, regime := range []instance.Regime{instance.Finite, instance.Vanishing} {
 		judge := newMutantJudge(t, regime)
-		for _, original := range algos.All() {
+		for _, original := range designedFor {
 			for _, m := range mutations() {
 				t.Run(string(regime)+"/"+original.Name()+"/"+m.name, func(t *testing.T) {
 					mutant := m.mutate(original)

@@ -22,7 +22,8 @@ func BenchmarkRead(b *testing.B) {
 	if *readLarge {
 		sizes = append(sizes, 10_000_000)
 	}
-	for _, format := range []instance.Format{instance.JSON, instance.CSV, instance.TSV, instance.MatrixMarket, instance.EdgeList} {
+	for _, format := range []instance.Format{instance.JSON, instance.CSV, instance.TSV, instance.MatrixMarket,
+		instance.EdgeList} {
 		for _, edges := range sizes {
 			b.Run(fmt.Sprintf("format=%s/edges=%d", format, edges), func(b *testing.B) {
 				timeReading(b, fileToRead(b, format, edges), edges)

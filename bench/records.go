@@ -18,8 +18,9 @@ const (
 	// A record's value is a sum over its vertices, so the larger it is, the fewer
 	// trials make a mean near normal: leastVertexTrials over n, down to leastRecordTrials.
 	leastVertexTrials, leastRecordTrials = 20_000, 100
-	// Below full effort a record is left out if it cannot do with that share of dearRecord.
-	dearRecord = 5 * cost.Second
+	// With an effort E below 1, a record is left out if building it, or its fewest trials, would take more than E
+	// times mostRecordWork.
+	mostRecordWork = 5 * cost.Second
 	// expandingWork, times n², is about the cost of building a dense instance and preparing its trials.
 	expandingWork cost.Work = 60
 )
@@ -37,7 +38,7 @@ func recordCases(book records.Book) []suiteCase {
 // expandRecord sets the instance, which may take 80 MB, and the trials, which
 // are the same on every machine. It reports whether the effort affords them.
 func (c *suiteCase) expandRecord(effort float64) (affordable bool, err error) {
-	affords := func(work cost.Work) bool { return effort == 1 || work <= cost.Work(effort)*dearRecord }
+	affords := func(work cost.Work) bool { return effort == 1 || work <= cost.Work(effort)*mostRecordWork }
 	if n := cost.Work(c.record.Genome.N); !affords(expandingWork * n * n) {
 		return false, nil
 	}
@@ -50,7 +51,7 @@ func (c *suiteCase) expandRecord(effort float64) (affordable bool, err error) {
 	}
 	trial := eval.TrialCost(c.in, algorithm)
 	least := min(max(leastVertexTrials/max(1, len(c.in.Offline)), leastRecordTrials), leastSuiteTrials)
-	c.trials = max(int(cost.Work(effort)*recordWork/trial), least)
+	c.trials = cost.Trials(cost.Work(effort)*recordWork, trial, least)
 	return affords(cost.Work(c.trials) * trial), nil
 }
 

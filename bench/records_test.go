@@ -32,7 +32,8 @@ func TestRecordRowsMeasureTheirRecords(t *testing.T) {
 	}
 	for i, row := range rows {
 		m := book[i].Measured
-		if !isRecordRow(row.Name) || row.Width != 0 || math.Abs(row.Ratio-m.Value/m.Lower) > 4*math.Hypot(row.StdErr, m.RatioStdErr) {
+		if !isRecordRow(row.Name) || row.Width != 0 ||
+			math.Abs(row.Ratio-m.Value/m.Lower) > 4*math.Hypot(row.StdErr, m.RatioStdErr) {
 			t.Errorf("got %+v for the record %+v", row, m)
 		}
 	}

@@ -40,7 +40,9 @@ var (
 	unbatchedUnequal = workload{"regular", "0.01..0.2", generators.Params{
 		N: 200, Arrivals: 2000, Degree: 20, P: 0.2, PMin: 0.01, Probabilities: generators.Independent,
 	}}
-	unequalRates = workload{"erdos-renyi", "vanishing", generators.Params{N: 30, Probabilities: generators.Independent, Weighted: true}}
+	unequalRates = workload{
+		"erdos-renyi", "vanishing", generators.Params{N: 30, Probabilities: generators.Independent, Weighted: true},
+	}
 )
 
 type simulator func(context.Context, *instance.Instance, algos.Algorithm, eval.Options) (eval.Estimate, error)

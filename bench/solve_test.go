@@ -34,7 +34,8 @@ func BenchmarkExact(b *testing.B) {
 }
 
 func BenchmarkMatching(b *testing.B) {
-	for _, w := range []workload{vanishing("nested", 60), vanishing("nested", 1000), unbatched, unbatchedUnequal, unequalRates} {
+	for _, w := range []workload{vanishing("nested", 60), vanishing("nested", 1000), unbatched, unbatchedUnequal,
+		unequalRates} {
 		in := w.generate(b)
 		b.Run(w.name(), func(b *testing.B) {
 			b.ReportAllocs()

@@ -11,14 +11,14 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/rng"
-	"github.com/stochmatch/stochmatch/lpbound"
-	"github.com/stochmatch/stochmatch/results"
 )
 
 // leastSuiteTrials keeps a mean near enough to normal for Compare's test.
 const leastSuiteTrials = 2000
 
 // A Row is one algorithm's ratio on one instance.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 type Row struct {
 	// Name is of the form "algo=ranking/family=pool/n=30/…".
 	Name string `json:"name"`
@@ -34,6 +34,8 @@ type Row struct {
 }
 
 // SuiteOptions adjusts a run of the suite. The zero value is ready to use.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 type SuiteOptions struct {
 	// Seed fixes the trials. The instances do not depend on it.
 	Seed uint64
@@ -53,6 +55,8 @@ type SuiteOptions struct {
 // a fixed set of instances, and each embedded record's algorithm on its own, in
 // some seconds for each Count. It fails on an option out of range, and when ctx
 // ends. With an error it returns the rows that it had finished.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func RunSuite(ctx context.Context, options SuiteOptions) ([]Row, error) {
 	if options.Count < 0 {
 		return nil, badinput.Errorf("the count must not be negative, got %d", options.Count)
@@ -67,6 +71,7 @@ func RunSuite(ctx context.Context, options SuiteOptions) ([]Row, error) {
 	return measureCases(ctx, cases, algos.All(), options)
 }
 
+// measureCases is RunSuite for any cases and algorithms, with options that are already checked.
 func measureCases(
 	ctx context.Context, cases []suiteCase, algorithms []algos.Algorithm, options SuiteOptions,
 ) ([]Row, error) {
@@ -94,10 +99,10 @@ func measureCases(
 				if err := ctx.Err(); err != nil {
 					return rows, err
 				}
-				// Labelled by its name, a row keeps its trials when others are added;
-				// and by their number, runs of different efforts are independent.
+				// The seed depends on the row's name, so that a row keeps its trials when others are added, and on
+				// the number of trials, so that runs of different efforts are independent.
 				label := uint64(crc32.ChecksumIEEE([]byte(p.name)))
-				row, err := c.measure(ctx, p.algorithm, p.bracket, eval.Options{
+				row, err := c.measure(ctx, p, eval.Options{
 					Seed:     rng.Derive(options.Seed, label, uint64(c.trials), uint64(repeat)),
 					Workers:  options.Workers,
 					Progress: progress.startRow(c, p.algorithm),
@@ -105,7 +110,6 @@ func measureCases(
 				if err != nil {
 					return rows, fmt.Errorf("%s: %w", p.name, err)
 				}
-				row.Name = p.name
 				rows = append(rows, row)
 			}
 		}
@@ -113,25 +117,17 @@ func measureCases(
 	return rows, nil
 }
 
-func (c suiteCase) measure(
-	ctx context.Context, algorithm algos.Algorithm, bracket lpbound.Bracket, options eval.Options,
-) (Row, error) {
+// measure evaluates and times one row. Every case has a benchmark above 0.
+func (c suiteCase) measure(ctx context.Context, row suiteRow, options eval.Options) (Row, error) {
 	options.Method, options.Trials = eval.Simulate, c.trials
-	if c.isExact(algorithm) {
+	if c.isExact(row.algorithm) {
 		options.Method = eval.Exact
 	}
 	start := time.Now()
-	estimate, err := eval.Evaluate(ctx, c.in, algorithm, options)
-	if err != nil {
-		return Row{}, err
-	}
-	seconds := time.Since(start).Seconds()
-	ratio := results.NewRatio(algorithm, estimate, lpbound.Matching, bracket)
-	if ratio.Ratio == nil {
-		return Row{}, badinput.Errorf("the benchmark is 0")
-	}
-	width := max(0, *ratio.Ratio-ratio.Value/ratio.Upper)
+	estimate, err := eval.Evaluate(ctx, c.in, row.algorithm, options)
+	ratio := estimate.Value / row.bracket.Lower
 	return Row{
-		Ratio: *ratio.Ratio, StdErr: ratio.RatioStdErr, Trials: ratio.Trials, Width: width, Seconds: seconds,
-	}, nil
+		Name: row.name, Ratio: ratio, StdErr: estimate.StdErr / row.bracket.Lower, Trials: estimate.Trials,
+		Width: max(0, ratio-estimate.Value/row.bracket.Upper), Seconds: time.Since(start).Seconds(),
+	}, err
 }

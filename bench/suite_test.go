@@ -74,8 +74,8 @@ func TestSuiteTellsEveryTwoAlgorithmsApart(t *testing.T) {
 		row.Name = rest
 		byAlgorithm[algorithm] = append(byAlgorithm[algorithm], row)
 	}
-	for i, a := range algos.All() {
-		for _, b := range algos.All()[:i] {
+	for i, a := range designedFor {
+		for _, b := range designedFor[:i] {
 			if len(movedRows(t, byAlgorithm[a.Name()], byAlgorithm[b.Name()])) == 0 {
 				t.Errorf("no row tells %s from %s", a.Name(), b.Name())
 			}
@@ -123,6 +123,30 @@ func TestCompareCatchesAWeakenedAlgorithm(t *testing.T) {
 	}
 	if fall := moved[0].Old.Ratio - moved[0].New.Ratio; fall > 0.01 {
 		t.Errorf("a fall of %g is too plain to test anything", fall)
+	}
+}
+
+// A fullestFirst has a score that rises with the load, which the vanishing regime refuses.
+type fullestFirst struct{}
+
+func (fullestFirst) Name() string { return "fullest-first" }
+
+func (fullestFirst) Score(c algos.Candidate) float64 { return c.Load + c.Rank }
+
+func TestANewAlgorithmIsSimulatedWhereItApplies(t *testing.T) {
+	cases, err := suiteCases()
+	if err != nil {
+		t.Fatal(err)
+	}
+	cases = slices.DeleteFunc(cases, func(c suiteCase) bool { return c.record != nil || len(c.in.Offline) > 6 })
+	rows, err := measureCases(t.Context(), cases, []algos.Algorithm{fullestFirst{}}, SuiteOptions{Effort: 0.01})
+	if err != nil || len(rows) == 0 || len(rows) == len(cases) {
+		t.Fatalf("got %d rows for %d cases, and %v", len(rows), len(cases), err)
+	}
+	for _, row := range rows {
+		if row.Trials == 0 || !strings.Contains(row.Name, "regime=finite") {
+			t.Errorf("got %+v, want a simulated finite row", row)
+		}
 	}
 }
 
