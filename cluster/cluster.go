@@ -1,6 +1,13 @@
-// Package cluster runs a search as a Slurm job array, with one island per task.
-// The islands are ordinary run folders on a shared file system, through which
-// they trade elites. Scheduling, retries and preemption are left to Slurm.
+// Package cluster runs a search as a Slurm job array, with one island for each task. An island is an ordinary search
+// with a seed and a run folder of its own. There is no server: from time to time each island publishes its best
+// genomes, its elites, in a shared folder, and reads those of a few others. What it takes in depends on timing, so a
+// cluster run cannot be repeated step for step. Scheduling, retries and preemption are left to Slurm.
+//
+// [Job.Submit] makes the folder and calls sbatch, whose script runs [RunIsland] on each node. [Status] and [Wait]
+// follow the islands, [Cancel] stops them, and [Collect] chooses the best of their champions.
+//
+// Every file has one writer and is replaced whole. No island lists the others or waits for one, so its load on the
+// file system does not depend on their number.
 package cluster
 
 import (
@@ -8,6 +15,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"path/filepath"
 	"strconv"
@@ -20,15 +28,18 @@ import (
 )
 
 const (
+	// maxIslands catches a mistyped number. Slurm's MaxArraySize is usually far lower.
 	maxIslands = 100_000
 	// grace is how long a step that had better be finished may go on after a signal.
 	grace = 700 * time.Millisecond
 
+	// These files hold a plan, a submission, the batch script and a cancellation.
 	planFile   = "cluster.json"
 	jobFile    = "job.json"
 	scriptFile = "job.sh"
 	cancelFile = "cancelled.json"
 
+	// These subfolders have an entry for each island: its run folder, its elites, its report and its log.
 	islandsDir = "islands"
 	elitesDir  = "elites"
 	statusDir  = "status"
@@ -43,7 +54,7 @@ type Job struct {
 	// Its functions are not used, and its algorithm must be known to algos.ByName.
 	Search  search.Settings
 	Islands int
-	// Exchange is the time between an island's trades.
+	// Exchange is the time between an island's exchanges.
 	Exchange time.Duration
 	// Program is the path, on the nodes, of the stochmatch command.
 	Program string
@@ -82,9 +93,11 @@ func (p plan) validate() error {
 	return nil
 }
 
+// plan checks the job, and also that a task will be able to read its search settings back.
 func (j Job) plan(ctx context.Context) (plan, error) {
 	p := plan{
-		Format: stored.ClusterFolder.Newest, Islands: j.Islands, Exchange: j.Exchange, Workers: j.Search.Workers, Throttle: j.Throttle,
+		Format: stored.ClusterFolder.Newest, Islands: j.Islands, Exchange: j.Exchange,
+		Workers: j.Search.Workers, Throttle: j.Throttle,
 	}
 	err := p.validate()
 	if err == nil {
@@ -104,7 +117,7 @@ type submission struct {
 	Cluster string `json:"cluster,omitempty"`
 }
 
-// A cancellation keeps the islands from going on, by being there.
+// A cancellation is the content of cancelFile. While that file exists, no island goes on or starts again.
 type cancellation struct {
 	Format int       `json:"format"`
 	At     time.Time `json:"at"`
@@ -116,6 +129,7 @@ type folder struct {
 	plan
 }
 
+// open reads the plan of the cluster run in dir.
 func open(dir string) (folder, error) {
 	f := folder{dir: dir}
 	err := stored.ReadJSON(f.path(planFile), stored.ClusterFolder, &f.plan)
@@ -132,12 +146,20 @@ func open(dir string) (folder, error) {
 
 func (f folder) path(name string) string { return filepath.Join(f.dir, name) }
 
-// of returns the path of an island's entry in a subfolder.
-func (f folder) of(island int, subfolder, extension string) string {
+// islandPath returns the path of an island's entry in a subfolder.
+func (f folder) islandPath(island int, subfolder, extension string) string {
 	return filepath.Join(f.dir, subfolder, strconv.Itoa(island)+extension)
 }
 
 func (f folder) cancelled() bool { return safefile.Exists(f.path(cancelFile)) }
+
+// writeFile replaces a file by an atomic rename, so that no reader sees a part of it, even on NFS.
+func writeFile(path, text string) error {
+	return safefile.Write(path, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}
 
 // withGrace returns a context that ends a little later than ctx.
 func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {

@@ -79,7 +79,7 @@ func (f folder) interruptAfter(t *testing.T, event func(), warn func(string)) {
 	settings, err := f.settingsOf(0)
 	check(t, err)
 	settings.Progress = func(search.Progress) { event(); stop() }
-	island := task{trader: newTrader(f, 0, settings.Seed), warn: warn}
+	island := task{exchanger: newExchanger(f, 0, settings.Seed), warn: warn}
 	if island.run(ctx, settings) == nil {
 		t.Fatal("an island that was stopped reported success")
 	}
@@ -99,7 +99,8 @@ func TestStoppedIslandIsRequeuedAndResumes(t *testing.T) {
 	check(t, f.start(t.Context(), t, 1))
 	check(t, f.start(t.Context(), t, 0))
 	got := f.status(t)[0]
-	if got.State != Finished || got.Starts != 3 || got.ResumedAt != 1 || got.Generation != 3 || got.Admitted == 0 || got.Measured == nil {
+	if got.State != Finished || got.Starts != 3 || got.ResumedAt != 1 || got.Generation != 3 || got.Admitted == 0 ||
+		got.Measured == nil {
 		t.Errorf("got %+v", got)
 	}
 }
@@ -115,7 +116,7 @@ func TestNoRequeueOfWhatSlurmOrTheUserEnds(t *testing.T) {
 	if got := f.status(t)[0]; calls() != "scancel 7" || got.State != Stopped || got.Measured == nil {
 		t.Errorf("after Cancel: %+v and %q", got, calls())
 	}
-	if f.start(t.Context(), t, 1) == nil || safefile.Exists(f.of(1, islandsDir, "")) {
+	if f.start(t.Context(), t, 1) == nil || safefile.Exists(f.islandPath(1, islandsDir, "")) {
 		t.Error("an island started after Cancel")
 	}
 }
@@ -123,7 +124,7 @@ func TestNoRequeueOfWhatSlurmOrTheUserEnds(t *testing.T) {
 func TestIslandWaitsForItsEarlierStart(t *testing.T) {
 	fakeSlurm(t, "")
 	f := submitted(t, 1, 1)
-	unlock, err := safefile.TryLock(f.of(0, statusDir, ".lock"), nil)
+	unlock, err := safefile.TryLock(f.islandPath(0, statusDir, ".lock"), nil)
 	check(t, err)
 	ctx, stop := context.WithTimeout(t.Context(), 50*time.Millisecond)
 	defer stop()
@@ -137,11 +138,11 @@ func TestIslandWaitsForItsEarlierStart(t *testing.T) {
 func TestCollectTakesACheckpointAndPassesOverTheLost(t *testing.T) {
 	fakeSlurm(t, "")
 	f := submitted(t, 3, 2)
-	check(t, os.WriteFile(f.of(1, elitesDir, ".json"), []byte(`{"format":1,"geno`), 0o666))
+	check(t, os.WriteFile(f.islandPath(1, elitesDir, ".json"), []byte(`{"format":1,"geno`), 0o666))
 	check(t, f.start(t.Context(), t, 0))
-	own, err := results.ReadRun(f.of(0, islandsDir, ""))
+	own, err := results.ReadRun(f.islandPath(0, islandsDir, ""))
 	check(t, err)
-	check(t, os.Remove(filepath.Join(f.of(0, islandsDir, ""), "result.json")))
+	check(t, os.Remove(filepath.Join(f.islandPath(0, islandsDir, ""), "result.json")))
 	var warning string
 	_, err = Collect(t.Context(), f.dir, CollectOptions{Warn: func(message string) { warning = message }})
 	check(t, err)

@@ -55,20 +55,22 @@ func Collect(ctx context.Context, dir string, options CollectOptions) (search.Re
 	}
 	dirs := make([]string, f.Islands)
 	for i := range dirs {
-		dirs[i] = f.of(i, islandsDir, "")
+		dirs[i] = f.islandPath(i, islandsDir, "")
 	}
-	holder, err := f.collected(options.Warn)
+	previous, err := f.collected(options.Warn)
 	if err != nil {
 		return search.Result{}, err
 	}
-	result, err := search.Combine(ctx, settings, dirs, holder)
+	result, err := search.Combine(ctx, settings, dirs, previous)
 	if err != nil {
 		return search.Result{}, err
 	}
 	result.Command = f.command(result.Settings, settings)
-	timing := fmt.Sprintf("the champion is the best of a cluster run with --islands %d, whose exchange depends on timing, so the run is not reproducible step for step", f.Islands)
+	timing := fmt.Sprintf("the champion is the best of a cluster run with --islands %d, "+
+		"whose exchange depends on timing, so the run is not reproducible step for step", f.Islands)
 	// A champion that was collected before comes with that time's caveats.
-	result.Caveats = append(slices.DeleteFunc(result.Caveats, func(c string) bool { return c == timing || c == unfinishedCaveat }), timing)
+	isOurs := func(caveat string) bool { return caveat == timing || caveat == unfinishedCaveat }
+	result.Caveats = append(slices.DeleteFunc(result.Caveats, isOurs), timing)
 	if !result.Finished {
 		result.Caveats = append(result.Caveats, unfinishedCaveat)
 	}
@@ -93,7 +95,7 @@ func (f folder) collected(warn func(string)) (*results.Run, error) {
 	return run, nil
 }
 
-// command returns the command that submits a like run.
+// command returns the command that submits a run with the same settings.
 func (f folder) command(identity results.RunSettings, s search.Settings) string {
 	flags := strings.TrimPrefix(identity.Command(s.Generations), "stochmatch search")
 	if flags = strings.TrimSuffix(flags, " --generations 0"); s.Time > 0 {
@@ -102,5 +104,6 @@ func (f folder) command(identity results.RunSettings, s search.Settings) string 
 	if f.Throttle > 0 {
 		flags += fmt.Sprintf(" --throttle %d", f.Throttle)
 	}
-	return fmt.Sprintf("stochmatch cluster%s --islands %d --exchange %v --out again --wait", flags, f.Islands, f.Exchange)
+	return fmt.Sprintf("stochmatch cluster%s --islands %d --exchange %v --out again --wait",
+		flags, f.Islands, f.Exchange)
 }

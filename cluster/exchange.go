@@ -2,24 +2,21 @@ package cluster
 
 import (
 	"hash/maphash"
-	"io"
 	"math/bits"
 	"math/rand/v2"
 	"os"
 	"slices"
-
-	"github.com/stochmatch/stochmatch/internal/safefile"
 )
 
-// A market is the part of search.Exchange that a trade needs.
-type market interface {
+// A population is the part of search.Exchange that an exchanger needs.
+type population interface {
 	Elites() ([]byte, error)
 	Admit(elites []byte) (int, error)
 }
 
-// peers returns the islands, two at most, that one reads in a round. The first
-// lies 1, 2, 4, … places on, which spreads news in about log n rounds. The second
-// is drawn from all the others, so that no set of lost islands cuts one off.
+// peers returns the islands, two at most, whose elites an island reads in a round. The first lies 1, 2, 4, … places
+// ahead in turn, so a good genome reaches n islands in about log₂ n rounds. The second is drawn from all the others,
+// so that no set of lost islands cuts one off.
 func peers(island, islands, round int, seed uint64) []int {
 	if islands < 2 {
 		return nil
@@ -31,8 +28,8 @@ func peers(island, islands, round int, seed uint64) []int {
 // doubling returns 1, 2, 4, … in turn, up to a limit of at least 1.
 func doubling(round, limit int) int { return 1 << (uint(round) % uint(bits.Len(uint(limit)))) }
 
-// A trader is one island's side of the exchange.
-type trader struct {
+// An exchanger publishes one island's elites, and takes in those of its peers.
+type exchanger struct {
 	folder
 	island int
 	seed   uint64
@@ -41,39 +38,37 @@ type trader struct {
 	hashSeed maphash.Seed
 }
 
-func newTrader(f folder, island int, seed uint64) *trader {
-	return &trader{f, island, seed, map[int]uint64{}, maphash.MakeSeed()}
+func newExchanger(f folder, island int, seed uint64) *exchanger {
+	return &exchanger{f, island, seed, map[int]uint64{}, maphash.MakeSeed()}
 }
 
-// trade publishes the island's elites, and returns how many of its peers' it
-// took in. Only publishing can fail: a missing or damaged peer is skipped.
-func (t *trader) trade(m market, round int) (admitted int, err error) {
-	own, err := m.Elites()
+// exchange publishes the island's elites, and returns how many of its peers' it took in. Only publishing can fail: a
+// missing or damaged peer is skipped.
+func (e *exchanger) exchange(p population, round int) (admitted int, err error) {
+	own, err := p.Elites()
 	if err == nil {
-		err = safefile.Write(t.of(t.island, elitesDir, ".json"), func(w io.Writer) error {
-			_, err := w.Write(own)
-			return err
-		})
+		err = writeFile(e.islandPath(e.island, elitesDir, ".json"), string(own))
 	}
 	complete := true
-	for _, peer := range peers(t.island, t.Islands, round, t.seed) {
-		count, found := t.takeFrom(m, peer)
+	for _, peer := range peers(e.island, e.Islands, round, e.seed) {
+		count, found := e.takeFrom(p, peer)
 		admitted, complete = admitted+count, complete && found
 	}
-	if !complete && t.island > 0 {
-		// Under a throttle or in a busy queue most peers have not started. Slurm starts the lower numbers first.
-		count, _ := t.takeFrom(m, t.island-doubling(round, t.island))
+	if !complete && e.island > 0 {
+		// Under a throttle or in a busy queue most peers have not started. Slurm starts the lower numbers first, so
+		// the island looks back instead, and builds on those that ran before it.
+		count, _ := e.takeFrom(p, e.island-doubling(round, e.island))
 		admitted += count
 	}
 	return admitted, err
 }
 
 // takeFrom admits a peer's elites if they are new, and reports whether it has published any.
-func (t *trader) takeFrom(m market, peer int) (admitted int, found bool) {
-	elites, err := os.ReadFile(t.of(peer, elitesDir, ".json"))
-	if hash := maphash.Bytes(t.hashSeed, elites); err == nil && hash != t.seen[peer] {
-		t.seen[peer] = hash
-		admitted, _ = m.Admit(elites)
+func (e *exchanger) takeFrom(p population, peer int) (admitted int, found bool) {
+	elites, err := os.ReadFile(e.islandPath(peer, elitesDir, ".json"))
+	if hash := maphash.Bytes(e.hashSeed, elites); err == nil && hash != e.seen[peer] {
+		e.seen[peer] = hash
+		admitted, _ = p.Admit(elites)
 	}
 	return admitted, err == nil
 }

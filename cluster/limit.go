@@ -13,8 +13,8 @@ import (
 const (
 	// limitMargin is part of the time that a task gets for starting and measuring.
 	limitMargin = 10 * time.Minute
-	// limitPatience bounds the questions that follow a submission, which has succeeded without them.
-	limitPatience = 10 * time.Second
+	// limitTimeout bounds the questions that follow a submission, which has succeeded without them.
+	limitTimeout = 10 * time.Second
 
 	lowerLimitAdvice = "Slurm's limit is by default a tenth and 10 minutes more than --time; " +
 		"with a lower one, such as --sbatch=--time=4:00:00, the islands requeue themselves until --time is used up"
@@ -23,13 +23,13 @@ const (
 var (
 	// overLimit matches squeue's reasons for a time limit above that of the partition, the QOS or the account.
 	overLimit = regexp.MustCompile(`PartitionTimeLimit|MaxWallDuration`)
-	// refusedTime matches sbatch's complaint where Slurm is set to refuse such a job.
+	// refusedTime matches sbatch's message where Slurm is set to refuse such a job.
 	refusedTime = regexp.MustCompile(`Requested time limit is invalid|MaxWallDuration`)
 	// slurmTime matches a time as Slurm prints it: [[days-]hours:]minutes:seconds.
 	slurmTime = regexp.MustCompile(`^(?:(?:(\d+)-)?(\d+):)?(\d+):(\d+)$`)
 )
 
-// limitMinutes is the time limit of a task that searches for so long.
+// limitMinutes returns Slurm's time limit for a task that searches for so long: a tenth more, plus limitMargin.
 func limitMinutes(searching time.Duration) float64 {
 	minutes := searching.Minutes()
 	return math.Ceil(minutes + minutes/10 + limitMargin.Minutes())
@@ -58,6 +58,7 @@ func adviceOn(reason, task string) string {
 	return "the job's time limit is above what Slurm allows, so " + remedy(array, "LIMIT")
 }
 
+// remedy tells the user how to lower the time limit of a job that is already in the queue.
 func remedy(job, limit string) string {
 	return fmt.Sprintf("it will not start until you run 'scontrol update JobId=%s TimeLimit=%s'; "+
 		"the islands then requeue themselves until --time is used up", job, limit)
@@ -68,7 +69,7 @@ func remedy(job, limit string) string {
 // It asks for the job's limit and partitions, since defaults, variables and the site's plugins all have a say in
 // them. Slurm's reason alone would not do: a new job gets its own only when the scheduler has looked at it.
 func (s slurm) checkLimit(ctx context.Context, job string) string {
-	ctx, cancel := context.WithTimeout(ctx, limitPatience)
+	ctx, cancel := context.WithTimeout(ctx, limitTimeout)
 	defer cancel()
 	answer, _ := s.squeue(ctx, "%T %l %P %r", taskID(job, 0))
 	for line := range strings.Lines(answer) {

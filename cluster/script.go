@@ -15,6 +15,7 @@ import (
 const warningSeconds = 90
 
 var (
+	// plainWord matches a value that needs no quotes on an #SBATCH line.
 	plainWord = regexp.MustCompile(`^[\w./=+:,@%-]+$`)
 	// plainPath matches a path in which sbatch finds no pattern.
 	plainPath = regexp.MustCompile(`^[^%\\\r\n]*$`)
@@ -32,39 +33,42 @@ func (j Job) Script(ctx context.Context) (string, error) {
 	if _, err := j.plan(ctx); err != nil {
 		return "", err
 	}
-	return j.script()
+	script, _, err := j.script()
+	return script, err
 }
 
-func (j Job) script() (string, error) {
+// script returns the batch script and sbatch's arguments. These repeat the script's options, because the command
+// line outranks variables such as SBATCH_ACCOUNT, and a script does not.
+func (j Job) script() (script string, arguments []string, err error) {
 	dir, err := filepath.Abs(j.Dir)
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	logs := filepath.Join(dir, logsDir)
-	var script strings.Builder
-	script.WriteString("#!/bin/sh\n")
+	script, arguments = "#!/bin/sh\n", []string{"--parsable"}
 	for _, option := range j.options(logs) {
-		line, err := directive(option)
-		if err != nil {
-			return "", err
+		parts := optionParts.FindStringSubmatch(option)
+		if parts == nil || strings.ContainsAny(option, "\r\x00") {
+			return "", nil, badinput.Errorf("%q is not an sbatch option on one line, such as --mem=2G", option)
 		}
-		name := optionParts.FindStringSubmatch(option)[1]
+		name, value := parts[1], parts[3]
 		if slices.Contains(reservedOptions, name) && slices.Contains(j.Options, option) {
 			hint := ""
 			if strings.Contains(option, "%") {
 				hint = "; --throttle limits how many run at once"
 			}
-			return "", badinput.Errorf("the sbatch option %s cannot be used with islands%s", name, hint)
+			return "", nil, badinput.Errorf("the sbatch option %s cannot be used with islands%s", name, hint)
 		}
-		fmt.Fprintf(&script, "#SBATCH %s\n", line)
+		directive, argument := spell(name, value)
+		script, arguments = script+"#SBATCH "+directive+"\n", append(arguments, argument)
 	}
 	// Without exec, Slurm's signals would stop at the shell.
-	fmt.Fprintf(&script, "exec %s cluster task %s \"$SLURM_ARRAY_TASK_ID\" >>%s/\"$SLURM_ARRAY_TASK_ID\".log 2>&1\n",
+	script += fmt.Sprintf("exec %s cluster task %s \"$SLURM_ARRAY_TASK_ID\" >>%s/\"$SLURM_ARRAY_TASK_ID\".log 2>&1\n",
 		shellQuote(j.Program), shellQuote(dir), shellQuote(logs))
-	return script.String(), nil
+	return script, arguments, nil
 }
 
-// options puts the user's last, where they override ours.
+// options returns all the options for sbatch. The user's come last, where they override ours.
 func (j Job) options(logs string) []string {
 	// The task's own output is redirected by the script; this is for Slurm's remarks.
 	output := "/dev/null"
@@ -94,40 +98,21 @@ func (j Job) options(logs string) []string {
 	return append(options, j.Options...)
 }
 
-// arguments repeats the script's options for sbatch's command line, which,
-// unlike the script, outranks SBATCH_ variables. The script must have been made.
-func (j Job) arguments() ([]string, error) {
-	logs, err := filepath.Abs(filepath.Join(j.Dir, logsDir))
-	arguments := []string{"--parsable"}
-	for _, option := range j.options(logs) {
-		parts := optionParts.FindStringSubmatch(option)
-		name, value := parts[1], parts[3]
-		if value != "" && strings.HasPrefix(name, "--") {
-			name += "="
-		}
-		arguments = append(arguments, name+value)
-	}
-	return arguments, err
-}
-
-// directive writes an option for an #SBATCH line, which has quotes and
-// backslashes but expands nothing, and cannot hold a line break.
-func directive(option string) (string, error) {
-	parts := optionParts.FindStringSubmatch(option)
-	if parts == nil || strings.ContainsAny(option, "\r\x00") {
-		return "", badinput.Errorf("%q is not an sbatch option on one line, such as --mem=2G", option)
-	}
-	name, value := parts[1], parts[3]
-	if value == "" {
-		return name, nil
-	}
+// spell writes an option for an #SBATCH line, which has quotes and backslashes but expands nothing, and as one
+// argument of the command line.
+func spell(name, value string) (directive, argument string) {
+	quoted := value
 	if !plainWord.MatchString(value) {
-		value = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(value) + `"`
+		quoted = `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(value) + `"`
 	}
-	if strings.HasPrefix(name, "--") {
-		return name + "=" + value, nil
+	switch {
+	case value == "":
+		return name, name
+	case strings.HasPrefix(name, "--"):
+		return name + "=" + quoted, name + "=" + value
 	}
-	return name + " " + value, nil
+	return name + " " + quoted, name + value
 }
 
+// shellQuote makes any text one word of a POSIX shell.
 func shellQuote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }

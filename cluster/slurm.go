@@ -14,21 +14,21 @@ import (
 )
 
 const (
-	// slurmPatience bounds a call to a controller that does not answer.
-	slurmPatience = 2 * time.Minute
+	// slurmTimeout bounds a call to a controller that does not answer.
+	slurmTimeout = 2 * time.Minute
 	// clustersVariable routes Slurm's commands through its database, which a node often cannot reach.
 	clustersVariable = "SLURM_CLUSTERS"
 )
 
-// A task tries to requeue itself for requeuePatience, with random pauses of up
+// A task tries to requeue itself for requeueTimeout, with random pauses of up
 // to requeuePause, since all islands get their warning at about the same time.
-var requeuePatience, requeuePause = 2 * time.Minute, 8 * time.Second
+var requeueTimeout, requeuePause = 2 * time.Minute, 8 * time.Second
 
 var (
-	// meddling matches the variables that would hide a job or a partition, keep sbatch
+	// ignoredVariables matches the variables that would hide a job or a partition, keep sbatch
 	// waiting, or send a request to another cluster than the one that is meant.
-	meddling = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SINFO_|SBATCH_WAIT=|` + clustersVariable + `=)`)
-	jobID    = regexp.MustCompile(`^\d+$`)
+	ignoredVariables = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SINFO_|SBATCH_WAIT=|` + clustersVariable + `=)`)
+	jobID            = regexp.MustCompile(`^\d+$`)
 	// endedStates are those from which Slurm will not start a task again.
 	endedStates = []string{
 		"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED",
@@ -38,27 +38,28 @@ var (
 	runningStates = []string{"RUNNING", "SIGNALING"}
 )
 
-// slurm calls Slurm's commands, for a named cluster or the local one.
+// slurm calls Slurm's commands, on a named cluster or the local one, with input as their standard input.
 type slurm struct{ cluster, input string }
 
+// run returns what a command prints. Its error holds the command's own message, which callers match against.
 func (s slurm) run(ctx context.Context, name string, args ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, slurmPatience)
+	ctx, cancel := context.WithTimeout(ctx, slurmTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.Env = slices.DeleteFunc(cmd.Environ(), meddling.MatchString)
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), ignoredVariables.MatchString)
 	if s.cluster != "" {
 		cmd.Env = append(cmd.Env, clustersVariable+"="+s.cluster)
 	}
-	var complaint strings.Builder
-	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(s.input), &complaint, time.Second
+	var message strings.Builder
+	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(s.input), &message, time.Second
 	answer, err := cmd.Output()
 	if err != nil {
-		return "", fmt.Errorf("%s failed (%w) %s", name, err, strings.TrimSpace(complaint.String()))
+		return "", fmt.Errorf("%s failed (%w) %s", name, err, strings.TrimSpace(message.String()))
 	}
 	return string(answer), nil
 }
 
-// taskID is empty unless array is a job's id.
+// taskID returns Slurm's name for a task of a job array, such as "4711_17". It is empty unless array is a job's id.
 func taskID(array string, task int) string {
 	if !jobID.MatchString(array) {
 		return ""
@@ -66,7 +67,7 @@ func taskID(array string, task int) string {
 	return fmt.Sprintf("%s_%d", array, task)
 }
 
-// jobIsGone recognises the complaint about a job that ended so long ago that Slurm forgot it.
+// jobIsGone recognises the message about a job that ended so long ago that Slurm forgot it.
 func jobIsGone(err error) bool { return strings.Contains(err.Error(), "Invalid job id") }
 
 // An entry is a task's line in the queue. It is zero for a task that has left.
@@ -106,10 +107,10 @@ func (s slurm) queue(ctx context.Context, jobs ...string) (map[int]entry, error)
 	return entries, nil
 }
 
-// requeue puts a task back in the queue, unless Slurm is itself ending it: it
-// then requeues what it should, and a task that someone cancelled stays so.
+// requeue puts a task back in the queue, and keeps trying while the controller is busy. It leaves alone a task that
+// Slurm is already ending: Slurm requeues a preempted task itself, and a cancelled one should stay cancelled.
 func (s slurm) requeue(ctx context.Context, name string, task int) error {
-	ctx, cancel := context.WithTimeout(ctx, requeuePatience)
+	ctx, cancel := context.WithTimeout(ctx, requeueTimeout)
 	defer cancel()
 	for {
 		err := s.tryRequeue(ctx, name, task)
@@ -127,7 +128,7 @@ func (s slurm) requeue(ctx context.Context, name string, task int) error {
 // tryRequeue asks for the state each time, since a request that timed out may have been carried out.
 func (s slurm) tryRequeue(ctx context.Context, name string, task int) error {
 	// One call that hangs must leave time for others.
-	ctx, cancel := context.WithTimeout(ctx, requeuePatience/4)
+	ctx, cancel := context.WithTimeout(ctx, requeueTimeout/4)
 	defer cancel()
 	queue, err := s.queue(ctx, name)
 	if err == nil && slices.Contains(runningStates, queue[task].state) {

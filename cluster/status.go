@@ -36,9 +36,9 @@ const (
 	Stopped State = "stopped"
 	// Failed ended with an error.
 	Failed State = "failed"
-	// Lost left Slurm's queue without a last word, as when it is killed.
+	// Lost left Slurm's queue without reporting its end, as when it is killed.
 	Lost State = "lost"
-	// Silent has not reported for long, or not legibly, and Slurm could not be asked about it.
+	// Silent has a damaged report, or has not reported for long while Slurm could not be asked about it.
 	Silent State = "silent"
 )
 
@@ -66,7 +66,7 @@ type Island struct {
 	Advice string `json:"advice,omitempty"`
 }
 
-// A report is an island's own account of itself.
+// A report is what an island writes about itself in statusDir. Rounds counts its exchanges.
 type report struct {
 	Format int `json:"format"`
 	Island
@@ -74,10 +74,11 @@ type report struct {
 	Updated time.Time `json:"updated"`
 }
 
-// readReport returns a usable report even with an error.
+// readReport returns an island's report. One that is missing reads as Pending, and one that is damaged as Silent,
+// together with the error.
 func (f folder) readReport(island int) (report, error) {
 	var r report
-	err := stored.ReadJSON(f.of(island, statusDir, ".json"), stored.ClusterFolder, &r)
+	err := stored.ReadJSON(f.islandPath(island, statusDir, ".json"), stored.ClusterFolder, &r)
 	if errors.Is(err, fs.ErrNotExist) {
 		r.State, err = Pending, nil
 	} else if err != nil {
@@ -87,7 +88,7 @@ func (f folder) readReport(island int) (report, error) {
 	return r, err
 }
 
-// reports returns those that it could read before ctx ended.
+// reports returns the islands' reports in order, as far as it could read them before ctx ended.
 func (f folder) reports(ctx context.Context) []report {
 	reports := make([]report, 0, f.Islands)
 	for i := 0; i < f.Islands && ctx.Err() == nil; i++ {
@@ -105,7 +106,7 @@ func Status(ctx context.Context, dir string) ([]Island, error) {
 	if err != nil {
 		return nil, err
 	}
-	islands, _, err := f.survey(ctx)
+	islands, _, err := f.islandStates(ctx)
 	// After a signal, a row is worth printing only with its ratio.
 	reading, stop := withGrace(ctx)
 	defer stop()
@@ -123,14 +124,15 @@ func (f folder) measured(island int) *results.Ratio {
 	var result struct {
 		Ratio *results.Ratio `json:"ratio"`
 	}
-	if stored.ReadJSON(filepath.Join(f.of(island, islandsDir, ""), runfile.Result), stored.RunFolder, &result) != nil {
+	path := filepath.Join(f.islandPath(island, islandsDir, ""), runfile.Result)
+	if stored.ReadJSON(path, stored.RunFolder, &result) != nil {
 		return nil
 	}
 	return result.Ratio
 }
 
-// survey also reports whether no island will do any more.
-func (f folder) survey(ctx context.Context) (islands []Island, over bool, err error) {
+// islandStates joins the islands' reports with Slurm's queue. over reports that no island will do any more.
+func (f folder) islandStates(ctx context.Context) (islands []Island, over bool, err error) {
 	sent, err := f.submission()
 	if err != nil {
 		return nil, false, err
@@ -149,12 +151,12 @@ func (f folder) survey(ctx context.Context) (islands []Island, over bool, err er
 		}
 		r.Job = cmp.Or(r.Job, taskID(sent.Job, i))
 		if queue != nil {
-			if r.State = r.stateGiven(queue[i].state, cancelled); r.State == Pending {
+			if r.State = r.stateWithQueue(queue[i].state, cancelled); r.State == Pending {
 				r.Reason, r.Advice = queue[i].reason, adviceOn(queue[i].reason, r.Job)
 			}
 			over = over && (queue[i].state == "" || r.State == Finished)
 		} else {
-			r.State = r.stateAlone(missedExchanges*f.Exchange+silenceMargin, cancelled)
+			r.State = r.stateWithoutQueue(missedExchanges*f.Exchange+silenceMargin, cancelled)
 			over = over && (r.State == Finished || r.State == Failed || cancelled && r.State != Running)
 		}
 		islands = append(islands, r.Island)
@@ -162,8 +164,8 @@ func (f folder) survey(ctx context.Context) (islands []Island, over bool, err er
 	return islands, over, ctx.Err()
 }
 
-// stateGiven joins a report with the task's state in Slurm's queue, which is empty if it has left.
-func (r report) stateGiven(queued string, cancelled bool) State {
+// stateWithQueue returns an island's state, given its task's state in Slurm's queue, which is empty if it has left.
+func (r report) stateWithQueue(queued string, cancelled bool) State {
 	switch {
 	case r.State == Finished:
 		return Finished
@@ -171,17 +173,18 @@ func (r report) stateGiven(queued string, cancelled bool) State {
 		return Stopped
 	case queued == "" && r.State != Stopped && r.State != Failed:
 		return Lost
-	case slices.Contains(runningStates, queued) || slices.Contains([]string{"", "COMPLETING", "STAGE_OUT"}, queued):
+	case queued == "" || queued == "COMPLETING" || queued == "STAGE_OUT" || slices.Contains(runningStates, queued):
 		return r.State
 	}
 	return Pending
 }
 
-func (r report) stateAlone(patience time.Duration, cancelled bool) State {
+// stateWithoutQueue returns an island's state when Slurm cannot be asked. A running one falls Silent after timeout.
+func (r report) stateWithoutQueue(timeout time.Duration, cancelled bool) State {
 	switch {
 	case r.State == Pending && cancelled:
 		return Stopped
-	case r.State == Running && time.Since(r.Updated) > patience:
+	case r.State == Running && time.Since(r.Updated) > timeout:
 		return Silent
 	}
 	return r.State
@@ -195,7 +198,7 @@ func Wait(ctx context.Context, dir string, progress func([]Island)) error {
 		return err
 	}
 	for start := time.Now(); ; {
-		islands, over, err := f.survey(ctx)
+		islands, over, err := f.islandStates(ctx)
 		if over || err != nil {
 			return err
 		}

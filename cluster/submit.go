@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"time"
 
@@ -20,9 +18,11 @@ import (
 var (
 	// jobAnswer matches the answer of sbatch --parsable, among any banners.
 	jobAnswer = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;(\S+))?$`)
-	// lostAnswer matches sbatch's complaints about a request that the controller may have got.
-	lostAnswer = regexp.MustCompile(`(?i)timed out|zero bytes|(send|receive|shutdown) failure|connection reset|broken pipe|unexpected message|insane message`)
+	// lostAnswer matches sbatch's messages about a request that the controller may have got.
+	lostAnswer = regexp.MustCompile(`(?i)timed out|zero bytes|(send|receive|shutdown) failure|` +
+		`connection reset|broken pipe|unexpected message|insane message`)
 
+	// errUnconfirmed marks a failure after which the job may exist, so that its folder must stay.
 	errUnconfirmed = errors.New("a job may have been submitted")
 )
 
@@ -30,23 +30,23 @@ var (
 // It refuses a folder that is not empty. If sbatch refuses the job, nothing is
 // left behind; if it gives no clear answer, the folder stays, as a job may need it.
 func (j Job) Submit(ctx context.Context) (string, error) {
-	if err := checkCreatable(j.Dir); err != nil {
+	if err := checkVacant(j.Dir); err != nil {
+		return "", err
+	}
+	if err := safefile.CheckFolder(j.Dir); err != nil {
 		return "", err
 	}
 	p, err := j.plan(ctx)
 	if err != nil {
 		return "", err
 	}
-	script, err := j.script()
-	if err != nil {
-		return "", err
-	}
-	arguments, err := j.arguments()
+	script, arguments, err := j.script()
 	if err != nil {
 		return "", err
 	}
 	if _, err := exec.LookPath("sbatch"); err != nil {
-		return "", errors.New("sbatch was not found, so there is no Slurm cluster to submit to; 'stochmatch search' searches on this machine")
+		return "", errors.New("sbatch was not found, so there is no Slurm cluster to submit to; " +
+			"'stochmatch search' searches on this machine")
 	}
 	f := folder{j.Dir, p}
 	undo, err := f.claim()
@@ -74,19 +74,7 @@ func (j Job) Submit(ctx context.Context) (string, error) {
 	return sent.Job, nil
 }
 
-// checkCreatable returns the reason, if any, why a run cannot be put in dir.
-func checkCreatable(dir string) error {
-	if err := checkVacant(dir); err != nil {
-		return err
-	}
-	// The first thing to be made is the outermost that is missing.
-	first := filepath.Join(dir, planFile)
-	for parent := filepath.Dir(first); parent != first && !safefile.Exists(parent); parent = filepath.Dir(first) {
-		first = parent
-	}
-	return safefile.CheckWritable(first)
-}
-
+// checkVacant fails unless dir is missing or empty.
 func checkVacant(dir string) error {
 	entries, err := os.ReadDir(dir)
 	switch {
@@ -100,7 +88,7 @@ func checkVacant(dir string) error {
 	return badinput.Mark(err)
 }
 
-// claim takes the folder, and returns how to give it back.
+// claim makes the run's folder, and returns a function that removes all that a submission puts there.
 func (f folder) claim() (undo func(), err error) {
 	if err := checkVacant(f.dir); err != nil {
 		return nil, err
@@ -109,7 +97,7 @@ func (f folder) claim() (undo func(), err error) {
 	if err := os.MkdirAll(f.dir, 0o777); err != nil {
 		return nil, badinput.Mark(err)
 	}
-	// Of two submissions at once, only one makes this.
+	// Mkdir is atomic, so of two simultaneous submissions only one gets past this.
 	if err := os.Mkdir(f.path(islandsDir), 0o777); err != nil {
 		return nil, badinput.Mark(err)
 	}
@@ -123,16 +111,14 @@ func (f folder) claim() (undo func(), err error) {
 	}, nil
 }
 
+// submit fills the claimed folder, and calls sbatch.
 func (f folder) submit(ctx context.Context, script string, arguments []string) (submission, error) {
 	for _, name := range []string{elitesDir, statusDir, logsDir} {
 		if err := os.Mkdir(f.path(name), 0o777); err != nil {
 			return submission{}, err
 		}
 	}
-	err := errors.Join(ctx.Err(), stored.WriteJSON(f.path(planFile), f.plan), safefile.Write(f.path(scriptFile), func(w io.Writer) error {
-		_, err := io.WriteString(w, script)
-		return err
-	}))
+	err := errors.Join(ctx.Err(), stored.WriteJSON(f.path(planFile), f.plan), writeFile(f.path(scriptFile), script))
 	if err != nil {
 		return submission{}, err
 	}
@@ -191,7 +177,8 @@ func Cancel(ctx context.Context, dir string) error {
 	return markErr
 }
 
-// submission is empty if the job's id was never stored; the islands then tell it.
+// submission returns what sbatch answered. It has no job if the id was never stored; the islands' reports then tell
+// it.
 func (f folder) submission() (submission, error) {
 	var sent submission
 	err := stored.ReadJSON(f.path(jobFile), stored.ClusterFolder, &sent)

@@ -17,22 +17,27 @@ import (
 )
 
 const (
-	// An island saves once in so many exchanges, but within these bounds.
+	// An island saves its checkpoint once in so many exchanges, but within these bounds. After eight hours a save is
+	// three files and about 270 kB, so 1,000 islands that save every five minutes write 0.9 MB/s. At a local
+	// search's pace they would write 77 MB/s. A champion's file can be 30 MB, and is written only when the island
+	// ends.
 	exchangesPerSave         = 5
 	fastestSave, slowestSave = time.Second, 5 * time.Minute
-	// lockPatience is how long a task waits for its own earlier start to die.
-	lockPatience = 5 * time.Minute
-	seedStream   = 200
+	// lockTimeout is how long a task waits for its own earlier start to die.
+	lockTimeout = 5 * time.Minute
+	// seedStream labels the random stream from which the islands' seeds are derived.
+	seedStream = 200
 )
 
 // A task is one start of an island.
 type task struct {
-	*trader
+	*exchanger
 	report report
 	warn   func(string)
 	// advanced is set once this start has finished a generation.
 	advanced bool
-	due      time.Time
+	// due is the time of the next exchange.
+	due time.Time
 	// failing is set from a failure to write until the next success, so that it is told once.
 	failing bool
 }
@@ -56,9 +61,9 @@ func RunIsland(ctx context.Context, dir string, island int, warn func(message st
 	if err != nil {
 		return err
 	}
-	waiting, stop := context.WithTimeout(ctx, lockPatience)
+	waiting, stop := context.WithTimeout(ctx, lockTimeout)
 	defer stop()
-	unlock, err := safefile.Lock(waiting, f.of(island, statusDir, ".lock"), func(message string) {
+	unlock, err := safefile.Lock(waiting, f.islandPath(island, statusDir, ".lock"), func(message string) {
 		settings.Unlocked = true
 		warn(message)
 	})
@@ -66,15 +71,17 @@ func RunIsland(ctx context.Context, dir string, island int, warn func(message st
 		return fmt.Errorf("cannot lock island %d, which another task may be running: %w", island, err)
 	}
 	defer unlock()
-	t := task{trader: newTrader(f, island, settings.Seed), warn: warn}
+	t := task{exchanger: newExchanger(f, island, settings.Seed), warn: warn}
 	return t.run(ctx, settings)
 }
 
+// settingsOf returns the search settings of one island.
 func (f folder) settingsOf(island int) (search.Settings, error) {
 	s, err := search.Thaw(f.Search)
-	// 53 bits pass through any reader of JSON.
+	// The seed keeps 53 bits, so that it survives a reader of JSON that holds numbers as floats.
 	s.Seed = rng.Derive(s.Seed, seedStream, uint64(island)) >> 11
-	// Slurm never requeues a task that reaches its limit, so nothing may come between the checkpoint and the request.
+	// Slurm never requeues a task that reaches its limit. So after the warning signal the island saves only its
+	// checkpoint, without measuring a champion, and at once asks to be requeued.
 	s.ChampionAtEnd, s.StopAtCheckpoint = true, true
 	s.SaveEvery = max(exchangesPerSave*min(f.Exchange, slowestSave/exchangesPerSave), fastestSave)
 	// Where Slurm does not bind a task to its CPUs, it would otherwise take the whole node.
@@ -84,6 +91,7 @@ func (f folder) settingsOf(island int) (search.Settings, error) {
 	return s, err
 }
 
+// run continues the island's search, and exchanges elites between generations whenever that is due.
 func (t *task) run(ctx context.Context, settings search.Settings) error {
 	var err error
 	if t.report, err = t.readReport(t.island); errors.Is(err, stored.ErrNewer) {
@@ -109,14 +117,14 @@ func (t *task) run(ctx context.Context, settings search.Settings) error {
 		if time.Now().Before(t.due) {
 			return
 		}
-		admitted, err := t.trade(e, r.Rounds)
+		admitted, err := t.exchange(e, r.Rounds)
 		r.Rounds, r.Admitted = r.Rounds+1, r.Admitted+admitted
 		if t.publish(err); t.cancelled() {
 			stop()
 		}
 		t.due = time.Now().Add(t.Exchange)
 	}
-	dir := t.of(t.island, islandsDir, "")
+	dir := t.islandPath(t.island, islandsDir, "")
 	result, err := search.Continue(ctx, dir, settings)
 	if stoppedBy(ctx, err) && t.cancelled() && r.Generation > 0 {
 		// No later start will measure the champion.
@@ -133,6 +141,7 @@ func (t *task) run(ctx context.Context, settings search.Settings) error {
 // stoppedBy reports whether err says only that ctx has ended.
 func stoppedBy(ctx context.Context, err error) bool { return err != nil && errors.Is(err, ctx.Err()) }
 
+// note copies the search's progress into the report, which it publishes after this start's first generation.
 func (t *task) note(p search.Progress) {
 	r := &t.report
 	r.Generation, r.Done = p.Generation, p.Done
@@ -146,16 +155,17 @@ func (t *task) note(p search.Progress) {
 	}
 }
 
-// publish writes the report, and warns of a failure in that or before it.
+// publish writes the report. It warns if that fails, or if earlier is an error, but only once in a row.
 func (t *task) publish(earlier error) {
 	t.report.Format, t.report.Updated = stored.ClusterFolder.Newest, time.Now().UTC().Truncate(time.Second)
-	err := errors.Join(earlier, stored.WriteJSON(t.of(t.island, statusDir, ".json"), t.report))
+	err := errors.Join(earlier, stored.WriteJSON(t.islandPath(t.island, statusDir, ".json"), t.report))
 	if err != nil && !t.failing {
 		t.warn(err.Error() + "; the island goes on, and will try again")
 	}
 	t.failing = err != nil
 }
 
+// end publishes the island's last state. If the island was stopped early, it asks Slurm to start it again.
 func (t *task) end(ctx context.Context, result search.Result, failure error) error {
 	r := &t.report
 	switch {

@@ -27,13 +27,15 @@ func smallJob(t *testing.T) Job {
 	check(t, err)
 	return Job{
 		Dir: filepath.Join(t.TempDir(), "run"), Islands: 2, Exchange: time.Nanosecond,
-		Search: search.Settings{Algorithm: balance, Benchmark: lpbound.Matching, MaxOffline: 3, Generations: 1, Seed: 1},
+		Search: search.Settings{
+			Algorithm: balance, Benchmark: lpbound.Matching, MaxOffline: 3, Generations: 1, Seed: 1,
+		},
 	}
 }
 
 func TestRequeueOutlastsABusyController(t *testing.T) {
-	patience, pause := requeuePatience, requeuePause
-	t.Cleanup(func() { requeuePatience, requeuePause = patience, pause })
+	timeout, pause := requeueTimeout, requeuePause
+	t.Cleanup(func() { requeueTimeout, requeuePause = timeout, pause })
 	requeuePause = time.Millisecond
 	fakeSlurm(t, "")
 	const failOnce = `[ -e "$0.asked" ] || { : >"$0.asked"; exit 1; }; `
@@ -42,7 +44,7 @@ func TestRequeueOutlastsABusyController(t *testing.T) {
 	if err := (slurm{}).requeue(t.Context(), "7_0", 0); err != nil || !safefile.Exists(scontrol+".done") {
 		t.Errorf("not requeued: %v", err)
 	}
-	requeuePatience = 50 * time.Millisecond
+	requeueTimeout = 50 * time.Millisecond
 	refake(t, "scontrol", "exit 1")
 	if (slurm{}).requeue(t.Context(), "7_0", 0) == nil {
 		t.Error("a lasting failure was not reported")
@@ -55,7 +57,7 @@ func TestUnwritableFileFailsAnIslandOnlyAtItsEnd(t *testing.T) {
 	const history = "history.json"
 	var warnings []string
 	f.interruptAfter(t, func() {
-		path := filepath.Join(f.of(0, islandsDir, ""), history)
+		path := filepath.Join(f.islandPath(0, islandsDir, ""), history)
 		check(t, os.Remove(path))
 		check(t, os.Mkdir(path, 0o777))
 	}, func(message string) { warnings = append(warnings, message) })
@@ -65,8 +67,8 @@ func TestUnwritableFileFailsAnIslandOnlyAtItsEnd(t *testing.T) {
 	if len(warnings) != 1 || !strings.Contains(warnings[0], history) {
 		t.Errorf("got the warnings %q", warnings)
 	}
-	check(t, os.Remove(filepath.Join(f.of(0, islandsDir, ""), history)))
-	check(t, os.Mkdir(filepath.Join(f.of(0, islandsDir, ""), results.BestFile), 0o777))
+	check(t, os.Remove(filepath.Join(f.islandPath(0, islandsDir, ""), history)))
+	check(t, os.Mkdir(filepath.Join(f.islandPath(0, islandsDir, ""), results.BestFile), 0o777))
 	if f.start(t.Context(), t, 0) == nil || f.status(t)[0].State != Failed {
 		t.Errorf("without a last champion: %+v", f.status(t)[0])
 	}
@@ -84,7 +86,8 @@ func TestEnvironmentDoesNotOverrideOptions(t *testing.T) {
 	job.Account, job.Options = "B", []string{"--mem 2G", "-A C", "--hold"}
 	_, err := job.Submit(t.Context())
 	check(t, err)
-	if got := calls(); !strings.HasPrefix(got, "--parsable") || !strings.HasSuffix(got, "--account=B --mem=2G -AC --hold") {
+	if got := calls(); !strings.HasPrefix(got, "--parsable") ||
+		!strings.HasSuffix(got, "--account=B --mem=2G -AC --hold") {
 		t.Errorf("sbatch got %q", got)
 	}
 	if check(t, Cancel(t.Context(), job.Dir)); calls() != "7" {
@@ -103,7 +106,8 @@ func TestFolderIsKeptUnlessSbatchRefuses(t *testing.T) {
 		refake(t, "sbatch", sbatch)
 		job := smallJob(t)
 		_, err := job.Submit(t.Context())
-		if err == nil || safefile.Exists(job.Dir) != kept || strings.Contains(err.Error(), "may have been submitted") != kept {
+		if err == nil || safefile.Exists(job.Dir) != kept ||
+			strings.Contains(err.Error(), "may have been submitted") != kept {
 			t.Fatalf("%s: got %v", sbatch, err)
 		}
 		if kept {
@@ -121,16 +125,16 @@ func TestCollectingAgainKeepsTheChampionOfAnIslandThatIsGone(t *testing.T) {
 	first, err := Collect(t.Context(), f.dir, CollectOptions{})
 	check(t, err)
 	check(t, f.start(t.Context(), t, 1))
-	check(t, os.RemoveAll(f.of(0, islandsDir, "")))
+	check(t, os.RemoveAll(f.islandPath(0, islandsDir, "")))
 	// One vertex with one batch is as easy as an instance gets.
-	weak, err := results.ReadRun(f.of(1, islandsDir, ""))
+	weak, err := results.ReadRun(f.islandPath(1, islandsDir, ""))
 	check(t, err)
 	in := weak.Instance
 	in.Offline, in.Batches, weak.Blueprint = in.Offline[:1], in.Batches[:1], nil
 	in.Batches[0].Edges = in.Batches[0].Edges[:1]
 	in.Batches[0].Edges[0].To = 0
 	check(t, in.Validate())
-	check(t, weak.Write(f.of(1, islandsDir, "")))
+	check(t, weak.Write(f.islandPath(1, islandsDir, "")))
 	again, err := Collect(t.Context(), f.dir, CollectOptions{})
 	check(t, err)
 	if *again.Ratio.Ratio != *first.Ratio.Ratio || !slices.Equal(again.Caveats, first.Caveats) {

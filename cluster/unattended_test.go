@@ -20,7 +20,7 @@ func TestRequeueFollowsTheCheckpointAtOnce(t *testing.T) {
 		f := submitted(t, 1, 3)
 		const local = `[ -z "${SLURM_CLUSTERS+set}" ] || exit 0; `
 		refake(t, "squeue", local+"echo 0 "+state+" None")
-		refake(t, "scontrol", local+"cd "+shellQuote(f.of(0, islandsDir, ""))+`; echo *.json >"${0%/*}/calls"`)
+		refake(t, "scontrol", local+"cd "+shellQuote(f.islandPath(0, islandsDir, ""))+`; echo *.json >"${0%/*}/calls"`)
 		f.interrupt(t)
 		saved := strings.Fields(calls())
 		if !slices.Contains(saved, "checkpoint.json") || slices.Contains(saved, results.BestFile) {
@@ -72,12 +72,12 @@ func TestSubmissionWarnsOfALimitThatIsTooHigh(t *testing.T) {
 	}
 }
 
-// A rumour is a market in which only news is traded.
-type rumour struct{ heard bool }
+// A newsPopulation is a population in which only news is exchanged.
+type newsPopulation struct{ heard bool }
 
-func (r *rumour) Elites() ([]byte, error) { return []byte(strconv.FormatBool(r.heard)), nil }
+func (r *newsPopulation) Elites() ([]byte, error) { return []byte(strconv.FormatBool(r.heard)), nil }
 
-func (r *rumour) Admit(elites []byte) (int, error) {
+func (r *newsPopulation) Admit(elites []byte) (int, error) {
 	r.heard = r.heard || string(elites) == "true"
 	return 1, nil
 }
@@ -87,9 +87,9 @@ func TestLateIslandsBuildOnEarlierOnes(t *testing.T) {
 	check(t, os.Mkdir(f.path(elitesDir), 0o777))
 	// With a throttle of 1, each island has ended before the next starts.
 	for island := range 10 {
-		news, trader := rumour{heard: island == 0}, newTrader(f, island, uint64(island))
+		news, exchanger := newsPopulation{heard: island == 0}, newExchanger(f, island, uint64(island))
 		for round := range 2 {
-			_, err := trader.trade(&news, round)
+			_, err := exchanger.exchange(&news, round)
 			check(t, err)
 		}
 		if !news.heard {

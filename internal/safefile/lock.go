@@ -40,7 +40,8 @@ func TryLock(path string, warn func(string)) (unlock func(), err error) {
 	switch {
 	case lacksLocks(err):
 		if warn != nil {
-			warn(fmt.Sprintf("the file system of %s has no locks, so nothing keeps a second writer out", filepath.Dir(path)))
+			warn(fmt.Sprintf("the file system of %s has no locks, so nothing keeps a second writer out",
+				filepath.Dir(path)))
 		}
 		return func() {}, nil
 	case err != nil:

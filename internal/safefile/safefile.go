@@ -60,16 +60,19 @@ func CheckWritable(path string) error {
 	return nil
 }
 
+// isStream reports whether path names something that cannot be replaced by a rename, such as a pipe or a device.
 func isStream(path string) bool {
 	// These name an open descriptor, even if it leads to a regular file.
 	path = filepath.Clean(path)
-	if path == "/dev/stdout" || path == "/dev/stderr" || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/") {
+	if path == "/dev/stdout" || path == "/dev/stderr" ||
+		strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/") {
 		return true
 	}
 	info, err := os.Stat(path)
 	return err == nil && !info.Mode().IsRegular()
 }
 
+// appendTo writes at the end of a stream.
 func appendTo(path string, fill func(io.Writer) error) error {
 	// Opened anew, these would not share their offset with the shell, whose
 	// next write would land on top of ours.

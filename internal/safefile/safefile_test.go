@@ -74,7 +74,8 @@ func TestPipeIsWrittenInPlace(t *testing.T) {
 
 func TestErrorNamesTheTarget(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent", "file")
-	if err := Write(path, text("")); !errors.Is(err, os.ErrNotExist) || !strings.HasPrefix(err.Error(), "writing "+path+": ") {
+	if err := Write(path, text("")); !errors.Is(err, os.ErrNotExist) ||
+		!strings.HasPrefix(err.Error(), "writing "+path+": ") {
 		t.Errorf("got %v", err)
 	}
 }
