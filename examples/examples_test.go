@@ -20,7 +20,8 @@ func TestOwnAlgorithm(t *testing.T) {
 		t.Fatalf("%v\n%s", err, output)
 	}
 	var ratio float64
-	if _, err := fmt.Sscanf(string(output), "noisy-balance-0.5: ratio %f", &ratio); err != nil || ratio < 0.5 || ratio > 0.64 {
+	if _, err := fmt.Sscanf(string(output), "noisy-balance-0.5: ratio %f", &ratio); err != nil || ratio < 0.5 ||
+		ratio > 0.64 {
 		t.Errorf("got %q, want a ratio from 0.5 to 0.64", output)
 	}
 }
@@ -38,7 +39,9 @@ func (brittle) Score(c algos.Candidate) float64 {
 }
 
 func TestAPanicInScoreEndsASearchWithAnError(t *testing.T) {
-	_, err := search.Run(t.Context(), search.Settings{Algorithm: brittle{}, Benchmark: lpbound.Matching, Generations: 2, MaxOffline: 4})
+	_, err := search.Run(t.Context(), search.Settings{
+		Algorithm: brittle{}, Benchmark: lpbound.Matching, Generations: 2, MaxOffline: 4,
+	})
 	if err == nil || !strings.Contains(err.Error(), "boom") {
 		t.Errorf("got %v, want the panic as an error", err)
 	}

@@ -36,5 +36,6 @@ func main() {
 		log.Fatal(err)
 	}
 	r := result.Ratio
-	fmt.Printf("%s: ratio %.4f ± %.4f on %d offline vertices\n", r.Algo, *r.Ratio, r.RatioStdErr, len(result.Instance.Offline))
+	fmt.Printf("%s: ratio %.4f ± %.4f on %d offline vertices\n", r.Algo, *r.Ratio, r.RatioStdErr,
+		len(result.Instance.Offline))
 }

@@ -63,6 +63,7 @@ func Load(t testing.TB) []Case {
 	return cases
 }
 
+// moduleRoot returns the nearest folder at or above the working directory that has a go.mod.
 func moduleRoot(t testing.TB) string {
 	t.Helper()
 	dir, err := os.Getwd()

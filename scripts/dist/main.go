@@ -42,7 +42,8 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	r := release{cmp.Or(*version, "devel"), *out, os.DirFS("."), func(t target) ([]byte, error) { return compile(*goTool, *ldflags, t) }}
+	build := func(t target) ([]byte, error) { return compile(*goTool, *ldflags, t) }
+	r := release{cmp.Or(*version, "devel"), *out, os.DirFS("."), build}
 	if err := r.write(targets); err != nil {
 		log.Fatal(err)
 	}
@@ -63,6 +64,7 @@ func parseTargets(list string) ([]target, error) {
 	return targets, nil
 }
 
+// compile returns the stochmatch binary for a target.
 func compile(goTool, ldflags string, t target) ([]byte, error) {
 	scratch, err := os.MkdirTemp("", "stochmatch-dist")
 	if err != nil {
@@ -105,6 +107,7 @@ func (r release) write(targets []target) error {
 	return os.WriteFile(filepath.Join(r.out, "SHA256SUMS"), sums.Bytes(), 0o666)
 }
 
+// archive returns a target's binary and the manual, packed as is usual on that system.
 func (r release) archive(t target, manual []file) (name string, data []byte, err error) {
 	binary, err := r.compile(t)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 // Every file has the same date, so that equal contents give an equal archive.
 var fileDate = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 
+// A file is one entry of an archive.
 type file struct {
 	name string
 	mode fs.FileMode
@@ -43,7 +44,9 @@ func packTar(w io.Writer, folder string, files []file) error {
 	compressed := gzip.NewWriter(w)
 	archive := tar.NewWriter(compressed)
 	for _, f := range files {
-		header := tar.Header{Name: path.Join(folder, f.name), Mode: int64(f.mode), Size: int64(len(f.data)), ModTime: fileDate}
+		header := tar.Header{
+			Name: path.Join(folder, f.name), Mode: int64(f.mode), Size: int64(len(f.data)), ModTime: fileDate,
+		}
 		if err := archive.WriteHeader(&header); err != nil {
 			return err
 		}

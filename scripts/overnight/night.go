@@ -38,7 +38,8 @@ func newTable(algorithmNames, benchmarkNames string, budget time.Duration) ([]se
 		algorithms = nil
 		for name := range strings.SplitSeq(algorithmNames, ",") {
 			if strings.Contains(name, ":") {
-				return nil, badinput.Errorf("the table holds built-in algorithms only; use stochmatch search for %s", name)
+				return nil, badinput.Errorf("the table holds built-in algorithms only; use stochmatch search for %s",
+					name)
 			}
 			algorithm, err := algos.ByName(name)
 			if err != nil {
@@ -52,7 +53,8 @@ func newTable(algorithmNames, benchmarkNames string, budget time.Duration) ([]se
 	var table []search.Settings
 	for _, benchmark := range benchmarks {
 		for _, algorithm := range algorithms {
-			s := search.Settings{Algorithm: algorithm, Benchmark: lpbound.Benchmark(benchmark), Families: true, Records: true, Time: share, Seed: 1}
+			s := search.Settings{Algorithm: algorithm, Benchmark: lpbound.Benchmark(benchmark), Families: true,
+				Records: true, Time: share, Seed: 1}
 			if err := s.Validate(); err != nil {
 				return nil, err
 			}
@@ -81,7 +83,8 @@ func (n night) run(ctx context.Context, table []search.Settings) error {
 		name := settings.Algorithm.Name() + "-" + string(settings.Benchmark)
 		run, err := n.search(ctx, fmt.Sprintf("%d/%d %s", i+1, len(table), name), filepath.Join(n.dir, name), settings)
 		if run.Instance != nil {
-			fmt.Fprintf(n.results, "%-29s %s  n = %d, %d generations\n", name, describe(run.Ratio), run.N, run.Generations)
+			fmt.Fprintf(n.results, "%-29s %s  n = %d, %d generations\n", name, describe(run.Ratio), run.N,
+				run.Generations)
 		}
 		if broken := results.CheckFloors([]results.Ratio{run.Ratio}); broken != nil {
 			fmt.Fprintf(n.log, "%s: %v\n", name, broken)
@@ -101,7 +104,7 @@ func (n night) run(ctx context.Context, table []search.Settings) error {
 	return alarm
 }
 
-// lock keeps out a second night, which would halve the work done in each share of the time.
+// lock keeps a second process out of the folder, since two would each get half the work done in their time.
 func (n night) lock() (unlock func(), err error) {
 	if err := os.MkdirAll(n.dir, 0o777); err != nil {
 		return nil, badinput.Mark(err)
@@ -115,6 +118,7 @@ func (n night) lock() (unlock func(), err error) {
 	return unlock, nil
 }
 
+// search starts or resumes the run in dir, unless that has already had its share of the time.
 func (n night) search(ctx context.Context, label, dir string, settings search.Settings) (*results.Run, error) {
 	if run, err := results.ReadRun(dir); err == nil && run.Seconds >= settings.Time.Seconds() {
 		return run, nil

@@ -44,7 +44,8 @@ func TestNightGoesOnWhereItStopped(t *testing.T) {
 		t.Errorf("finished, it printed %q and logged %q, %v", again, logged, err)
 	}
 	table[0].Time, table[0].Seed = time.Hour, 2
-	if err := (night{dir, io.Discard, io.Discard}).run(t.Context(), table); err == nil || !strings.Contains(err.Error(), "1 of 2") {
+	if err := (night{dir, io.Discard, io.Discard}).run(t.Context(), table); err == nil ||
+		!strings.Contains(err.Error(), "1 of 2") {
 		t.Errorf("a run with other settings gave %v", err)
 	}
 }
@@ -60,7 +61,9 @@ func TestSecondNightIsRefusedAndBrokenFloorIsAnAlarm(t *testing.T) {
 	}
 	n := night{t.TempDir(), io.Discard, io.Discard}
 	dir := filepath.Join(n.dir, "balance-matching")
-	finished := results.Run{Instance: in, Seconds: 1, Ratio: results.Ratio{Floor: &primaldual.Figure{Ratio: 0.5}, BelowFloor: true}}
+	finished := results.Run{
+		Instance: in, Seconds: 1, Ratio: results.Ratio{Floor: &primaldual.Figure{Ratio: 0.5}, BelowFloor: true},
+	}
 	if err := errors.Join(os.Mkdir(dir, 0o777), finished.Write(dir)); err != nil {
 		t.Fatal(err)
 	}
