@@ -113,7 +113,7 @@ func TestAuditLiesBetweenTheoremAndRatio(t *testing.T) {
 			got := audited(t, in, c.algorithm, primaldual.AuditOptions{
 				Benchmark: c.benchmark, Trials: 2000, Seed: seed,
 			})
-			value, err := eval.Evaluate(t.Context(), in, c.algorithm, eval.Options{Trials: 10000, Thrifty: true})
+			value, err := eval.Evaluate(t.Context(), in, c.algorithm, eval.Options{Trials: 10000, Effort: eval.Quick})
 			if err != nil {
 				t.Fatal(err)
 			}

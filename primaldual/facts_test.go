@@ -16,7 +16,7 @@ import (
 // its ratio to matching, since all the families here can fill every vertex.
 func shareMatched(t *testing.T, in *instance.Instance, algorithm algos.Algorithm) float64 {
 	t.Helper()
-	estimate, err := eval.Evaluate(t.Context(), in, algorithm, eval.Options{Trials: 100, Thrifty: true, Seed: 1})
+	estimate, err := eval.Evaluate(t.Context(), in, algorithm, eval.Options{Trials: 100, Effort: eval.Quick, Seed: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
