@@ -2,23 +2,29 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
+	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual"
 )
+
+// audited is the algorithms whose gains the paper splits, for the help and for completion.
+var audited = catalog{
+	algos.Ranking, algos.PerturbedGreedy, algos.Balance, algos.BalanceClosedForm, algos.BalanceGeneral,
+}
 
 type auditFlags struct {
 	input     inputFlags
 	algorithm string
 	options   primaldual.AuditOptions
-	asJSON    bool
 }
 
 func newAuditCommand() *cobra.Command {
@@ -32,51 +38,44 @@ the Γ that it gives. One sample chooses the constraint and a fresh one measures
 FILE is an instance file; - is standard input.`,
 		Example: `  stochmatch gen pool --n 100 | stochmatch audit - --algo ranking
   stochmatch gen triangular --n 10 | stochmatch audit - --algo balance --bound sopt --json`,
-		Args: oneArgument("an instance file or -"),
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+		Args: instanceArgument,
+		RunE: runs(f.run),
 	}
-	cmd.Flags().StringVar(&f.algorithm, "algo", "", "ranking, perturbed-greedy, balance, balance-closed-form or balance-general")
-	cmd.Flags().StringVar((*string)(&f.options.Benchmark), "bound", "", "config or sopt (default config for ranking, else sopt)")
-	cmd.Flags().Var(atLeast(64, &f.options.Trials), "trials", "trials of each sample (default by the instance's size)")
-	addSeedFlag(cmd, &f.options.Seed)
-	addWorkersFlag(cmd, &f.options.Workers)
-	addJSONFlag(cmd, &f.asJSON)
+	addChoiceFlag(cmd, &f.algorithm, "algo", "algorithm", audited.names())
+	addChoiceFlag(cmd, &f.options.Benchmark, "bound", "benchmark (default config for ranking, else sopt)",
+		[]lpbound.Benchmark{lpbound.Config, lpbound.SOpt})
+	cmd.Flags().Var(flagvalue.AtLeast(64, &f.options.Trials), "trials",
+		"trials of each sample (default by the instance's size)")
+	addRunFlags(cmd, &f.options.Seed, &f.options.Workers)
+	addJSONFlag(cmd)
 	f.input.add(cmd)
 	return cmd
 }
 
-func (f *auditFlags) run(cmd *cobra.Command, path string) error {
+func (f *auditFlags) run(c *call) error {
 	if f.algorithm == "" {
 		return badinput.Errorf("audit needs --algo, such as ranking or balance")
 	}
-	algorithm, err := algorithmNamed(f.algorithm)
+	algorithm, err := catalog(algos.All()).byName(f.algorithm)
 	if err != nil {
 		return err
 	}
-	if err := checkDestination(cmd, "-"); err != nil {
-		return err
-	}
-	in, err := f.input.read(cmd, path)
+	in, err := f.input.readFirst(c)
 	if err != nil {
 		return err
 	}
-	ctx, meter := cmd.Context(), newProgress(cmd.ErrOrStderr())
-	update := meter.until(ctx)
+	update := c.meter.Until(c.ctx)
 	f.options.Progress = func(done, total int) { update(float64(done)/float64(total), "auditing "+f.algorithm) }
-	tightest, err := interrupt.Await(ctx, func() (primaldual.Tightest, error) {
-		return primaldual.Audit(ctx, in, algorithm, f.options)
+	tightest, err := interrupt.Await(c.ctx, func() (primaldual.Tightest, error) {
+		return primaldual.Audit(c.ctx, in, algorithm, f.options)
 	})
-	meter.clear()
 	if err != nil {
 		return err
 	}
-	if f.asJSON {
-		return printJSON(cmd.OutOrStdout(), []primaldual.Tightest{tightest})
-	}
-	return printAudit(cmd.OutOrStdout(), in, tightest)
+	return show(c, []primaldual.Tightest{tightest}, auditRows(in, tightest))
 }
 
-func printAudit(w io.Writer, in *instance.Instance, t primaldual.Tightest) error {
+func auditRows(in *instance.Instance, t primaldual.Tightest) [][]string {
 	proved := "nothing: the analysis does not cover this instance and benchmark"
 	if t.Proved != nil {
 		proved = fmt.Sprintf("%v (%s)", t.Proved.RoundedDown(), t.Proved.Source)
@@ -85,7 +84,7 @@ func printAudit(w io.Writer, in *instance.Instance, t primaldual.Tightest) error
 	if t.Budgets != nil {
 		among = "the tightest of %d draws of a vertex and the others' budgets"
 	}
-	return printTable(w, [][]string{
+	return [][]string{
 		{"constraint", fmt.Sprintf("(%d), %s against %s", t.Constraint, t.Algo, t.Bound)},
 		{"Γ", fmt.Sprintf("%s on %d fresh trials", digits.Estimate(t.Gamma, t.GammaStdErr), t.Trials)},
 		{"proved", proved},
@@ -96,12 +95,13 @@ func printAudit(w io.Writer, in *instance.Instance, t primaldual.Tightest) error
 		{"right side", digits.Estimate(t.Target, 0)},
 		{"chosen at", fmt.Sprintf("%.4f, which as the least of many estimates tends to be too low", t.ChosenAt)},
 		{"all duals", digits.Estimate(t.Value, t.ValueStdErr)},
-	})
+	}
 }
 
 // formatAuditSet gives a set's size and first parts, with runs of whole batches joined.
 func formatAuditSet(in *instance.Instance, set []primaldual.Part) string {
 	const shown = 5
+	// Arrivals are counted from 1 and shown in full. Mass is measured from 0.
 	unit, first, precision := "mass", 0.0, 5
 	if in.Regime == instance.Finite {
 		unit, first, precision = "arrivals", 1, 16
@@ -113,7 +113,8 @@ func formatAuditSet(in *instance.Instance, set []primaldual.Part) string {
 		total += part.To - part.From
 		switch {
 		case !whole(part):
-			texts = append(texts, fmt.Sprintf("batch %d, %s %.*g to %.*g", part.Batch, unit, precision, part.From+first, precision, part.To))
+			texts = append(texts, fmt.Sprintf("batch %d, %s %.*g to %.*g",
+				part.Batch, unit, precision, part.From+first, precision, part.To))
 		case i > 0 && whole(set[i-1]) && set[i-1].Batch == part.Batch-1:
 			texts[len(texts)-1] = fmt.Sprintf("all of batches %d to %d", runStart, part.Batch)
 		default:

@@ -6,20 +6,19 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
+	"github.com/stochmatch/stochmatch/cli/internal/progress"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
-	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
@@ -28,7 +27,6 @@ type boundFlags struct {
 	benchmarks                  []string
 	options                     lpbound.Options
 	certificate, export, verify string
-	asJSON                      bool
 }
 
 func newBoundCommand() *cobra.Command {
@@ -50,22 +48,17 @@ establishes. FILE may then be left out; if given, it must be the certificate's i
 			if f.verify != "" && len(args) == 0 {
 				return nil
 			}
-			return oneArgument("an instance file or -")(cmd, args)
+			return instanceArgument(cmd, args)
 		},
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if f.verify != "" {
-				return f.runVerify(cmd, args)
-			}
-			return f.run(cmd, args[0])
-		},
+		RunE: runs(f.run),
 	}
 	addBoundFlags(cmd, &f.benchmarks, &f.options)
-	cmd.Flags().Var(fileName{&f.certificate}, "certificate", "write the primal and dual solutions to this file; not for opt and sopt")
-	cmd.Flags().Var(fileName{&f.verify}, "verify", "check this certificate")
-	cmd.Flags().Var(fileName{&f.export}, "export", "write matching or reduced to this file, in CPLEX LP format")
-	addSeedFlag(cmd, &f.options.Seed)
-	addWorkersFlag(cmd, &f.options.Workers)
-	addJSONFlag(cmd, &f.asJSON)
+	cmd.Flags().Var(flagvalue.File(&f.certificate), "certificate",
+		"write the primal and dual solutions to this file; not for opt and sopt")
+	cmd.Flags().Var(flagvalue.File(&f.verify), "verify", "check this certificate")
+	cmd.Flags().Var(flagvalue.File(&f.export), "export", "write matching or reduced to this file, in CPLEX LP format")
+	addRunFlags(cmd, &f.options.Seed, &f.options.Workers)
+	addJSONFlag(cmd)
 	f.input.add(cmd)
 	for _, solving := range []string{"certificate", "export", "gap", "time"} {
 		cmd.MarkFlagsMutuallyExclusive("verify", solving)
@@ -73,75 +66,76 @@ establishes. FILE may then be left out; if given, it must be the certificate's i
 	return cmd
 }
 
-func (f *boundFlags) run(cmd *cobra.Command, path string) error {
+func (f *boundFlags) run(c *call) error {
 	benchmarks, err := lookUp("bound", f.benchmarks, lpbound.ByName)
 	if err != nil {
 		return err
 	}
+	if f.verify != "" {
+		return f.runVerify(c, benchmarks)
+	}
 	if f.export != "" && len(benchmarks) > 1 {
 		return badinput.Errorf("--export writes one benchmark, and --bound names %d", len(benchmarks))
 	}
-	if err := checkOutputs(path, f.certificate, f.export); err != nil {
+	if err := checkOutputs(c.args[0], f.certificate, f.export); err != nil {
 		return err
 	}
-	if err := checkDestination(cmd, "-"); err != nil {
-		return err
-	}
-	in, err := f.input.read(cmd, path)
+	in, err := f.input.readFirst(c)
 	if err != nil {
 		return err
 	}
-	answers, certificate, err := f.solve(cmd, in, benchmarks)
+	answers, certificate, err := f.solve(c, in, benchmarks)
 	if len(answers) == 0 {
 		return err
 	}
-	show := func() error { return f.print(cmd.OutOrStdout(), answers, "value") }
+	list := func() error { return showBrackets(c, answers, "value") }
 	if err != nil || f.certificate == "" {
-		return errors.Join(err, show())
+		return errors.Join(err, list())
 	}
-	ctx := cmd.Context()
+	ctx := c.ctx
 	if !isStream(f.certificate) {
 		// A certificate holds finished work, so it is saved however long that takes.
 		ctx = context.WithoutCancel(ctx)
 	}
 	save := func() error { return writeFile(ctx, f.certificate, certificate.Write) }
-	if cmd.Context().Err() != nil {
-		return errors.Join(show(), save())
+	if c.ctx.Err() != nil {
+		// After a signal the brackets come first, since a second signal may cut the saving short.
+		return errors.Join(list(), save())
 	}
-	return errors.Join(save(), show())
+	return errors.Join(save(), list())
 }
 
 // solve writes the export first, if there is one. An error may come with the answers finished before it.
-func (f *boundFlags) solve(cmd *cobra.Command, in *instance.Instance, benchmarks []lpbound.Benchmark) (answers []lpbound.Answer, certificate *lpbound.Certificate, err error) {
-	meter := newProgress(cmd.ErrOrStderr())
-	defer meter.clear()
+func (f *boundFlags) solve(
+	c *call, in *instance.Instance, benchmarks []lpbound.Benchmark,
+) (answers []lpbound.Answer, certificate *lpbound.Certificate, err error) {
 	options, start, name := f.options, time.Now(), ""
-	update := meter.until(cmd.Context())
-	options.KeepOnCancel, options.Warn = true, meter.warn
+	update := c.meter.Until(c.ctx)
+	options.KeepOnCancel, options.Warn = true, c.meter.Warn
 	options.Starting = func(next lpbound.Benchmark) { name = string(next) }
 	options.Progress = func(b lpbound.Bracket) {
 		// Only a time limit tells how long a solver will go on.
-		done := unknownShare
+		done := progress.Unknown
 		if options.Time > 0 {
 			done = time.Since(start).Seconds() / options.Time.Seconds()
 		}
 		update(done, name+" "+digits.Bracket(b.Lower, b.Upper, true))
 	}
 	if f.export != "" {
-		answers, certificate, err = f.writeExport(cmd.Context(), in, benchmarks[0], options)
+		answers, certificate, err = f.writeExport(c.ctx, in, benchmarks[0], options)
 		if err != nil || answers != nil {
 			return answers, certificate, err
 		}
 	}
 	if f.certificate != "" {
-		return lpbound.Certify(cmd.Context(), in, benchmarks, options)
+		return lpbound.Certify(c.ctx, in, benchmarks, options)
 	}
-	answers, err = solvePromptly(cmd.Context(), in, benchmarks, options)
+	answers, err = solvePromptly(c.ctx, in, benchmarks, options)
 	return answers, nil, err
 }
 
-// solvePromptly is lpbound.SolveAll for options with both callbacks. If one step
-// of a solver outlasts a signal by too much, it returns the brackets last reported.
+// solvePromptly is lpbound.SolveAll, for options that set Starting and Progress. If one step of a solver goes on for
+// too long after a signal, it stops waiting and returns the brackets last reported.
 func solvePromptly(
 	ctx context.Context, in *instance.Instance, benchmarks []lpbound.Benchmark, options lpbound.Options,
 ) ([]lpbound.Answer, error) {
@@ -175,8 +169,8 @@ func solvePromptly(
 	})
 }
 
-// writeExport is lpbound.Export to the file of --export. A signal ends the writing of an
-// exact program. A relaxation holds the work of a solve, and is saved as a certificate is.
+// writeExport is lpbound.Export to the file of --export. If the program is written as it stands, a signal ends the
+// writing. If it must be solved first, the file holds finished work, and is saved as a certificate is.
 func (f *boundFlags) writeExport(
 	ctx context.Context, in *instance.Instance, benchmark lpbound.Benchmark, options lpbound.Options,
 ) ([]lpbound.Answer, *lpbound.Certificate, error) {
@@ -191,6 +185,7 @@ func (f *boundFlags) writeExport(
 		}
 		starting(next)
 	}
+	// An abandoned export may still write these, so they are read only after it has succeeded.
 	var answers []lpbound.Answer
 	var certificate *lpbound.Certificate
 	if err := writeFile(writing, f.export, func(w io.Writer) (err error) {
@@ -202,62 +197,31 @@ func (f *boundFlags) writeExport(
 	return answers, certificate, nil
 }
 
-// checkOutputs refuses, before any work, files that cannot be written or would
-// replace the input or each other. An empty name is no file.
-func checkOutputs(input string, outputs ...string) error {
-	used := []string{input}
-	for _, path := range outputs {
-		if path == "" {
-			continue
-		}
-		if slices.ContainsFunc(used, func(other string) bool {
-			return filepath.Clean(path) == filepath.Clean(other) || safefile.Same(path, other)
-		}) {
-			return badinput.Errorf("%s is named twice, and would be overwritten", path)
-		}
-		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-			return badinput.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
-		}
-		if err := safefile.CheckWritable(path); err != nil {
-			return err
-		}
-		used = append(used, path)
-	}
-	return nil
-}
-
-func (f *boundFlags) runVerify(cmd *cobra.Command, args []string) error {
-	wanted, err := lookUp("bound", f.benchmarks, lpbound.ByName)
-	if err != nil {
-		return err
-	}
+// runVerify prints the brackets that a certificate proves. It must prove every benchmark that --bound names.
+func (f *boundFlags) runVerify(c *call, wanted []lpbound.Benchmark) (err error) {
 	var in *instance.Instance
-	if len(args) > 0 {
-		if in, err = f.input.read(cmd, args[0]); err != nil {
+	if len(c.args) > 0 {
+		if in, err = f.input.read(c, c.args[0]); err != nil {
 			return err
 		}
-	} else if flag := readingFlag(cmd); flag != "" {
+	} else if flag := c.readingFlag(); flag != "" {
 		return badinput.Errorf("--%s applies to an instance file, and none is given", flag)
 	}
-	answers, err := interrupt.Await(cmd.Context(), func() ([]lpbound.Answer, error) { return verifyFile(f.verify, in) })
+	answers, err := interrupt.Await(c.ctx, func() ([]lpbound.Answer, error) { return verifyFile(f.verify, in) })
 	if err != nil {
 		return err
 	}
 	for _, benchmark := range wanted {
-		if cmd.Flags().Changed("bound") && !slices.ContainsFunc(answers, func(a lpbound.Answer) bool { return a.Benchmark == benchmark }) {
+		proved := slices.ContainsFunc(answers, func(a lpbound.Answer) bool { return a.Benchmark == benchmark })
+		if c.given("bound") && !proved {
 			return fmt.Errorf("%s holds no proof for %s", f.verify, benchmark)
 		}
 	}
-	return f.print(cmd.OutOrStdout(), answers, "verified value")
+	return showBrackets(c, answers, "verified value")
 }
 
 func verifyFile(path string, in *instance.Instance) ([]lpbound.Answer, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, badinput.Mark(err)
-	}
-	defer file.Close()
-	certificate, err := lpbound.ReadCertificate(file, path)
+	certificate, err := readWith(path, lpbound.ReadCertificate)
 	if err != nil {
 		return nil, err
 	}
@@ -268,6 +232,7 @@ func verifyFile(path string, in *instance.Instance) ([]lpbound.Answer, error) {
 	return answers, nil
 }
 
+// A boundEntry is a benchmark's bracket in the output of --json.
 type boundEntry struct {
 	Bound     lpbound.Benchmark `json:"bound"`
 	Lower     float64           `json:"lower"`
@@ -277,15 +242,12 @@ type boundEntry struct {
 	Simulated bool              `json:"lower_simulated"`
 }
 
-func (f *boundFlags) print(w io.Writer, answers []lpbound.Answer, heading string) error {
+func showBrackets(c *call, answers []lpbound.Answer, heading string) error {
 	var entries []boundEntry
 	rows := [][]string{{"benchmark", heading}}
 	for _, a := range answers {
 		entries = append(entries, boundEntry{a.Benchmark, a.Lower, a.Upper, a.Closed, a.CutShort, a.Simulated})
 		rows = append(rows, []string{string(a.Benchmark), display.Answer(a.Bracket)})
 	}
-	if f.asJSON {
-		return printJSON(w, entries)
-	}
-	return printTable(w, rows)
+	return show(c, entries, rows)
 }

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/stochmatch/stochmatch/internal/display"
-	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -28,12 +27,5 @@ func TestBrokenFloorIsShownAndRaisesTheAlarm(t *testing.T) {
 	ratio := results.Ratio{Value: 1, Lower: 2, Upper: 2, Floor: &primaldual.Figure{Ratio: 0.576}, BelowFloor: true}
 	if err := floorAlarm(ratio); !errors.Is(err, errAlarm) || display.Floor(ratio) != "0.576 BROKEN" {
 		t.Errorf("got %v and %q", err, display.Floor(ratio))
-	}
-}
-
-func TestSimulatedLowerEndIsMarked(t *testing.T) {
-	got := display.Answer(lpbound.Bracket{Lower: 6, Upper: 7, Simulated: true})
-	if want := "[6.0, 7.0] not closed, lower end simulated"; got != want {
-		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"slices"
 	"strconv"
@@ -11,82 +10,71 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/stochmatch/stochmatch/cli/internal/output"
 	"github.com/stochmatch/stochmatch/cluster"
 	"github.com/stochmatch/stochmatch/internal/display"
 )
 
-// clusterFolderCommand makes a command whose one argument is a cluster run's folder.
-func clusterFolderCommand(name, short string, run func(cmd *cobra.Command, dir string) error) *cobra.Command {
-	return &cobra.Command{
-		Use:               name + " DIR",
-		Short:             short,
-		Example:           "  stochmatch cluster " + name + " big",
-		Args:              oneArgument("the folder of a cluster run"),
-		ValidArgsFunction: completeFolder,
-		RunE:              func(cmd *cobra.Command, args []string) error { return run(cmd, args[0]) },
-	}
-}
-
-func newClusterStatusCommand() *cobra.Command {
-	var asJSON bool
-	cmd := clusterFolderCommand("status", "Show each island's state and best ratio", func(cmd *cobra.Command, dir string) error {
-		return showClusterStatus(cmd, dir, asJSON)
-	})
-	addJSONFlag(cmd, &asJSON)
-	return cmd
-}
-
-func newClusterCancelCommand() *cobra.Command {
-	return clusterFolderCommand("cancel", "Stop the islands, which save what they have", func(cmd *cobra.Command, dir string) error {
-		if err := cluster.Cancel(cmd.Context(), dir); err != nil {
-			return err
+// newClusterFolderCommands returns the commands whose one argument is the folder of a cluster run.
+func newClusterFolderCommands() []*cobra.Command {
+	command := func(name, short string, run func(*call) error) *cobra.Command {
+		return &cobra.Command{
+			Use:               name + " DIR",
+			Short:             short,
+			Example:           "  stochmatch cluster " + name + " big",
+			Args:              oneArgument("the folder of a cluster run"),
+			ValidArgsFunction: completeFolder,
+			RunE:              runs(run),
 		}
-		_, err := fmt.Fprintln(cmd.OutOrStdout(), "cancelled; running islands save first, and 'stochmatch cluster collect' takes what they found")
-		return err
-	})
-}
-
-func newClusterCollectCommand() *cobra.Command {
+	}
 	var workers int
-	var asJSON bool
-	cmd := clusterFolderCommand("collect", "Measure the islands' champions anew, and leave the best in DIR/best.json", func(cmd *cobra.Command, dir string) error {
-		return collectCluster(cmd, dir, workers, asJSON)
-	})
-	addWorkersFlag(cmd, &workers)
-	addJSONFlag(cmd, &asJSON)
-	return cmd
+	status := command("status", "Show each island's state and best ratio",
+		func(c *call) error { return showClusterStatus(c, c.args[0]) })
+	collect := command("collect", "Measure the islands' champions anew, and leave the best in DIR/best.json",
+		func(c *call) error { return collectCluster(c, c.args[0], workers) })
+	addWorkersFlag(collect, &workers)
+	addJSONFlag(status)
+	addJSONFlag(collect)
+	cancel := command("cancel", "Stop the islands, which save what they have", cancelCluster)
+	return []*cobra.Command{status, collect, cancel}
 }
 
-func collectCluster(cmd *cobra.Command, dir string, workers int, asJSON bool) error {
-	meter := newProgress(cmd.ErrOrStderr())
-	result, err := cluster.Collect(cmd.Context(), dir, cluster.CollectOptions{
-		Workers: workers, Warn: meter.warn, Progress: func(done float64) { meter.update(done, "measuring the champions") },
+func cancelCluster(c *call) error {
+	if err := cluster.Cancel(c.ctx, c.args[0]); err != nil {
+		return err
+	}
+	return c.print("cancelled; running islands save first, and 'stochmatch cluster collect' takes what they found\n")
+}
+
+func collectCluster(c *call, dir string, workers int) error {
+	result, err := cluster.Collect(c.ctx, dir, cluster.CollectOptions{
+		Workers: workers, Warn: c.meter.Warn,
+		Progress: func(done float64) { c.meter.Update(done, "measuring the champions") },
 	})
-	meter.clear()
 	if result.Instance == nil {
 		return err
 	}
 	if !result.Finished {
-		meter.warn("not every island has finished; see 'stochmatch cluster status'")
+		c.meter.Warn("not every island has finished; see 'stochmatch cluster status'")
 	}
-	return errors.Join(err, showChampion(cmd, result, asJSON, false))
+	return errors.Join(err, showChampion(c, result, false))
 }
 
 // showClusterStatus prints the islands that were read even if it is interrupted.
-func showClusterStatus(cmd *cobra.Command, dir string, asJSON bool) error {
-	islands, err := cluster.Status(cmd.Context(), dir)
-	switch {
-	case len(islands) == 0:
+func showClusterStatus(c *call, dir string) error {
+	islands, err := cluster.Status(c.ctx, dir)
+	if len(islands) == 0 {
 		return err
-	case asJSON:
-		return errors.Join(err, printJSON(cmd.OutOrStdout(), islands))
 	}
-	return errors.Join(err, printIslands(cmd.OutOrStdout(), islands))
+	return errors.Join(err, show(c, islands, islandRows(islands)))
 }
 
-func printIslands(out io.Writer, islands []cluster.Island) error {
-	rows := [][]string{{"island", "job", "state", "generation", "starts", "admitted", "measured ratio", "estimate (too low)"}}
-	var notes strings.Builder
+// islandRows has a row for each island, and then lines on their errors, their waiting and their states.
+func islandRows(islands []cluster.Island) [][]string {
+	rows := [][]string{
+		{"island", "job", "state", "generation", "starts", "admitted", "measured ratio", "estimate (too low)"},
+	}
+	var notes [][]string
 	for _, island := range islands {
 		measured, estimate := "-", "-"
 		if island.Measured != nil {
@@ -96,44 +84,40 @@ func printIslands(out io.Writer, islands []cluster.Island) error {
 			estimate = fmt.Sprintf("roughly %.4f", *island.Estimate)
 		}
 		if island.Error != "" {
-			fmt.Fprintf(&notes, "island %d: %s\n", island.Island, oneLine(island.Error))
+			notes = append(notes, []string{fmt.Sprintf("island %d: %s", island.Island, output.OneLine(island.Error))})
 		}
 		rows = append(rows, []string{
 			strconv.Itoa(island.Island), island.Job, string(island.State), strconv.Itoa(island.Generation),
 			strconv.Itoa(island.Starts), strconv.Itoa(island.Admitted), measured, estimate,
 		})
 	}
-	if err := printTable(out, rows); err != nil {
-		return err
-	}
-	_, err := fmt.Fprintf(out, "%s%s%s\n", &notes, pendingNotes(islands), countStates(islands))
-	return err
+	return slices.Concat(rows, notes, pendingNotes(islands), [][]string{{countStates(islands)}})
 }
 
-// pendingNotes has a line for each of Slurm's reasons.
-func pendingNotes(islands []cluster.Island) string {
+// pendingNotes has a line for each reason that Slurm gives why islands wait.
+func pendingNotes(islands []cluster.Island) (notes [][]string) {
 	waiting := map[string][]cluster.Island{}
 	for _, island := range islands {
 		if island.Reason != "" {
 			waiting[island.Reason] = append(waiting[island.Reason], island)
 		}
 	}
-	var notes strings.Builder
 	for _, reason := range slices.Sorted(maps.Keys(waiting)) {
 		alike := waiting[reason]
-		fmt.Fprintf(&notes, "island %d", alike[0].Island)
+		who := fmt.Sprintf("island %d", alike[0].Island)
 		if len(alike) > 1 {
-			fmt.Fprintf(&notes, " and %d more", len(alike)-1)
+			who += fmt.Sprintf(" and %d more", len(alike)-1)
 		}
-		fmt.Fprintf(&notes, ": %s\n", pendingNote(alike[0]))
+		notes = append(notes, []string{who + ": " + pendingNote(alike[0])})
 	}
-	return notes.String()
+	return notes
 }
 
 func pendingNote(island cluster.Island) string {
 	return strings.TrimSuffix(fmt.Sprintf("pending because of %s; %s", island.Reason, island.Advice), "; ")
 }
 
+// countStates gives a summary such as "2 pending, 6 running".
 func countStates(islands []cluster.Island) string {
 	counts := map[cluster.State]int{}
 	for _, island := range islands {

@@ -2,19 +2,15 @@ package cli
 
 import (
 	"fmt"
-	"io"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/bench"
-	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
 func newCompareCommand() *cobra.Command {
-	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "compare OLD NEW",
 		Short: "List the ratios that differ between two outputs of suite",
@@ -22,33 +18,36 @@ func newCompareCommand() *cobra.Command {
 the number of rows, and the rows that came or went. If a ratio fell, the exit
 status is 3. Other random numbers alone move a row in about 1 comparison of 1,000.`,
 		Example: `  stochmatch compare old.txt new.txt`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 2 {
-				return badinput.Errorf("want two arguments, the old and the new output of suite; got %d", len(args))
-			}
-			return nil
-		},
-		RunE: func(cmd *cobra.Command, args []string) error {
-			// Either file may be a pipe whose writer is silent.
-			changes, err := interrupt.Await(cmd.Context(), func() ([]bench.Change, error) {
-				return compareFiles(args[0], args[1])
-			})
-			if err != nil {
-				return err
-			}
-			return reportChanges(cmd.OutOrStdout(), changes, asJSON)
-		},
+		Args:    arguments(2, 2, "two arguments, the old and the new output of suite"),
+		RunE:    runs(runCompare),
 	}
-	addJSONFlag(cmd, &asJSON)
+	addJSONFlag(cmd)
 	return cmd
 }
 
+// runCompare prints everything, and then raises the alarm if a ratio fell.
+func runCompare(c *call) error {
+	// Either file may be a pipe whose writer is silent.
+	changes, err := interrupt.Await(c.ctx, func() ([]bench.Change, error) { return compareFiles(c.args[0], c.args[1]) })
+	if err != nil {
+		return err
+	}
+	tally := map[bench.Verdict]int{}
+	for _, change := range changes {
+		tally[change.Verdict]++
+	}
+	if err := show(c, changes, changeRows(changes, tally)); err != nil || tally[bench.Worse] == 0 {
+		return err
+	}
+	return fmt.Errorf("%w: %d of %d rows got worse", errAlarm, tally[bench.Worse], len(changes))
+}
+
 func compareFiles(oldPath, newPath string) ([]bench.Change, error) {
-	before, err := readSuiteFile(oldPath)
+	before, err := readWith(oldPath, bench.ReadSuite)
 	if err != nil {
 		return nil, err
 	}
-	after, err := readSuiteFile(newPath)
+	after, err := readWith(newPath, bench.ReadSuite)
 	if err != nil {
 		return nil, err
 	}
@@ -59,34 +58,8 @@ func compareFiles(oldPath, newPath string) ([]bench.Change, error) {
 	return changes, nil
 }
 
-func readSuiteFile(path string) ([]bench.Row, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, badinput.Mark(err)
-	}
-	defer file.Close()
-	return bench.ReadSuite(file, path)
-}
-
-// reportChanges prints everything, and then raises the alarm if a ratio fell.
-func reportChanges(w io.Writer, changes []bench.Change, asJSON bool) error {
-	tally := map[bench.Verdict]int{}
-	for _, change := range changes {
-		tally[change.Verdict]++
-	}
-	var err error
-	if asJSON {
-		err = printJSON(w, changes)
-	} else {
-		err = printChanges(w, changes, tally)
-	}
-	if err == nil && tally[bench.Worse] > 0 {
-		return fmt.Errorf("%w: %d of %d rows got worse", errAlarm, tally[bench.Worse], len(changes))
-	}
-	return err
-}
-
-func printChanges(w io.Writer, changes []bench.Change, tally map[bench.Verdict]int) error {
+// changeRows lists the rows that moved, came or went, and ends with a count of each verdict.
+func changeRows(changes []bench.Change, tally map[bench.Verdict]int) [][]string {
 	var rows [][]string
 	for _, c := range changes {
 		if c.Verdict == bench.Unchanged {
@@ -106,9 +79,10 @@ func printChanges(w io.Writer, changes []bench.Change, tally map[bench.Verdict]i
 	}
 	summary := fmt.Sprintf("%d worse, %d better, %d within their errors, %d added, %d removed",
 		tally[bench.Worse], tally[bench.Better], tally[bench.Unchanged], tally[bench.Added], tally[bench.Removed])
-	return printTable(w, append(rows, []string{summary}))
+	return append(rows, []string{summary})
 }
 
+// formatSuiteRow gives a row's ratio, as a range if its benchmark is known only as a bracket.
 func formatSuiteRow(row *bench.Row) string {
 	switch {
 	case row == nil:

@@ -1,20 +1,18 @@
 package cli
 
 import (
-	"io"
-	"os"
-	"strings"
-
 	"github.com/spf13/cobra"
 
+	"github.com/stochmatch/stochmatch/cli/internal/output"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/interrupt"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 )
 
 type convertFlags struct {
-	input      inputFlags
-	output, to string
+	input  inputFlags
+	output string
+	to     instance.Format
 }
 
 func newConvertCommand() *cobra.Command {
@@ -31,45 +29,38 @@ Formats:
 ` + formatList(),
 		Example: `  stochmatch convert graph.mtx graph.csv.gz --p 0.1
   stochmatch convert clicks.csv --shuffle 7 --to tsv`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) < 1 || len(args) > 2 {
-				return badinput.Errorf("want an instance file, and perhaps the file to write; got %d arguments", len(args))
-			}
-			return nil
-		},
-		RunE: f.run,
+		Args: arguments(1, 2, "one or two arguments, an instance file and the file to write"),
+		RunE: runs(f.run),
 	}
 	f.input.add(cmd)
 	cmd.Flags().StringVarP(&f.output, "output", "o", "-", "file to write, in place of OUT")
-	cmd.Flags().StringVar(&f.to, "to", "", "format to write, one of "+joinNames(instance.Formats()))
-	cmd.Flags().StringVar(&f.to, "format", "", "the same as --to")
+	addChoiceFlag(cmd, &f.to, "to", "format to write", instance.Formats())
+	addChoiceFlag(cmd, &f.to, "format", "the same as --to", instance.Formats())
 	return cmd
 }
 
-func (f *convertFlags) run(cmd *cobra.Command, args []string) error {
-	if len(args) == 2 {
-		if cmd.Flags().Changed("output") {
+func (f *convertFlags) run(c *call) error {
+	if len(c.args) == 2 {
+		if c.given("output") {
 			return badinput.Errorf("give the file to write once, as OUT or with -o")
 		}
-		f.output = args[1]
+		f.output = c.args[1]
 	}
-	format, err := instance.ChooseFormat(f.output, instance.Format(f.to))
+	format, err := instance.ChooseFormat(f.output, f.to)
 	if err != nil {
 		return err
 	}
-	if source, err := os.Stat(args[0]); err == nil {
-		if target, err := os.Stat(f.output); err == nil && os.SameFile(source, target) {
-			return badinput.Errorf("%s is the input, and would be overwritten", f.output)
-		}
+	if safefile.Same(c.args[0], f.output) {
+		return badinput.Errorf("%s is the input, and would be overwritten", f.output)
 	}
-	if err := checkDestination(cmd, f.output); err != nil {
+	if err := c.checkDestination(f.output); err != nil {
 		return err
 	}
-	in, err := f.input.read(cmd, args[0])
+	in, err := f.input.read(c, c.args[0])
 	if err != nil {
 		return err
 	}
-	return writeInstance(cmd, f.output, in, format)
+	return c.writeInstance(f.output, in, format)
 }
 
 func formatList() string {
@@ -77,27 +68,5 @@ func formatList() string {
 	for _, format := range instance.Formats() {
 		rows = append(rows, []string{"  " + string(format), format.Summary()})
 	}
-	return tableText(rows)
-}
-
-// tableText lays out rows for a help text.
-func tableText(rows [][]string) string {
-	var text strings.Builder
-	_ = printTable(&text, rows)
-	return text.String()
-}
-
-// writeInstance writes to the file at path, or to standard output if path is "-" or empty.
-func writeInstance(cmd *cobra.Command, path string, in *instance.Instance, format instance.Format) error {
-	var err error
-	fill := func(w io.Writer) error { return instance.WriteNamed(w, path, in, format) }
-	if isStdout(path) {
-		err = interrupt.Run(cmd.Context(), func() error { return fill(cmd.OutOrStdout()) })
-	} else {
-		err = writeFile(cmd.Context(), path, fill)
-	}
-	if err == nil && !format.KeepsNames() {
-		cmd.PrintErrf("note: %s has no names; the offline vertices are numbered from 1, in their order\n", format)
-	}
-	return err
+	return output.Table(rows)
 }

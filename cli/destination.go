@@ -4,9 +4,11 @@ import (
 	"context"
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 
-	"github.com/spf13/cobra"
-
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 )
@@ -15,11 +17,11 @@ func isStdout(path string) bool { return path == "-" || path == "" }
 
 // checkDestination fails, before any work, if the file at path cannot be
 // written, or standard output if path is "-" or empty.
-func checkDestination(cmd *cobra.Command, path string) error {
+func (c *call) checkDestination(path string) error {
 	if !isStdout(path) {
 		return safefile.CheckWritable(path)
 	}
-	file, ok := cmd.OutOrStdout().(*os.File)
+	file, ok := c.stdout().(*os.File)
 	if !ok {
 		return nil
 	}
@@ -40,4 +42,43 @@ func writeFile(ctx context.Context, path string, fill func(io.Writer) error) err
 	return safefile.Write(path, func(w io.Writer) error {
 		return interrupt.Run(ctx, func() error { return fill(w) })
 	})
+}
+
+// checkOutputs refuses, before any work, files that cannot be written or would
+// replace the input or each other. An empty name is no file.
+func checkOutputs(input string, outputs ...string) error {
+	used := []string{input}
+	for _, path := range outputs {
+		if path == "" {
+			continue
+		}
+		if slices.ContainsFunc(used, func(other string) bool {
+			return filepath.Clean(path) == filepath.Clean(other) || safefile.Same(path, other)
+		}) {
+			return badinput.Errorf("%s is named twice, and would be overwritten", path)
+		}
+		if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+			return badinput.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+		}
+		if err := safefile.CheckWritable(path); err != nil {
+			return err
+		}
+		used = append(used, path)
+	}
+	return nil
+}
+
+// writeInstance writes to the file at path, or to standard output if path is "-" or empty.
+func (c *call) writeInstance(path string, in *instance.Instance, format instance.Format) error {
+	var err error
+	fill := func(w io.Writer) error { return instance.WriteNamed(w, path, in, format) }
+	if isStdout(path) {
+		err = interrupt.Run(c.ctx, func() error { return fill(c.cmd.OutOrStdout()) })
+	} else {
+		err = writeFile(c.ctx, path, fill)
+	}
+	if err == nil && !format.KeepsNames() {
+		c.cmd.PrintErrf("note: %s has no names; the offline vertices are numbered from 1, in their order\n", format)
+	}
+	return err
 }

@@ -3,32 +3,31 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"strconv"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/digits"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 )
 
-var methods = []eval.Method{eval.Auto, eval.Exact, eval.Simulate}
-
 type evalFlags struct {
-	input                  inputFlags
-	algorithms, benchmarks []string
-	formulas               []string
-	options                results.Options
-	asJSON                 bool
+	input      inputFlags
+	algorithms algorithmFlags
+	benchmarks []string
+	options    results.Options
 }
 
-func newEvalCommand() *cobra.Command {
-	var f evalFlags
+func newEvalCommand(known catalog) *cobra.Command {
+	f := evalFlags{algorithms: algorithmFlags{known: known}}
 	cmd := &cobra.Command{
 		Use:   "eval FILE",
 		Short: "Measure algorithms against benchmarks on an instance",
@@ -40,35 +39,26 @@ FILE is an instance in any format; - is standard input.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
   stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json
   stochmatch eval clicks.csv --score 'w*p/(1+load)' --algo balance-exp`,
-		Args: oneArgument("an instance file or -"),
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+		Args: instanceArgument,
+		RunE: runs(f.run),
 	}
-	f.options.Eval.Trials = eval.DefaultTrials
-	cmd.Flags().StringSliceVar(&f.algorithms, "algo", algorithmNames(), "algorithms")
-	cmd.Flags().StringArrayVar(&f.formulas, "score", nil, "your own algorithm, as a `formula` in w, p, load and rank; the highest score wins (may be repeated)")
-	cmd.Flags().StringVar((*string)(&f.options.Eval.Method), "method", string(eval.Auto), "one of "+joinNames(methods)+"; auto is exact where that is affordable")
-	cmd.Flags().Var(atLeast(2, &f.options.Eval.Trials), "trials", "trials of a simulation")
+	f.options.Eval = eval.Options{Method: eval.Auto, Trials: eval.DefaultTrials}
+	f.algorithms.add(cmd, known.names(), "algorithms")
+	addChoiceFlag(cmd, &f.options.Eval.Method, "method", "method (auto is exact where that is affordable)",
+		eval.Methods())
+	cmd.Flags().Var(flagvalue.AtLeast(2, &f.options.Eval.Trials), "trials", "trials of a simulation")
 	addBoundFlags(cmd, &f.benchmarks, &f.options.Bound)
-	addSeedFlag(cmd, &f.options.Eval.Seed)
-	addWorkersFlag(cmd, &f.options.Eval.Workers)
-	addJSONFlag(cmd, &f.asJSON)
+	addRunFlags(cmd, &f.options.Eval.Seed, &f.options.Eval.Workers)
+	addJSONFlag(cmd)
 	f.input.add(cmd)
 	return cmd
 }
 
-func algorithmNames() []string {
-	var names []string
-	for _, algorithm := range algos.All() {
-		names = append(names, algorithm.Name())
+func (f *evalFlags) run(c *call) error {
+	if err := f.options.Eval.Method.Validate(); err != nil {
+		return err
 	}
-	return names
-}
-
-func (f *evalFlags) run(cmd *cobra.Command, path string) error {
-	if !slices.Contains(methods, f.options.Eval.Method) {
-		return badinput.Errorf("unknown method %q; choose from %s", f.options.Eval.Method, joinNames(methods))
-	}
-	algorithms, err := chosenAlgorithms(cmd, f.algorithms, f.formulas)
+	algorithms, err := f.algorithms.chosen(c)
 	if err != nil {
 		return err
 	}
@@ -76,10 +66,7 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := checkDestination(cmd, "-"); err != nil {
-		return err
-	}
-	in, err := f.input.read(cmd, path)
+	in, err := f.input.readFirst(c)
 	if err != nil {
 		return err
 	}
@@ -89,33 +76,39 @@ func (f *evalFlags) run(cmd *cobra.Command, path string) error {
 		}
 	}
 	f.options.Bound.Seed, f.options.Bound.Workers = f.options.Eval.Seed, f.options.Eval.Workers
-	ratios, stopped := f.measure(cmd, in, algorithms, benchmarks)
+	ratios, stopped := f.measure(c, in, algorithms, benchmarks)
 	if stopped != nil && len(ratios) == 0 {
 		return stopped
 	}
-	if f.asJSON {
-		err = printJSON(cmd.OutOrStdout(), ratios)
-	} else {
-		err = printRatios(cmd.OutOrStdout(), ratios)
-	}
-	return errors.Join(stopped, err, floorAlarm(ratios...))
+	return errors.Join(stopped, show(c, ratios, ratioRows(ratios)), floorAlarm(ratios...))
 }
 
 // measure may return an error together with the ratios finished before it.
 func (f *evalFlags) measure(
-	cmd *cobra.Command, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark,
+	c *call, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark,
 ) ([]results.Ratio, error) {
-	ctx, meter := cmd.Context(), newProgress(cmd.ErrOrStderr())
-	defer meter.clear()
 	var finished atomic.Value
-	f.options.Progress = meter.until(ctx)
+	f.options.Progress = c.meter.Until(c.ctx)
 	f.options.Finished = func(ratios []results.Ratio) { finished.Store(ratios) }
-	return interrupt.AwaitOr(ctx, func() ([]results.Ratio, error) {
-		return results.Measure(ctx, in, algorithms, benchmarks, f.options)
+	return interrupt.AwaitOr(c.ctx, func() ([]results.Ratio, error) {
+		return results.Measure(c.ctx, in, algorithms, benchmarks, f.options)
 	}, func() ([]results.Ratio, error) {
 		ratios, _ := finished.Load().([]results.Ratio)
-		return ratios, ctx.Err()
+		return ratios, c.ctx.Err()
 	})
+}
+
+func ratioRows(ratios []results.Ratio) [][]string {
+	rows := [][]string{{"algorithm", "ratio", "value", "benchmark", "floor", "trials"}}
+	for _, r := range ratios {
+		trials := "-"
+		if r.Method == eval.Simulate {
+			trials = strconv.Itoa(r.Trials)
+		}
+		value, benchmark := digits.Estimate(r.Value, r.StdErr), string(r.Bound)+" "+display.Answer(display.BracketOf(r))
+		rows = append(rows, []string{r.Algo, display.Ratio(r), value, benchmark, display.Floor(r), trials})
+	}
+	return rows
 }
 
 // floorAlarm is the error, for exit status 3, of ratios that break a proved floor.

@@ -42,6 +42,7 @@ func eachCommand(cmd *cobra.Command, visit func(*cobra.Command)) {
 	}
 }
 
+// helpTopic refuses the name of a command that does not exist, which cobra would answer with exit status 0.
 func helpTopic(help *cobra.Command, args []string) error {
 	cmd, rest, _ := help.Root().Find(args)
 	if len(rest) > 0 && cmd.HasSubCommands() {

@@ -2,14 +2,13 @@ package cli
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"os"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
+	"github.com/stochmatch/stochmatch/cli/internal/output"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
@@ -18,92 +17,55 @@ import (
 // inputFlags are those of a command that reads an instance.
 type inputFlags struct {
 	options instance.ReadOptions
-	shuffle optionalSeed
-	// spareP, if not 0, is the probability for a file that cannot be read without one.
-	spareP float64
+	shuffle *uint64
+	// fallbackP, if not 0, is the probability for a file that cannot be read without one.
+	fallbackP float64
 }
 
 func (f *inputFlags) add(cmd *cobra.Command) {
-	addPFlag(cmd, &f.options.P, "give every edge this probability in place of the file's")
-	cmd.Flags().Var(&f.shuffle, "shuffle", "put the arrivals in the random order that this seed fixes")
+	cmd.Flags().Var(flagvalue.Fraction(&f.options.P), "p", "give every edge this probability in place of the file's")
+	cmd.Flags().Var(flagvalue.Seed(&f.shuffle), "shuffle", "put the arrivals in the random order that this seed fixes")
 	f.addLayout(cmd)
 }
 
 // addLayout adds the flags that say what a file's rows and columns mean.
 func (f *inputFlags) addLayout(cmd *cobra.Command) {
-	cmd.Flags().StringVar((*string)(&f.options.Layout), "as", "",
-		"the file's `layout`, one of: "+joinNames(instance.Layouts()))
-	cmd.Flags().Var((*columnList)(&f.options.Columns), "columns",
-		"the file's columns, by heading or number from 1, for the roles "+joinNames(instance.Roles()))
+	addChoiceFlag(cmd, &f.options.Layout, "as", "the file's `layout`", instance.Layouts())
+	cmd.Flags().Var(flagvalue.Columns(&f.options.Columns), "columns",
+		"the file's columns, by heading or number from 1, for the roles "+output.List(instance.Roles()))
+	completeFlag(cmd, "columns", commaList(completeRole))
 }
 
 // readingFlag returns the name of a given flag that needs a file to read, or "".
-func readingFlag(cmd *cobra.Command) string {
+func (c *call) readingFlag() string {
 	for _, name := range []string{"p", "as", "columns"} {
-		if cmd.Flags().Changed(name) {
+		if c.given(name) {
 			return name
 		}
 	}
 	return ""
 }
 
-// A columnList is the value of --columns, which may be given more than once.
-type columnList string
-
-func (*columnList) Type() string { return "role=column,..." }
-
-func (c *columnList) String() string { return string(*c) }
-
-func (c *columnList) Set(text string) error {
-	if text == "" {
-		return errors.New("want roles and their columns, such as arrival=query,p=3")
-	}
-	*c = columnList(strings.TrimPrefix(string(*c)+","+text, ","))
-	return nil
-}
-
-// An optionalSeed is a flag's value for which 0 is a seed like any other.
-type optionalSeed struct {
-	seed  uint64
-	given bool
-}
-
-func (*optionalSeed) Type() string { return "seed" }
-
-func (s *optionalSeed) String() string {
-	if !s.given {
-		return ""
-	}
-	return strconv.FormatUint(s.seed, 10)
-}
-
-func (s *optionalSeed) Set(text string) error {
-	seed, err := strconv.ParseUint(text, 10, 64)
-	if err != nil {
-		return errors.New("want a seed: a whole number, at least 0")
-	}
-	*s = optionalSeed{seed, true}
-	return nil
-}
-
 // read reads the file at path, or standard input if path is "-". A signal ends the reading.
-func (f *inputFlags) read(cmd *cobra.Command, path string) (*instance.Instance, error) {
-	ctx := cmd.Context()
-	in, err := interrupt.Await(ctx, func() (*instance.Instance, error) {
-		in, err := f.readInOrder(cmd, path)
-		if err != nil || !f.shuffle.given {
+func (f *inputFlags) read(c *call, path string) (*instance.Instance, error) {
+	// The wait for a slow pipe is no part of the work that follows.
+	defer c.restartMeter()
+	in, err := interrupt.Await(c.ctx, func() (*instance.Instance, error) {
+		in, err := f.parse(c.cmd, path)
+		if err != nil || f.shuffle == nil {
 			return in, err
 		}
-		return in.Shuffled(f.shuffle.seed)
+		return in.Shuffled(*f.shuffle)
 	})
 	// The signal may have stopped the writer of a pipe too, and half a table looks like a whole one.
-	if ctx.Err() != nil && (path == "-" || isStream(path)) {
-		return nil, ctx.Err()
+	if c.ctx.Err() != nil && (path == "-" || isStream(path)) {
+		return nil, c.ctx.Err()
 	}
 	return in, err
 }
 
-func (f *inputFlags) readInOrder(cmd *cobra.Command, path string) (*instance.Instance, error) {
+// parse reads the instance in the order of its file, and tries again with fallbackP if that fails.
+func (f *inputFlags) parse(cmd *cobra.Command, path string) (*instance.Instance, error) {
 	options := f.options
 	options.Note = cmd.ErrOrStderr()
 	read := func() (*instance.Instance, error) { return instance.ReadFile(path, options) }
@@ -114,12 +76,12 @@ func (f *inputFlags) readInOrder(cmd *cobra.Command, path string) (*instance.Ins
 		if err != nil {
 			return nil, badinput.Mark(err)
 		}
-		defer func() { _ = stream.Close() }()
+		defer stream.Close()
 		read = f.streamReader(stream, path, &options)
 	}
 	in, err := read()
-	if err != nil && f.spareP > 0 {
-		options.P = f.spareP
+	if err != nil && f.fallbackP > 0 {
+		options.P = f.fallbackP
 		return read()
 	}
 	return in, err
@@ -130,12 +92,30 @@ func (f *inputFlags) streamReader(
 	stream io.Reader, name string, options *instance.ReadOptions,
 ) func() (*instance.Instance, error) {
 	var seen bytes.Buffer
-	if f.spareP > 0 {
+	if f.fallbackP > 0 {
 		stream = io.TeeReader(stream, &seen)
 	}
 	return func() (*instance.Instance, error) {
 		return instance.Read(io.MultiReader(bytes.NewReader(seen.Bytes()), stream), name, *options)
 	}
+}
+
+// readFirst reads the instance that the first argument names, once it is sure that results can be printed.
+func (f *inputFlags) readFirst(c *call) (*instance.Instance, error) {
+	if err := c.checkDestination("-"); err != nil {
+		return nil, err
+	}
+	return f.read(c, c.args[0])
+}
+
+// readWith opens a file that the user named, and hands it to a reader of the library.
+func readWith[T any](path string, read func(io.Reader, string) (T, error)) (none T, _ error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return none, badinput.Mark(err)
+	}
+	defer file.Close()
+	return read(file, path)
 }
 
 // isStream reports whether path is a pipe or a device, for which even opening may wait for ever.

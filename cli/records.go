@@ -3,13 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
@@ -20,7 +20,6 @@ import (
 type recordsFlags struct {
 	book, algorithm, bound, output string
 	options                        records.Options
-	asJSON                         bool
 }
 
 func newRecordsCommand() *cobra.Command {
@@ -34,7 +33,7 @@ built into the program; --book names a folder to use instead.`,
 		Example: `  stochmatch records
   stochmatch records --algo balance --json`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.list(cmd.OutOrStdout()) },
+		RunE: runs(f.list),
 	}
 	export := &cobra.Command{
 		Use:   "export [NAME]",
@@ -44,7 +43,7 @@ name that no other has, or by --algo and --bound.`,
 		Example: `  stochmatch records export balance-matching-vanishing-equal-unweighted -o hard.json
   stochmatch records export --algo ranking --bound sopt | stochmatch eval -`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: f.export,
+		RunE: runs(f.export), ValidArgsFunction: f.complete,
 	}
 	verify := &cobra.Command{
 		Use:   "verify [NAME...]",
@@ -54,7 +53,7 @@ status 3 if one does not hold beyond both errors, or a floor is broken. If it is
 interrupted, it prints the records that it has finished.`,
 		Example: `  stochmatch records verify
   stochmatch records verify --bound matching --seed 2`,
-		RunE: f.verify,
+		RunE: runs(f.verify), ValidArgsFunction: f.complete,
 	}
 	add := &cobra.Command{
 		Use:   "add DIR",
@@ -65,30 +64,25 @@ run in. The exit status is 0 also if the holder stays, and 3 for a ratio below a
 		Example: `  stochmatch records add runs/balance-matching-1
   stochmatch records add night --book mybook --json`,
 		Args: oneArgument("a run folder"),
-		RunE: f.add,
+		RunE: runs(f.add), ValidArgsFunction: completeFolder,
 	}
-	cmd.PersistentFlags().Var(bookFolder{fileName{&f.book}}, "book", "folder of records to use, not the project's own")
-	export.Flags().StringVarP(&f.output, "output", "o", "-", "file to write: CSV or TSV by its extension, else JSON")
+	cmd.PersistentFlags().Var(flagvalue.Folder(&f.book), "book", "folder of records to use, not the project's own")
+	addOutputFlag(export, &f.output)
 	for _, c := range []*cobra.Command{cmd, export, verify} {
-		c.Flags().StringVar(&f.algorithm, "algo", "", "only the records of this algorithm")
-		c.Flags().StringVar(&f.bound, "bound", "", "only the records against this benchmark")
+		addChoiceFlag(c, &f.algorithm, "algo", "only the records of this algorithm", catalog(algos.All()).names())
+		addChoiceFlag(c, &f.bound, "bound", "only the records against this benchmark", lpbound.All())
 	}
 	for _, c := range []*cobra.Command{cmd, verify, add} {
-		addJSONFlag(c, &f.asJSON)
+		addJSONFlag(c)
 	}
 	for _, c := range []*cobra.Command{verify, add} {
-		c.Flags().Var(atLeast(1, &f.options.Trials), "trials", "trials of a simulation, at least 2000 (default: enough for an error of about 2e-5, or as recorded)")
-		addSeedFlag(c, &f.options.Seed)
-		addWorkersFlag(c, &f.options.Workers)
+		c.Flags().Var(flagvalue.AtLeast(1, &f.options.Trials), "trials",
+			"trials of a simulation, at least 2000 (default: enough for an error of about 2e-5, or as recorded)")
+		addRunFlags(c, &f.options.Seed, &f.options.Workers)
 	}
 	cmd.AddCommand(export, verify, add)
 	return cmd
 }
-
-// A bookFolder is a flag's value that names a folder.
-type bookFolder struct{ fileName }
-
-func (bookFolder) Type() string { return "folder" }
 
 // open returns the records that --book, --algo and --bound choose.
 func (f *recordsFlags) open() (book records.Book, err error) {
@@ -112,7 +106,7 @@ func (f *recordsFlags) open() (book records.Book, err error) {
 	return book.Only(f.algorithm, lpbound.Benchmark(f.bound)), err
 }
 
-func (f *recordsFlags) list(w io.Writer) error {
+func (f *recordsFlags) list(c *call) error {
 	book, err := f.open()
 	if err != nil {
 		return err
@@ -121,33 +115,33 @@ func (f *recordsFlags) list(w io.Writer) error {
 	for i, record := range book {
 		entries[i] = record.Entry()
 	}
-	return printRecords(w, f.asJSON, entries, display.Records(entries).Lines())
+	return showRecords(c, entries, display.Records(entries).Lines())
 }
 
-func (f *recordsFlags) export(cmd *cobra.Command, args []string) error {
+func (f *recordsFlags) export(c *call) error {
 	book, err := f.open()
 	if err != nil {
 		return err
 	}
-	// Without a name every record matches, which is right if the flags leave one.
-	record, err := book.Find(append(args, "")[0])
+	// The empty name matches every record, so without a name the flags must leave exactly one.
+	record, err := book.Find(append(c.args, "")[0])
 	if err != nil {
 		return err
 	}
-	if err := checkDestination(cmd, f.output); err != nil {
+	if err := c.checkDestination(f.output); err != nil {
 		return err
 	}
 	in, err := record.Expand()
 	if err != nil {
 		return err
 	}
-	return writeInstance(cmd, f.output, in, instance.FormatOf(f.output))
+	return c.writeInstance(f.output, in, instance.FormatOf(f.output))
 }
 
-func (f *recordsFlags) verify(cmd *cobra.Command, names []string) error {
+func (f *recordsFlags) verify(c *call) error {
 	book, err := f.open()
-	if err == nil && len(names) > 0 {
-		book, err = lookUp("", names, book.Find)
+	if err == nil && len(c.args) > 0 {
+		book, err = lookUp("", c.args, book.Find)
 	}
 	if err != nil {
 		return err
@@ -155,45 +149,42 @@ func (f *recordsFlags) verify(cmd *cobra.Command, names []string) error {
 	if len(book) == 0 && f.algorithm+f.bound != "" {
 		return badinput.Errorf("the book has no such record")
 	}
-	if err := checkDestination(cmd, "-"); err != nil {
+	if err := c.checkDestination("-"); err != nil {
 		return err
 	}
-	meter := newProgress(cmd.ErrOrStderr())
-	f.options.Progress = meter.update
-	checks, stopped := book.Verify(cmd.Context(), f.options)
-	meter.clear()
+	f.options.Progress = c.meter.Update
+	checks, stopped := book.Verify(c.ctx, f.options)
 	if stopped != nil && len(checks) == 0 {
 		return stopped
 	}
 	rows, faults := [][]string{{"record", "recorded", "fresh", "verdict"}}, 0
-	for _, c := range checks {
+	for _, check := range checks {
 		verdict := "holds"
-		if c.Fault != "" {
-			verdict = "FAILS: " + c.Fault
+		if check.Fault != "" {
+			verdict = "FAILS: " + check.Fault
 			faults++
 		}
-		rows = append(rows, []string{c.Name, formatMeasurement(&c.Recorded), formatMeasurement(c.Fresh), verdict})
+		recorded, fresh := formatMeasurement(&check.Recorded), formatMeasurement(check.Fresh)
+		rows = append(rows, []string{check.Name, recorded, fresh, verdict})
 	}
-	if err = errors.Join(stopped, printRecords(cmd.OutOrStdout(), f.asJSON, checks, rows)); faults > 0 {
+	if err = errors.Join(stopped, showRecords(c, checks, rows)); faults > 0 {
 		return errors.Join(err, fmt.Errorf("%w: %d of %d records do not hold", errAlarm, faults, len(checks)))
 	}
 	return err
 }
 
-func (f *recordsFlags) add(cmd *cobra.Command, args []string) (err error) {
+func (f *recordsFlags) add(c *call) (err error) {
 	if f.book == "" {
 		if f.book, err = checkoutBook(); err != nil {
 			return err
 		}
 	}
-	meter := newProgress(cmd.ErrOrStderr())
-	f.options.Progress, f.options.Warn = meter.update, meter.warn
-	outcome, err := records.Add(cmd.Context(), f.book, args[0], f.options)
-	meter.clear()
+	f.options.Progress, f.options.Warn = c.meter.Update, c.meter.Warn
+	outcome, err := records.Add(c.ctx, f.book, c.args[0], f.options)
 	if err != nil {
 		return err
 	}
-	err = printRecords(cmd.OutOrStdout(), f.asJSON, []records.Outcome{outcome}, [][]string{
+	err = showRecords(c, []records.Outcome{outcome}, [][]string{
 		{"record", outcome.Name},
 		{"this run", formatMeasurement(outcome.Fresh)},
 		{"holder", formatMeasurement(outcome.Holder)},
@@ -213,24 +204,22 @@ func checkoutBook() (string, error) {
 		return "", err
 	}
 	for up := "."; ; up, dir = filepath.Join(up, ".."), filepath.Dir(dir) {
-		book := filepath.Join(up, "results", "records")
-		if _, err := os.Stat(filepath.Join(book, "book.json")); err == nil {
+		if book := filepath.Join(up, "results", "records"); records.IsCheckoutBook(book) {
 			return book, nil
 		}
 		if dir == filepath.Dir(dir) {
-			return "", badinput.Errorf("not in a checkout of stochmatch, so there is no results/records to add to; name a folder with --book")
+			return "", badinput.Errorf(
+				"not in a checkout of stochmatch, so there is no results/records to add to; name a folder with --book")
 		}
 	}
 }
 
-func printRecords[T any](w io.Writer, asJSON bool, entries []T, rows [][]string) error {
-	switch {
-	case asJSON:
-		return printJSON(w, entries)
-	case len(entries) == 0:
+// showRecords is show, but says so if the table would be empty.
+func showRecords[T any](c *call, entries []T, rows [][]string) error {
+	if len(entries) == 0 {
 		rows = [][]string{{"no records"}}
 	}
-	return printTable(w, rows)
+	return show(c, entries, rows)
 }
 
 func formatOutcome(o records.Outcome) string {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/report"
 	"github.com/stochmatch/stochmatch/results"
@@ -15,15 +16,15 @@ import (
 )
 
 type reportFlags struct {
-	input                inputFlags
-	algorithms, formulas []string
-	options              report.Options
-	files                report.Files
-	embedded             bool
+	input      inputFlags
+	algorithms algorithmFlags
+	options    report.Options
+	files      report.Files
+	embedded   bool
 }
 
-func newReportCommand() *cobra.Command {
-	var f reportFlags
+func newReportCommand(known catalog) *cobra.Command {
+	f := reportFlags{algorithms: algorithmFlags{known: known}}
 	cmd := &cobra.Command{
 		Use:   "report (DIR | FILE | --records)",
 		Short: "Show a run, an instance or the record book as a web page",
@@ -37,112 +38,112 @@ a proved floor, the page is still written, and the exit status is 3.`,
   stochmatch report --records -o records.html`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if !f.embedded {
-				return oneArgument("a run folder, an instance file or a folder of records, or else --records")(cmd, args)
+				const want = "a run folder, an instance file or a folder of records, or else --records"
+				return oneArgument(want)(cmd, args)
 			}
 			if len(args) > 0 {
 				return badinput.Errorf("--records takes no argument; to show a folder of records, leave it out")
 			}
 			return nil
 		},
-		RunE: f.run,
+		RunE: runs(f.run),
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&f.files.Page, "output", "o", "report.html", "the page to write; - is standard output")
 	flags.BoolVar(&f.embedded, "records", false, "show the record book that is built in")
-	flags.StringSliceVar(&f.algorithms, "algo", nil, "algorithms whose chances of success are shown (default: a run's own, or ranking,balance,greedy)")
-	flags.StringArrayVar(&f.formulas, "score", nil, "add your own algorithm, as a `formula` in w, p, load and rank (may be repeated)")
-	flags.Var(atLeast(2, &f.options.Trials), "trials", "trials of each simulation (default: fitted to the instance)")
-	flags.Var(timeLimit{&f.options.Time}, "time", "time for all the benchmarks together, such as 2m; none is then left out as too slow")
+	f.algorithms.add(cmd, nil,
+		"algorithms whose chances of success are shown (default: a run's own, or ranking,balance,greedy)")
+	flags.Var(flagvalue.AtLeast(2, &f.options.Trials), "trials",
+		"trials of each simulation (default: fitted to the instance)")
+	flags.Var(flagvalue.Duration(&f.options.Time), "time",
+		"time for all the benchmarks together, such as 2m; none is then left out as too slow")
 	addExportFlags(cmd, &f.files)
-	addSeedFlag(cmd, &f.options.Seed)
-	addWorkersFlag(cmd, &f.options.Workers)
+	addRunFlags(cmd, &f.options.Seed, &f.options.Workers)
 	f.input.add(cmd)
 	return cmd
 }
 
+// addExportFlags adds the flags with which report and theory write figures and tables as files.
 func addExportFlags(cmd *cobra.Command, files *report.Files) {
-	cmd.Flags().Var(bookFolder{fileName{&files.FigureDir}}, "figures", "also write each figure into this folder")
-	cmd.Flags().StringVar(&files.FigureFormat, "figure-format", "svg", "svg, pdf or png")
-	cmd.Flags().Var(bookFolder{fileName{&files.TableDir}}, "tables", "also write each table into this folder")
-	cmd.Flags().StringVar(&files.TableFormat, "table-format", "csv", "csv, markdown or latex")
+	files.FigureFormat, files.TableFormat = "svg", "csv"
+	cmd.Flags().Var(flagvalue.Folder(&files.FigureDir), "figures", "also write each figure into this folder")
+	addChoiceFlag(cmd, &files.FigureFormat, "figure-format", "format of the figures", []string{"svg", "pdf", "png"})
+	cmd.Flags().Var(flagvalue.Folder(&files.TableDir), "tables", "also write each table into this folder")
+	addChoiceFlag(cmd, &files.TableFormat, "table-format", "format of the tables", []string{"csv", "markdown", "latex"})
 }
 
 // checkExport refuses, before any work, what the flags of addExportFlags cannot do.
-func checkExport(cmd *cobra.Command, files report.Files) error {
+func checkExport(c *call, files report.Files) error {
 	for _, kind := range []string{"figure", "table"} {
-		if cmd.Flags().Changed(kind+"-format") && !cmd.Flags().Changed(kind+"s") {
+		if c.given(kind+"-format") && !c.given(kind+"s") {
 			return badinput.Errorf("--%s-format needs --%ss DIR", kind, kind)
 		}
 	}
 	return files.Check()
 }
 
-func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
+func (f *reportFlags) run(c *call) error {
 	toStdout := isStdout(f.files.Page)
 	if toStdout {
 		f.files.Page = ""
-		if err := checkDestination(cmd, "-"); err != nil {
+		if err := c.checkDestination("-"); err != nil {
 			return err
 		}
 	}
 	if !f.embedded {
-		f.files.Source = args[0]
+		f.files.Source = c.args[0]
 	}
-	if err := checkExport(cmd, f.files); err != nil {
+	if err := checkExport(c, f.files); err != nil {
 		return err
 	}
-	for _, formula := range f.formulas {
-		f.algorithms = append(f.algorithms, "score:"+formula)
-	}
-	if len(f.algorithms) > 0 {
+	if len(f.algorithms.names)+len(f.algorithms.formulas) > 0 {
 		var err error
-		if f.options.Algorithms, err = lookUp("algo", f.algorithms, algorithmNamed); err != nil {
+		if f.options.Algorithms, err = f.algorithms.chosen(c); err != nil {
 			return err
 		}
 	}
-	meter := newProgress(cmd.ErrOrStderr())
-	f.options.Progress = meter.update
-	made, err := f.measure(cmd, f.files.Source)
-	meter.clear()
+	f.options.Progress = c.meter.Update
+	made, err := f.measure(c, f.files.Source)
 	if err != nil {
 		return err
 	}
-	written, err := made.Save(cmd.Context(), f.files)
+	written, err := made.Save(c.ctx, f.files)
 	if err == nil && toStdout {
-		written, err = nil, made.WriteHTML(cmd.OutOrStdout())
+		written, err = nil, made.WriteHTML(c.stdout())
 	}
 	for _, path := range written {
-		fmt.Fprintln(cmd.OutOrStdout(), path)
+		fmt.Fprintln(c.stdout(), path)
 	}
 	return errors.Join(err, floorAlarm(made.BelowFloor()...))
 }
 
-func (f *reportFlags) measure(cmd *cobra.Command, path string) (*report.Report, error) {
+// measure makes the report that fits what path is: an instance file, a run folder or a book.
+func (f *reportFlags) measure(c *call, path string) (*report.Report, error) {
 	// A page gets passed on, so it does not show the folders above its source.
 	name := filepath.Base(path)
 	if info, err := os.Stat(path); !f.embedded && (path == "-" || err != nil || !info.IsDir()) {
-		in, err := f.input.read(cmd, path)
+		in, err := f.input.read(c, path)
 		if err != nil {
 			return nil, err
 		}
 		if path == "-" {
 			name = "standard input"
 		}
-		return report.OfInstance(cmd.Context(), in, name, f.options)
+		return report.OfInstance(c.ctx, in, name, f.options)
 	}
-	if flag := readingFlag(cmd); flag != "" {
+	if flag := c.readingFlag(); flag != "" {
 		return nil, badinput.Errorf("--%s applies only to an instance file", flag)
 	}
 	if f.embedded {
 		book, err := records.Embedded()
 		return report.OfBook(book, "built into stochmatch"), err
 	}
-	if holdsRun(path) {
+	if results.HoldsRun(path) {
 		run, err := results.ReadRun(path)
 		if err != nil {
 			return nil, err
 		}
-		return report.OfRun(cmd.Context(), run, name, f.options)
+		return report.OfRun(c.ctx, run, name, f.options)
 	}
 	book, err := records.Open(path)
 	if err != nil {
@@ -152,13 +153,4 @@ func (f *reportFlags) measure(cmd *cobra.Command, path string) (*report.Report, 
 		return nil, badinput.Errorf("%s holds neither a run nor records", path)
 	}
 	return report.OfBook(book, name), nil
-}
-
-func holdsRun(dir string) bool {
-	for _, name := range []string{"result.json", "settings.json", results.BestFile} {
-		if _, err := os.Stat(filepath.Join(dir, name)); err == nil {
-			return true
-		}
-	}
-	return false
 }

@@ -1,8 +1,13 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
 
-func newRootCommand() *cobra.Command {
+	"github.com/stochmatch/stochmatch/algos"
+)
+
+func newRootCommand(own ...algos.Algorithm) *cobra.Command {
+	known := append(algos.All(), own...)
 	root := &cobra.Command{
 		Use:   "stochmatch",
 		Short: "Measure online matching with stochastic rewards, and find hard instances",
@@ -19,23 +24,13 @@ or a failed check.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
-		newGenCommand(),
-		newConvertCommand(),
-		newEvalCommand(),
-		newBoundCommand(),
-		newSearchCommand(),
-		newClusterCommand(),
-		newAuditCommand(),
-		newTheoryCommand(),
-		newSuiteCommand(),
-		newCompareCommand(),
-		newRecordsCommand(),
-		newReportCommand(),
-		newVersionCommand(),
+		newGenCommand(), newConvertCommand(), newEvalCommand(known), newBoundCommand(), newSearchCommand(known),
+		newClusterCommand(), newAuditCommand(), newTheoryCommand(), newSuiteCommand(), newCompareCommand(),
+		newRecordsCommand(), newReportCommand(known), newVersionCommand(),
 	)
 	// Declared here, or cobra would also claim -v.
 	root.Flags().Bool("version", false, "print the version")
 	addBuiltinCommands(root)
-	addCompletions(root)
+	eachCommand(root, completeByType)
 	return root
 }

@@ -4,33 +4,32 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
-	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/lpbound"
-	"github.com/stochmatch/stochmatch/primaldual"
-	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search"
 )
 
+// defaultSearchTime is the budget of a search that is given neither --time nor --generations.
 const defaultSearchTime = time.Minute
 
+// searchFlags are the flags of search, most of which cluster shares.
 type searchFlags struct {
 	input                                       inputFlags
 	settings                                    search.Settings
 	algorithm, score, regime, from, out, resume string
-	unequal, weighted, asJSON                   bool
+	known                                       catalog
+	unequal, weighted                           bool
 }
 
-func newSearchCommand() *cobra.Command {
-	var f searchFlags
+func newSearchCommand(known catalog) *cobra.Command {
+	f := searchFlags{known: known}
 	cmd := &cobra.Command{
 		Use:   "search (--algo A | --score EXPR | --resume DIR)",
 		Short: "Evolve an instance that is hard for an algorithm",
@@ -46,12 +45,13 @@ the file given to --from. The flags --regime, --p, --unequal and --weighted choo
   stochmatch search --score 'w*p/(1+load)' --unequal --json
   stochmatch search --resume small --generations 200`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+		RunE: runs(f.run),
 	}
 	f.addSettings(cmd)
-	cmd.Flags().Var(fileName{&f.out}, "out", "the run folder (default runs/ALGO-BOUND-N)")
-	cmd.Flags().Var(fileName{&f.resume}, "resume", "go on with the run in this folder; --time is then time to add, and --generations the total")
-	addJSONFlag(cmd, &f.asJSON)
+	cmd.Flags().Var(flagvalue.Folder(&f.out), "out", "the run folder (default runs/ALGO-BOUND-N)")
+	cmd.Flags().Var(flagvalue.Folder(&f.resume), "resume",
+		"go on with the run in this folder; --time is then time to add, and --generations the total")
+	addJSONFlag(cmd)
 	cmd.MarkFlagsOneRequired("algo", "score", "resume")
 	cmd.MarkFlagsMutuallyExclusive("out", "resume")
 	return cmd
@@ -60,70 +60,63 @@ the file given to --from. The flags --regime, --p, --unequal and --weighted choo
 // addSettings adds the flags that resolve turns into settings.
 func (f *searchFlags) addSettings(cmd *cobra.Command) {
 	flags, s := cmd.Flags(), &f.settings
-	flags.StringVar(&f.algorithm, "algo", "", "algorithm, one of: "+joinNames(algorithmNames()))
-	flags.StringVar(&f.score, "score", "", "your own algorithm: a formula in w, p, load and rank, of which the highest wins")
-	flags.StringVar((*string)(&s.Benchmark), "bound", string(lpbound.Matching), "benchmark, one of: "+joinNames(lpbound.All()))
-	flags.Var(timeLimit{&s.Time}, "time", "how long to search, such as 30s or 8h (default 1m, unless --generations is given)")
-	flags.Var(atLeast(1, &s.Generations), "generations", "stop after this many generations")
-	flags.Var(atLeast(1, &s.MaxOffline), "max-offline", "the most offline vertices that an instance may have")
-	flags.StringVar(&f.from, "from", "families", "what to start from beside random genomes: scratch (nothing), families, records, or an instance file")
+	s.Benchmark = lpbound.Matching
+	addChoiceFlag(cmd, &f.algorithm, "algo", "algorithm", f.known.names())
+	flags.StringVar(&f.score, "score", "",
+		"your own algorithm: a formula in w, p, load and rank, of which the highest wins")
+	addChoiceFlag(cmd, &s.Benchmark, "bound", "benchmark", lpbound.All())
+	flags.Var(flagvalue.Duration(&s.Time), "time",
+		"how long to search, such as 30s or 8h (default 1m, unless --generations is given)")
+	flags.Var(flagvalue.AtLeast(1, &s.Generations), "generations", "stop after this many generations")
+	flags.Var(flagvalue.AtLeast(1, &s.MaxOffline), "max-offline", "the most offline vertices that an instance may have")
+	flags.StringVar(&f.from, "from", "families",
+		"what to start from beside random genomes: scratch (nothing), families, records, or an instance file")
+	completeFlag(cmd, "from", completeStart)
 	f.input.addLayout(cmd)
-	flags.StringVar(&f.regime, "regime", "", "finite or vanishing")
+	addChoiceFlag(cmd, &f.regime, "regime", "regime", []instance.Regime{instance.Finite, instance.Vanishing})
 	flags.BoolVar(&f.unequal, "unequal", false, "let edges differ in probability or rate; --unequal=false forbids it")
 	flags.BoolVar(&f.weighted, "weighted", false, "let offline vertices differ in weight; --weighted=false forbids it")
-	addPFlag(cmd, &s.P, "search finite instances with this probability on every edge, or with --unequal as the largest")
-	addSeedFlag(cmd, &s.Seed)
-	addWorkersFlag(cmd, &s.Workers)
+	flags.Var(flagvalue.Fraction(&s.P), "p",
+		"search finite instances with this probability on every edge, or with --unequal as the largest")
+	addRunFlags(cmd, &s.Seed, &s.Workers)
 	cmd.MarkFlagsMutuallyExclusive("algo", "score")
 }
 
-func (f *searchFlags) run(cmd *cobra.Command) error {
-	meter := newProgress(cmd.ErrOrStderr())
-	f.settings.Warn = meter.warn
+func (f *searchFlags) run(c *call) error {
+	f.settings.Warn = c.meter.Warn
 	f.settings.Progress = func(p search.Progress) {
-		meter.update(p.Done, fmt.Sprintf("generation %d: roughly %.4f at n = %d", p.Generation, p.Estimate, p.Offline))
+		status := fmt.Sprintf("generation %d: roughly %.4f at n = %d", p.Generation, p.Estimate, p.Offline)
+		c.meter.Update(p.Done, status)
 	}
-	result, searchErr := f.search(cmd)
-	meter.clear()
+	result, searchErr := f.search(c)
 	if result.Instance == nil {
 		return searchErr
 	}
-	return errors.Join(searchErr, showChampion(cmd, result, f.asJSON, !result.Finished && searchErr == nil))
+	return errors.Join(searchErr, showChampion(c, result, !result.Finished && searchErr == nil))
 }
 
-// showChampion prints a search's result, and returns the alarm if it is below a floor.
-func showChampion(cmd *cobra.Command, result search.Result, asJSON, resumable bool) error {
-	summary := cmd.OutOrStdout()
-	var err error
-	if asJSON {
-		// Standard output is for the JSON alone.
-		err, summary = printJSON(summary, []results.Ratio{result.Ratio}), cmd.ErrOrStderr()
-	}
-	return errors.Join(err, printSearch(summary, result, resumable), floorAlarm(result.Ratio))
-}
-
-func (f *searchFlags) search(cmd *cobra.Command) (search.Result, error) {
+func (f *searchFlags) search(c *call) (search.Result, error) {
 	if f.resume != "" {
-		return search.Resume(cmd.Context(), f.resume, func(stored *search.Settings) error { return f.overlay(cmd, stored) })
+		return search.Resume(c.ctx, f.resume, func(s *search.Settings) error { return f.overlay(c, s) })
 	}
-	if err := f.resolve(cmd); err != nil {
+	if err := f.resolve(c); err != nil {
 		return search.Result{}, err
 	}
-	return search.Start(cmd.Context(), f.out, f.settings)
+	return search.Start(c.ctx, f.out, f.settings)
 }
 
 // resolve completes and checks the settings of a new run.
-func (f *searchFlags) resolve(cmd *cobra.Command) (err error) {
+func (f *searchFlags) resolve(c *call) (err error) {
 	s := &f.settings
-	if s.Algorithm, err = f.chosenAlgorithm(cmd); err != nil {
+	if s.Algorithm, err = f.chosenAlgorithm(c); err != nil {
 		return err
 	}
 	if s.Time == 0 && s.Generations == 0 {
 		s.Time = defaultSearchTime
 	}
 	if f.setOrigin(s); s.StartName != "" || f.from == "" {
-		f.input.spareP = s.P
-		if s.Start, err = f.input.read(cmd, f.from); err != nil {
+		f.input.fallbackP = s.P
+		if s.Start, err = f.input.read(c, f.from); err != nil {
 			return fmt.Errorf("--from takes scratch, families, records or an instance file: %w", err)
 		}
 	}
@@ -131,37 +124,40 @@ func (f *searchFlags) resolve(cmd *cobra.Command) (err error) {
 	if s.Start == nil && (s.StartLayout != "" || s.StartColumns != "") {
 		return badinput.Errorf("--as and --columns describe the file given to --from, and there is none")
 	}
-	s.Class = f.class(cmd)
+	s.Class = f.overrideClass(c, s.FittingClass())
 	return s.Validate()
 }
 
-// overlay puts the flags that were given on a stored run's settings, for search.Resume to judge.
-func (f *searchFlags) overlay(cmd *cobra.Command, s *search.Settings) (err error) {
-	given, changed := f.settings, cmd.Flags().Changed
-	s.Time, s.Generations, s.Workers, s.Progress, s.Warn = given.Time, given.Generations, given.Workers, given.Progress, given.Warn
-	s.P, s.MaxOffline, s.Class = cmp.Or(given.P, s.P), cmp.Or(given.MaxOffline, s.MaxOffline), f.overrideClass(cmd, s.Class)
-	if changed("bound") {
+// overlay puts the flags that were given on a stored run's settings. It is search.Resume that refuses those that would
+// change the run.
+func (f *searchFlags) overlay(c *call, s *search.Settings) (err error) {
+	given := f.settings
+	s.Time, s.Generations, s.Workers = given.Time, given.Generations, given.Workers
+	s.Progress, s.Warn = given.Progress, given.Warn
+	s.P, s.MaxOffline = cmp.Or(given.P, s.P), cmp.Or(given.MaxOffline, s.MaxOffline)
+	s.Class = f.overrideClass(c, s.Class)
+	if c.given("bound") {
 		s.Benchmark = given.Benchmark
 	}
-	if changed("seed") {
+	if c.given("seed") {
 		s.Seed = given.Seed
 	}
-	if changed("from") {
+	if c.given("from") {
 		f.setOrigin(s)
 	}
 	s.StartLayout = cmp.Or(f.input.options.Layout, s.StartLayout)
 	s.StartColumns = cmp.Or(f.input.options.Columns, s.StartColumns)
-	if changed("algo") || changed("score") {
-		s.Algorithm, err = f.chosenAlgorithm(cmd)
+	if c.given("algo") || c.given("score") {
+		s.Algorithm, err = f.chosenAlgorithm(c)
 	}
 	return err
 }
 
-func (f *searchFlags) chosenAlgorithm(cmd *cobra.Command) (algos.Algorithm, error) {
-	if cmd.Flags().Changed("score") {
+func (f *searchFlags) chosenAlgorithm(c *call) (algos.Algorithm, error) {
+	if c.given("score") {
 		return algos.Formula(f.score)
 	}
-	return algorithmNamed(f.algorithm)
+	return f.known.byName(f.algorithm)
 }
 
 // setOrigin applies --from, and reads no file.
@@ -173,62 +169,16 @@ func (f *searchFlags) setOrigin(s *search.Settings) {
 	}
 }
 
-// class widens the algorithm's class to hold the starting instance, and lets the flags override that.
-func (f *searchFlags) class(cmd *cobra.Command) instance.Class {
-	class := algos.IntendedClass(f.settings.Algorithm)
-	if start := f.settings.Start; start != nil {
-		held := start.Class()
-		class = instance.Class{Regime: held.Regime, Equal: class.Equal && held.Equal, Weighted: class.Weighted || held.Weighted}
-	}
-	if f.settings.P > 0 {
-		class.Regime, class.Equal = instance.Finite, true
-	}
-	return f.overrideClass(cmd, class)
-}
-
-func (f *searchFlags) overrideClass(cmd *cobra.Command, class instance.Class) instance.Class {
-	if cmd.Flags().Changed("regime") {
+// overrideClass changes the parts of a class for which a flag was given.
+func (f *searchFlags) overrideClass(c *call, class instance.Class) instance.Class {
+	if c.given("regime") {
 		class.Regime = instance.Regime(f.regime)
 	}
-	if cmd.Flags().Changed("unequal") {
+	if c.given("unequal") {
 		class.Equal = !f.unequal
 	}
-	if cmd.Flags().Changed("weighted") {
+	if c.given("weighted") {
 		class.Weighted = f.weighted
 	}
 	return class
-}
-
-func printSearch(w io.Writer, result search.Result, resumable bool) error {
-	in, ratio := result.Instance, result.Ratio
-	method := "computed anew"
-	if ratio.Trials > 0 {
-		method = fmt.Sprintf("%d trials on a fresh seed", ratio.Trials)
-	}
-	published, family := display.Hardest(result.Settings)
-	rows := [][]string{
-		{"search", fmt.Sprintf("%s against %s; %v", ratio.Algo, ratio.Bound, result.Settings.Class)},
-		{"ratio", fmt.Sprintf("%s (%s)", display.Ratio(ratio), method)},
-		{"benchmark", display.Answer(display.BracketOf(ratio))},
-		{"proved floor", formatFloors(result.Known.Floor, ratio.Floor)},
-		{"best published", published},
-		{"best known family", family},
-		{"instance", fmt.Sprintf("%d offline vertices, %d batches, %d edges", len(in.Offline), len(in.Batches), in.NumEdges())},
-		{"effort", fmt.Sprintf("%d generations, %d genomes, seed %d", result.Generations, result.Evaluated, result.Settings.Seed)},
-	}
-	if result.Dir != "" {
-		rows = append(rows, []string{"saved", filepath.Join(result.Dir, results.BestFile)})
-		if resumable {
-			rows = append(rows, []string{"interrupted", "--resume goes on from here"})
-		}
-	}
-	return printTable(w, rows)
-}
-
-// formatFloors gives the searched class's floor, and the instance's if its narrower class has a higher one.
-func formatFloors(class, own *primaldual.Figure) string {
-	if own == nil || class != nil && own.Ratio <= class.Ratio {
-		return display.Proved(class)
-	}
-	return display.Proved(class) + "; on this instance " + display.Proved(own)
 }

@@ -23,7 +23,8 @@ func TestInterruptedEvalPrintsItsFinishedRows(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer time.AfterFunc(500*time.Millisecond, cancel).Stop()
 		root = newRootCommand()
-		root.SetArgs(strings.Fields("eval - --algo perturbed-greedy,greedy --trials 1000000000000 --workers 1 " + format))
+		const line = "eval - --algo perturbed-greedy,greedy --trials 1000000000000 --workers 1 "
+		root.SetArgs(strings.Fields(line + format))
 		root.SetIn(strings.NewReader(file.String()))
 		root.SetOut(&stdout)
 		root.SetErr(&stderr)

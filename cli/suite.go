@@ -8,12 +8,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/bench"
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
+	"github.com/stochmatch/stochmatch/cli/internal/output"
 )
 
 func newSuiteCommand() *cobra.Command {
 	options := bench.SuiteOptions{Count: 1, Effort: 1}
-	var output string
-	var asJSON bool
+	var path string
 	cmd := &cobra.Command{
 		Use:   "suite",
 		Short: "Measure every algorithm on a fixed set of instances",
@@ -25,43 +26,44 @@ If it is interrupted, it prints the finished rows and leaves the file of -o alon
 		Example: `  stochmatch suite -o old.txt
   stochmatch suite --count 6 --seed 2 -o new.txt`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := checkDestination(cmd, output); err != nil {
-				return err
-			}
-			meter := newProgress(cmd.ErrOrStderr())
-			options.Progress = meter.update
-			rows, err := bench.RunSuite(cmd.Context(), options)
-			meter.clear()
-			write := func(w io.Writer) error {
-				if asJSON {
-					return printJSON(w, rows)
-				}
-				return bench.WriteSuite(w, rows)
-			}
-			switch {
-			case err == nil && output == "":
-				return write(cmd.OutOrStdout())
-			case err == nil:
-				return writeFile(cmd.Context(), output, write)
-			case len(rows) == 0:
-				return err
-			}
-			// A part of a run never takes the place of a file that may hold a whole one.
-			warning := fmt.Sprintf("the suite is incomplete; standard output has the %d finished rows", len(rows))
-			if output != "" {
-				warning += ", and " + output + " was not written"
-			}
-			meter.warn(warning)
-			return cmp.Or(write(cmd.OutOrStdout()), err)
-		},
+		RunE: runs(func(c *call) error { return runSuite(c, options, path) }),
 	}
-	cmd.Flags().VarP(fileName{&output}, "output", "o", "write to this file, not to standard output")
-	cmd.Flags().Var(atLeast(1, &options.Count), "count", "independent measurements of each row; benchstat wants 6")
-	cmd.Flags().Var(fraction(&options.Effort), "effort",
+	cmd.Flags().VarP(flagvalue.File(&path), "output", "o", "write to this file, not to standard output")
+	cmd.Flags().Var(flagvalue.AtLeast(1, &options.Count), "count",
+		"independent measurements of each row; benchstat wants 6")
+	cmd.Flags().Var(flagvalue.Fraction(&options.Effort), "effort",
 		"share of the usual trials to run; less is quicker, with wider errors")
-	addSeedFlag(cmd, &options.Seed)
-	addWorkersFlag(cmd, &options.Workers)
-	addJSONFlag(cmd, &asJSON)
+	addRunFlags(cmd, &options.Seed, &options.Workers)
+	addJSONFlag(cmd)
 	return cmd
+}
+
+// runSuite writes to the file at path, or to standard output if path is empty.
+func runSuite(c *call, options bench.SuiteOptions, path string) error {
+	if err := c.checkDestination(path); err != nil {
+		return err
+	}
+	options.Progress = c.meter.Update
+	rows, err := bench.RunSuite(c.ctx, options)
+	write := func(w io.Writer) error {
+		if c.asJSON {
+			return output.Results(w, rows)
+		}
+		return bench.WriteSuite(w, rows)
+	}
+	switch {
+	case err == nil && path == "":
+		return write(c.stdout())
+	case err == nil:
+		return writeFile(c.ctx, path, write)
+	case len(rows) == 0:
+		return err
+	}
+	// A part of a run never takes the place of a file that may hold a whole one.
+	warning := fmt.Sprintf("the suite is incomplete; standard output has the %d finished rows", len(rows))
+	if path != "" {
+		warning += ", and " + path + " was not written"
+	}
+	c.meter.Warn(warning)
+	return cmp.Or(write(c.stdout()), err)
 }

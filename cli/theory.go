@@ -1,13 +1,13 @@
 package cli
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
+	"github.com/stochmatch/stochmatch/cli/internal/output"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/report"
@@ -15,7 +15,6 @@ import (
 
 func newTheoryCommand() *cobra.Command {
 	options := primaldual.TheoryOptions{Steps: primaldual.DefaultTheorySteps}
-	var asJSON bool
 	var files report.Files
 	cmd := &cobra.Command{
 		Use:   "theory",
@@ -27,49 +26,47 @@ The checks are numerical, not proofs. If one fails, the exit status is 3.`,
   stochmatch theory --steps 4000 --json
   stochmatch theory --figures paper --figure-format pdf`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if err := checkExport(cmd, files); err != nil {
+		RunE: runs(func(c *call) error {
+			if err := checkExport(c, files); err != nil {
 				return err
 			}
-			meter := newProgress(cmd.ErrOrStderr())
-			options.Progress = meter.update
-			theory, err := primaldual.Recompute(cmd.Context(), options)
-			meter.clear()
+			options.Progress = c.meter.Update
+			theory, err := primaldual.Recompute(c.ctx, options)
 			if err != nil {
 				return err
 			}
-			_, err = report.OfTheory(theory).Save(cmd.Context(), files)
-			return errors.Join(err, reportTheory(cmd.OutOrStdout(), theory, asJSON))
-		},
+			_, err = report.OfTheory(theory).Save(c.ctx, files)
+			return errors.Join(err, showTheory(c, theory))
+		}),
 	}
-	cmd.Flags().Var(atLeast(100, &options.Steps), "steps", "steps of Theorem 6's gain function, from 100 to 10000; the default takes seconds, and the top minutes")
+	cmd.Flags().Var(flagvalue.AtLeast(100, &options.Steps), "steps",
+		"steps of Theorem 6's gain function, from 100 to 10000; the default takes seconds, and the top minutes")
 	addExportFlags(cmd, &files)
-	addJSONFlag(cmd, &asJSON)
+	addJSONFlag(cmd)
 	return cmd
 }
 
-// reportTheory prints everything, and then raises the alarm if a check failed.
-func reportTheory(w io.Writer, theory *primaldual.Theory, asJSON bool) error {
-	if err := printTheory(w, theory, asJSON); err != nil {
+// showTheory prints everything, and then raises the alarm if a check failed.
+func showTheory(c *call, theory *primaldual.Theory) error {
+	if err := printTheory(c, theory); err != nil {
 		return err
 	}
 	for _, check := range theory.Checks {
 		if !check.Passed {
-			return fmt.Errorf("%w: %s gives Γ = %.12f at %s, and needs %.12f", errAlarm, check.Name, check.Worst, check.At, check.Needed)
+			return fmt.Errorf("%w: %s gives Γ = %.12f at %s, and needs %.12f",
+				errAlarm, check.Name, check.Worst, check.At, check.Needed)
 		}
 	}
 	return nil
 }
 
-func printTheory(w io.Writer, theory *primaldual.Theory, asJSON bool) error {
-	if asJSON {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(theory)
+func printTheory(c *call, theory *primaldual.Theory) error {
+	if c.asJSON {
+		return output.JSON(c.stdout(), theory)
 	}
 	var rows [][]string
 	for _, t := range display.Theory(theory) {
 		rows = append(append(rows, nil, []string{t.Title}), t.Lines()...)
 	}
-	return printTable(w, rows[1:])
+	return c.print(output.Table(rows[1:]))
 }

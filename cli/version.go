@@ -25,21 +25,16 @@ func (b buildStamp) String() string {
 }
 
 func newVersionCommand() *cobra.Command {
-	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "version",
 		Short: "Print the version and the commit that this program was built from",
 		Example: `  stochmatch version
   stochmatch version --json`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if asJSON {
-				return printJSON(cmd.OutOrStdout(), []buildStamp{thisBuild()})
-			}
-			_, err := fmt.Fprintln(cmd.OutOrStdout(), "stochmatch version", thisBuild())
-			return err
-		},
+		RunE: runs(func(c *call) error {
+			return show(c, []buildStamp{thisBuild()}, [][]string{{"stochmatch version " + thisBuild().String()}})
+		}),
 	}
-	addJSONFlag(cmd, &asJSON)
+	addJSONFlag(cmd)
 	return cmd
 }

@@ -34,7 +34,8 @@ func fails(ts *testscript.TestScript, negated bool, args []string) {
 	if ts.ReadFile("stdout") != "" {
 		ts.Fatalf("unexpected standard output")
 	}
-	if pattern := `\A(note: .*: read as .*\n)?stochmatch: .*(` + args[1] + `).*\n\z`; !regexp.MustCompile(pattern).MatchString(ts.ReadFile("stderr")) {
+	pattern := `\A(note: .*: read as .*\n)?stochmatch: .*(` + args[1] + `).*\n\z`
+	if !regexp.MustCompile(pattern).MatchString(ts.ReadFile("stderr")) {
 		ts.Fatalf("standard error does not match %s", pattern)
 	}
 }

@@ -47,7 +47,8 @@ type slurmRun struct {
 func newSlurmRun(t *testing.T) slurmRun {
 	conf := os.Getenv(slurmOffer)
 	if conf == "" {
-		testneeds.Missing(t, "no Slurm is offered; start one with .ci/slurm start DIR, and set "+slurmOffer+"=DIR/slurm.conf")
+		testneeds.Missing(t,
+			"no Slurm is offered; start one with .ci/slurm start DIR, and set "+slurmOffer+"=DIR/slurm.conf")
 	}
 	// Slurm's clients wait for a minute if the file is missing.
 	if _, err := os.Stat(conf); err != nil || !filepath.IsAbs(conf) {
@@ -206,7 +207,8 @@ func TestSlurmCancelStopsRunningAndPendingIslands(t *testing.T) {
 		return islands[0].State == "running" && islands[0].Generation > 0 && islands[1].Reason == "JobArrayTaskLimit"
 	})
 	islands := r.cancel()
-	if islands[0].State != "stopped" || islands[0].Starts != 1 || islands[1].State != "stopped" || islands[1].Starts != 0 {
+	if islands[0].State != "stopped" || islands[0].Starts != 1 ||
+		islands[1].State != "stopped" || islands[1].Starts != 0 {
 		t.Errorf("want both stopped, after one start and none, got %+v", islands)
 	}
 }

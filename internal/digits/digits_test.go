@@ -18,3 +18,17 @@ func TestBracketsAreShortAndRoundedOutwards(t *testing.T) {
 		}
 	}
 }
+
+func TestFormatValues(t *testing.T) {
+	for _, c := range [][2]string{
+		{Estimate(583.95312345, 0), "583.9531"},
+		{Estimate(583.95312345, 0.123), "583.95 ± 0.12"},
+		{Estimate(1.234567e-20, 2.5e-23), "1.235e-20 ± 2.5e-23"},
+		{Bracket(7-1e-12, 7, true), "7"},
+		{Bracket(6.9876, 7.0123, false), "[6.987, 7.013] not closed"},
+	} {
+		if c[0] != c[1] {
+			t.Errorf("got %q, want %q", c[0], c[1])
+		}
+	}
+}

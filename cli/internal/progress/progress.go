@@ -1,4 +1,6 @@
-package cli
+// Package progress shows how long work is going: as a bar on a terminal, and elsewhere as a log line now and then.
+// It predicts the time left from the pace so far, and stays silent for work that is soon done.
+package progress
 
 import (
 	"context"
@@ -11,6 +13,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/stochmatch/stochmatch/cli/internal/output"
 )
 
 const (
@@ -21,25 +25,28 @@ const (
 	widestBar, barFrame = 20, 12
 	// spinnerFrame is the columns of the spinner that stands in for a bar, with its spaces.
 	spinnerFrame = 5
+	// usualColumns is assumed of a terminal that does not tell its width.
+	usualColumns = 80
 	// barDelay keeps a bar from flashing up for work that is soon done.
-	barDelay    = 300 * time.Millisecond
+	barDelay = 300 * time.Millisecond
+	// These are the least times between two drawings of the bar, and between two log lines.
 	barInterval = 100 * time.Millisecond
 	logInterval = 10 * time.Second
 	// paceDelay is how long the work is watched before its end is predicted.
 	paceDelay = time.Second
 )
 
-// unknownShare stands for the share that is done where nobody can tell it.
-const unknownShare = -1.0
+// Unknown stands for the share that is done where nobody can tell it.
+const Unknown = -1.0
 
-// A progress shows how long work is going: as a bar on a terminal, and
-// elsewhere as a log line now and then. It is for one goroutine at a time.
-type progress struct {
+// A Meter shows the progress of one piece of work. It is for one goroutine at a time.
+type Meter struct {
 	out io.Writer
 	// terminal is out, or nil if that is no terminal.
-	terminal   *os.File
-	bar        *progressbar.ProgressBar
-	layout     barLayout
+	terminal *os.File
+	bar      *progressbar.ProgressBar
+	layout   barLayout
+	// due is the earliest time for the next output.
 	start, due time.Time
 	// The pace is measured from the share paceFrom, reached at paceSince. This
 	// leaves out preparations, and what a resumed run had done before.
@@ -53,64 +60,65 @@ type barLayout struct {
 	spinning bool
 }
 
-func newProgress(out io.Writer) *progress {
-	p := &progress{out: out, start: time.Now()}
-	p.due = p.start.Add(logInterval)
+// New returns a meter that writes to out, and starts its clock.
+func New(out io.Writer) *Meter {
+	m := &Meter{out: out, start: time.Now()}
+	m.due = m.start.Add(logInterval)
 	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		p.terminal, p.due = file, p.start.Add(barDelay)
+		m.terminal, m.due = file, m.start.Add(barDelay)
 	}
-	return p
+	return m
 }
 
-// update reports the share of the work that is done, in [0,1] or unknownShare, and a few words on its state.
-func (p *progress) update(done float64, status string) {
+// Update reports the share of the work that is done, in [0,1] or Unknown, and a few words on its state.
+func (m *Meter) Update(done float64, status string) {
 	now := time.Now()
 	done = min(done, 1)
-	if !(p.paceFrom > 0 && done >= p.paceFrom) {
-		p.paceFrom, p.paceSince = done, now
+	if !(m.paceFrom > 0 && done >= m.paceFrom) {
+		m.paceFrom, m.paceSince = done, now
 	}
-	if now.Before(p.due) {
+	if now.Before(m.due) {
 		return
 	}
-	elapsed, left := now.Sub(p.start).Round(time.Second), p.timeLeft(done, now)
-	if p.terminal == nil {
-		p.due = now.Add(logInterval)
+	elapsed, left := now.Sub(m.start).Round(time.Second), m.timeLeft(done, now)
+	if m.terminal == nil {
+		m.due = now.Add(logInterval)
 		if done >= 0 {
 			status = fmt.Sprintf("%3.0f%% %s", 100*done, status)
 		}
 		if left != "" {
 			status += ", " + left
 		}
-		fmt.Fprintln(p.out, elapsed, status)
+		fmt.Fprintln(m.out, elapsed, status)
 		return
 	}
-	p.due = now.Add(barInterval)
+	m.due = now.Add(barInterval)
 	if left != "" {
 		status = left + ", " + status
 	}
-	columns, _, err := term.GetSize(int(p.terminal.Fd()))
+	columns, _, err := term.GetSize(int(m.terminal.Fd()))
 	if err != nil || columns <= 0 {
-		columns = 80
+		columns = usualColumns
 	}
-	p.draw(columns, done, status)
+	m.draw(columns, done, status)
 }
 
-// until returns an update that falls silent when ctx ends, for work that may outlive the wait for it.
-func (p *progress) until(ctx context.Context) func(done float64, status string) {
+// Until returns an update that falls silent when ctx ends, for work that may outlive the wait for it.
+func (m *Meter) Until(ctx context.Context) func(done float64, status string) {
 	return func(done float64, status string) {
 		if ctx.Err() == nil {
-			p.update(done, status)
+			m.Update(done, status)
 		}
 	}
 }
 
 // timeLeft supposes that the work keeps its pace. It is empty until there is a pace to go by.
-func (p *progress) timeLeft(done float64, now time.Time) string {
-	watched := now.Sub(p.paceSince)
-	if watched < paceDelay || !(done > p.paceFrom) || done == 1 {
+func (m *Meter) timeLeft(done float64, now time.Time) string {
+	watched := now.Sub(m.paceSince)
+	if watched < paceDelay || !(done > m.paceFrom) || done == 1 {
 		return ""
 	}
-	seconds := watched.Seconds() * (1 - done) / (done - p.paceFrom)
+	seconds := watched.Seconds() * (1 - done) / (done - m.paceFrom)
 	for _, unit := range []struct {
 		name    string
 		seconds float64
@@ -125,26 +133,26 @@ func (p *progress) timeLeft(done float64, now time.Time) string {
 }
 
 // draw keeps within the columns, since a line that wraps cannot be drawn over.
-func (p *progress) draw(columns int, done float64, status string) {
+func (m *Meter) draw(columns int, done float64, status string) {
 	width := min(columns/5, widestBar)
-	if layout := (barLayout{columns, !(done >= 0)}); p.bar == nil || layout != p.layout {
-		p.clear()
+	if layout := (barLayout{columns, !(done >= 0)}); m.bar == nil || layout != m.layout {
+		m.Clear()
 		steps := barSteps
 		if layout.spinning {
 			steps = -1
 		}
-		p.layout, p.bar = layout, progressbar.NewOptions(steps,
-			progressbar.OptionSetWriter(p.out), progressbar.OptionSetWidth(width),
+		m.layout, m.bar = layout, progressbar.NewOptions(steps,
+			progressbar.OptionSetWriter(m.out), progressbar.OptionSetWidth(width),
 			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionSetSpinnerChangeInterval(0), progressbar.OptionShowDescriptionAtLineEnd())
 	}
 	room := columns - width - barFrame
-	if p.layout.spinning {
+	if m.layout.spinning {
 		room, done = columns-spinnerFrame, 0
 	}
-	p.bar.Describe(shorten(status, room))
+	m.bar.Describe(shorten(status, room))
 	// A full bar would finish itself, and take no more updates.
-	_ = p.bar.Set(min(int(done*barSteps), barSteps-1))
+	_ = m.bar.Set(min(int(done*barSteps), barSteps-1))
 }
 
 // shorten drops whole words from the end, since a part of a number would read as another number.
@@ -155,15 +163,15 @@ func shorten(text string, room int) string {
 	return text
 }
 
-// clear takes the bar off the screen. Call it before printing anything else.
-func (p *progress) clear() {
-	if p.bar != nil {
-		_ = p.bar.Clear()
+// Clear takes the bar off the screen. Call it before printing anything else.
+func (m *Meter) Clear() {
+	if m.bar != nil {
+		_ = m.bar.Clear()
 	}
 }
 
-// warn prints a line that stays on the screen.
-func (p *progress) warn(message string) {
-	p.clear()
-	fmt.Fprintln(p.out, "stochmatch: warning:", oneLine(message))
+// Warn prints a line that stays on the screen.
+func (m *Meter) Warn(message string) {
+	m.Clear()
+	fmt.Fprintln(m.out, "stochmatch: warning:", output.OneLine(message))
 }

@@ -1,4 +1,4 @@
-package cli
+package progress
 
 import (
 	"strings"
@@ -11,15 +11,15 @@ import (
 func TestProgressWithoutATerminalIsAnOccasionalLine(t *testing.T) {
 	for want, share := range map[string]func(second float64) float64{
 		"10s  40% working, 15s left\n20s  80% working, 5s left\n": func(s float64) float64 { return s / 25 },
-		"10s working\n20s working\n":                              func(float64) float64 { return unknownShare },
+		"10s working\n20s working\n":                              func(float64) float64 { return Unknown },
 		// What a resumed run had done before says nothing of its pace.
 		"10s  51% working, 8.2m left\n20s  52% working, 8.0m left\n": func(s float64) float64 { return 0.5 + s/1000 },
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			var log strings.Builder
-			meter := newProgress(&log)
+			meter := New(&log)
 			for second := range 25 {
-				meter.update(share(float64(second)), "working")
+				meter.Update(share(float64(second)), "working")
 				time.Sleep(time.Second)
 			}
 			if log.String() != want {
@@ -32,11 +32,11 @@ func TestProgressWithoutATerminalIsAnOccasionalLine(t *testing.T) {
 func TestBarFitsTheTerminal(t *testing.T) {
 	for columns := 16; columns <= 120; columns++ {
 		var screen strings.Builder
-		meter := newProgress(&screen)
-		for _, done := range []float64{unknownShare, 0, 0.5, 1} {
+		meter := New(&screen)
+		for _, done := range []float64{Unknown, 0, 0.5, 1} {
 			meter.draw(columns, done, "15s left, "+strings.Repeat("a ", 60))
 		}
-		meter.clear()
+		meter.Clear()
 		for line := range strings.SplitSeq(screen.String(), "\r") {
 			if utf8.RuneCountInString(line) >= columns {
 				t.Fatalf("%q does not fit %d columns", line, columns)
