@@ -71,8 +71,8 @@ func Combine(ctx context.Context, settings Settings, dirs []string, holder *resu
 		f.warn("passing over %d of %d runs; the first: %v", len(missing), len(dirs), missing[0])
 	}
 	seed := rng.Derive(f.Seed, combiningStream)
-	winner, err := f.problem().BestOf(ctx, f.candidates, earlier, generations, rng.Derive(seed, islands.SelectionStream),
-		func(done float64) { f.report((1 + done) / 3) })
+	winner, err := f.problem().BestOf(ctx, f.candidates, earlier, generations,
+		rng.Derive(seed, islands.SelectionStream), func(done float64) { f.report((1 + done) / 3) })
 	if err != nil {
 		return Result{}, err
 	}
