@@ -43,7 +43,8 @@ func TestBlueprintLinksClassesOfOtherSizes(t *testing.T) {
 	b := &Blueprint{
 		Classes: []VertexClass{{Share: 2, Weight: 1}, {Share: 4, Weight: 3}, {Share: 1e-9, Weight: 1}},
 		Phases: []Phase{
-			{Driver: 0, Mass: 2, Links: []Link{{Reach: ReachNone}, {Reach: ReachOwn, Rate: 0.5}, {Reach: ReachOwn, Rate: 1}}},
+			{Driver: 0, Mass: 2, Links: []Link{{Reach: ReachNone}, {Reach: ReachOwn, Rate: 0.5},
+				{Reach: ReachOwn, Rate: 1}}},
 			{Driver: 1, Mass: 1, Links: []Link{{Reach: ReachNone}, {Reach: ReachNone}, {Reach: ReachAll, Rate: 1}}},
 		},
 	}
@@ -51,7 +52,8 @@ func TestBlueprintLinksClassesOfOtherSizes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want := []instance.Batch{{Size: 2, Edges: []instance.Edge{{To: 2, P: 0.5}}}, {Size: 2, Edges: []instance.Edge{{To: 4, P: 0.5}}}}
+	want := []instance.Batch{{Size: 2, Edges: []instance.Edge{{To: 2, P: 0.5}}},
+		{Size: 2, Edges: []instance.Edge{{To: 4, P: 0.5}}}}
 	if !reflect.DeepEqual(in.Batches, want) || in.Offline[1].Weight != 1 || in.Offline[2].Weight != 3 {
 		t.Errorf("got %v", in)
 	}
@@ -70,7 +72,8 @@ func TestBlueprintDriftsAlongAPrefix(t *testing.T) {
 	for i, growth := range []float64{1, 2, 4} {
 		batch := in.Batches[i]
 		if len(batch.Edges) != i+1 || batch.Edges[0].To != 0 ||
-			math.Abs(in.Offline[i].Weight-8/growth)+math.Abs(batch.Size-growth)+math.Abs(batch.Edges[i].P-1/growth) > 1e-12 {
+			math.Abs(in.Offline[i].Weight-8/growth)+math.Abs(batch.Size-growth)+
+				math.Abs(batch.Edges[i].P-1/growth) > 1e-12 {
 			t.Errorf("place %d has %v and %v", i, in.Offline[i], batch)
 		}
 	}

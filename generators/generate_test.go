@@ -69,7 +69,8 @@ func TestSeedFixesTheOutput(t *testing.T) {
 		hash := sha256.New()
 		for _, family := range []string{"erdos-renyi", "regular", "power-law", "geometric"} {
 			for _, kind := range []generators.Probabilities{generators.Product, generators.Independent} {
-				in := generate(t, family, generators.Params{N: 23, P: 0.5, Seed: seed, Probabilities: kind, Weighted: true})
+				in := generate(t, family, generators.Params{N: 23, P: 0.5, Seed: seed, Probabilities: kind,
+					Weighted: true})
 				if err := instance.Write(hash, in, instance.JSON); err != nil {
 					t.Fatal(err)
 				}
@@ -85,8 +86,10 @@ func TestSeedFixesTheOutput(t *testing.T) {
 func TestRegularIsEvenOnBothSides(t *testing.T) {
 	for _, size := range [][3]int{{200, 2000, 20}, {7, 50, 5}, {5, 9, 5}, {30, 2, 4}} {
 		in := generate(t, "regular", generators.Params{N: size[0], Arrivals: size[1], Degree: size[2], P: 0.1})
-		uneven := slices.ContainsFunc(in.Batches, func(b instance.Batch) bool { return b.Size != 1 || len(b.Edges) != size[2] })
-		if degrees := offlineDegrees(in); uneven || len(in.Batches) != size[1] || slices.Max(degrees)-slices.Min(degrees) > 1 {
+		uneven := slices.ContainsFunc(in.Batches,
+			func(b instance.Batch) bool { return b.Size != 1 || len(b.Edges) != size[2] })
+		degrees := offlineDegrees(in)
+		if uneven || len(in.Batches) != size[1] || slices.Max(degrees)-slices.Min(degrees) > 1 {
 			t.Errorf("%v: uneven arrivals: %v, offline degrees %v", size, uneven, degrees)
 		}
 	}
@@ -154,7 +157,8 @@ func TestGenerateRefuses(t *testing.T) {
 		{"pool", "unknown probabilities", generators.Params{Probabilities: "same"}},
 		{"pool", "largest weight", generators.Params{MaxWeight: 0.5}},
 	} {
-		if _, err := generators.Generate(c.family, c.params); !badinput.Is(err) || !strings.Contains(err.Error(), c.want) {
+		if _, err := generators.Generate(c.family, c.params); !badinput.Is(err) ||
+			!strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s %+v: got %v, want %s", c.family, c.params, err, c.want)
 		}
 	}

@@ -26,31 +26,25 @@ func nestedEdges(p Params) float64 {
 	return n + k*n - k*(k+1)/2
 }
 
-// nestedGraph joins batch i to the vertices from i on if i < K, and otherwise to vertex i. With K = N it is
-// triangular.
-func nestedGraph(p Params) graph {
+// nestedGraph joins batch i to vertex i and, if i < K, to all after it. With K = N it is triangular.
+func nestedGraph(p Params) graph { return ownAndTail(p, func(i int) int { return i + 1 }) }
+
+// poolGraph joins batch i to vertex i and, if i < K, to the shared vertices from K on.
+func poolGraph(p Params) graph { return ownAndTail(p, func(int) int { return p.K }) }
+
+// ownAndTail joins batch i to vertex i and, if i < K, to the vertices from tail(i) on.
+func ownAndTail(p Params, tail func(i int) int) graph {
 	return batchByBatch(p, func(neighbours []int, i int) []int {
-		if i < p.K {
-			return appendVertices(neighbours, i, p.N)
+		if neighbours = append(neighbours, i); i < p.K {
+			return appendVertices(neighbours, tail(i), p.N)
 		}
-		return append(neighbours, i)
+		return neighbours
 	})
 }
 
 func poolEdges(p Params) float64 {
 	n, k := float64(p.N), float64(p.K)
 	return n + k*(n-k)
-}
-
-// poolGraph joins batch i to vertex i and, if i < K, to the shared vertices from K on.
-func poolGraph(p Params) graph {
-	return batchByBatch(p, func(neighbours []int, i int) []int {
-		neighbours = append(neighbours, i)
-		if i < p.K {
-			return appendVertices(neighbours, p.K, p.N)
-		}
-		return neighbours
-	})
 }
 
 // thickZGraph is poolGraph with the shared vertices listed first, so that ties go to them.

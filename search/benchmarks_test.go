@@ -23,7 +23,8 @@ func TestEveryBenchmarkIsSearched(t *testing.T) {
 }
 
 func TestStochasticRefusesTheVanishingRegime(t *testing.T) {
-	if _, err := Run(t.Context(), Settings{Algorithm: algos.Balance, Benchmark: lpbound.Stochastic, Generations: 1}); !badinput.Is(err) {
+	if _, err := Run(t.Context(), Settings{Algorithm: algos.Balance, Benchmark: lpbound.Stochastic,
+		Generations: 1}); !badinput.Is(err) {
 		t.Errorf("got %v", err)
 	}
 }

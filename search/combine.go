@@ -42,11 +42,11 @@ func Combine(ctx context.Context, settings Settings, dirs []string, holder *resu
 		return Result{}, err
 	}
 	settings.Class = settings.class()
-	f := combination{Settings: &settings}
+	c := combination{Settings: &settings}
 	finished, evaluated, generations := true, int64(0), 0
 	var missing []error
 	for i, dir := range dirs {
-		run, err := f.enter(ctx, dir)
+		run, err := c.enter(ctx, dir)
 		if ctx.Err() != nil {
 			return Result{}, ctx.Err()
 		} else if err != nil {
@@ -54,60 +54,60 @@ func Combine(ctx context.Context, settings Settings, dirs []string, holder *resu
 		}
 		finished, evaluated = finished && run.Finished, evaluated+run.Evaluated
 		generations = max(generations, run.Generations)
-		f.report(float64(i+1) / float64(3*len(dirs)))
+		c.report(float64(i+1) / float64(3*len(dirs)))
 	}
 	var earlier []islands.Candidate
 	if holder != nil {
-		if err := f.checkChampion(holder); err != nil {
+		if err := c.checkChampion(holder); err != nil {
 			return Result{}, badinput.Errorf("the earlier result is not of these runs: %w", err)
 		}
 		earlier = []islands.Candidate{championOf(holder)}
 		evaluated, generations = max(evaluated, holder.Evaluated), max(generations, holder.Generations)
-	} else if len(f.candidates) == 0 {
+	} else if len(c.candidates) == 0 {
 		return Result{}, badinput.Errorf("no run has a champion or a checkpoint yet: %v",
 			errors.Join(missing[:min(len(missing), 1)]...))
 	}
 	if len(missing) > 0 {
-		f.warn("passing over %d of %d runs; the first: %v", len(missing), len(dirs), missing[0])
+		c.warn("passing over %d of %d runs; the first: %v", len(missing), len(dirs), missing[0])
 	}
-	seed := rng.Derive(f.Seed, combiningStream)
-	winner, err := f.problem().BestOf(ctx, f.candidates, earlier, generations,
-		rng.Derive(seed, islands.SelectionStream), func(done float64) { f.report((1 + done) / 3) })
+	seed := rng.Derive(c.Seed, combiningStream)
+	winner, err := c.problem().BestOf(ctx, c.candidates, earlier, generations,
+		rng.Derive(seed, islands.SelectionStream), func(done float64) { c.report((1 + done) / 3) })
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := f.measure(ctx, winner, rng.Derive(seed, measuringStream), false)
+	result, err := c.measure(ctx, winner, rng.Derive(seed, measuringStream), false)
 	if err != nil {
 		return Result{}, err
 	}
 	origin := holder
-	won := func(c islands.Candidate) bool { return reflect.DeepEqual(c.Genome, winner.Genome) }
-	if i := slices.IndexFunc(f.candidates, won); i >= 0 {
-		origin = &f.origins[i]
+	won := func(other islands.Candidate) bool { return reflect.DeepEqual(other.Genome, winner.Genome) }
+	if i := slices.IndexFunc(c.candidates, won); i >= 0 {
+		origin = &c.origins[i]
 	}
 	result.Generations, result.Seconds, result.History = origin.Generations, origin.Seconds, origin.History
 	result.Evaluated, result.Finished, result.Caveats = evaluated, finished, slices.Clone(origin.Caveats)
 	return result, ctx.Err()
 }
 
-func (f *combination) report(done float64) {
-	if f.Progress != nil {
-		f.Progress(Progress{Done: done})
+func (c *combination) report(done float64) {
+	if c.Progress != nil {
+		c.Progress(Progress{Done: done})
 	}
 }
 
-func (f *combination) add(c islands.Candidate, origin results.Run) {
+func (c *combination) add(candidate islands.Candidate, origin results.Run) {
 	origin.Instance = nil
-	f.candidates, f.origins = append(f.candidates, c), append(f.origins, origin)
+	c.candidates, c.origins = append(c.candidates, candidate), append(c.origins, origin)
 }
 
 // enter adds what a run has found, and returns how far it has come.
-func (f *combination) enter(ctx context.Context, dir string) (results.Run, error) {
+func (c *combination) enter(ctx context.Context, dir string) (results.Run, error) {
 	stored, err := storage.ReadSettings(dir)
 	if err != nil {
 		return results.Run{}, err
 	}
-	own := *f.Settings
+	own := *c.Settings
 	own.Seed = stored.Settings.Seed
 	if err := contradiction(stored.Settings, own.identity()); err != nil {
 		return results.Run{}, fmt.Errorf("%s: %w", dir, err)
@@ -118,13 +118,11 @@ func (f *combination) enter(ctx context.Context, dir string) (results.Run, error
 		err = own.checkChampion(run)
 	}
 	if err == nil {
-		if f.add(championOf(run), *run); run.Finished {
-			return *run, nil
-		}
 		latest = *run
+		c.add(championOf(run), latest)
 	}
-	if later, ok := f.enterCheckpoint(ctx, dir, &own, latest.Generations); ok {
-		return later, nil
+	if !latest.Finished && c.enterCheckpoint(ctx, dir, &own, &latest) {
+		return latest, nil
 	}
 	return latest, err
 }
@@ -143,28 +141,29 @@ func (s *Settings) checkChampion(run *results.Run) error {
 	return nil
 }
 
-// enterCheckpoint adds the best genomes of a run's checkpoint, if that is past the given generation.
-func (f *combination) enterCheckpoint(ctx context.Context, dir string, own *Settings, past int) (results.Run, bool) {
+// enterCheckpoint adds the best genomes of a run's checkpoint, if that is ahead of latest, which it then updates.
+// It reports whether it added any.
+func (c *combination) enterCheckpoint(ctx context.Context, dir string, own *Settings, latest *results.Run) bool {
 	saved, err := own.folderAt(dir).Peek()
-	if err != nil || saved.Generation <= past {
-		return results.Run{}, false
+	if err != nil || saved.Generation <= latest.Generations {
+		return false
 	}
 	r := run{islands: islands.New(own.problem()), spent: saved.Spent, history: saved.History}
 	if !r.islands.Restore(saved.Layout, saved.State) {
-		return results.Run{}, false
+		return false
 	}
 	best := r.islands.Favourites()
-	if f.selections++; f.selections <= maxFullSelections {
+	if c.selections++; c.selections <= maxFullSelections {
 		if champion, err := r.islands.Champion(ctx); err == nil {
 			best = []islands.Candidate{champion}
 		}
 	}
-	origin := results.Run{
+	*latest = results.Run{
 		Generations: saved.Generation, Evaluated: r.islands.Evaluated, Seconds: r.spent.Seconds(),
 		History: r.fullHistory(), Caveats: saved.Caveats,
 	}
-	for _, c := range best {
-		f.add(c, origin)
+	for _, candidate := range best {
+		c.add(candidate, *latest)
 	}
-	return origin, len(best) > 0
+	return len(best) > 0
 }

@@ -22,6 +22,7 @@ func ExampleRun() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%.4f (%s) on %d offline vertices\n", *result.Ratio.Ratio, result.Ratio.Method, len(result.Instance.Offline))
+	fmt.Printf("%.4f (%s) on %d offline vertices\n", *result.Ratio.Ratio, result.Ratio.Method,
+		len(result.Instance.Offline))
 	// Output: 0.6050 (exact) on 4 offline vertices
 }

@@ -34,10 +34,12 @@ func TestFailedGenerationLeavesAMeasuredChampion(t *testing.T) {
 		}
 	}
 	result, err := r.finish(t.Context())
-	if !errors.Is(err, errOutOfOrder) || !strings.Contains(err.Error(), "generation 3") || result.Generations != 2 || result.Finished {
+	if !errors.Is(err, errOutOfOrder) || !strings.Contains(err.Error(), "generation 3") ||
+		result.Generations != 2 || result.Finished {
 		t.Fatalf("got %+v, %v", result.Run, err)
 	}
-	if saved, err := results.ReadRun(result.Dir); err != nil || saved.Generations != 2 || saved.Ratio.Ratio == nil || !r.folder.HoldsChampion(saved) {
+	saved, err := results.ReadRun(result.Dir)
+	if err != nil || saved.Generations != 2 || saved.Ratio.Ratio == nil || !r.folder.HoldsChampion(saved) {
 		t.Errorf("saved %+v, %v", saved, err)
 	}
 }
@@ -45,7 +47,9 @@ func TestFailedGenerationLeavesAMeasuredChampion(t *testing.T) {
 func TestBenchmarksFailureCostsOnlyTheGenome(t *testing.T) {
 	t.Cleanup(func() { islands.SolveBenchmark = lpbound.Solve })
 	var failures atomic.Int64
-	islands.SolveBenchmark = func(ctx context.Context, in *instance.Instance, benchmark lpbound.Benchmark, options lpbound.Options) (lpbound.Bracket, error) {
+	islands.SolveBenchmark = func(
+		ctx context.Context, in *instance.Instance, benchmark lpbound.Benchmark, options lpbound.Options,
+	) (lpbound.Bracket, error) {
 		switch len(in.Batches) {
 		case 2:
 			failures.Add(1)

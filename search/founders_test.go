@@ -34,7 +34,8 @@ func TestRecordFoundsARun(t *testing.T) {
 		{records.Category{Algo: "greedy", Bound: lpbound.SOpt}, false},
 	} {
 		openBook = func() (records.Book, error) {
-			return records.Book{{Category: c.category, Genome: records.Genome{Blueprint: nestedBlueprint(7, 2), N: 7}}}, nil
+			return records.Book{{Category: c.category,
+				Genome: records.Genome{Blueprint: nestedBlueprint(7, 2), N: 7}}}, nil
 		}
 		settings := tinySearch(1)
 		settings.MaxOffline, settings.Records = 7, true
@@ -42,7 +43,8 @@ func TestRecordFoundsARun(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		reached, told := *result.Ratio.Ratio < recordRatio+1e-6, strings.Contains(strings.Join(result.Caveats, " "), "record book")
+		reached, told := *result.Ratio.Ratio < recordRatio+1e-6,
+			strings.Contains(strings.Join(result.Caveats, " "), "record book")
 		if reached != c.founds || told != c.founds {
 			t.Errorf("%+v: ratio %v, caveats %q", c.category, *result.Ratio.Ratio, result.Caveats)
 		}
@@ -70,7 +72,8 @@ func TestAnotherRunsChampionStartsAsItsBlueprint(t *testing.T) {
 		t.Fatalf("stored %+v, %v", stored, err)
 	}
 	result, _, err := resumeTo(t.Context(), dir, 2)
-	if err != nil || result.Blueprint == nil || *result.Ratio.Ratio > 0.595 || result.Settings.From != settings.StartName || len(result.Caveats) != 1 {
+	if err != nil || result.Blueprint == nil || *result.Ratio.Ratio > 0.595 ||
+		result.Settings.From != settings.StartName || len(result.Caveats) != 1 {
 		t.Errorf("got %+v, %v", result.Run, err)
 	}
 	settings.Generations = 2

@@ -47,21 +47,21 @@ func Start(ctx context.Context, dir string, settings Settings) (Result, error) {
 // If the budget is used up and the champion is saved, Resume returns that and
 // writes nothing. Otherwise it first copies result.json to the subfolder earlier-GENERATION.
 func Resume(ctx context.Context, dir string, adjust func(*Settings) error) (Result, error) {
-	return resume(ctx, dir, adjust, func(s *Settings, at *storage.Checkpoint, first storage.Budget) error {
-		switch {
-		case s.Generations > 0 && s.Generations < at.Generation:
-			return badinput.Errorf("%s has already run %d generations, and %d would be its total",
-				dir, at.Generation, s.Generations)
-		case s.Time > 0:
-			s.Time += at.Spent
-		case s.Generations > 0:
-		case at.Budget.UsedUp(at.Generation, at.Spent) && !first.UsedUp(at.Generation, at.Spent):
-			s.Time, s.Generations = first.Time, first.Generations
-		default:
-			s.Time, s.Generations = at.Budget.Time, at.Budget.Generations
+	return resume(ctx, dir, adjust, false)
+}
+
+// extendBudget turns the budget that Resume was given into totals. Without one, the run finishes the budget that it
+// was last given or, if that is used up, its first.
+func (s *Settings) extendBudget(at *storage.Checkpoint, first storage.Budget) {
+	if s.Time > 0 {
+		s.Time += at.Spent
+	} else if s.Generations <= 0 {
+		budget := at.Budget
+		if budget.UsedUp(at.Generation, at.Spent) && !first.UsedUp(at.Generation, at.Spent) {
+			budget = first
 		}
-		return nil
-	})
+		s.Time, s.Generations = budget.Time, budget.Generations
+	}
 }
 
 // Continue starts a run in dir or resumes the one that is there, whose settings
@@ -76,15 +76,11 @@ func Continue(ctx context.Context, dir string, settings Settings) (Result, error
 		*s = settings
 		return nil
 	}
-	return resume(ctx, dir, adjust, func(*Settings, *storage.Checkpoint, storage.Budget) error { return nil })
+	return resume(ctx, dir, adjust, true)
 }
 
-// resume opens the run in dir and goes on with it. It lets setBudget see the latest checkpoint, and the budget that
-// the run started with.
-func resume(
-	ctx context.Context, dir string, adjust func(*Settings) error,
-	setBudget func(s *Settings, at *storage.Checkpoint, first storage.Budget) error,
-) (Result, error) {
+// resume opens the run in dir and goes on with it. If totals is set, the budget that adjust gives is taken as it is.
+func resume(ctx context.Context, dir string, adjust func(*Settings) error, totals bool) (Result, error) {
 	began := time.Now()
 	stored, err := storage.ReadSettings(dir)
 	if err != nil {
@@ -108,8 +104,12 @@ func resume(
 		return Result{}, err
 	}
 	at = cmp.Or(at, &storage.Checkpoint{Budget: stored.Budget})
-	if err := setBudget(s, at, stored.Budget); err != nil {
-		return Result{}, err
+	if !totals {
+		if s.Generations > 0 && s.Generations < at.Generation {
+			return Result{}, badinput.Errorf("%s has already run %d generations, and %d would be its total",
+				dir, at.Generation, s.Generations)
+		}
+		s.extendBudget(at, stored.Budget)
 	}
 	if err := s.Validate(); err != nil {
 		return Result{}, err
@@ -131,10 +131,7 @@ func (s *Settings) goOn(ctx context.Context, f *storage.Folder, at *storage.Chec
 			return Result{Run: *last, Known: s.known(), Dir: f.Dir}, nil
 		}
 	}
-	if err := s.stoppedWhileReading(ctx); err != nil {
-		return Result{}, err
-	}
-	if err := f.CheckWritable(); err != nil {
+	if err := cmp.Or(s.stoppedWhileReading(ctx), f.CheckWritable()); err != nil {
 		return Result{}, err
 	}
 	// The first generation is not given up when the time ends, so it must be known to fit.

@@ -21,8 +21,12 @@ import (
 	"github.com/stochmatch/stochmatch/search/internal/storage"
 )
 
+// progressFiles are the files that change as a run goes on.
+var progressFiles = []string{storage.CheckpointFile, storage.PreviousFile, "history.json", "best.json", "result.json"}
+
 func tinySearch(generations int) Settings {
-	return Settings{Algorithm: algos.Balance, Benchmark: lpbound.Matching, MaxOffline: 3, Generations: generations, Seed: 7}
+	return Settings{Algorithm: algos.Balance, Benchmark: lpbound.Matching, MaxOffline: 3, Generations: generations,
+		Seed: 7}
 }
 
 func mustStart(t *testing.T, settings Settings) (dir string) {
@@ -84,17 +88,18 @@ func TestResumeFromEveryStateOfTheFolder(t *testing.T) {
 		t.Fatalf("got %+v, %v", half, err)
 	}
 	sound := contentOf(t, half.Dir, storage.CheckpointFile)
+	altered := bytes.Replace(sound, []byte(`"generation":1`), []byte(`"generation":2`), 1)
 	for name, c := range map[string]struct {
 		remove     []string
 		checkpoint []byte
 		warning    string
 	}{
 		"interrupted":     {},
-		"just created":    {remove: []string{storage.CheckpointFile, storage.PreviousFile, "history.json", "best.json", "result.json"}},
+		"just created":    {remove: progressFiles},
 		"while measuring": {remove: []string{"best.json", "result.json"}},
 		"missing":         {remove: []string{storage.CheckpointFile}, warning: "is missing"},
 		"cut off":         {checkpoint: sound[:len(sound)/2], warning: "is damaged"},
-		"one digit wrong": {checkpoint: bytes.Replace(sound, []byte(`"generation":1`), []byte(`"generation":2`), 1), warning: "checksum"},
+		"one digit wrong": {checkpoint: altered, warning: "checksum"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			dir := copyOf(t, half.Dir)
@@ -109,7 +114,8 @@ func TestResumeFromEveryStateOfTheFolder(t *testing.T) {
 			if err != nil || !strings.Contains(warnings, c.warning) || (warnings == "") != (c.warning == "") {
 				t.Fatalf("got %v, and the warnings %q", err, warnings)
 			}
-			if !bytes.Equal(contentOf(t, dir, "best.json"), contentOf(t, whole, "best.json")) || got.Evaluated != want.Evaluated ||
+			if !bytes.Equal(contentOf(t, dir, "best.json"), contentOf(t, whole, "best.json")) ||
+				got.Evaluated != want.Evaluated ||
 				!got.Finished || len(got.History) != 4 || got.History[3].Estimate != want.History[3].Estimate {
 				t.Errorf("got %+v, want %+v", got.Run, want)
 			}
@@ -124,16 +130,17 @@ func TestResumeFromEveryStateOfTheFolder(t *testing.T) {
 }
 
 func TestRefusalsChangeNothing(t *testing.T) {
-	original := mustStart(t, tinySearch(2))
+	original, newer := mustStart(t, tinySearch(2)), []byte(`{"format": 2}`)
 	for want, spoil := range map[string]func(dir string){
 		"no checkpoint to go on from": func(dir string) {
 			overwrite(t, dir, storage.CheckpointFile, nil)
 			overwrite(t, dir, storage.PreviousFile, nil)
 		},
-		"checkpoint.json: run format 2": func(dir string) { overwrite(t, dir, storage.CheckpointFile, []byte(`{"format": 2}`)) },
-		"settings.json: run format 2":   func(dir string) { overwrite(t, dir, storage.SettingsFile, []byte(`{"format": 2}`)) },
+		"checkpoint.json: run format 2": func(dir string) { overwrite(t, dir, storage.CheckpointFile, newer) },
+		"settings.json: run format 2":   func(dir string) { overwrite(t, dir, storage.SettingsFile, newer) },
 		"other settings": func(dir string) {
-			overwrite(t, dir, storage.SettingsFile, bytes.Replace(contentOf(t, dir, storage.SettingsFile), []byte(`"seed": 7`), []byte(`"seed": 8`), 1))
+			overwrite(t, dir, storage.SettingsFile,
+				bytes.Replace(contentOf(t, dir, storage.SettingsFile), []byte(`"seed": 7`), []byte(`"seed": 8`), 1))
 		},
 		"in use": func(dir string) {
 			f := storage.Folder{Dir: dir}
@@ -149,7 +156,7 @@ func TestRefusalsChangeNothing(t *testing.T) {
 		if _, _, err := resumeTo(t.Context(), dir, 3); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want bad input with %q", err, want)
 		}
-		for _, name := range []string{storage.SettingsFile, storage.CheckpointFile, storage.PreviousFile, "best.json", "result.json"} {
+		for _, name := range append([]string{storage.SettingsFile}, progressFiles...) {
 			if !bytes.Equal(contentOf(t, dir, name), contentOf(t, before, name)) {
 				t.Errorf("%s: %s changed", want, name)
 			}
@@ -191,7 +198,8 @@ func TestFullDiskIsToldOnceAndLosesNothing(t *testing.T) {
 	}
 	r.folder.Close()
 	storage.WriteFile = safefile.Write
-	if again, warned, err := resumeTo(t.Context(), r.folder.Dir, 0); err != nil || warned != "" || again.Evaluated != result.Evaluated {
+	again, warned, err := resumeTo(t.Context(), r.folder.Dir, 0)
+	if err != nil || warned != "" || again.Evaluated != result.Evaluated {
 		t.Errorf("resuming gave %d genomes, %q, %v; want %d", again.Evaluated, warned, err, result.Evaluated)
 	}
 }
@@ -201,7 +209,8 @@ func TestChampionIsSavedInPassingWithoutChangingTheCourse(t *testing.T) {
 	r.refreshDue = time.Time{}
 	r.Progress = func(p Progress) {
 		if p.Generation == 2 {
-			if early, err := results.ReadRun(r.folder.Dir); err != nil || early.Generations != 1 || early.Finished || early.Ratio.Ratio == nil {
+			early, err := results.ReadRun(r.folder.Dir)
+			if err != nil || early.Generations != 1 || early.Finished || early.Ratio.Ratio == nil {
 				t.Errorf("got %+v, %v", early, err)
 			}
 		}
@@ -210,7 +219,8 @@ func TestChampionIsSavedInPassingWithoutChangingTheCourse(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want, err := Run(t.Context(), tinySearch(3)); err != nil || marshal(t, got.Instance) != marshal(t, want.Instance) || got.Evaluated != want.Evaluated {
+	want, err := Run(t.Context(), tinySearch(3))
+	if err != nil || marshal(t, got.Instance) != marshal(t, want.Instance) || got.Evaluated != want.Evaluated {
 		t.Errorf("got %+v, want %+v, %v", got, want, err)
 	}
 }
@@ -237,14 +247,15 @@ func TestOtherIslandsTakeTheGenomesAsImmigrants(t *testing.T) {
 	if err != nil || warnings != "" || marshal(t, same) != marshal(t, before) {
 		t.Errorf("got %+v, %q, %v; want %+v", same, warnings, err, before)
 	}
-	for _, name := range []string{storage.CheckpointFile, storage.PreviousFile, "history.json", "best.json", "result.json"} {
+	for _, name := range progressFiles {
 		if !bytes.Equal(contentOf(t, dir, name), contentOf(t, original, name)) {
 			t.Errorf("reporting changed %s", name)
 		}
 	}
 
 	after, warnings, err := resumeTo(t.Context(), dir, 7)
-	if err != nil || !strings.Contains(warnings, "immigrants") || len(after.Caveats) != 1 || after.Generations != 7 || *after.Ratio.Ratio > *before.Ratio.Ratio+1e-4 {
+	if err != nil || !strings.Contains(warnings, "immigrants") || len(after.Caveats) != 1 ||
+		after.Generations != 7 || *after.Ratio.Ratio > *before.Ratio.Ratio+1e-4 {
 		t.Errorf("got %+v, %q, %v; before, the ratio was %v", after.Run, warnings, err, *before.Ratio.Ratio)
 	}
 	for _, name := range []string{storage.CheckpointFile, "result.json"} {
@@ -262,7 +273,8 @@ func TestSampleRunOpensAndResumes(t *testing.T) {
 		t.Fatalf("got %+v, %v", before, err)
 	}
 	after, _, err := resumeTo(t.Context(), dir, 7)
-	if err != nil || after.Generations != 7 || after.History[5] != before.History[5] || *after.Ratio.Ratio > *before.Ratio.Ratio+1e-4 {
+	if err != nil || after.Generations != 7 || after.History[5] != before.History[5] ||
+		*after.Ratio.Ratio > *before.Ratio.Ratio+1e-4 {
 		t.Errorf("got %+v, %v", after.Run, err)
 	}
 }
@@ -272,7 +284,8 @@ func TestContinueStartsThenResumes(t *testing.T) {
 	for total := 1; total <= 2; total++ {
 		steps, settings := 0, tinySearch(total)
 		settings.Progress = func(Progress) { steps++ }
-		if result, err := Continue(t.Context(), dir, settings); err != nil || result.Generations != total || steps != 1 {
+		result, err := Continue(t.Context(), dir, settings)
+		if err != nil || result.Generations != total || steps != 1 {
 			t.Fatalf("got %d generations in %d steps, %v", result.Generations, steps, err)
 		}
 	}
@@ -304,7 +317,8 @@ func TestElitesCrossBetweenRuns(t *testing.T) {
 			t.Error("admitted damaged elites")
 		}
 	}
-	if taken, err := Run(t.Context(), taker); err != nil || len(taken.Caveats) != 1 || *taken.Ratio.Ratio > *given.Ratio.Ratio+1e-3 {
+	taken, err := Run(t.Context(), taker)
+	if err != nil || len(taken.Caveats) != 1 || *taken.Ratio.Ratio > *given.Ratio.Ratio+1e-3 {
 		t.Errorf("got %+v, %v; the giver had %v", taken.Run, err, *given.Ratio.Ratio)
 	}
 }

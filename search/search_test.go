@@ -17,7 +17,8 @@ import (
 )
 
 func TestFromScratchBeatsThePublishedFigure(t *testing.T) {
-	result, err := Run(t.Context(), Settings{Algorithm: algos.Balance, Benchmark: lpbound.Matching, MaxOffline: 32, Generations: 20, Seed: 1})
+	result, err := Run(t.Context(), Settings{Algorithm: algos.Balance, Benchmark: lpbound.Matching, MaxOffline: 32,
+		Generations: 20, Seed: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -25,7 +26,8 @@ func TestFromScratchBeatsThePublishedFigure(t *testing.T) {
 	if ratio >= result.Known.Published.Ratio || ratio < result.Known.Floor.Ratio || len(result.Instance.Offline) > 32 {
 		t.Errorf("ratio %v at n = %d", ratio, len(result.Instance.Offline))
 	}
-	again, err := eval.Evaluate(t.Context(), result.Instance, algos.Balance, eval.Options{Method: eval.Simulate, Seed: 99})
+	again, err := eval.Evaluate(t.Context(), result.Instance, algos.Balance,
+		eval.Options{Method: eval.Simulate, Seed: 99})
 	if err != nil || math.Abs(again.Value-result.Ratio.Value) > 4*math.Hypot(again.StdErr, result.Ratio.StdErr) {
 		t.Errorf("reported %+v, but measured %+v, %v", result.Ratio, again, err)
 	}
@@ -45,7 +47,9 @@ func TestInterruptedRunReportsItsGenerations(t *testing.T) {
 			cancel()
 		}
 	}
-	if got, err := Run(ctx, settings); err != nil || got.Generations != 2 || !reflect.DeepEqual(got.Instance, want.Instance) || !reflect.DeepEqual(got.Ratio, want.Ratio) {
+	got, err := Run(ctx, settings)
+	if err != nil || got.Generations != 2 || !reflect.DeepEqual(got.Instance, want.Instance) ||
+		!reflect.DeepEqual(got.Ratio, want.Ratio) {
 		t.Errorf("got %+v, %v; want %+v", got, err, want)
 	}
 }

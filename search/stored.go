@@ -70,6 +70,7 @@ func restoreSettings(saved storage.Settings, adjust func(*Settings) error) (*Set
 	if err := contradiction(was, s.identity()); err != nil {
 		return nil, err
 	}
+	// The stored copy of what the run starts from counts, whatever adjust has read since.
 	s.Families, s.Start = saved.Families, saved.Start
 	budgeted := *s
 	budgeted.Generations = 1

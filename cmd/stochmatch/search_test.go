@@ -87,7 +87,8 @@ func TestSignalSavesAndReports(t *testing.T) {
 		dir := filepath.Join(t.TempDir(), "run")
 		output, err := signalWhen(t, filepath.Join(dir, "history.json"), 0, signal,
 			"search", "--algo", "greedy", "--max-offline", "3", "--time", "1h", "--out", dir)
-		if err != nil || !strings.Contains(output, filepath.Join(dir, "best.json")) || !strings.Contains(output, "--resume") {
+		if err != nil || !strings.Contains(output, filepath.Join(dir, "best.json")) ||
+			!strings.Contains(output, "--resume") {
 			t.Errorf("%v: got %v and\n%s", signal, err, output)
 		}
 	}

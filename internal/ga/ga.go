@@ -85,8 +85,8 @@ type Model[G any] struct {
 	Workers int
 }
 
-// A State is all that lasts between generations. It survives a round trip
-// through JSON if G does.
+// A State is all that lasts between generations. A run starts with one empty Population for each island. A State
+// survives a round trip through JSON if G does.
 type State[G any] struct {
 	// Generation counts the generations that are finished.
 	Generation int `json:"generation"`
@@ -117,11 +117,6 @@ type Population[G any] struct {
 type Member[G any] struct {
 	Genome G     `json:"genome"`
 	Score  Score `json:"score"`
-}
-
-// Start returns the state before the first generation.
-func (m *Model[G]) Start() State[G] {
-	return State[G]{Populations: make([]Population[G], len(m.Islands))}
 }
 
 // maxImmigrants bounds a population's queue of immigrants.

@@ -32,7 +32,7 @@ func (bitCount) Evaluate(_ context.Context, g uint32) (Sampler, error) {
 	}, nil
 }
 
-func testWorld(workers int) *Model[uint32] {
+func testModel(workers int) *Model[uint32] {
 	return &Model[uint32]{Seed: 1, Workers: workers, Tolerance: 0.5, Islands: []Island[uint32]{
 		{Species: bitCount{}, Elites: 4, Children: 20, Period: 1, Patience: 5, SendsTo: []int{1}},
 		{Species: bitCount{}, Elites: 3, Period: 2},
@@ -51,8 +51,8 @@ func advance(t *testing.T, w *Model[uint32], state State[uint32], generations in
 }
 
 func TestOptimumMigratesAndOutlivesRestarts(t *testing.T) {
-	w := testWorld(0)
-	state := advance(t, w, w.Start(), 100)
+	w := testModel(0)
+	state := advance(t, w, start(w), 100)
 	if state.Restarts == 0 {
 		t.Error("the stale island never restarted")
 	}
@@ -63,8 +63,8 @@ func TestOptimumMigratesAndOutlivesRestarts(t *testing.T) {
 }
 
 func TestStepIsAFunctionOfTheState(t *testing.T) {
-	w := testWorld(1)
-	halfway := advance(t, w, w.Start(), 17)
+	w := testModel(1)
+	halfway := advance(t, w, start(w), 17)
 	saved, err := json.Marshal(halfway)
 	if err != nil {
 		t.Fatal(err)
@@ -77,14 +77,14 @@ func TestStepIsAFunctionOfTheState(t *testing.T) {
 	if !reflect.DeepEqual(restored, halfway) {
 		t.Error("later steps changed an earlier state")
 	}
-	if got := advance(t, testWorld(5), restored, 20); !reflect.DeepEqual(got, want) {
+	if got := advance(t, testModel(5), restored, 20); !reflect.DeepEqual(got, want) {
 		t.Errorf("restored on five workers: got %+v, want %+v", got, want)
 	}
 }
 
 func TestCancelledStepKeepsTheState(t *testing.T) {
-	w := testWorld(0)
-	before := advance(t, w, w.Start(), 3)
+	w := testModel(0)
+	before := advance(t, w, start(w), 3)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if after, err := w.Step(ctx, before); !errors.Is(err, context.Canceled) || !reflect.DeepEqual(after, before) {
@@ -138,17 +138,17 @@ type panicking struct{ bitCount }
 func (panicking) Evaluate(context.Context, uint32) (Sampler, error) { panic("out of order") }
 
 func TestWorkersPanicIsAnError(t *testing.T) {
-	w := testWorld(2)
+	w := testModel(2)
 	w.Islands[0].Species = panicking{}
-	if _, err := w.Step(t.Context(), w.Start()); err == nil || !strings.Contains(err.Error(), "out of order") {
+	if _, err := w.Step(t.Context(), start(w)); err == nil || !strings.Contains(err.Error(), "out of order") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestIslandWaitsUntilItOpens(t *testing.T) {
-	w := testWorld(0)
+	w := testModel(0)
 	w.Islands[1].Opens = 20
-	state := advance(t, w, w.Start(), 20)
+	state := advance(t, w, start(w), 20)
 	if len(state.Populations[1].Elites) > 0 {
 		t.Error("the island had a turn before it opened")
 	}
@@ -165,4 +165,8 @@ func TestImmigrantsAreBounded(t *testing.T) {
 	if len(p.Immigrants) != maxImmigrants || p.Immigrants[maxImmigrants-1] != 99 {
 		t.Errorf("got %v", p.Immigrants)
 	}
+}
+
+func start(m *Model[uint32]) State[uint32] {
+	return State[uint32]{Populations: make([]Population[uint32], len(m.Islands))}
 }

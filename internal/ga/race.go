@@ -97,15 +97,12 @@ func qualifiers[G any](field []Standing[G]) []Standing[G] {
 
 // runRound samples, on the round's random numbers, every entrant whose score is not yet exact.
 func runRound[G any](ctx context.Context, groups []Group[G], fields [][]Standing[G], round, effort, workers int) error {
-	type task struct {
-		standing *Standing[G]
-		seed     uint64
-	}
-	queue := make(chan task, len(slices.Concat(fields...)))
+	queue := make(chan func(context.Context) error, len(slices.Concat(fields...)))
 	for h, field := range fields {
+		seed := rng.Derive(groups[h].Seed, uint64(round))
 		for i := range field {
 			if round == 0 || field[i].Score.Error > 0 {
-				queue <- task{&field[i], rng.Derive(groups[h].Seed, uint64(round))}
+				queue <- func(ctx context.Context) error { return field[i].sample(ctx, effort, seed) }
 			}
 		}
 	}
@@ -113,8 +110,8 @@ func runRound[G any](ctx context.Context, groups []Group[G], fields [][]Standing
 	pool, poolCtx := errgroup.WithContext(ctx)
 	for range min(len(queue), cmp.Or(workers, runtime.GOMAXPROCS(0))) {
 		pool.Go(func() error {
-			for t := range queue {
-				if err := t.standing.sample(poolCtx, effort, t.seed); err != nil {
+			for task := range queue {
+				if err := task(poolCtx); err != nil {
 					return err
 				}
 			}

@@ -90,10 +90,12 @@ func (e blueprintEdit) tuneShare() bool {
 	return len(e.Classes) > 1
 }
 
-func (e blueprintEdit) tuneMass() bool {
-	e.Phases[e.phase].Mass = retune(e.Phases[e.phase].Mass, e.r)
+func (e blueprintEdit) tune(gene *float64) bool {
+	*gene = retune(*gene, e.r)
 	return true
 }
+
+func (e blueprintEdit) tuneMass() bool { return e.tune(&e.Phases[e.phase].Mass) }
 
 // saturate gives a phase the mass that would just fill its driving class.
 func (e blueprintEdit) saturate() bool {
@@ -107,18 +109,11 @@ func (e blueprintEdit) saturate() bool {
 
 func (e blueprintEdit) tuneRate() bool {
 	link := &e.Phases[e.phase].Links[e.class]
-	if e.space.Class.Equal || !linked(*link) {
-		return false
-	}
-	link.Rate = retune(link.Rate, e.r)
-	return true
+	return !e.space.Class.Equal && linked(*link) && e.tune(&link.Rate)
 }
 
 func (e blueprintEdit) tuneWeight() bool {
-	if e.space.Class.Weighted {
-		e.Classes[e.class].Weight = retune(e.Classes[e.class].Weight, e.r)
-	}
-	return e.space.Class.Weighted
+	return e.space.Class.Weighted && e.tune(&e.Classes[e.class].Weight)
 }
 
 // tradeRateForWeight changes how soon a class is used up, but not what its edges are worth.
@@ -168,13 +163,13 @@ func (e blueprintEdit) changeDriver() bool {
 	return old != e.class
 }
 
-func (e blueprintEdit) insertPhase(phase generators.Phase) {
+func (e blueprintEdit) insertPhase(phase generators.Phase) bool {
 	e.Phases = slices.Insert(e.Phases, e.r.IntN(len(e.Phases)+1), phase)
+	return true
 }
 
 func (e blueprintEdit) addPhase() bool {
-	e.insertPhase(e.space.randomPhase(len(e.Classes), e.r))
-	return true
+	return e.insertPhase(e.space.randomPhase(len(e.Classes), e.r))
 }
 
 func (e blueprintEdit) splitPhase() bool {
@@ -182,8 +177,7 @@ func (e blueprintEdit) splitPhase() bool {
 	half := e.Phases[e.phase]
 	half.Links = slices.Clone(half.Links)
 	half.Links[e.class] = e.space.randomLink(e.r)
-	e.insertPhase(half)
-	return true
+	return e.insertPhase(half)
 }
 
 func (e blueprintEdit) movePhase() bool {
@@ -200,8 +194,7 @@ func (e blueprintEdit) addClass() bool {
 	}
 	phase := e.space.randomPhase(len(e.Classes), e.r)
 	phase.Driver = len(e.Classes) - 1
-	e.insertPhase(phase)
-	return true
+	return e.insertPhase(phase)
 }
 
 // splitClass cuts a class, and the phases that it drives, in two. That changes
@@ -252,7 +245,7 @@ func (e blueprintEdit) moveClass() bool {
 func (e blueprintEdit) simplify() bool {
 	edits := simplifications(e.Blueprint)
 	if len(edits) > 0 {
-		edits[e.r.IntN(len(edits))](e.Blueprint)
+		edits[e.r.IntN(len(edits))]()
 	}
 	return len(edits) > 0
 }

@@ -21,23 +21,22 @@ const (
 // Traits identifies a genome at the size of the space, and prices its complexity.
 func (s Space) Traits(g Genome) ga.Traits {
 	var f fingerprint
+	var penalty float64
 	if g.Explicit != nil {
 		f.addExplicit(g.Explicit)
-		return f.traits(explicitGenePenalty * float64(min(f.genes, maxPenalisedGenes)))
+		penalty = explicitGenePenalty * float64(min(f.genes, maxPenalisedGenes))
+	} else {
+		f.addBlueprint(g.Blueprint, s.Size)
+		f.addTuning(g.P)
+		penalty = blueprintGenePenalty * float64(f.genes)
 	}
-	f.addBlueprint(g.Blueprint, s.Size)
-	f.addTuning(g.P)
-	return f.traits(blueprintGenePenalty * float64(f.genes))
+	return ga.Traits{Identity: rng.Derive(f.structure, f.tuning), Niche: f.structure, Penalty: penalty}
 }
 
 // A fingerprint hashes a genome's structure and tuning apart, and counts its genes.
 type fingerprint struct {
 	structure, tuning uint64
 	genes             int
-}
-
-func (f *fingerprint) traits(penalty float64) ga.Traits {
-	return ga.Traits{Identity: rng.Derive(f.structure, f.tuning), Niche: f.structure, Penalty: penalty}
 }
 
 // addStructure adds an index or, as a negative number, a mark for the start of a class, phase, vertex or batch.

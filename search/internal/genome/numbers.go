@@ -3,6 +3,7 @@ package genome
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 )
 
 // Without bounds, genes move to extremes at which the search chases rounding errors.
@@ -64,10 +65,5 @@ func clamp(x, low, high float64) float64 { return min(max(x, low), high) }
 // relocate moves s[from] to index to, keeping the order of the rest.
 func relocate[T any](s []T, from, to int) {
 	moved := s[from]
-	if from < to {
-		copy(s[from:to], s[from+1:])
-	} else {
-		copy(s[to+1:from+1], s[to:])
-	}
-	s[to] = moved
+	copy(s, slices.Insert(slices.Delete(s, from, from+1), to, moved))
 }

@@ -9,43 +9,40 @@ import (
 // Simpler returns the genomes that one simplification makes of a blueprint at size n, the boldest first.
 func (g Genome) Simpler(n int) []Genome {
 	var simpler []Genome
-	for _, edit := range simplifications(g.Blueprint) {
+	for i := range simplifications(g.Blueprint) {
 		b := g.Blueprint.Clone()
-		if edit(b); tidy(b, n) {
+		if simplifications(b)[i](); tidy(b, n) {
 			simpler = append(simpler, Genome{Blueprint: b, P: g.P})
 		}
 	}
 	return simpler
 }
 
-// simplifications returns the edits that each take something out of b or of a
-// clone of it, the boldest first.
-func simplifications(b *generators.Blueprint) []func(*generators.Blueprint) {
-	var edits []func(*generators.Blueprint)
+// simplifications returns the edits that each take something out of b, the boldest first. At most one may be applied.
+func simplifications(b *generators.Blueprint) []func() {
+	var edits []func()
 	uneven := func(p generators.Phase) bool { return p.Mass != snap(p.Mass) || p.Drift != 0 }
 	if slices.ContainsFunc(b.Phases, uneven) {
-		edits = append(edits, snapMasses)
+		edits = append(edits, func() { snapMasses(b) })
 	}
 	for c := range b.Classes {
-		edits = append(edits, func(b *generators.Blueprint) { dropClass(b, c) })
+		edits = append(edits, func() { dropClass(b, c) })
 	}
 	for i := range b.Phases {
-		edits = append(edits, func(b *generators.Blueprint) { b.Phases = slices.Delete(b.Phases, i, i+1) })
+		edits = append(edits, func() { b.Phases = slices.Delete(b.Phases, i, i+1) })
 	}
 	for c := 1; c < len(b.Classes); c++ {
-		edits = append(edits,
-			func(b *generators.Blueprint) { absorbClass(b, c, c-1) },
-			func(b *generators.Blueprint) { absorbClass(b, c-1, c) })
+		edits = append(edits, func() { absorbClass(b, c, c-1) }, func() { absorbClass(b, c-1, c) })
 	}
 	for i, phase := range b.Phases {
 		for j, other := range b.Phases {
 			if i != j && phase.Driver == other.Driver {
-				edits = append(edits, func(b *generators.Blueprint) { absorbPhase(b, i, j) })
+				edits = append(edits, func() { absorbPhase(b, i, j) })
 			}
 		}
 		for c, link := range phase.Links {
 			if linked(link) {
-				edits = append(edits, func(b *generators.Blueprint) { b.Phases[i].Links[c] = noLink })
+				edits = append(edits, func() { b.Phases[i].Links[c] = noLink })
 			}
 		}
 	}

@@ -81,7 +81,8 @@ func TestBestOfFindsTheLowestOfManyChampions(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		ratios, err := results.Measure(t.Context(), in, []algos.Algorithm{p.Algorithm}, []lpbound.Benchmark{p.Benchmark},
+		ratios, err := results.Measure(t.Context(), in, []algos.Algorithm{p.Algorithm},
+			[]lpbound.Benchmark{p.Benchmark},
 			results.Options{Eval: eval.Options{Trials: 100_000, Seed: 1}})
 		if err != nil {
 			t.Fatal(err)

@@ -95,7 +95,7 @@ func (s species) sampler(ctx context.Context, g genome.Genome) (ga.Sampler, erro
 	}, nil
 }
 
-// SolveBenchmark is replaced by tests, which know of no instance that makes it fail.
+// SolveBenchmark is replaced by tests that need the benchmark to fail or to stall.
 var SolveBenchmark = lpbound.Solve
 
 // solve brackets the benchmark quickly. A failure removes the genome and lets the run go on, since a resumed run would
