@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -55,21 +56,16 @@ FILE is an instance in any format; - is standard input.`,
 }
 
 func (f *evalFlags) run(c *call) error {
-	if err := f.options.Eval.Method.Validate(); err != nil {
-		return err
-	}
-	algorithms, err := f.algorithms.chosen(c)
-	if err != nil {
-		return err
-	}
-	benchmarks, err := lookUp("bound", f.benchmarks, lpbound.ByName)
-	if err != nil {
+	algorithms, badAlgorithm := f.algorithms.chosen(c)
+	benchmarks, badBenchmark := lookUp("bound", f.benchmarks, lpbound.ByName)
+	if err := cmp.Or(f.options.Eval.Method.Validate(), badAlgorithm, badBenchmark); err != nil {
 		return err
 	}
 	in, err := f.input.readFirst(c)
 	if err != nil {
 		return err
 	}
+	// A faulty score is refused now, and not after the benchmarks have been solved.
 	for _, algorithm := range algorithms {
 		if err := eval.Check(in, algorithm); err != nil {
 			return fmt.Errorf("%s: %w", algorithm.Name(), err)

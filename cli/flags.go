@@ -34,7 +34,7 @@ func addWorkersFlag(cmd *cobra.Command, workers *int) {
 // addOutputFlag adds -o to a command that writes an instance in the format that the file's name asks for.
 func addOutputFlag(cmd *cobra.Command, path *string) {
 	cmd.Flags().StringVarP(path, "output", "o", "-",
-		"file to write: "+output.List(instance.Formats())+" by its extension, else JSON; .gz compresses")
+		"file to write, as its extension says ("+output.List(instance.Formats())+") or else as JSON; .gz compresses")
 }
 
 // addBoundFlags adds the flags that choose benchmarks, and say how far to solve them.

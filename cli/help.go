@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -13,26 +14,24 @@ import (
 func addBuiltinCommands(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
-	examples := map[string]string{
-		"stochmatch help":                  "stochmatch help records add",
-		"stochmatch completion":            "source <(stochmatch completion bash)",
-		"stochmatch completion bash":       "source <(stochmatch completion bash)",
-		"stochmatch completion zsh":        "source <(stochmatch completion zsh)",
-		"stochmatch completion fish":       "stochmatch completion fish | source",
-		"stochmatch completion powershell": "stochmatch completion powershell | Out-String | Invoke-Expression",
-	}
-	eachCommand(root, func(cmd *cobra.Command) {
-		if example, ok := examples[cmd.CommandPath()]; ok {
-			cmd.Example = "  " + example
-		}
-		switch cmd.Name() {
+	for path, example := range map[string]string{
+		"help":                  "stochmatch help records add",
+		"completion":            "source <(stochmatch completion bash)",
+		"completion bash":       "source <(stochmatch completion bash)",
+		"completion zsh":        "source <(stochmatch completion zsh)",
+		"completion fish":       "stochmatch completion fish | source",
+		"completion powershell": "stochmatch completion powershell | Out-String | Invoke-Expression",
+	} {
+		cmd, _, _ := root.Find(strings.Fields(path))
+		cmd.Example = "  " + example
+		switch path {
 		case "help":
 			cmd.Args = helpTopic
 		case "completion":
 			// Cobra checks the arguments only of a command that can run.
 			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 		}
-	})
+	}
 }
 
 func eachCommand(cmd *cobra.Command, visit func(*cobra.Command)) {

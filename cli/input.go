@@ -68,36 +68,30 @@ func (f *inputFlags) read(c *call, path string) (*instance.Instance, error) {
 func (f *inputFlags) parse(cmd *cobra.Command, path string) (*instance.Instance, error) {
 	options := f.options
 	options.Note = cmd.ErrOrStderr()
-	read := func() (*instance.Instance, error) { return instance.ReadFile(path, options) }
-	if path == "-" {
-		read = f.streamReader(cmd.InOrStdin(), "standard input", &options)
-	} else if isStream(path) {
-		stream, err := os.Open(path)
-		if err != nil {
-			return nil, badinput.Mark(err)
+	attempt := func(read func() (*instance.Instance, error)) (*instance.Instance, error) {
+		if in, err := read(); err == nil || f.fallbackP == 0 {
+			return in, err
 		}
-		defer stream.Close()
-		read = f.streamReader(stream, path, &options)
-	}
-	in, err := read()
-	if err != nil && f.fallbackP > 0 {
 		options.P = f.fallbackP
 		return read()
 	}
-	return in, err
-}
-
-// streamReader keeps what it reads of a stream if a second attempt may need it.
-func (f *inputFlags) streamReader(
-	stream io.Reader, name string, options *instance.ReadOptions,
-) func() (*instance.Instance, error) {
-	var seen bytes.Buffer
-	if f.fallbackP > 0 {
-		stream = io.TeeReader(stream, &seen)
+	fromStream := func(stream io.Reader, name string) (*instance.Instance, error) {
+		// A stream cannot be read twice, so what a second attempt may need is kept.
+		var seen bytes.Buffer
+		if f.fallbackP > 0 {
+			stream = io.TeeReader(stream, &seen)
+		}
+		return attempt(func() (*instance.Instance, error) {
+			return instance.Read(io.MultiReader(bytes.NewReader(seen.Bytes()), stream), name, options)
+		})
 	}
-	return func() (*instance.Instance, error) {
-		return instance.Read(io.MultiReader(bytes.NewReader(seen.Bytes()), stream), name, *options)
+	switch {
+	case path == "-":
+		return fromStream(cmd.InOrStdin(), "standard input")
+	case isStream(path):
+		return readWith(path, fromStream)
 	}
+	return attempt(func() (*instance.Instance, error) { return instance.ReadFile(path, options) })
 }
 
 // readFirst reads the instance that the first argument names, once it is sure that results can be printed.

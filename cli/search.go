@@ -73,7 +73,8 @@ func (f *searchFlags) addSettings(cmd *cobra.Command) {
 		"what to start from beside random genomes: scratch (nothing), families, records, or an instance file")
 	completeFlag(cmd, "from", completeStart)
 	f.input.addLayout(cmd)
-	addChoiceFlag(cmd, &f.regime, "regime", "regime", []instance.Regime{instance.Finite, instance.Vanishing})
+	addChoiceFlag(cmd, &f.regime, "regime", "kind of instance",
+		[]instance.Regime{instance.Finite, instance.Vanishing})
 	flags.BoolVar(&f.unequal, "unequal", false, "let edges differ in probability or rate; --unequal=false forbids it")
 	flags.BoolVar(&f.weighted, "weighted", false, "let offline vertices differ in weight; --weighted=false forbids it")
 	flags.Var(flagvalue.Fraction(&s.P), "p",

@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -60,13 +61,14 @@ func showTheory(c *call, theory *primaldual.Theory) error {
 	return nil
 }
 
+// printTheory prints the tables one after another, each under its title.
 func printTheory(c *call, theory *primaldual.Theory) error {
 	if c.asJSON {
 		return output.JSON(c.stdout(), theory)
 	}
-	var rows [][]string
+	var tables []string
 	for _, t := range display.Theory(theory) {
-		rows = append(append(rows, nil, []string{t.Title}), t.Lines()...)
+		tables = append(tables, t.Title+"\n"+output.Table(t.Lines()))
 	}
-	return c.print(output.Table(rows[1:]))
+	return c.print(strings.Join(tables, "\n"))
 }

@@ -1,18 +1,18 @@
 package eval
 
-import "github.com/stochmatch/stochmatch/internal/suggest"
+import (
+	"slices"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
+)
 
 // Methods returns the methods that may be asked for.
 func Methods() []Method { return []Method{Auto, Exact, Simulate} }
 
-// Validate refuses a method that is not among [Methods], as bad input.
+// Validate refuses, as bad input, a method that is neither empty nor among [Methods].
 func (m Method) Validate() error {
-	var names []string
-	for _, method := range Methods() {
-		if m == method {
-			return nil
-		}
-		names = append(names, string(method))
+	if m != "" && !slices.Contains(Methods(), m) {
+		return badinput.Errorf("unknown method %q; choose from %s, %s, %s", m, Auto, Exact, Simulate)
 	}
-	return suggest.Unknown("method", string(m), names)
+	return nil
 }

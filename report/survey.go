@@ -240,11 +240,7 @@ func (s *survey) simulateChances(ctx context.Context, algorithm algos.Algorithm)
 	if err != nil {
 		return err
 	}
-	series := figure.ChanceSeries{Label: name}
-	for _, e := range estimates {
-		series.Chance, series.StdErr = append(series.Chance, e.Value), append(series.StdErr, e.StdErr)
-	}
-	s.chances = append(s.chances, series)
+	s.chances = append(s.chances, figure.ChanceSeries{Label: name, Chances: estimates})
 	s.chanceNotes = append(s.chanceNotes, fmt.Sprintf("%s: simulated, with %d trials.", name, options.Trials))
 	return nil
 }

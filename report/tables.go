@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
 
+	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
@@ -116,7 +118,7 @@ func (s *survey) vertexTable() display.Table {
 	for u, vertex := range s.in.Offline {
 		row := []string{vertex.Name, digits.Estimate(vertex.Weight, 0)}
 		for _, series := range s.chances {
-			row = append(row, estimateCells(series.Chance[u], series.StdErr[u])...)
+			row = append(row, estimateCells(series.Chances[u])...)
 		}
 		t.Add(row...)
 	}
@@ -124,9 +126,7 @@ func (s *survey) vertexTable() display.Table {
 }
 
 // estimateCells returns a value and its standard error as two cells.
-func estimateCells(value, stdErr float64) []string {
-	if stdErr == 0 {
-		return []string{digits.Estimate(value, 0), "0"}
-	}
-	return strings.Split(digits.Estimate(value, stdErr), " ± ")
+func estimateCells(e eval.Estimate) []string {
+	value, stdErr, _ := strings.Cut(digits.Estimate(e.Value, e.StdErr), " ± ")
+	return []string{value, cmp.Or(stdErr, "0")}
 }

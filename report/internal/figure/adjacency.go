@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"math"
@@ -40,10 +41,7 @@ func paintAdjacency(s sheet, in *instance.Instance) {
 	}
 	p := newPlot("", arrivals)
 	s.vertexAxis(p, in.Offline)
-	p.Y.Min, p.Y.Max = 0, r.arrivals
-	if r.arrivals == 0 {
-		p.Y.Max = 1
-	}
+	p.Y.Min, p.Y.Max = 0, cmp.Or(r.arrivals, 1)
 	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 	p.Y.Tick.Marker = roundTicks{most: 8, whole: in.Regime == instance.Finite}
 
@@ -74,16 +72,13 @@ func adjacencyNote(r *raster, batches int, value string) string {
 	if !r.values.seen {
 		return "The instance has no edges."
 	}
-	merged := r.vertices > rasterWidth || batches > rasterHeight
-	if r.unequal() {
-		if merged {
-			return "White is no edge. Edges that share a pixel are shown by their mean " + value + "."
-		}
-		return "White is no edge."
-	}
 	note := fmt.Sprintf("Blue is an edge, of %s %v.", value, r.values.Low)
-	if merged {
-		note += " A pixel that is only partly edges is paler."
+	ifMerged := " A pixel that is only partly edges is paler."
+	if r.unequal() {
+		note, ifMerged = "White is no edge.", " Edges that share a pixel are shown by their mean "+value+"."
+	}
+	if r.vertices > rasterWidth || batches > rasterHeight {
+		note += ifMerged
 	}
 	return note
 }
@@ -147,7 +142,7 @@ func (p panel) key(r *raster, label string) {
 
 // weights draws the vertices' weights as bars above the panel.
 func (p panel) weights(offline []instance.Vertex) {
-	groups := group(len(offline), func(i int) (float64, float64) { return offline[i].Weight, 0 })
+	groups := group(offline, func(v instance.Vertex) (float64, float64) { return v.Weight, 0 })
 	var means Extent
 	for _, g := range groups {
 		means.Include(g.mean)

@@ -7,24 +7,17 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
+	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 )
 
 // maxGroups is the most points that a line along the vertices has.
 const maxGroups = 250
 
-// A ChanceSeries is one algorithm's chance of success at each offline vertex.
+// A ChanceSeries is one algorithm's chance of success at every offline vertex.
 type ChanceSeries struct {
-	Label string
-	// StdErr may be nil if the chances are exact.
-	Chance, StdErr []float64
-}
-
-func (c ChanceSeries) at(i int) (chance, stdErr float64) {
-	if i < len(c.StdErr) {
-		stdErr = c.StdErr[i]
-	}
-	return c.Chance[i], stdErr
+	Label   string
+	Chances []eval.Estimate
 }
 
 // A vertexGroup sums up the vertices first to last, counted from 1.
@@ -34,15 +27,16 @@ type vertexGroup struct {
 	span Extent
 }
 
-// group cuts n vertices into at most maxGroups runs of neighbours.
-func group(n int, at func(int) (value, stdErr float64)) []vertexGroup {
+// group cuts the vertices into at most maxGroups runs of neighbours.
+func group[T any](vertices []T, at func(T) (value, stdErr float64)) []vertexGroup {
+	n := len(vertices)
 	groups := make([]vertexGroup, min(n, maxGroups))
 	for k := range groups {
 		from, to := k*n/len(groups), (k+1)*n/len(groups)
 		g := &groups[k]
 		g.first, g.last = float64(from+1), float64(to)
-		for i := from; i < to; i++ {
-			value, stdErr := at(i)
+		for _, vertex := range vertices[from:to] {
+			value, stdErr := at(vertex)
 			g.mean += value / float64(to-from)
 			g.span.Include(value-stdErr, value+stdErr)
 		}
@@ -71,7 +65,7 @@ func Chances(in *instance.Instance, series []ChanceSeries) Figure {
 		area := s.note(chancesNote(n)).legend(entries, columns).axes(p)
 		area.grid(p.Y)
 		for i, one := range series {
-			groups := group(min(n, len(one.Chance)), one.at)
+			groups := group(one.Chances, func(e eval.Estimate) (float64, float64) { return e.Value, e.StdErr })
 			if n <= maxNamed {
 				// Side by side, so that equal chances do not hide each other.
 				offset := (float64(i) - float64(len(series)-1)/2) * min(0.7/float64(len(series)), 0.02*float64(n))
@@ -111,9 +105,6 @@ func (p panel) chanceMarks(with pen, groups []vertexGroup, offset float64) {
 
 // chanceLine joins the means of the groups, over a pale band that covers their spans.
 func (p panel) chanceLine(with pen, groups []vertexGroup) {
-	if len(groups) == 0 {
-		return
-	}
 	var line, upper, lower []vg.Point
 	for _, g := range groups {
 		x := (g.first + g.last) / 2

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/primaldual"
@@ -67,7 +68,7 @@ func TestEveryFormatIsRepeatable(t *testing.T) {
 	in := named("<script>", `$\x{$ (`, "Жλ中😀", "a\x00\n\xff\u202e", strings.Repeat("long", 1000))
 	figures := append(Gains([]primaldual.GainFunction{{Name: "root", Argument: "rank", At: math.Sqrt}}),
 		Adjacency(in),
-		Chances(in, []ChanceSeries{{Label: "</text>", Chance: []float64{1, 0.5, 0, 0, 0}}}),
+		Chances(in, []ChanceSeries{{Label: "</text>", Chances: []eval.Estimate{{Value: 1}, {Value: 0.5}, {}, {}, {}}}}),
 		Convergence([]results.HistoryPoint{{Generation: 1, Estimate: 0.7}},
 			results.Ratio{Ratio: new(0.6)}, primaldual.Known{}),
 		Gaps([]GapRow{{Label: strings.Repeat("中 <b>", 30), Floor: new(0.5), Low: 0.6, High: 0.61, StdErr: 0.01}}),
@@ -130,7 +131,10 @@ func TestExtremes(t *testing.T) {
 		{Adjacency(wide), "mean probability"},
 		{Adjacency(scales), "rate (logarithmic)"},
 		{Chances(bare, nil), "chance of success"},
-		{Chances(wide, []ChanceSeries{{Chance: make([]float64, len(wide.Offline))}}), "up to 4000 neighbouring"},
+		{
+			Chances(wide, []ChanceSeries{{Chances: make([]eval.Estimate, len(wide.Offline))}}),
+			"up to 4000 neighbouring",
+		},
 		{Convergence(nil, results.Ratio{}, primaldual.Known{}), "generation"},
 		{Gaps(nil), "ratio"},
 	} {

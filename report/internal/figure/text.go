@@ -69,9 +69,6 @@ func (s sheet) wrap(label string, room vg.Length) string {
 
 // note writes a line at the foot of the sheet, and returns the rest of it.
 func (s sheet) note(line string) sheet {
-	if line == "" {
-		return s
-	}
 	style := lettering(smallSize)
 	style.Color = grey
 	s.FillText(style, s.Min, line)
