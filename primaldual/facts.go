@@ -123,13 +123,9 @@ var published = []hardFigure{
 	{0.624, "Udwani, 2023" + secondHand, algos.PerturbedGreedy, lpbound.SOpt, hardInstances{class: finiteGeneral}},
 }
 
-// computed holds the ratios of the named families, which are calculated and not proved.
+// computed holds the limits of the named families, which are calculated and not proved. See also hardestNested.
 var computed = []hardFigure{
 	// Both triangular and nested are trees, so they cap every algorithm.
-	{0.620916, "triangular, n = 3", nil, lpbound.Matching, ofSize(3)},
-	{0.597234, "nested, n = 7", nil, lpbound.Matching, ofSize(7)},
-	{0.584917, "nested, n = 100", nil, lpbound.Matching, ofSize(100)},
-	{0.583953, "nested, n = 1000", nil, lpbound.Matching, ofSize(1000)},
 	{0.583845, "nested as n → ∞", nil, lpbound.Matching, vanishingLimit},
 	{oneLessInverseE, "triangular as n → ∞", nil, lpbound.SOpt, vanishingLimit},
 	{oneLessInverseE, "triangular as n → ∞", nil, lpbound.SOpt, classical},

@@ -64,16 +64,6 @@ func TestComputedFiguresAreReached(t *testing.T) {
 		for _, p := range p {
 			got, tolerance := math.NaN(), 5e-7
 			switch f.source {
-			case "triangular, n = 3":
-				got = shareMatched(t, family(t, "triangular", generators.Params{N: 3}), algorithm)
-			case fmt.Sprint("nested, n = ", f.on.offline):
-				k := map[int]int{7: 2, 100: 34, 1000: 341}[f.on.offline]
-				in := family(t, "nested", generators.Params{N: f.on.offline, K: k})
-				exact, err := eval.Evaluate(t.Context(), in, algorithm, eval.Options{Method: eval.Exact})
-				if err != nil {
-					t.Fatal(err)
-				}
-				got = exact.Value / float64(f.on.offline)
 			case "nested as n → ∞":
 				got = 1 - nested + c*nested*(1+math.Log(nested))
 			case "pool as n → ∞":
@@ -93,6 +83,23 @@ func TestComputedFiguresAreReached(t *testing.T) {
 			if !(math.Abs(got-f.ratio) <= tolerance) {
 				t.Errorf("%s for %s at p = %v: got %v, want %v", f.source, algorithm.Name(), p, got, f.ratio)
 			}
+		}
+	}
+}
+
+func TestHardestNestedIsTheLeastOverK(t *testing.T) {
+	for n, ks := range map[int][]int{3: {1, 2, 3}, 7: {1, 2, 3, 4}, 12: {3, 4, 5, 12}, 100: {33, 34, 35}} {
+		least := 1.0
+		for _, k := range ks {
+			in := family(t, "nested", generators.Params{N: n, K: k})
+			exact, err := eval.Evaluate(t.Context(), in, algos.Balance, eval.Options{Method: eval.Exact})
+			if err != nil {
+				t.Fatal(err)
+			}
+			least = min(least, exact.Value/float64(n))
+		}
+		if got := hardestNested(n).ratio; math.Abs(got-least) > 5e-7 {
+			t.Errorf("n = %d: got %v, want %v", n, got, least)
 		}
 	}
 }

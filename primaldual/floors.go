@@ -101,7 +101,11 @@ func Lookup(setting Setting) Known {
 			*best = floor
 		}
 	}
-	return Known{cmp.Or(own, borrowed), lowestIn(setting, published), lowestIn(setting, computed)}
+	families := computed
+	if setting.MaxOffline > 0 {
+		families = []hardFigure{hardestNested(setting.MaxOffline)}
+	}
+	return Known{cmp.Or(own, borrowed), lowestIn(setting, published), lowestIn(setting, families)}
 }
 
 // lowestIn returns the lowest of the figures that are reached in a setting, or nil.

@@ -106,7 +106,7 @@ func TestLookup(t *testing.T) {
 }
 
 func TestLimitsShutOutHardInstances(t *testing.T) {
-	for offline, want := range map[int][2]float64{2: {}, 3: {0.621, 0.620916}, 100: {0.597, 0.584917}} {
+	for offline, want := range map[int][2]float64{2: {0, 0.622589}, 3: {0.621, 0.609775}, 100: {0.597, 0.584917}} {
 		known := Lookup(Setting{Benchmark: "matching", Class: vanishingEqual, MaxOffline: offline})
 		if got := [2]float64{ratioOf(known.Published), ratioOf(known.Computed)}; got != want {
 			t.Errorf("at most %d vertices: got %v, want %v", offline, got, want)

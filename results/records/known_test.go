@@ -34,7 +34,7 @@ func TestRecordCountsOnlyWhereItsInstanceBelongs(t *testing.T) {
 		{Category{Algo: "ranking", Class: general}, 0.572767},
 		{Category{Algo: "balance-exp", Class: general}, 0.583845},
 		{Category{Algo: "perturbed-greedy", Class: general, MaxOffline: 8}, smallRanking},
-		{Category{Algo: "ranking", Class: plain, MaxOffline: 6}, 0.620916},
+		{Category{Algo: "ranking", Class: plain, MaxOffline: 6}, 0.599096},
 	} {
 		c.Bound = "matching"
 		if got := c.Known(must(algos.ByName(c.Algo))).Computed; got == nil || math.Abs(got.Ratio-c.want) > 1e-12 {
