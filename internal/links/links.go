@@ -14,10 +14,11 @@ type Kind struct {
 	Code byte
 	// Span returns the half-open range of members that a batch reaches in a class of the given size, which is at
 	// least 1. The member own has the relative position in the class that the batch has in its phase.
+	// The range must not be empty, since a search takes every link to give edges.
 	Span func(own, size int) (from, to int)
 	// When a class is cut in two along with a phase that it drives, each part of the phase keeps this kind of link to
 	// its own part of the class. Forward names the link from the first part of the phase to the second part of the
-	// class, and Backward the link from the second to the first.
+	// class, and Backward the link from the second to the first. If no link keeps the edges exactly, the nearest will do.
 	Forward, Backward string
 	// Words describes the members that a batch reaches, with %s for the name of the class.
 	Words string

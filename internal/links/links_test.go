@@ -25,7 +25,7 @@ func TestEveryRowIsWhole(t *testing.T) {
 		}
 		for size := 1; size <= 9; size++ {
 			for own := range size {
-				if from, to := kind.Span(own, size); from < 0 || from > to || to > size {
+				if from, to := kind.Span(own, size); from < 0 || from >= to || to > size {
 					t.Errorf("%s: member %d of %d reaches [%d,%d)", kind.Name, own, size, from, to)
 				}
 			}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/links"
 )
 
 func marshal(t *testing.T, value any) string {
@@ -68,9 +67,10 @@ func checkGenome(t *testing.T, s Space, g Genome) {
 
 func TestSplittingAClassKeepsTheInstance(t *testing.T) {
 	blueprints := Families()[:3]
-	for _, kind := range links.Kinds {
+	// These links can be cut without changing an edge. Others, such as a band, need not.
+	for _, name := range []generators.Reach{"all", "own", "suffix", "prefix"} {
 		b := Families()[0]
-		b.Phases[0].Links[0].Reach = generators.Reach(kind.Name)
+		b.Phases[0].Links[0].Reach = name
 		blueprints = append(blueprints, b)
 	}
 	for _, b := range blueprints {
