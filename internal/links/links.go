@@ -18,7 +18,8 @@ type Kind struct {
 	Span func(own, size int) (from, to int)
 	// When a class is cut in two along with a phase that it drives, each part of the phase keeps this kind of link to
 	// its own part of the class. Forward names the link from the first part of the phase to the second part of the
-	// class, and Backward the link from the second to the first. If no link keeps the edges exactly, the nearest will do.
+	// class, and Backward the link from the second to the first. If no link keeps the edges exactly, the
+	// nearest will do.
 	Forward, Backward string
 	// Words describes the members that a batch reaches, with %s for the name of the class.
 	Words string
