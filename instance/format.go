@@ -2,10 +2,15 @@ package instance
 
 import (
 	"bufio"
+	"cmp"
+	"io"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/stochmatch/stochmatch/instance/internal/builder"
+	"github.com/stochmatch/stochmatch/instance/internal/market"
+	"github.com/stochmatch/stochmatch/instance/internal/sheet"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
@@ -34,39 +39,37 @@ type codec struct {
 	extensions []string
 	summary    string
 	// recognises reports whether the start of a file is surely one for read.
-	recognises func(head []byte) bool
-	// read also says how it read the file, unless there is only one way.
-	read func(*bufio.Reader, ReadOptions) (in *Instance, how string, err error)
+	recognises func(head string) bool
+	read       reader
 	// write gets a valid instance, and refuses it, if at all, before writing.
 	write func(*bufio.Writer, *Instance) error
 	// numbered means that write puts numbers in place of names.
 	numbered bool
 }
 
-// codecs is the table of formats, in the order in which content is tried.
-var codecs = []codec{
-	{
-		format: JSON, extensions: []string{".json"}, summary: "any instance",
-		recognises: looksLikeJSON, read: readJSONFile, write: writeJSON,
-	},
-	{
-		format: MatrixMarket, extensions: []string{".mtx", ".mm"}, summary: "Matrix Market: finite and unweighted",
-		recognises: looksLikeMarket, read: readMarket, write: writeMatrix, numbered: true,
-	},
-	{
-		format: EdgeList, extensions: []string{".edges", ".edgelist", ".el"},
-		summary:    "an edge list: finite and unweighted",
-		recognises: looksLikeEdgeList, read: readSheet, write: writeEdgeList, numbered: true,
-	},
-	{
-		format: CSV, extensions: []string{".csv"}, summary: "a table with commas: any finite instance",
-		recognises: looksLikeTable, read: readSheet, write: tableWriter(','),
-	},
-	{
-		format: TSV, extensions: []string{".tsv", ".tab"}, summary: "a table with tabs: any finite instance",
-		recognises: looksLikeTable, read: readSheet, write: tableWriter('\t'),
-	},
-}
+// A reader returns the instance in a text and, unless there is only one way to read it, notes on how it was read.
+type reader func(io.Reader, builder.Options) (in *Instance, notes []string, err error)
+
+// codecs is the table of formats, in the order in which content is tried. To add a format, write its three functions
+// in a new file and give it a row. A parser need only fill a builder.Graph: see viaGraph. Reading, writing, the
+// command's help and its completion all ask this table, and TestEveryFormatHasAllItsParts tries each row.
+var codecs = []*codec{{
+	format: JSON, extensions: []string{".json"}, summary: "any instance",
+	recognises: looksLikeJSON, read: readJSON, write: writeJSON,
+}, {
+	format: MatrixMarket, extensions: []string{".mtx", ".mm"}, summary: "Matrix Market: finite and unweighted",
+	recognises: market.Recognises, read: viaGraph(market.Parse), write: writeMarket, numbered: true,
+}, {
+	format: EdgeList, extensions: []string{".edges", ".edgelist", ".el"},
+	summary:    "an edge list: finite and unweighted",
+	recognises: sheet.Recognises, read: viaGraph(sheet.Parse), write: writeEdgeList, numbered: true,
+}, {
+	format: CSV, extensions: []string{".csv"}, summary: "a table with commas: any finite instance",
+	recognises: sheet.Recognises, read: viaGraph(sheet.Parse), write: tableWriter(','),
+}, {
+	format: TSV, extensions: []string{".tsv", ".tab"}, summary: "a table with tabs: any finite instance",
+	recognises: sheet.Recognises, read: viaGraph(sheet.Parse), write: tableWriter('\t'),
+}}
 
 // Formats returns every Format.
 func Formats() []Format {
@@ -79,27 +82,18 @@ func Formats() []Format {
 
 // Summary says in a few words what the format holds and which extensions name it.
 func (f Format) Summary() string {
-	c, ok := f.codec()
-	if !ok {
-		return ""
+	if c := f.codec(); c != nil {
+		return c.summary + " (" + strings.Join(c.extensions, ", ") + ")"
 	}
-	return c.summary + " (" + strings.Join(c.extensions, ", ") + ")"
+	return ""
 }
 
 // KeepsNames reports whether Write stores the names of the offline vertices, and not their numbers.
-func (f Format) KeepsNames() bool {
-	c, ok := f.codec()
-	return ok && !c.numbered
-}
+func (f Format) KeepsNames() bool { return f.codec() != nil && !f.codec().numbered }
 
 // FormatOf returns the format that the extension of path names, or JSON if it names none.
 // It looks past a final .gz.
-func FormatOf(path string) Format {
-	if c, ok := codecByExtension(path); ok {
-		return c.format
-	}
-	return JSON
-}
+func FormatOf(path string) Format { return cmp.Or(codecByExtension(path), JSON.codec()).format }
 
 // ChooseFormat returns the format in which to write path: the one asked for, in any case, or if that is
 // empty the one that the extension names. It refuses the two if they differ, and a path that leaves
@@ -110,31 +104,31 @@ func ChooseFormat(path string, asked Format) (Format, error) {
 		names = append(names, string(c.format))
 	}
 	choices := strings.Join(names, ", ")
-	byName, named := codecByExtension(path)
-	c, known := Format(strings.ToLower(string(asked))).codec()
+	byName, c := codecByExtension(path), Format(strings.ToLower(string(asked))).codec()
 	switch {
-	case asked == "" && (named || path == "-"):
+	case asked == "" && (byName != nil || path == "-"):
 		return FormatOf(path), nil
 	case asked == "":
 		return "", badinput.Errorf("the extension of %q names no format; choose with --to from %s", path, choices)
-	case !known:
+	case c == nil:
 		return "", badinput.Errorf("unknown format %q; choose from %s", asked, choices)
-	case named && c.format != byName.format:
+	case byName != nil && c != byName:
 		return "", badinput.Errorf("%s is named as %s, but the format asked for is %s", path, byName.format, c.format)
 	}
 	return c.format, nil
 }
 
-func (f Format) codec() (codec, bool) { return findCodec(func(c codec) bool { return c.format == f }) }
+func (f Format) codec() *codec { return findCodec(func(c *codec) bool { return c.format == f }) }
 
-func codecByExtension(path string) (codec, bool) {
+func codecByExtension(path string) *codec {
 	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(path), gzipExtension))
-	return findCodec(func(c codec) bool { return slices.Contains(c.extensions, extension) })
+	return findCodec(func(c *codec) bool { return slices.Contains(c.extensions, extension) })
 }
 
-func findCodec(wanted func(codec) bool) (codec, bool) {
+// findCodec returns the first row that passes the test, or nil.
+func findCodec(wanted func(*codec) bool) *codec {
 	if at := slices.IndexFunc(codecs, wanted); at >= 0 {
-		return codecs[at], true
+		return codecs[at]
 	}
-	return codec{}, false
+	return nil
 }

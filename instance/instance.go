@@ -4,6 +4,11 @@
 // Offline vertices are known from the start. Arrivals come in order, in
 // batches of identical arrivals. A match succeeds with its edge's probability;
 // the offline vertex then pays its weight and is gone.
+//
+// All that is known of a file format stands in one row of the table in format.go. Read tells the format from the
+// content, and gives the text to that row's parser. JSON is read here, since it holds any instance. The other parsers
+// are packages under internal, which hand their edges to a builder: market for Matrix Market, and sheet for tables,
+// edge lists and dense matrices. A file that could mean several things is refused with the options for each meaning.
 package instance
 
 // A Regime says how to read the sizes of batches and the values of edges.

@@ -1,22 +1,23 @@
 package instance
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"math"
 	"slices"
+	"strings"
 
+	"github.com/stochmatch/stochmatch/instance/internal/builder"
+	"github.com/stochmatch/stochmatch/instance/internal/jsonscan"
+	"github.com/stochmatch/stochmatch/instance/internal/limit"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/stored"
 )
 
-// formatVersion is the newest "format" that this release reads, and the one it writes.
-const formatVersion = 1
-
-func looksLikeJSON(head []byte) bool {
-	return bytes.HasPrefix(bytes.TrimSpace(head), []byte("{"))
-}
+func looksLikeJSON(head string) bool { return strings.HasPrefix(strings.TrimSpace(head), "{") }
 
 // UnmarshalJSON reads the JSON format as strictly as Read. Lines in an error
 // count from the start of the instance. As usual, null changes nothing.
@@ -24,27 +25,22 @@ func (in *Instance) UnmarshalJSON(data []byte) error {
 	if string(data) == "null" {
 		return nil
 	}
-	read, err := readJSON(bufio.NewReader(bytes.NewReader(data)), ReadOptions{})
-	if err == nil {
-		err = read.Validate()
-	}
-	if err != nil {
+	read, _, err := readJSON(bytes.NewReader(data), builder.Options{})
+	if err = cmp.Or(err, read.Validate()); err != nil {
 		return badinput.Errorf("instance: %w", err)
 	}
 	*in = *read
 	return nil
 }
 
-// A jsonReader takes fields in any order, so what depends on "regime" or
-// "offline" is settled at the end.
+// A jsonReader takes fields in any order, so what depends on "regime" or "offline" is settled at the end.
 type jsonReader struct {
-	scanner
-	options ReadOptions
-	in      Instance
-	// fields holds the outer fields so far, and field is the one being read.
-	fields []string
-	field  string
-	// batch is the index of the batch being read, or -1.
+	*jsonscan.Scanner
+	options    builder.Options
+	in         *Instance
+	hasVersion bool
+	// field is the outer field that is being read, and batch the index of the batch, or -1.
+	field string
 	batch int
 	// Until finish, an Edge.To is an index into names.
 	names   []mention
@@ -56,99 +52,68 @@ type jsonReader struct {
 	ifFinite, ifVanishing error
 }
 
-// A mention is what the file has said of a name.
+// A mention is what the file has said of a name. Its weight is 0 until it is given.
 type mention struct {
-	name  string
+	Vertex
 	first place
-	// position is the index in "offline", or -1.
-	position int
-	// weight is 0 until given.
-	weight float64
-	// lastBatch is the last batch with an edge to it, or -1.
-	lastBatch int
+	// position is the index in "offline", and lastBatch the last batch with an edge to it. Either may be -1.
+	position, lastBatch int
 }
 
+// A place is where in the file a fault is.
 type place struct {
-	line  int
-	field string
-	batch int
+	line, batch int
+	field       string
 }
 
 func (p place) wrap(err error) error {
-	switch {
-	case p.batch >= 0:
-		return fmt.Errorf("line %d: arrivals[%d]: %w", p.line, p.batch, err)
-	case p.field != "":
-		return fmt.Errorf("line %d: %s: %w", p.line, p.field, err)
+	if p.batch >= 0 {
+		err = fmt.Errorf("arrivals[%d]: %w", p.batch, err)
+	} else if p.field != "" {
+		err = fmt.Errorf("%s: %w", p.field, err)
 	}
 	return fmt.Errorf("line %d: %w", p.line, err)
 }
 
-func (r *jsonReader) here() place { return place{r.line, r.field, r.batch} }
+func (r *jsonReader) here() place { return place{r.Line, r.batch, r.field} }
 
-func readJSONFile(text *bufio.Reader, options ReadOptions) (*Instance, string, error) {
+func readJSON(text io.Reader, options builder.Options) (*Instance, []string, error) {
 	if options.Layout != "" || options.Columns != "" {
-		return nil, "", errors.New("--as and --columns do not apply to JSON")
+		return nil, nil, errors.New("--as and --columns do not apply to JSON")
 	}
-	in, err := readJSON(text, options)
-	return in, "", err
-}
-
-func readJSON(text *bufio.Reader, options ReadOptions) (*Instance, error) {
-	r := jsonReader{scanner: scanner{source: text, line: 1}, options: options, batch: -1, indexOf: map[string]int{}}
-	if err := r.readDocument(); err != nil {
-		err = r.here().wrap(err)
-		// A newer format explains any other fault, so look ahead for one.
-		if !slices.Contains(r.fields, "format") && r.skipToField("format") {
-			if version, _ := r.number(); version > formatVersion {
-				err = place{r.line, "format", -1}.wrap(r.readVersion())
-			}
-		}
-		return nil, err
-	}
-	return r.finish()
-}
-
-func (r *jsonReader) readDocument() error {
-	if err := r.advance(); err != nil {
-		return err
-	}
-	if err := r.object(r.readField); err != nil {
-		return err
-	}
-	for _, required := range []string{"format", "regime", "offline", "arrivals"} {
-		if !slices.Contains(r.fields, required) {
-			return fmt.Errorf("the field %q is missing", required)
+	r := jsonReader{Scanner: jsonscan.New(text), options: options, in: &Instance{}, batch: -1}
+	r.indexOf = map[string]int{}
+	err := r.Fields([]string{"format", "regime", "offline", "arrivals", "weights"}, 4, r.readField)
+	if err == nil {
+		if err = r.End(); err == nil {
+			return r.in, nil, r.finish()
 		}
 	}
-	if err := r.advance(); err != nil {
-		return err
+	err = r.here().wrap(err)
+	// A newer format explains any other fault, so look ahead for one.
+	if !r.hasVersion && r.SkipTo("format") {
+		if newer := r.readVersion(); errors.Is(newer, stored.ErrNewer) {
+			err = place{r.Line, -1, "format"}.wrap(newer)
+		}
 	}
-	return r.expect(endToken, "nothing after the instance")
+	return nil, nil, err
 }
 
-func (r *jsonReader) readField(key []byte) error {
-	field := string(key)
-	if slices.Contains(r.fields, field) {
-		return fmt.Errorf("the field %q is repeated", field)
-	}
-	r.fields, r.field = append(r.fields, field), field
-	var err error
-	switch field {
+func (r *jsonReader) readField(field string) (err error) {
+	switch r.field = field; field {
 	case "format":
 		err = r.readVersion()
 	case "regime":
-		r.in.Regime = Regime(r.text)
-		err = cmp.Or(r.expect(stringToken, "a string"), r.in.Regime.check())
+		var text []byte
+		text, err = r.Text()
+		r.in.Regime = Regime(text)
+		err = cmp.Or(err, r.in.Regime.check())
 	case "offline":
-		err = r.array(r.readVertex)
+		err = r.Array(r.readVertex)
 	case "weights":
-		err = r.object(r.readWeight)
+		err = r.Object(r.readWeight)
 	case "arrivals":
-		err = r.array(r.readBatch)
-	default:
-		r.field = ""
-		err = fmt.Errorf("unknown field %.40q; the fields are format, regime, offline, weights and arrivals", field)
+		err = r.Array(r.readBatch)
 	}
 	if err == nil {
 		r.field = ""
@@ -157,47 +122,39 @@ func (r *jsonReader) readField(key []byte) error {
 }
 
 func (r *jsonReader) readVersion() error {
-	version, err := r.number()
-	switch {
-	case err != nil || version == formatVersion:
-		return err
-	case version > formatVersion:
-		return fmt.Errorf("version %v is newer than the %d that this stochmatch reads; upgrade it", version, formatVersion)
+	r.hasVersion = true
+	version, err := r.Number()
+	// Rounding up makes a version such as 1.5 a newer one, and the bounds keep it within an int.
+	if version < 1 {
+		version = 0
 	}
-	return fmt.Errorf("there is no version %v; use %d", version, formatVersion)
+	return cmp.Or(err, stored.Instance.Check(int(min(math.Ceil(version), math.MaxInt32))))
 }
 
-// lookUp returns the index of name in r.names, adding it if it is new.
+// lookUp returns the index of name in r.names, and adds it if it is new.
 func (r *jsonReader) lookUp(name []byte) (int, error) {
 	if index, ok := r.indexOf[string(name)]; ok {
 		return index, nil
+	} else if len(name) == 0 {
+		return 0, errors.New("an offline vertex has an empty name")
 	}
-	if len(name) == 0 {
-		return 0, errEmptyName
-	}
-	if len(r.names) == MaxOffline {
-		return 0, errTooManyOffline
-	}
-	added := mention{name: string(name), first: r.here(), position: -1, lastBatch: -1}
-	r.indexOf[added.name] = len(r.names)
-	r.names = append(r.names, added)
-	return len(r.names) - 1, nil
+	added := mention{Vertex{Name: string(name)}, r.here(), -1, -1}
+	r.indexOf[added.Name], r.names = len(r.names), append(r.names, added)
+	return len(r.names) - 1, limit.CheckSize(0, len(r.names), 0)
 }
 
 func (r *jsonReader) readVertex() error {
-	if err := r.expect(stringToken, "a name in double quotes"); err != nil {
-		return err
-	}
-	index, err := r.lookUp(r.text)
+	name, err := r.Text()
 	if err != nil {
 		return err
 	}
-	vertex := &r.names[index]
-	if vertex.position >= 0 {
-		return fmt.Errorf("vertex %.40q is repeated", vertex.name)
+	index, err := r.lookUp(name)
+	if err != nil {
+		return err
+	} else if r.names[index].position >= 0 {
+		return fmt.Errorf("vertex %.40q is repeated", name)
 	}
-	vertex.position = len(r.in.Offline)
-	r.in.Offline = append(r.in.Offline, Vertex{Name: vertex.name})
+	r.names[index].position, r.in.Offline = len(r.in.Offline), append(r.in.Offline, Vertex{})
 	return nil
 }
 
@@ -207,33 +164,88 @@ func (r *jsonReader) readWeight(name []byte) error {
 		return err
 	}
 	vertex := &r.names[index]
-	if vertex.weight != 0 {
-		return fmt.Errorf("vertex %.40q is repeated", vertex.name)
+	if vertex.Weight != 0 {
+		return fmt.Errorf("vertex %.40q is repeated", vertex.Name)
 	}
-	vertex.weight, err = r.number()
-	if err = cmp.Or(err, checkMagnitude("weight", vertex.weight)); err != nil {
-		return fmt.Errorf("vertex %.40q: %w", vertex.name, err)
+	vertex.Weight, err = r.Number()
+	if err = cmp.Or(err, limit.CheckValue("weight", vertex.Weight)); err != nil {
+		return fmt.Errorf("vertex %.40q: %w", vertex.Name, err)
+	}
+	return nil
+}
+
+// keepFirst records a fault that counts under one regime only.
+func (r *jsonReader) keepFirst(first *error, fault string) {
+	if *first == nil {
+		*first = r.here().wrap(errors.New(fault))
+	}
+}
+
+func (r *jsonReader) readBatch() error {
+	r.batch, r.edges = len(r.in.Batches), r.edges[:0]
+	size, hasMass := 1.0, false
+	err := r.Fields([]string{"edges", "count", "mass"}, 1, func(field string) (err error) {
+		if field == "edges" {
+			return r.Object(r.readEdge)
+		}
+		if size, err = r.Number(); field == "count" {
+			r.keepFirst(&r.ifVanishing, `a vanishing batch has a "mass", not a "count"`)
+			return cmp.Or(err, limit.CheckCount(size))
+		}
+		hasMass = true
+		r.keepFirst(&r.ifFinite, `a finite batch has a "count", not a "mass"`)
+		return cmp.Or(err, limit.CheckValue("mass", size))
+	})
+	if err = cmp.Or(err, limit.CheckSize(r.batch+1, 0, r.numEdges)); err != nil {
+		return err
+	} else if !hasMass {
+		r.keepFirst(&r.ifVanishing, `a vanishing batch needs a "mass"`)
+	}
+	r.batch, r.in.Batches = -1, append(r.in.Batches, Batch{size, append([]Edge(nil), r.edges...)})
+	return nil
+}
+
+func (r *jsonReader) readEdge(name []byte) error {
+	index, err := r.lookUp(name)
+	if err != nil {
+		return err
+	}
+	vertex := &r.names[index]
+	if vertex.lastBatch == r.batch {
+		return fmt.Errorf("the edge to %.40q is repeated", vertex.Name)
+	}
+	vertex.lastBatch = r.batch
+	p, err := r.Number()
+	if err == nil {
+		p, err = r.options.EdgeValue(p)
+	}
+	if err != nil {
+		return fmt.Errorf("edge to %.40q: %w", vertex.Name, err)
+	}
+	if p > 1 && r.ifFinite == nil {
+		r.keepFirst(&r.ifFinite, fmt.Sprintf("edge to %.40q: %v", vertex.Name, builder.NoProbability(p)))
+	}
+	if p != 0 {
+		r.numEdges, r.edges = r.numEdges+1, append(r.edges, Edge{index, p})
 	}
 	return nil
 }
 
 // finish applies the regime, and numbers the vertices as "offline" lists them.
-func (r *jsonReader) finish() (*Instance, error) {
-	fault := r.ifFinite
-	if r.in.Regime == Vanishing {
-		fault = r.ifVanishing
-		if r.options.P > 0 {
-			fault = errors.New("--p does not apply: the instance is vanishing, and has rates for probabilities")
-		}
-	}
-	if fault != nil {
-		return nil, fault
+func (r *jsonReader) finish() error {
+	switch {
+	case r.in.Regime == Finite && r.ifFinite != nil:
+		return r.ifFinite
+	case r.in.Regime == Vanishing && r.options.P > 0:
+		return errors.New("--p does not apply: the instance is vanishing, and has rates for probabilities")
+	case r.in.Regime == Vanishing && r.ifVanishing != nil:
+		return r.ifVanishing
 	}
 	for _, vertex := range r.names {
 		if vertex.position < 0 {
-			return nil, vertex.first.wrap(fmt.Errorf("unknown vertex %.40q: \"offline\" does not list it", vertex.name))
+			return vertex.first.wrap(fmt.Errorf(`unknown vertex %.40q: "offline" does not list it`, vertex.Name))
 		}
-		r.in.Offline[vertex.position].Weight = cmp.Or(vertex.weight, 1)
+		r.in.Offline[vertex.position] = Vertex{vertex.Name, cmp.Or(vertex.Weight, 1)}
 	}
 	for _, batch := range r.in.Batches {
 		for i, edge := range batch.Edges {
@@ -241,6 +253,5 @@ func (r *jsonReader) finish() (*Instance, error) {
 		}
 		slices.SortFunc(batch.Edges, func(a, b Edge) int { return cmp.Compare(a.To, b.To) })
 	}
-	in := r.in // A copy, so that the reader's tables can be freed.
-	return &in, nil
+	return nil
 }

@@ -4,40 +4,37 @@ import (
 	"bufio"
 	"encoding/json"
 	"fmt"
+	"strings"
+
+	"github.com/stochmatch/stochmatch/internal/stored"
 )
 
 // writeJSON puts each batch on its own line, so that files diff well.
 func writeJSON(out *bufio.Writer, in *Instance) error {
-	names := make([][]byte, len(in.Offline))
-	var offline, weights []byte
+	names := make([]string, len(in.Offline))
+	var weights []string
 	for u, vertex := range in.Offline {
-		name, err := json.Marshal(vertex.Name)
-		if err != nil {
-			return err
-		}
-		names[u] = name
-		offline = append(separate(offline, u > 0), name...)
-		if vertex.Weight != 1 {
-			weights = appendMember(separate(weights, len(weights) > 0), name, vertex.Weight)
+		quoted, _ := json.Marshal(vertex.Name) // A string cannot fail.
+		if names[u] = string(quoted); vertex.Weight != 1 {
+			weights = append(weights, names[u]+": "+formatNumber(vertex.Weight))
 		}
 	}
-	text := fmt.Appendf(nil, "{\n  \"format\": %d,\n  \"regime\": %q,\n  \"offline\": [%s],\n", formatVersion, in.Regime, offline)
-	if len(weights) > 0 {
-		text = fmt.Appendf(text, "  \"weights\": {%s},\n", weights)
+	fmt.Fprintf(out, "{\n  \"format\": %d,\n  \"regime\": %q,\n  \"offline\": [%s],\n",
+		stored.Instance.Newest, in.Regime, strings.Join(names, ", "))
+	if weights != nil {
+		fmt.Fprintf(out, "  \"weights\": {%s},\n", strings.Join(weights, ", "))
 	}
-	text = append(text, `  "arrivals": [`...)
-	sizeField := []byte(`"count"`)
+	opening := "\n    {\"count\": "
 	if in.Regime == Vanishing {
-		sizeField = []byte(`"mass"`)
+		opening = "\n    {\"mass\": "
 	}
+	text := []byte(`  "arrivals": [`)
 	for i, batch := range in.Batches {
-		if i > 0 {
-			text = append(text, ',')
-		}
-		text = appendMember(append(text, "\n    {"...), sizeField, batch.Size)
+		text = appendNumber(append(separate(text, i, ","), opening...), batch.Size)
 		text = append(text, `, "edges": {`...)
 		for j, edge := range batch.Edges {
-			text = appendMember(separate(text, j > 0), names[edge.To], edge.P)
+			text = append(separate(text, j, ", "), names[edge.To]...)
+			text = appendNumber(append(text, ": "...), edge.P)
 		}
 		if _, err := out.Write(append(text, "}}"...)); err != nil {
 			return err
@@ -48,13 +45,10 @@ func writeJSON(out *bufio.Writer, in *Instance) error {
 	return err
 }
 
-func separate(text []byte, needed bool) []byte {
-	if needed {
-		return append(text, ", "...)
+// separate appends the separator before every item of a list but the first.
+func separate(text []byte, item int, separator string) []byte {
+	if item > 0 {
+		return append(text, separator...)
 	}
 	return text
-}
-
-func appendMember(text, quotedKey []byte, value float64) []byte {
-	return appendNumber(append(append(text, quotedKey...), ": "...), value)
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stochmatch/stochmatch/instance/internal/limit"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
@@ -35,22 +36,24 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestEndlessLinesAreRefused(t *testing.T) {
 	for start, filler := range map[string]endless{
-		`{"format":`: '1', `{"`: 'a', edgeHeader: 'a', edgeHeader + `x,"`: '\n', realBanner: '1', "1 2 0.": '0', "#": 'a',
+		`{"format":`: '1', `{"`: 'a', edgeHeader: 'a', edgeHeader + `x,"`: '\n',
+		realBanner: '1', "1 2 0.": '0', "#": 'a',
 	} {
-		if _, err := Read(io.MultiReader(strings.NewReader(start), filler), "-", ReadOptions{}); !errors.Is(err, errLongLine) {
+		_, err := Read(io.MultiReader(strings.NewReader(start), filler), "-", ReadOptions{})
+		if !errors.Is(err, limit.ErrLine) {
 			t.Errorf("after %q: %v", start, err)
 		}
 	}
 }
 
 func TestUnpackHoldsItsLimit(t *testing.T) {
-	const limit = 1000
-	for size, want := range map[int]error{limit: nil, limit + 1: errTooManyBytes} {
+	const most = 1000
+	for size, want := range map[int]error{most: nil, most + 1: limit.ErrBytes} {
 		text := strings.Repeat("a", size)
-		if _, err := unpack(strings.NewReader(gzipped(t, text)), limit); !errors.Is(err, want) {
+		if _, err := unpack(strings.NewReader(gzipped(t, text)), most); !errors.Is(err, want) {
 			t.Errorf("%d bytes, gzipped: %v", size, err)
 		}
-		plain, err := unpack(strings.NewReader(text), limit)
+		plain, err := unpack(strings.NewReader(text), most)
 		if err == nil {
 			_, err = io.ReadAll(plain)
 		}
@@ -62,10 +65,10 @@ func TestUnpackHoldsItsLimit(t *testing.T) {
 
 func TestOversizedFileIsRefusedUnread(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "sparse.csv")
-	if err := errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, maxBytes+1)); err != nil {
+	if err := errors.Join(os.WriteFile(path, nil, 0o600), os.Truncate(path, limit.Bytes+1)); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := ReadFile(path, ReadOptions{}); !errors.Is(err, errTooManyBytes) {
+	if _, err := ReadFile(path, ReadOptions{}); !errors.Is(err, limit.ErrBytes) {
 		t.Error(err)
 	}
 }

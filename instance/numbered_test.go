@@ -7,6 +7,8 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/stochmatch/stochmatch/instance/internal/limit"
+	"github.com/stochmatch/stochmatch/instance/internal/market"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
@@ -38,7 +40,10 @@ var numberedFiles = []struct {
 	want *Instance
 }{
 	{realBanner + "2 2 3\n2 2 1\n1 2 .25\n1 1 5e-1\n", 0, corner},
-	{"\n%MatrixMarket  MATRIX Coordinate Real General \r\n% 2020 12\r\n\r\n 2\t2  3\r\n1 1 0,5\r\n1 2 .25\r\n2 2 1.", 0, corner},
+	{
+		"\n%MatrixMarket  MATRIX Coordinate Real General \r\n% 2020 12\r\n\r\n 2\t2  3\r\n1 1 0,5\r\n1 2 .25\r\n2 2 1.",
+		0, corner,
+	},
 	{realBanner + "% 3 2\n2 2 1\n1 2 .25\n1 1 .5\n", 0, corner},
 	{realBanner + "% 2 2 3\n2 2 1\n1 2 .25\n1 1 .5\n", 0, corner},
 	{realBanner + "% 2 2 3\n2 2 3\n2 2 1\n1 2 .25\n1 1 .5\n", 0, corner},
@@ -80,7 +85,10 @@ var numberedFaults = []struct{ text, want string }{
 	{"%%MatrixMarket matrix coordinate real skew-symmetric\n", "general or symmetric"},
 	{"%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 1\n", "--p"},
 	{"%%MatrixMarket matrix coordinate real symmetric\n2 3 0\n", "square"},
-	{"%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 2 .5\n2 1 1\n", "line 4: the edge from \"1\" to \"2\" has p 1 here but 0.5 on line 3"},
+	{
+		"%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 2 .5\n2 1 1\n",
+		"line 4: the edge from \"1\" to \"2\" has p 1 here but 0.5 on line 3",
+	},
 	{realBanner, "cut off"},
 	{realBanner + "2 2 3\n1 1 1\n2 2 1\n", "declares 3 entries, but there are 2"},
 	{realBanner + "% 4 2\n2 2 1\n1 1 1\n1 2 1\n", "line 3 declares 1 entries"},
@@ -143,11 +151,12 @@ func TestNumberedFormatsSplitBatchesAndKeepLoneVertices(t *testing.T) {
 			t.Fatal(err)
 		}
 		whole := text.String()
-		if got, err := Read(&text, "-", ReadOptions{}); err != nil || !reflect.DeepEqual(got, unitGraph("1 2 3 4", edges, edges, nil)) {
+		got, err := readText(whole, 0)
+		if err != nil || !reflect.DeepEqual(got, unitGraph("1 2 3 4", edges, edges, nil)) {
 			t.Errorf("%s: got %v, %v", format, got, err)
 		}
 		for end := range len(whole) - 1 {
-			if got, err := Read(strings.NewReader(whole[:end+1]), "-", ReadOptions{}); whole[end] == '\n' && err == nil {
+			if got, err := readText(whole[:end+1], 0); whole[end] == '\n' && err == nil {
 				t.Errorf("%s cut to %q: got %v", format, whole[:end+1], got)
 			}
 		}
@@ -158,7 +167,7 @@ func TestNumberedFormatsRefuseLoss(t *testing.T) {
 	for i, spoil := range []func(*Instance){
 		func(in *Instance) { in.Regime = Vanishing },
 		func(in *Instance) { in.Offline[0].Weight = 2 },
-		func(in *Instance) { in.Batches[0].Size = maxCount },
+		func(in *Instance) { in.Batches[0].Size = limit.Count },
 	} {
 		for _, format := range []Format{MatrixMarket, EdgeList} {
 			in := unitGraph("a", []Edge{{0, 1}})
@@ -173,7 +182,7 @@ func TestNumberedFormatsRefuseLoss(t *testing.T) {
 
 func fuzzNumbered(f *testing.F, name string, matrix bool) {
 	add := func(text string) {
-		if looksLikeMarket([]byte(text)) == matrix {
+		if market.Recognises(text) == matrix {
 			f.Add(text, false)
 			f.Add(text, true)
 		}

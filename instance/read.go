@@ -2,20 +2,41 @@ package instance
 
 import (
 	"bufio"
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/stochmatch/stochmatch/instance/internal/builder"
+	"github.com/stochmatch/stochmatch/instance/internal/grid"
+	"github.com/stochmatch/stochmatch/instance/internal/limit"
+	"github.com/stochmatch/stochmatch/instance/internal/number"
+	"github.com/stochmatch/stochmatch/instance/internal/sheet"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/textdecode"
 )
 
-// headSize is how much of a file is searched for its format and its header.
-const headSize = 64 << 10
+// A Layout says what the rows of a file of cells mean.
+type Layout string
+
+const (
+	// LayoutTable has a header, and then an edge in each row. Both sides are in order of first appearance.
+	LayoutTable Layout = sheet.Table
+	// LayoutEdges has an edge in each row, and needs no header. A side of numbers is in ascending order.
+	LayoutEdges Layout = sheet.Edges
+	// LayoutMatrix has a row for each arrival and a column for each offline vertex, with or without labels.
+	LayoutMatrix Layout = sheet.Matrix
+)
+
+// Layouts returns every Layout.
+func Layouts() []Layout { return []Layout{LayoutTable, LayoutEdges, LayoutMatrix} }
+
+// Roles returns the roles that ReadOptions.Columns can give to columns.
+func Roles() []string { return sheet.Roles() }
 
 // ReadOptions changes how a file is read.
 type ReadOptions struct {
@@ -32,13 +53,13 @@ type ReadOptions struct {
 }
 
 func (o ReadOptions) check() error {
-	if o.P != 0 && !(o.P >= minMagnitude && o.P <= 1) {
-		return fmt.Errorf("--p %v is outside [%v, 1]", o.P, minMagnitude)
+	if o.P != 0 && !(o.P >= limit.MinValue && o.P <= 1) {
+		return fmt.Errorf("--p %v is outside [%v, 1]", o.P, limit.MinValue)
 	}
 	if o.Layout != "" && !slices.Contains(Layouts(), o.Layout) {
 		return fmt.Errorf("--as: unknown layout %.40q; choose from %s", o.Layout, Layouts())
 	}
-	_, err := parseColumns(o.Columns)
+	_, err := sheet.ParseColumns(o.Columns)
 	return err
 }
 
@@ -49,8 +70,8 @@ func ReadFile(path string, options ReadOptions) (*Instance, error) {
 		return nil, badinput.Mark(err)
 	}
 	defer func() { _ = file.Close() }()
-	if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
-		return nil, badinput.Errorf("%s: %w", path, errTooManyBytes)
+	if info, err := file.Stat(); err == nil && info.Size() > limit.Bytes {
+		return nil, badinput.Errorf("%s: %w", path, limit.ErrBytes)
 	}
 	return Read(file, path, options)
 }
@@ -67,19 +88,16 @@ func Read(r io.Reader, name string, options ReadOptions) (*Instance, error) {
 	if err := options.check(); err != nil {
 		return nil, badinput.Mark(err)
 	}
-	in, how, err := readAnyFormat(r, name, options)
-	if err == nil {
-		err = in.Validate()
-	}
-	if err != nil {
+	in, notes, err := readAnyFormat(r, name, options)
+	if err = cmp.Or(err, in.Validate()); err != nil {
 		return nil, badinput.Errorf("%s: %w", name, err)
 	}
-	if how != "" && options.Note != nil {
+	if notes != nil && options.Note != nil {
 		if options.P > 0 {
-			how += fmt.Sprintf("; every edge has p = %v", options.P)
+			notes = append(notes, fmt.Sprint("every edge has p = ", options.P))
 		}
-		// The instance is good even if nobody hears of it.
-		_, _ = fmt.Fprintf(options.Note, "note: %s: read as %s; %s\n", name, how, in.describeSize())
+		// The instance is good even if the note cannot be written.
+		fmt.Fprintf(options.Note, "note: %s: read as %s; %s\n", name, strings.Join(notes, "; "), in.describeSize())
 	}
 	return in, nil
 }
@@ -89,62 +107,61 @@ func (in *Instance) describeSize() string {
 	for _, batch := range in.Batches {
 		total += batch.Size
 	}
-	arrivals := counted(total, "arrival", "arrivals")
-	if batches := float64(len(in.Batches)); batches != total {
-		arrivals += " in " + counted(batches, "batch", "batches")
+	arrivals := number.Counted(total, "arrival", "arrivals")
+	if float64(len(in.Batches)) != total {
+		arrivals += " in " + number.Counted(len(in.Batches), "batch", "batches")
 	}
-	return arrivals + ", " + counted(float64(len(in.Offline)), "offline vertex", "offline vertices") + ", " +
-		counted(float64(in.NumEdges()), "edge", "edges")
+	return arrivals + ", " + number.Counted(len(in.Offline), "offline vertex", "offline vertices") + ", " +
+		number.Counted(in.NumEdges(), "edge", "edges")
 }
 
-func counted(n float64, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.FormatFloat(n, 'f', -1, 64) + " " + many
-}
-
-func readAnyFormat(r io.Reader, name string, options ReadOptions) (in *Instance, how string, err error) {
-	content, err := unpack(r, maxBytes)
+// readAnyFormat decodes the text, and hands it to the row of the table of formats that it belongs to.
+func readAnyFormat(r io.Reader, name string, options ReadOptions) (in *Instance, notes []string, err error) {
+	content, err := unpack(r, limit.Bytes)
 	if err != nil {
-		return nil, "", err
+		return nil, nil, err
 	}
-	text := bufio.NewReaderSize(textdecode.NewReader(content), headSize)
-	head, err := text.Peek(headSize)
+	text := bufio.NewReaderSize(textdecode.NewReader(content), grid.BlockSize)
+	start, err := text.Peek(grid.BlockSize)
+	head := string(start)
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
-		return nil, "", err
-	case err != nil && len(bytes.TrimSpace(head)) == 0:
-		return nil, "", errors.New("the file is empty")
-	case bytes.IndexByte(head, 0) >= 0:
-		return nil, "", errors.New("the file is not text; unpack it, or save it as CSV")
+		return nil, nil, err
+	case err != nil && strings.TrimSpace(head) == "":
+		return nil, nil, errors.New("the file is empty")
+	case strings.Contains(head, "\x00"):
+		return nil, nil, errors.New("the file is not text; unpack it, or save it as CSV")
 	}
-	c, ok := findCodec(func(c codec) bool { return c.recognises(head) })
-	if !ok {
-		c, ok = codecByExtension(name)
-	}
-	if !ok {
-		return readSheet(text, options)
-	}
-	return c.read(text, options)
+	c := cmp.Or(findCodec(func(c *codec) bool { return c.recognises(head) }), codecByExtension(name), CSV.codec())
+	return c.read(text, builder.Options{P: options.P, Layout: string(options.Layout), Columns: options.Columns})
 }
 
-// edgeValue returns the probability or rate of an edge written as x, or 0 for
-// no edge. The caller checks probabilities against 1.
-func (o ReadOptions) edgeValue(x float64) (float64, error) {
-	switch {
-	case x == 0:
-		return 0, nil
-	case o.P > 0:
-		return o.P, nil
-	case x < 0:
-		return 0, fmt.Errorf("edge value %v is negative", x)
+// viaGraph makes a codec's reader of a parser that returns a finished graph.
+func viaGraph(parse func(io.Reader, builder.Options) (*builder.Graph, error)) reader {
+	return func(text io.Reader, options builder.Options) (*Instance, []string, error) {
+		graph, err := parse(text, options)
+		if err != nil {
+			return nil, nil, err
+		}
+		// A vertex that only a size line declares has its number for a name, and no edges.
+		in := &Instance{Regime: Finite, Batches: slices.Grow([]Batch(nil), graph.Arrivals.Size)}
+		for u := range graph.Offline.Size {
+			in.Offline = append(in.Offline, Vertex{strconv.Itoa(u + 1), 1})
+		}
+		for range graph.Arrivals.Size {
+			in.Batches = append(in.Batches, Batch{Size: 1})
+		}
+		for _, vertex := range graph.Offline.Vertices {
+			in.Offline[vertex.Place] = Vertex{vertex.String(), vertex.Amount}
+		}
+		for i, arrival := range graph.Arrivals.Vertices {
+			edges := slices.Grow([]Edge(nil), len(arrival.Entries))
+			for _, entry := range arrival.Entries {
+				edges = append(edges, Edge{int(entry.To), entry.P})
+			}
+			in.Batches[arrival.Place] = Batch{arrival.Amount, edges}
+			graph.Arrivals.Vertices[i].Entries = nil // The edges need not be in memory twice.
+		}
+		return in, graph.Notes, nil
 	}
-	return x, checkMagnitude("edge value", x)
 }
-
-func errAboveOne(p float64) error {
-	return fmt.Errorf("probability %v is outside [0,1]; if the values are not probabilities, give one for all edges with --p", p)
-}
-
-var errEmptyName = errors.New("an offline vertex has an empty name")

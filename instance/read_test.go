@@ -9,6 +9,8 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/stochmatch/stochmatch/instance/internal/grid"
+	"github.com/stochmatch/stochmatch/instance/internal/jsonscan"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
@@ -21,6 +23,10 @@ func sample() *Instance {
 }
 
 const sampleCSV = "arrival,offline,p,count,weight\nx,café,0.5,3,2.5\nx,b,0.007,3,1\ny,café,0.25,1,2.5\n"
+
+func readText(text string, p float64) (*Instance, error) {
+	return Read(strings.NewReader(text), "-", ReadOptions{P: p})
+}
 
 func respell(oldNew ...string) string { return strings.NewReplacer(oldNew...).Replace(sampleCSV) }
 
@@ -88,9 +94,11 @@ var faults = []struct{ text, want string }{
 	{`{"weights":{"a":0}}`, "weight 0 is not a positive"},
 	{`{"weights":{"a":1,"a":1}}`, "repeated"},
 	{`{"format":1,"format":1}`, "repeated"},
+	{`{"format":0.5}`, "names no instance format"},
+	{`{"format":1.5}`, "is newer"},
 	{`{"format":1}`, `"regime" is missing`},
 	{`{"regime":"fluid"}`, `unknown regime "fluid"`},
-	{"{\"new\":{\"format\":1},\n\"format\":2}", "line 2: format: version 2 is newer"},
+	{"{\"new\":{\"format\":1},\n\"format\":2}", "line 2: format: instance format 2 is newer"},
 	{`{"new":{"format":2},"format":1}`, `unknown field "new"`},
 	{"worker,task,p\nx,a,1\n", `"worker", "task", "p", and no column arrival`},
 	{edgeHeader, "no edges"},
@@ -99,7 +107,10 @@ var faults = []struct{ text, want string }{
 	{"arrival,offline,p,wieght\nx,a,1,2\n", `unknown column "wieght"`},
 	{"arrival,offline,p,ctr\n", "both mean p"},
 	{"x,a,0.5\n" + edgeHeader + "y,a,1\n", "line 1: this looks like an edge"},
-	{"title\n" + edgeHeader + "\nx,a,5\n", "line 4: probability 5 is outside [0,1]; if all edges have one probability P, add --p"},
+	{
+		"title\n" + edgeHeader + "\nx,a,5\n",
+		"line 4: probability 5 is outside [0,1]; if all edges have one probability P, add --p",
+	},
 	{edgeHeader + "x,a,NaN\n", `line 2: p: "NaN"`},
 	{edgeHeader + "x,a,\n", "p is empty"},
 	{edgeHeader + "x,a,0,5\n", "column 4"},
@@ -123,7 +134,8 @@ var faults = []struct{ text, want string }{
 func TestFaultsNameFilePlaceAndCause(t *testing.T) {
 	for _, fault := range faults {
 		_, err := Read(strings.NewReader(fault.text), "f.csv", ReadOptions{})
-		if !badinput.Is(err) || !strings.HasPrefix(err.Error(), "f.csv: ") || !strings.Contains(err.Error(), fault.want) {
+		if !badinput.Is(err) || !strings.HasPrefix(err.Error(), "f.csv: ") ||
+			!strings.Contains(err.Error(), fault.want) {
 			t.Errorf("%q: got %v, want %s", fault.text, err, fault.want)
 		}
 	}
@@ -136,14 +148,14 @@ func TestEveryCutOfJSONIsReported(t *testing.T) {
 	}
 	text := strings.TrimSpace(string(whole))
 	for end := 1; end < len(text); end++ {
-		if _, err := Read(strings.NewReader(text[:end]), "-", ReadOptions{}); !errors.Is(err, errCutOff) {
+		if _, err := readText(text[:end], 0); !errors.Is(err, jsonscan.ErrCutOff) {
 			t.Errorf("cut at %d: %v", end, err)
 		}
 	}
 }
 
 func TestFailedReadIsNotTakenForTheEnd(t *testing.T) {
-	for _, text := range []string{"a", sampleCSV, sampleCSV + strings.Repeat("\n", 2*headSize)} {
+	for _, text := range []string{"a", sampleCSV, sampleCSV + strings.Repeat("\n", 2*grid.BlockSize)} {
 		failing := io.MultiReader(strings.NewReader(text), iotest.ErrReader(io.ErrUnexpectedEOF))
 		if _, err := Read(failing, "-", ReadOptions{}); !errors.Is(err, io.ErrUnexpectedEOF) {
 			t.Errorf("after %d bytes: %v", len(text), err)
@@ -157,16 +169,16 @@ func TestOptionP(t *testing.T) {
 		edgeHeader + "x,a,7\ny,a,0\n",
 		finiteJSON(`{"edges":{"a":7}},{"edges":{"a":0}}`),
 	} {
-		if got, err := Read(strings.NewReader(text), "-", ReadOptions{P: 0.1}); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := readText(text, 0.1); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
 	want.Batches = want.Batches[:1]
-	if got, err := Read(strings.NewReader("query,ad\nx,a\n"), "-", ReadOptions{P: 0.1}); err != nil || !reflect.DeepEqual(got, want) {
+	if got, err := readText("query,ad\nx,a\n", 0.1); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("without a column p: got %v, %v", got, err)
 	}
 	for text, p := range map[string]float64{vanishingJSON(``): 0.1, sampleCSV: 2} {
-		if _, err := Read(strings.NewReader(text), "-", ReadOptions{P: p}); !badinput.Is(err) {
+		if _, err := readText(text, p); !badinput.Is(err) {
 			t.Errorf("%q with p = %v: %v", text, p, err)
 		}
 	}

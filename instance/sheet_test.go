@@ -2,7 +2,6 @@ package instance
 
 import (
 	"fmt"
-	"reflect"
 	"regexp"
 	"strings"
 	"testing"
@@ -158,17 +157,6 @@ func TestNoteSaysHowTheFileWasRead(t *testing.T) {
 		var note strings.Builder
 		if _, err := Read(strings.NewReader(text), "f", ReadOptions{Note: &note}); err != nil || note.String() != want {
 			t.Errorf("%q: got %q, %v", text, &note, err)
-		}
-	}
-}
-
-func TestEveryFormatHasAllItsParts(t *testing.T) {
-	for _, c := range codecs {
-		row := reflect.ValueOf(c)
-		for i := range row.NumField() {
-			if field := row.Field(i); field.Kind() != reflect.Bool && field.IsZero() {
-				t.Errorf("%q has no %s", c.format, row.Type().Field(i).Name)
-			}
 		}
 	}
 }

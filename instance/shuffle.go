@@ -22,13 +22,14 @@ func (in *Instance) Shuffled(seed uint64) (*Instance, error) {
 		return nil, err
 	}
 	if in.Regime != Finite {
-		return nil, badinput.Errorf("cannot shuffle a vanishing instance, which has no single arrivals; generate a finite one with --p")
+		return nil, badinput.Errorf("cannot shuffle a vanishing instance, which has no single arrivals; " +
+			"generate a finite one with --p")
 	}
 	size, err := in.unbatchedSize()
 	if err != nil {
 		return nil, badinput.Errorf("cannot shuffle: splitting the batches gives %w", err)
 	}
-	order := slices.Grow([]int(nil), int(size.rows))
+	order := slices.Grow([]int(nil), int(size.Rows))
 	for i, batch := range in.Batches {
 		for range int(batch.Size) {
 			order = append(order, i)

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/stochmatch/stochmatch/instance/internal/limit"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
@@ -45,7 +46,7 @@ func TestShuffleIsUniformOverSingleArrivals(t *testing.T) {
 
 func TestShuffleRefusesWhatItCannotSplit(t *testing.T) {
 	vanishing, long := sample(), sample()
-	vanishing.Regime, long.Batches[0].Size = Vanishing, maxCount
+	vanishing.Regime, long.Batches[0].Size = Vanishing, limit.Count
 	for _, in := range []*Instance{vanishing, long} {
 		if _, err := in.Shuffled(1); !badinput.Is(err) {
 			t.Errorf("%v: %v", in, err)

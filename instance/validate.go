@@ -2,23 +2,15 @@ package instance
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/stochmatch/stochmatch/instance/internal/limit"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
 // Readers and generators refuse instances beyond these sizes.
 const (
-	MaxOffline = 1_000_000
-	MaxEdges   = 50_000_000
-)
-
-// Within these magnitudes the square of a value, and the product of any three,
-// is a normal float64. Counts stay well below 2^53, where whole numbers end.
-const (
-	minMagnitude = 1e-100
-	maxMagnitude = 1e100
-	maxCount     = 1e15
+	MaxOffline = limit.Offline
+	MaxEdges   = limit.Edges
 )
 
 // Validate returns the first way in which the instance is malformed, or nil.
@@ -40,7 +32,7 @@ func (in *Instance) Validate() error {
 		return badinput.Errorf("the instance has no offline vertices")
 	}
 	for u, vertex := range in.Offline {
-		if err := checkMagnitude("weight", vertex.Weight); err != nil {
+		if err := limit.CheckValue("weight", vertex.Weight); err != nil {
 			return badinput.Errorf("offline[%d]: %w", u, err)
 		}
 	}
@@ -61,14 +53,12 @@ func (r Regime) check() error {
 
 func (in *Instance) checkBatch(batch Batch) error {
 	what, largest := "probability", 1.0
-	var err error
 	if in.Regime == Vanishing {
-		what, largest = "rate", maxMagnitude
-		err = checkMagnitude("mass", batch.Size)
-	} else {
-		err = checkCount(batch.Size)
-	}
-	if err != nil {
+		what, largest = "rate", limit.MaxValue
+		if err := limit.CheckValue("mass", batch.Size); err != nil {
+			return err
+		}
+	} else if err := limit.CheckCount(batch.Size); err != nil {
 		return err
 	}
 	previous := -1
@@ -78,27 +68,11 @@ func (in *Instance) checkBatch(batch Batch) error {
 			return fmt.Errorf("edge to vertex %d, but the offline vertices are 0 to %d", edge.To, len(in.Offline)-1)
 		case edge.To <= previous:
 			return fmt.Errorf("edge to vertex %d follows that to %d; edges must ascend strictly", edge.To, previous)
-		case !(edge.P >= minMagnitude && edge.P <= largest):
-			return fmt.Errorf("edge to vertex %d: %s %v is outside [%v, %v]", edge.To, what, edge.P, minMagnitude, largest)
+		case !(edge.P >= limit.MinValue && edge.P <= largest):
+			return fmt.Errorf("edge to vertex %d: %s %v is outside [%v, %v]",
+				edge.To, what, edge.P, limit.MinValue, largest)
 		}
 		previous = edge.To
 	}
 	return nil
-}
-
-func checkMagnitude(what string, x float64) error {
-	switch {
-	case x >= minMagnitude && x <= maxMagnitude:
-		return nil
-	case x > 0:
-		return fmt.Errorf("%s %v is outside [%v, %v]", what, x, minMagnitude, maxMagnitude)
-	}
-	return fmt.Errorf("%s %v is not a positive number", what, x)
-}
-
-func checkCount(count float64) error {
-	if count >= 1 && count <= maxCount && count == math.Trunc(count) {
-		return nil
-	}
-	return fmt.Errorf("count %v is not a whole number from 1 to %v", count, maxCount)
 }

@@ -3,6 +3,7 @@ package instance
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/stochmatch/stochmatch/instance/internal/limit"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 )
@@ -22,18 +24,15 @@ import (
 // Before writing anything it refuses an invalid instance, names that are empty or repeated,
 // and whatever the format would lose, such as the vanishing regime in CSV.
 func Write(w io.Writer, in *Instance, format Format) error {
-	c, ok := format.codec()
-	if !ok {
+	c := format.codec()
+	if c == nil {
 		return badinput.Errorf("cannot write the format %q", format)
 	}
 	if err := in.Validate(); err != nil {
 		return err
 	}
-	if err := checkSize(uint64(len(in.Batches)), uint64(len(in.Offline)), uint64(in.NumEdges())); err != nil {
+	if err := cmp.Or(limit.CheckSize(len(in.Batches), len(in.Offline), in.NumEdges()), in.checkNames()); err != nil {
 		return badinput.Errorf("the file could not be read back: %w", err)
-	}
-	if err := in.checkNames(); err != nil {
-		return badinput.Mark(err)
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
 	if err := c.write(out, in); err != nil {
@@ -71,15 +70,10 @@ func (in Instance) MarshalJSON() ([]byte, error) {
 func (in *Instance) checkNames() error {
 	seen := make(map[string]bool, len(in.Offline))
 	for u, vertex := range in.Offline {
-		switch {
-		case vertex.Name == "":
-			return fmt.Errorf("offline[%d]: %w", u, errEmptyName)
-		case len(vertex.Name) > maxName:
-			return fmt.Errorf("offline[%d]: the name %.40q is longer than the limit of %d bytes", u, vertex.Name, maxName)
-		case !utf8.ValidString(vertex.Name):
-			return fmt.Errorf("offline[%d]: the name %.40q is not UTF-8", u, vertex.Name)
-		case seen[vertex.Name]:
-			return fmt.Errorf("offline[%d]: vertex %.40q is repeated", u, vertex.Name)
+		if name := vertex.Name; name == "" || len(name) > limit.Name || !utf8.ValidString(name) {
+			return fmt.Errorf("offline[%d]: the name %.40q is not 1 to %d bytes of UTF-8", u, name, limit.Name)
+		} else if seen[name] {
+			return fmt.Errorf("offline[%d]: vertex %.40q is repeated", u, name)
 		}
 		seen[vertex.Name] = true
 	}
@@ -88,8 +82,10 @@ func (in *Instance) checkNames() error {
 
 // appendNumber appends the shortest text that reads back as x, which is not negative.
 func appendNumber(text []byte, x float64) []byte {
-	if x == 0 || x >= 1e-6 && x <= maxCount {
+	if x == 0 || x >= 1e-6 && x <= limit.Count {
 		return strconv.AppendFloat(text, x, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(text, x, 'e', -1, 64)
 }
+
+func formatNumber(x float64) string { return string(appendNumber(nil, x)) }

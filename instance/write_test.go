@@ -115,7 +115,9 @@ func TestWriteRefusesLoss(t *testing.T) {
 }
 
 func TestFormatOf(t *testing.T) {
-	for path, want := range map[string]Format{"a.CSV": CSV, "d.csv/a.tsv": TSV, "a.json": JSON, "a.mtx.GZ": MatrixMarket, "a.gz": JSON, "-": JSON} {
+	for path, want := range map[string]Format{
+		"a.CSV": CSV, "d.csv/a.tsv": TSV, "a.json": JSON, "a.mtx.GZ": MatrixMarket, "a.gz": JSON, "-": JSON,
+	} {
 		if got := FormatOf(path); got != want {
 			t.Errorf("%s: got %s", path, got)
 		}
@@ -123,9 +125,12 @@ func TestFormatOf(t *testing.T) {
 }
 
 func TestNamesAreNoFormulas(t *testing.T) {
-	for name, want := range map[string]string{"=a": "'=a", "+a": "'+a", "-1": "'-1", "@a": "'@a", "a;=b": "a;'=b", "a-b": "a-b"} {
+	for name, want := range map[string]string{
+		"=a": "'=a", "+a": "'+a", "-1": "'-1", "@a": "'@a", "a;=b": "a;'=b", "a-b": "a-b",
+	} {
 		var text bytes.Buffer
-		if err := Write(&text, unitGraph(name, []Edge{{0, 1}}), CSV); err != nil || text.String() != edgeHeader+"v0,"+want+",1\n" {
+		err := Write(&text, unitGraph(name, []Edge{{0, 1}}), CSV)
+		if err != nil || text.String() != edgeHeader+"v0,"+want+",1\n" {
 			t.Errorf("%s: wrote %q, %v", name, &text, err)
 		}
 	}

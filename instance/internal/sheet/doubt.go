@@ -1,4 +1,4 @@
-package instance
+package sheet
 
 import (
 	"cmp"
@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/stochmatch/stochmatch/instance/internal/grid"
 )
 
 // A doubt refuses a file that flags could settle. It says what was found; advise adds the ways out.
@@ -15,28 +17,27 @@ type doubt struct {
 	ways []way
 }
 
-func (d *doubt) Unwrap() error { return d.error }
-
 func doubtf(ways []way, format string, args ...any) error {
 	return &doubt{fmt.Errorf(format, args...), ways}
 }
 
-// A way is one meaning that a file may have, and the flags that say so.
+// A way is a way out of a doubt: one meaning that a file may have, and the flags that say so.
 type way struct {
 	// condition completes "if …".
 	condition string
-	layout    Layout
-	columns   columnChoice
+	layout    string
+	columns   Choice
 	needsP    bool
 	// edit, if set, is a change to the file, for a meaning that no flag gives.
 	edit string
 }
 
 var (
-	wayMatrix = way{condition: "a row is an arrival and a column an offline vertex", layout: LayoutMatrix}
-	wayEdges  = way{condition: "every line is an edge", layout: LayoutEdges}
-	wayTable  = way{condition: "the first line is a header and every other an edge", layout: LayoutTable}
-	wayOneP   = way{condition: "all edges have one probability P", needsP: true}
+	wayMatrix   = way{condition: "a row is an arrival and a column an offline vertex", layout: Matrix}
+	wayEdges    = way{condition: "every line is an edge", layout: Edges}
+	wayTable    = way{condition: "the first line is a header and every other an edge", layout: Table}
+	wayEveryRow = wayColumn(pRole, noColumn, "every row is an edge, whatever its value")
+	wayOneP     = way{condition: "all edges have one probability P", needsP: true}
 )
 
 // wayColumn gives one role a column.
@@ -61,22 +62,29 @@ func (w way) then(next way) way {
 	return next
 }
 
+// plainWord matches what a shell takes without quotes.
 var plainWord = regexp.MustCompile(`^[\w.,=-]+$`)
 
-func (w way) flags() string {
-	var flags []string
+// flags returns the flags as the user would type them, each after a space.
+func (w way) flags() (flags string) {
 	if w.layout != "" {
-		flags = append(flags, "--as", string(w.layout))
+		flags = " --as " + w.layout
 	}
-	if columns := w.columns.String(); plainWord.MatchString(columns) {
-		flags = append(flags, "--columns", columns)
+	var parts []string
+	for r, column := range w.columns {
+		if column != "" {
+			parts = append(parts, role(r).String()+"="+column)
+		}
+	}
+	if columns := strings.Join(parts, ","); plainWord.MatchString(columns) {
+		flags += " --columns " + columns
 	} else if columns != "" {
-		flags = append(flags, "--columns", "'"+strings.ReplaceAll(columns, "'", `'\''`)+"'")
+		flags += " --columns '" + strings.ReplaceAll(columns, "'", `'\''`) + "'"
 	}
 	if w.needsP {
-		flags = append(flags, "--p P")
+		flags += " --p P"
 	}
-	return strings.Join(flags, " ")
+	return flags
 }
 
 // These limit the work on advice, and its length.
@@ -97,9 +105,9 @@ func advise(err error, start source) error {
 		pending = pending[1:]
 		text, failure := start.try(w)
 		if next, ok := errors.AsType[*doubt](failure); ok {
-			for i, later := range next.ways {
+			for _, later := range slices.Backward(next.ways) {
 				if joined := w.then(later); joined.flags() != w.flags() {
-					pending = slices.Insert(pending, min(i, len(pending)), joined)
+					pending = slices.Insert(pending, 0, joined)
 				}
 			}
 		}
@@ -123,34 +131,17 @@ func (start source) try(w way) (advice string, err error) {
 	}
 	// What the user has said stands, and is repeated so that the flags are complete.
 	w = way{layout: start.options.Layout, columns: start.chosen}.then(w)
-	start.rows, start.options.Layout, start.chosen = start.rows.ahead(), w.layout, w.columns
+	start.rows, start.options.Layout, start.chosen = start.rows.Ahead(), w.layout, w.columns
 	if w.needsP {
 		start.options.P = 1
 	}
 	s := sheet{source: start}
-	if _, err := s.read(); err != nil && (!start.partial || !errors.Is(err, errOpenQuote)) {
+	if err := s.read(); err != nil && (!start.partial || !errors.Is(err, grid.ErrOpenQuote)) {
 		return "", err
 	}
-	advice = fmt.Sprintf("if %s, add %s", w.condition, w.flags())
-	if unused := s.namesOf(s.unused(s.mayBeAmount)); unused != "" {
+	advice = fmt.Sprintf("if %s, add%s", w.condition, w.flags())
+	if unused := grid.List(s.unused(s.mayBeAmount), s.nameOf); unused != "" {
 		advice += " (which ignores " + unused + ")"
 	}
 	return advice, nil
-}
-
-// quoteAll quotes the cells of a row, or the first few of many.
-func quoteAll(cells []string) string {
-	return listOf(len(cells), func(i int) string { return fmt.Sprintf("%.40q", cells[i]) })
-}
-
-func listOf(n int, item func(i int) string) string {
-	const most = 8
-	var items []string
-	for i := range min(n, most) {
-		items = append(items, item(i))
-	}
-	if n > most {
-		items = append(items, fmt.Sprintf("and %d more", n-most))
-	}
-	return strings.Join(items, ", ")
 }

@@ -1,4 +1,4 @@
-package instance
+package grid
 
 import (
 	"errors"
@@ -55,39 +55,44 @@ func pythonValue(text string) string {
 	if text = strings.TrimSpace(text); strings.HasSuffix(text, ")") {
 		text = numpyScalar.ReplaceAllString(text, "$1")
 	}
-	return cleanCell(strings.Trim(text, `'"`))
+	return Clean(strings.Trim(text, `'"`))
 }
 
-// findKeys makes a column of each key in the lines in hand, and returns the headings of all columns.
-func (r *rowReader) findKeys() []string {
+// FindKeys makes a column of each key in the lines in hand, if the first of them ends in a dictionary. It returns
+// the headings of all columns, or nil if there is no dictionary.
+func (r *Reader) FindKeys(first []Line) []string {
+	if len(first) == 0 || !endsInDictionary.MatchString(first[0].Text) {
+		return nil
+	}
 	headings := []string{"", ""}
-	r.keys = map[string]int{}
-	for _, line := range filledLines(r.text) {
-		_, dictionary, _ := strings.Cut(line, "{")
+	r.Keys = map[string]int{}
+	_, lines := FirstLines(r.Text, len(r.Text))
+	for _, line := range lines {
+		_, dictionary, _ := strings.Cut(line.Text, "{")
 		for key := range attributes(dictionary) {
-			if r.keys[key] == 0 && len(r.keys) < maxKeys && !isComment(line) {
-				r.keys[key], headings = len(headings), append(headings, key)
+			if r.Keys[key] == 0 && len(r.Keys) < maxKeys {
+				r.Keys[key], headings = len(headings), append(headings, key)
 			}
 		}
 	}
 	return headings
 }
 
-func (r *rowReader) splitWithDictionary(line string) (err error) {
+func (r *Reader) splitWithDictionary(line string) (err error) {
 	ends, dictionary, found := strings.Cut(line, "{")
-	r.cells, err = appendCells(r.cells[:0], ends, r.separator)
-	switch r.cells = trimCells(r.cells); {
+	r.cells, err = AppendCells(r.cells[:0], ends, r.Separator)
+	switch r.cells = r.cells.Trim(); {
 	case err != nil || len(r.cells) == 0 && !found:
 		return err
 	case !strings.HasSuffix(strings.TrimSpace(dictionary), "}"):
 		return errors.New("the line does not end in a dictionary as the first does; is the file cut off?")
 	case len(r.cells) != 2:
 		return fmt.Errorf("%s are not two names; if names hold spaces, write the file with a tab as its delimiter",
-			quoteAll(r.cells))
+			r.cells)
 	}
-	r.cells = append(r.cells, make([]string, len(r.keys))...)
+	r.cells = append(r.cells, make([]string, len(r.Keys))...)
 	for key, value := range attributes(dictionary) {
-		if column, known := r.keys[key]; known {
+		if column, known := r.Keys[key]; known {
 			r.cells[column] = value
 		}
 	}

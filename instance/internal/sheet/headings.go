@@ -1,4 +1,4 @@
-package instance
+package sheet
 
 import (
 	"fmt"
@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/stochmatch/stochmatch/instance/internal/grid"
+	"github.com/stochmatch/stochmatch/instance/internal/number"
 )
 
 // A role is what a column holds.
@@ -18,6 +21,7 @@ const (
 	countRole
 	weightRole
 	numRoles
+	noRole = numRoles
 )
 
 // roleHeadings lists each role's headings, its own name first, as lettersOf gives them.
@@ -52,7 +56,7 @@ var (
 
 func (r role) String() string { return roleHeadings[r][0] }
 
-// Roles returns the roles that ReadOptions.Columns can give to columns.
+// Roles returns the roles that --columns can give to columns.
 func Roles() []string {
 	var names []string
 	for r := range numRoles {
@@ -72,25 +76,26 @@ func lettersOf(heading string) string {
 	}, heading)
 }
 
-func roleOf(heading string) (role, bool) {
+// roleOf returns the role that a heading such as "p", "Ads" or "query_id" gives, or noRole.
+func roleOf(heading string) role {
 	letters := lettersOf(heading)
 	for _, suffix := range []string{"", "s", "id", "name", "vertex", "percent", "pct"} {
 		stem, ok := strings.CutSuffix(letters, suffix)
 		for r, names := range roleHeadings {
 			if ok && slices.Contains(names, stem) {
-				return role(r), true
+				return role(r)
 			}
 		}
 	}
-	return 0, false
+	return noRole
 }
 
+// isRoleWord is for a cell that may be a heading or a name. As a name, a single letter such as p is too common.
+func isRoleWord(cell string) bool { return len(cell) > 1 && roleOf(cell) != noRole }
+
 // columnHeaded returns the first column whose heading gives it the role, or -1.
-func columnHeaded(headings []string, wanted role) int {
-	return slices.IndexFunc(headings, func(heading string) bool {
-		r, known := roleOf(heading)
-		return known && r == wanted
-	})
+func columnHeaded(headings []string, r role) int {
+	return slices.IndexFunc(headings, func(heading string) bool { return roleOf(heading) == r })
 }
 
 // endpoints returns the columns that are headed as a graph's two ends, unless others name both sides.
@@ -119,17 +124,18 @@ func isPercentHeading(heading string) bool {
 // noColumn is the choice that leaves a role without a column.
 const noColumn = "none"
 
-// A columnChoice holds, for each role, the heading or number that the user gave it, or "".
-type columnChoice [numRoles]string
+// A Choice holds, for each role, the heading or number that the user gave it, or "".
+type Choice [numRoles]string
 
-func parseColumns(text string) (choice columnChoice, err error) {
+// ParseColumns reads the value of --columns.
+func ParseColumns(text string) (choice Choice, err error) {
 	if text == "" {
 		return choice, nil
 	}
 	for part := range strings.SplitSeq(text, ",") {
 		name, column, _ := strings.Cut(part, "=")
 		r := slices.Index(Roles(), strings.ToLower(strings.TrimSpace(name)))
-		switch column = cleanCell(column); {
+		switch column = grid.Clean(column); {
 		case r < 0 || column == "":
 			return choice, fmt.Errorf("--columns: %.40q is not ROLE=COLUMN with a role from %s",
 				part, strings.Join(Roles(), ", "))
@@ -143,19 +149,11 @@ func parseColumns(text string) (choice columnChoice, err error) {
 	return choice, nil
 }
 
-func (c columnChoice) String() string {
-	var parts []string
-	for r, column := range c {
-		if column != "" {
-			parts = append(parts, role(r).String()+"="+column)
-		}
-	}
-	return strings.Join(parts, ",")
-}
-
-// heads reports whether the role was given a heading, not a number, and the cells hold it.
-func (c columnChoice) heads(r role, cells []string) bool {
-	return c[r] != "" && c[r] != noColumn && wholeNumbers(c[r:r+1]) == nil && len(columnsNamed(cells, c[r])) > 0
+// holdsChosen reports whether one of the user's choices is a heading, not a number, and the cells hold it.
+func holdsChosen(cells []string, choices ...string) bool {
+	return slices.ContainsFunc(choices, func(c string) bool {
+		return c != "" && c != noColumn && number.Wholes([]string{c}) == nil && columnsNamed(cells, c) != nil
+	})
 }
 
 // columnsNamed returns the columns with this very heading, or else those that differ only in case or kind of space.
@@ -164,7 +162,7 @@ func columnsNamed(headings []string, name string) []int {
 	for i, heading := range headings {
 		if heading == name {
 			exact = append(exact, i)
-		} else if strings.EqualFold(plainSpaces(heading), plainSpaces(name)) {
+		} else if strings.EqualFold(grid.PlainSpaces(heading), grid.PlainSpaces(name)) {
 			alike = append(alike, i)
 		}
 	}

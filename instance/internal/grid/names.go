@@ -1,4 +1,4 @@
-package instance
+package grid
 
 import (
 	"regexp"
@@ -20,9 +20,9 @@ func isPlain(text string) bool {
 	return true
 }
 
-// cleanCell trims the spaces, visible or not, that typing and pasting leave,
+// Clean trims the spaces, visible or not, that typing and pasting leave,
 // and composes accents, so that one name is not taken for two.
-func cleanCell(cell string) string {
+func Clean(cell string) string {
 	if isPlain(cell) {
 		return cell
 	}
@@ -31,8 +31,8 @@ func cleanCell(cell string) string {
 	})
 }
 
-// plainSpaces turns every kind of space, such as a no-break one, into the ordinary kind.
-func plainSpaces(text string) string {
+// PlainSpaces turns every kind of space, such as a no-break one, into the ordinary kind.
+func PlainSpaces(text string) string {
 	if isPlain(text) {
 		return text
 	}
@@ -52,14 +52,16 @@ var (
 	guardedStart = regexp.MustCompile(`(^|;)([ "]*)'('*[=+\-@])`)
 )
 
-func guardName(name string) string {
+// GuardName returns the cell for a name, which a spreadsheet will not run as a formula.
+func GuardName(name string) string {
 	if !strings.ContainsAny(name, "=+-@") {
 		return name
 	}
 	return formulaStart.ReplaceAllString(name, "$1$2'$3")
 }
 
-func unguardName(cell string) string {
+// UnguardName undoes GuardName.
+func UnguardName(cell string) string {
 	if !strings.Contains(cell, "'") {
 		return cell
 	}

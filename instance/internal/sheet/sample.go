@@ -1,14 +1,17 @@
-package instance
+package sheet
 
 import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/stochmatch/stochmatch/instance/internal/grid"
+	"github.com/stochmatch/stochmatch/instance/internal/number"
 )
 
-// An excerpt is the first rows of a file, and what each of their columns holds.
-type excerpt struct {
-	rows    [][]string
+// A sample is the first rows of a file, and what each of their columns holds.
+type sample struct {
+	rows    []grid.Row
 	lines   []int
 	columns []profile
 }
@@ -24,11 +27,11 @@ type profile struct {
 	unsorted  bool
 }
 
-// isMissing knows how pandas, NumPy and R write a cell without a value.
+// isMissing reports whether a cell has no value, as pandas, NumPy and R write that.
 func isMissing(cell string) bool { return cell == "" || cell == "NA" || strings.EqualFold(cell, "nan") }
 
-func newExcerpt(rows [][]string, lines []int) excerpt {
-	s := excerpt{rows: rows, lines: lines}
+func newSample(rows []grid.Row, lines []int) sample {
+	s := sample{rows: rows, lines: lines}
 	for _, row := range rows {
 		for i, cell := range row {
 			if i == len(s.columns) {
@@ -41,7 +44,7 @@ func newExcerpt(rows [][]string, lines []int) excerpt {
 }
 
 func (p *profile) include(cell string) {
-	n, ok := parseNumber(cell, false)
+	n, ok := number.Parse(cell, false)
 	if !ok {
 		if !isMissing(cell) {
 			p.texts++
@@ -49,13 +52,13 @@ func (p *profile) include(cell string) {
 		return
 	}
 	p.numbers++
-	p.low, p.high, p.unsorted = min(p.low, n.value), max(p.high, n.value), p.unsorted || n.value <= p.high
-	if isID(cell) {
+	p.low, p.high, p.unsorted = min(p.low, n.Value), max(p.high, n.Value), p.unsorted || n.Value <= p.high
+	if number.IsID(cell) {
 		p.ids++
-	} else if n.value != math.Trunc(n.value) {
+	} else if n.Value != math.Trunc(n.Value) {
 		p.fractions++
 	}
-	if n.mark != 0 {
+	if n.Mark != 0 {
 		p.pointed++
 	}
 }
@@ -76,31 +79,31 @@ func (p profile) isUnixTime() bool { return p.isNumeric() && p.low > 1e8 }
 // isRising reports whether the cells could number the rows.
 func (p profile) isRising() bool { return p.isIDs() && p.numbers > 1 && !p.unsorted }
 
-func (s excerpt) width() int { return len(s.columns) }
+func (s sample) width() int { return len(s.columns) }
 
 // column returns an empty profile for a column that no row has.
-func (s excerpt) column(i int) profile {
+func (s sample) column(i int) profile {
 	if i < 0 || i >= len(s.columns) {
 		return profile{}
 	}
 	return s.columns[i]
 }
 
-// from returns the excerpt without its first rows.
-func (s excerpt) from(row int) excerpt { return newExcerpt(s.rows[row:], s.lines[row:]) }
+// from returns the sample without its first rows.
+func (s sample) from(row int) sample { return newSample(s.rows[row:], s.lines[row:]) }
 
 // unitFrom reports whether this column and all later ones could hold probabilities.
-func (s excerpt) unitFrom(first int) bool {
-	return !slices.ContainsFunc(s.columns[min(first, s.width()):], func(p profile) bool { return !p.isUnit() })
+func (s sample) unitFrom(first int) bool {
+	return every(s.columns[min(first, s.width()):], profile.isUnit)
 }
 
 // numericFrom reports whether this column and all later ones are free of text.
-func (s excerpt) numericFrom(first int) bool {
-	return !slices.ContainsFunc(s.columns[min(first, s.width()):], func(p profile) bool { return p.texts > 0 })
+func (s sample) numericFrom(first int) bool {
+	return every(s.columns[min(first, s.width()):], func(p profile) bool { return p.texts == 0 })
 }
 
 // keys returns the first n cells of each row as one text.
-func (s excerpt) keys(n int) []string {
+func (s sample) keys(n int) []string {
 	keys := make([]string, len(s.rows))
 	for i, row := range s.rows {
 		keys[i] = strings.Join(row[:min(n, len(row))], "\x00")
