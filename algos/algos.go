@@ -5,6 +5,9 @@
 // 1e-9 of the highest are tied with it, and the tie goes to the vertex listed
 // first. In the vanishing regime mass is poured so that the highest scores
 // stay level.
+//
+// Sections are those of Huang, Jiang, Shen, Song, Wu and Zhang, "Online Matching with Stochastic Rewards: Advanced
+// Analyses Using Configuration Linear Programs".
 package algos
 
 // A Candidate is what an algorithm knows of one live neighbour of an arrival.
