@@ -10,7 +10,7 @@ func playGo(p *Program, t *Trials) {
 		offsets, bonuses := p.offset[first:end], p.bonus[first:end]
 		for range b.count {
 			for lane := 0; lane < Width; lane += 4 {
-				for i, key := range bestOfFour(t.Merit, lane, offsets, bonuses) {
+				for i, key := range bestOfFour(t.Priority, lane, offsets, bonuses) {
 					t.match(p, lane+i, first+int(^uint32(key)), int32(key>>32))
 				}
 			}
@@ -21,13 +21,13 @@ func playGo(p *Program, t *Trials) {
 
 // bestOfFour returns, for four lanes, the best score above the inverted
 // position of its edge: one maximum then settles ties too, without a branch.
-func bestOfFour(merit []Row, lane int, offsets, bonuses []int32) [4]int64 {
+func bestOfFour(priority []Row, lane int, offsets, bonuses []int32) [4]int64 {
 	const lowest = Retired << 32
 	var a, b, c, d int64 = lowest, lowest, lowest, lowest
 	lane &= Width - 4
 	bonuses = bonuses[:len(offsets)]
 	for i, offset := range offsets {
-		row := (*[4]int32)(merit[uint32(offset)/rowBytes][lane:])
+		row := (*[4]int32)(priority[uint32(offset)/rowBytes][lane:])
 		edge := int64(bonuses[i])<<32 | int64(^uint32(i))
 		a = max(a, int64(row[0])<<32+edge)
 		b = max(b, int64(row[1])<<32+edge)
@@ -39,14 +39,14 @@ func bestOfFour(merit []Row, lane int, offsets, bonuses []int32) [4]int64 {
 
 func (t *Trials) match(p *Program, lane, edge int, score int32) {
 	coin := t.toss(lane)
-	if score < MinMerit {
+	if score < MinPriority {
 		return
 	}
-	merit := score - p.drop[edge]
+	priority := score - p.drop[edge]
 	if coin <= p.threshold[edge] {
-		merit = Retired
+		priority = Retired
 	}
-	t.Merit[uint32(p.offset[edge])/rowBytes][lane] = merit
+	t.Priority[uint32(p.offset[edge])/rowBytes][lane] = priority
 	t.Total[lane] += float64(p.gain[edge])
 }
 

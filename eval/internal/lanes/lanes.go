@@ -1,8 +1,8 @@
 // Package lanes plays Width trials of a finite instance side by side.
 //
 // Its kernels know one rule, on 32-bit integers: an arrival takes the first
-// edge with the greatest merit + bonus, and a coin then either retires the
-// vertex or lowers its merit. In fixed-point logarithms that is Ranking,
+// edge with the greatest priority + bonus, and a coin then either retires the
+// vertex or lowers its priority. In fixed-point logarithms that is Ranking,
 // Perturbed Greedy, Balance and more. Being integer arithmetic, it gives the
 // same bits in every kernel.
 package lanes
@@ -15,12 +15,12 @@ import "math"
 const Width = 32
 
 const (
-	// Retired is the merit of a vertex that has succeeded.
+	// Retired is the priority of a vertex that has succeeded.
 	Retired = math.MinInt32
 	// MaxBonus is the greatest bonus of an edge; the least is 0.
 	MaxBonus = 1 << 29
-	// MinMerit is the least merit of a live vertex. Below it, kernels may differ.
-	MinMerit = Retired + MaxBonus + 1
+	// MinPriority is the least priority of a live vertex. Below it, kernels may differ.
+	MinPriority = Retired + MaxBonus + 1
 )
 
 // A Row holds one value for each trial.
@@ -32,7 +32,7 @@ const rowBytes = 4 * Width
 // An Edge is an edge as the kernels see it.
 type Edge struct {
 	Vertex int
-	// Bonus is added to the vertex's merit, and Cost taken from it by a failed match.
+	// Bonus is added to the vertex's priority, and Cost taken from it by a failed match.
 	Bonus, Cost int32
 	// P is the chance of success, which is rounded to a multiple of 2^−32.
 	P float64
@@ -44,7 +44,7 @@ type Edge struct {
 type Program struct {
 	batches []batch
 	// These have an element for each edge, and then padding. A match succeeds
-	// if its coin is at most the threshold, and otherwise the vertex's merit
+	// if its coin is at most the threshold, and otherwise the vertex's priority
 	// becomes its score less the drop.
 	offset, bonus, drop, threshold []int32
 	gain                           []float32
@@ -56,7 +56,7 @@ type batch struct{ degree, count int32 }
 // padding lets a kernel load two whole vectors at any edge.
 const padding = 32
 
-// MaxVertices keeps a worker's merits within 32 MiB.
+// MaxVertices keeps a worker's priorities within 32 MiB.
 const MaxVertices = 1 << 18
 
 // NewProgram returns an empty program with room for the given number of edges,
@@ -97,8 +97,8 @@ type Trials struct {
 	Total [Width]float64
 	// coins are the four words of each trial's xoshiro128+ (Blackman and Vigna, 2018).
 	coins [4]Row
-	// Merit has a row for each vertex.
-	Merit []Row
+	// Priority has a row for each vertex.
+	Priority []Row
 }
 
 // NewTrials returns a state for the program, with each row on its own cache lines.
@@ -108,10 +108,10 @@ func (p *Program) NewTrials() *Trials {
 	for size < min(p.vertices, 512) {
 		size *= 2
 	}
-	return &Trials{Merit: make([]Row, p.vertices, max(size, p.vertices))}
+	return &Trials{Priority: make([]Row, p.vertices, max(size, p.vertices))}
 }
 
-// Start readies one trial's total and coins, from 128 random bits. Its merits
+// Start readies one trial's total and coins, from 128 random bits. Its priorities
 // are the caller's to set.
 func (t *Trials) Start(lane int, a, b uint64) {
 	t.Total[lane] = 0

@@ -30,8 +30,8 @@ func started(program *Program, seed uint64) *Trials {
 	random, trials := rng.New(seed), program.NewTrials()
 	for lane := range Width {
 		trials.Start(lane, random.Uint64(), random.Uint64())
-		for u := range trials.Merit {
-			trials.Merit[u][lane] = int32(random.IntN(5) - 2)
+		for u := range trials.Priority {
+			trials.Priority[u][lane] = int32(random.IntN(5) - 2)
 		}
 	}
 	return trials
@@ -46,7 +46,7 @@ func TestEveryKernelGivesTheSameBits(t *testing.T) {
 		for _, kernel := range Kernels() {
 			got := started(program, seed)
 			kernel.Play(program, got)
-			if got.Total != want.Total || got.coins != want.coins || !slices.Equal(got.Merit, want.Merit) {
+			if got.Total != want.Total || got.coins != want.coins || !slices.Equal(got.Priority, want.Priority) {
 				t.Fatalf("seed %d: %s differs from the plain kernel", seed, kernel.Name)
 			}
 		}
@@ -62,9 +62,9 @@ func TestCoinsHaveTheirProbability(t *testing.T) {
 		}
 		trials, successes := started(program, 1), 0.0
 		Kernels()[0].Play(program, trials)
-		for _, row := range trials.Merit {
-			for _, merit := range row {
-				if merit == Retired {
+		for _, row := range trials.Priority {
+			for _, priority := range row {
+				if priority == Retired {
 					successes++
 				}
 			}

@@ -51,8 +51,8 @@ func (t tallyingSampler) sample(seed uint64, firstTrial int, values []float64) {
 	case *laneSampler:
 		s.sample(seed, firstTrial, values)
 		t.add(func(u int) (retired int) {
-			for _, merit := range s.trials.Merit[u][:len(values)] {
-				if merit == lanes.Retired {
+			for _, priority := range s.trials.Priority[u][:len(values)] {
+				if priority == lanes.Retired {
 					retired++
 				}
 			}

@@ -1,3 +1,6 @@
+// This engine is the form that scan takes for scores that read the load. A trial reads the edges of a long batch
+// about levelPasses times, and searches for a root at each reading if the score has no known inverse.
+
 package sim
 
 import (
@@ -41,7 +44,7 @@ func (s *loadScan) play() {
 		case len(s.offers) == 0:
 		case len(s.offers) == 1:
 			s.give(&s.offers[0], batch.Size)
-		case s.finite && (batch.Size <= fewArrivals || s.Kind == shape.Opaque && !s.Falling):
+		case s.finite && batch.Size <= fewArrivals || s.matchByMatch():
 			// An opaque score may rise with the load in this regime.
 			s.serve(batch.Size)
 		default:

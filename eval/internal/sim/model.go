@@ -25,6 +25,8 @@ type model struct {
 	algorithm algos.Algorithm
 	shape.Shape
 	finite bool
+	// anyWindow lets tests play a window engine where a scan would be quicker.
+	anyWindow bool
 
 	edges, maxDegree     int
 	minP, maxP           float64
@@ -54,8 +56,8 @@ func newModel(in *instance.Instance, algorithm algos.Algorithm) *model {
 
 // survey fills in the model's statistics, and returns the greatest load that
 // each vertex could get.
-func (m *model) survey() (reach []float64) {
-	reach = make([]float64, len(m.Offline))
+func (m *model) survey() (maxLoad []float64) {
+	maxLoad = make([]float64, len(m.Offline))
 	m.minP, m.minWeight, m.minExposure = math.Inf(1), math.Inf(1), math.Inf(1)
 	m.batchwiseP, m.batchwiseGain = true, true
 	for _, vertex := range m.Offline {
@@ -70,7 +72,7 @@ func (m *model) survey() (reach []float64) {
 		first := batch.Edges[0]
 		low, high, firstGain := first.P, first.P, m.gainOf(first)
 		for _, edge := range batch.Edges {
-			reach[edge.To] += batch.Size * edge.P
+			maxLoad[edge.To] += batch.Size * edge.P
 			if edge.P != first.P {
 				low, high = min(low, edge.P), max(high, edge.P)
 			}
@@ -82,26 +84,26 @@ func (m *model) survey() (reach []float64) {
 		m.minP, m.maxP = min(m.minP, low), max(m.maxP, high)
 		m.minExposure = min(m.minExposure, batch.Size*low)
 	}
-	return reach
+	return maxLoad
 }
 
-// rareReach is the possible load below which a vertex's success is rare enough
+// rareLoad is the possible load below which a vertex's success is rare enough
 // for its load alone to be the better estimator.
-const rareReach = 0.25
+const rareLoad = 0.25
 
 // chooseEstimator averages two unbiased estimators of a vertex's chance of
 // success: whether it succeeded, and its load. Their errors largely cancel.
 // Where success is rare the first is dropped: at p = 1e-9 no trial would see
 // one, and the average would be half the truth.
-func (m *model) chooseEstimator(reach []float64) {
+func (m *model) chooseEstimator(maxLoad []float64) {
 	for u, vertex := range m.Offline {
-		m.scale = max(m.scale, vertex.Weight*min(1, reach[u]))
+		m.scale = max(m.scale, vertex.Weight*min(1, maxLoad[u]))
 	}
-	m.onSuccess, m.onLoad = make([]float64, len(reach)), make([]float64, len(reach))
+	m.onSuccess, m.onLoad = make([]float64, len(maxLoad)), make([]float64, len(maxLoad))
 	for u, vertex := range m.Offline {
 		switch weight := vertex.Weight / m.scale; {
-		case reach[u] == 0:
-		case reach[u] < rareReach:
+		case maxLoad[u] == 0:
+		case maxLoad[u] < rareLoad:
 			m.onLoad[u] = weight
 		default:
 			m.onSuccess[u], m.onLoad[u] = weight/2, weight/2
@@ -146,4 +148,15 @@ func (m *model) untilSuccess(budget, hazard float64) float64 {
 	}
 	// A hazard is infinite for p = 1, and the first arrival succeeds.
 	return math.Floor(budget/hazard) + 1
+}
+
+// matchByMatch reports whether the score may rise with the load, so that no arrival can be skipped.
+func (m *model) matchByMatch() bool { return m.finite && m.Kind == shape.Opaque && !m.Falling }
+
+// maxSpread is the widest ratio of weights, or of probabilities, that a running sum may hold. Beyond it a load
+// that is small but matters could be lost beside a large one.
+const maxSpread = 1e6
+
+func (m *model) sumsAreSafe() bool {
+	return m.maxWeight <= maxSpread*m.minWeight && m.maxP <= maxSpread*m.minP
 }

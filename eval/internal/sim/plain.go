@@ -26,7 +26,7 @@ func RunPlain(ctx context.Context, in *instance.Instance, algorithm algos.Algori
 	return m.run(ctx, func() (plan, error) {
 		n := len(in.Offline)
 		newSampler := func() sampler {
-			return &plain{model: m, rank: padded[float64](n), load: padded[float64](n), merit: padded[float64](n)}
+			return &plain{model: m, rank: padded[float64](n), load: padded[float64](n), priority: padded[float64](n)}
 		}
 		return plan{newSampler: newSampler, stride: m.scalarStride()}, m.checkMatches()
 	}, options)
@@ -36,9 +36,9 @@ type plain struct {
 	*model
 	random     rng.Stream
 	rank, load []float64
-	// merit is the part of a score that belongs to the vertex, kept so that a
+	// priority is the part of a score that belongs to the vertex, kept so that a
 	// scan is one lookup per edge. It is gone after a success.
-	merit []float64
+	priority []float64
 }
 
 func (p *plain) sample(seed uint64, firstTrial int, values []float64) {
@@ -51,7 +51,7 @@ func (p *plain) sample(seed uint64, firstTrial int, values []float64) {
 func (p *plain) trial() (collected float64) {
 	for u := range p.Offline {
 		p.rank[u], p.load[u] = p.random.Float64(), 0
-		p.merit[u] = p.meritOf(u)
+		p.priority[u] = p.priorityOf(u)
 	}
 	for _, batch := range p.Batches {
 		for range int64(batch.Size) {
@@ -66,16 +66,16 @@ func (p *plain) trial() (collected float64) {
 			p.load[u] += chance
 			if p.random.Float64() < chance {
 				collected += p.Offline[u].Weight
-				p.merit[u] = gone
+				p.priority[u] = gone
 			} else if p.Kind.ReadsLoad() {
-				p.merit[u] = p.meritOf(u)
+				p.priority[u] = p.priorityOf(u)
 			}
 		}
 	}
 	return collected
 }
 
-func (p *plain) meritOf(u int) float64 {
+func (p *plain) priorityOf(u int) float64 {
 	if p.Kind == shape.Opaque {
 		return 0
 	}
@@ -84,14 +84,14 @@ func (p *plain) meritOf(u int) float64 {
 
 // choose returns the index of the edge taken, or −1 if no neighbour is live.
 func (p *plain) choose(edges []instance.Edge) int {
-	merit := p.merit
+	priority := p.priority
 	choice, best, earlier := -1, gone, gone
 	switch p.Kind {
 	case shape.Uniform:
 		return p.chooseUniformly(edges)
 	case shape.LowestRank, shape.LowestLoad:
 		for i, edge := range edges {
-			if score := merit[edge.To]; score > best {
+			if score := priority[edge.To]; score > best {
 				choice, best, earlier = i, score, best
 			}
 		}
@@ -103,7 +103,7 @@ func (p *plain) choose(edges []instance.Edge) int {
 		}
 	default:
 		for i, edge := range edges {
-			if score := merit[edge.To] * edge.P; score > best {
+			if score := priority[edge.To] * edge.P; score > best {
 				choice, best, earlier = i, score, best
 			}
 		}
@@ -118,7 +118,7 @@ func (p *plain) choose(edges []instance.Edge) int {
 
 func (p *plain) scoreOf(edge instance.Edge) float64 {
 	u := edge.To
-	if math.IsInf(p.merit[u], -1) {
+	if math.IsInf(p.priority[u], -1) {
 		return gone
 	}
 	return p.score(u, edge.P, p.load[u], p.rank[u])
@@ -127,7 +127,7 @@ func (p *plain) scoreOf(edge instance.Edge) float64 {
 func (p *plain) chooseUniformly(edges []instance.Edge) int {
 	live := 0
 	for _, edge := range edges {
-		if p.merit[edge.To] != gone {
+		if p.priority[edge.To] != gone {
 			live++
 		}
 	}
@@ -135,7 +135,7 @@ func (p *plain) chooseUniformly(edges []instance.Edge) int {
 		return -1
 	}
 	for i, skip := 0, p.random.IntN(live); ; i++ {
-		if p.merit[edges[i].To] != gone {
+		if p.priority[edges[i].To] != gone {
 			if skip == 0 {
 				return i
 			}

@@ -1,7 +1,8 @@
 package sim
 
 import (
-	"github.com/stochmatch/stochmatch/eval/internal/lanes"
+	"errors"
+
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
@@ -20,74 +21,67 @@ type plan struct {
 	stride int
 }
 
-// choosePlan picks the fastest engine that applies. The choice depends on the
+// A method is one row of the table of engines.
+type method struct {
+	name string
+	// applies reports whether the engine can play the model's rule, and is worth trying.
+	applies func(*model) bool
+	// prepare makes the engine ready. It declines, with nil, if a closer look at the instance rules the engine out.
+	prepare func(*model) *plan
+}
+
+// methods lists the engines, fastest first. The last one plays any score.
+var methods = []method{
+	{"tournament", (*model).suitsTournament, windowed(planTournament)},
+	{"uniform window", (*model).suitsUniformWindow, windowed(planUniformWindow)},
+	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
+	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
+	{"lanes", (*model).suitsLanes, planLanes},
+	{"uniform scan", func(m *model) bool { return m.Kind == shape.Uniform && m.longBatches() }, scalar(planUniformScan)},
+	{"uniform draw", func(m *model) bool { return m.Kind == shape.Uniform }, scalar(planUniformDraw)},
+	{"scan", func(m *model) bool { return m.Kind != shape.Uniform }, scalar(planScan)},
+}
+
+// choosePlan picks the first engine that applies. The choice depends on the
 // instance and the rule alone, since engines use their random numbers differently.
 func (m *model) choosePlan() (plan, error) {
 	m.simplifyRule()
-	if newEngine := m.planWindow(); newEngine != nil {
-		return m.scalarPlan(newEngine), nil
-	}
-	if m.suitsLanes() {
-		if program := m.compileLanes(); program != nil {
-			return m.lanePlan(program, lanes.Kernels()[0]), nil
-		}
-	}
-	if m.finite && m.Kind == shape.Opaque && !m.Falling {
+	if m.matchByMatch() {
 		if err := m.checkMatches(); err != nil {
 			return plan{}, err
 		}
 	}
-	return m.scalarPlan(m.planGeneral()), nil
+	for _, method := range methods {
+		if method.applies(m) {
+			if p := method.prepare(m); p != nil {
+				return *p, nil
+			}
+		}
+	}
+	return plan{}, errors.New("no engine can simulate " + m.algorithm.Name())
 }
 
-func (m *model) planGeneral() func(*state) engine {
-	switch {
-	case m.Kind != shape.Uniform:
-		return planScan(m)
-	case m.longBatches():
-		return planLottery(m)
+// scalar prepares an engine that plays one trial at a time.
+func scalar(planner func(*model) func(*state) engine) func(*model) *plan {
+	return func(m *model) *plan {
+		newEngine := planner(m)
+		if newEngine == nil {
+			return nil
+		}
+		p := m.scalarPlan(newEngine)
+		return &p
 	}
-	return planPicker(m)
 }
 
-func (m *model) planWindow() func(*state) engine {
-	planner := m.windowPlanner()
-	if planner == nil {
-		return nil
-	}
-	// One change of the window costs about as much as scanning two edges.
-	steps := m.steps(int(m.scanCost()/2) + 2*len(m.Offline))
-	if steps == nil {
-		return nil
-	}
-	return planner(m, steps)
-}
-
-func (m *model) windowPlanner() func(*model, []step) func(*state) engine {
-	// water and urn keep running sums, in which a load that is small but
-	// matters could be lost beside a large one.
-	const spread = 1e6
-	tame := m.maxWeight <= spread*m.minWeight && m.maxP <= spread*m.minP
-	switch m.Kind {
-	case shape.Fixed, shape.LowestRank, shape.Perturbed:
-		return planTournament
-	case shape.Uniform:
-		if tame && m.batchwiseP {
-			return planUrn
+// windowed prepares a window engine, unless the window changes so much that a scan is quicker.
+func windowed(planner func(*model, []step) func(*state) engine) func(*model) *plan {
+	return scalar(func(m *model) func(*state) engine {
+		steps := m.steps(m.maxChanges())
+		if steps == nil {
+			return nil
 		}
-	case shape.LowestLoad:
-		if m.finite && m.equal() {
-			return planWheel
-		}
-		if !m.finite && tame {
-			return planWater
-		}
-	case shape.Discounted:
-		if !m.finite && tame && m.discountsByExp() && spread*m.minExposure >= 1 {
-			return planWater
-		}
-	}
-	return nil
+		return planner(m, steps)
+	})
 }
 
 func (m *model) scalarPlan(newEngine func(*state) engine) plan {
@@ -111,8 +105,8 @@ func (m *model) scalarStride() int {
 func (m *model) checkMatches() error {
 	const maxMatches = 1e9
 	if matches := min(m.arrivals(), float64(len(m.Offline))/m.minP); matches > maxMatches {
-		return badinput.Errorf("%s is simulated match by match, and a trial has about %.0e, above the limit of %.0e; use the vanishing regime",
-			m.algorithm.Name(), matches, maxMatches)
+		return badinput.Errorf("%s is simulated match by match, and a trial has about %.0e, "+
+			"above the limit of %.0e; use the vanishing regime", m.algorithm.Name(), matches, maxMatches)
 	}
 	return nil
 }

@@ -1,19 +1,24 @@
+// This engine is chosen for Balance on finite, equal instances whose neighbourhoods change slowly. A trial costs a
+// few operations on a bit set for each change of the window and each success, however many arrivals fail.
+
 package sim
 
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// wheel is the window engine for Balance on finite, equal instances. Arrivals
+// roundRobin is the window engine for Balance on finite, equal instances. Arrivals
 // go round the vertices with the fewest matches in the order listed, so a run
 // of failures is a division.
-type wheel struct {
+type roundRobin struct {
 	*state
 	steps []step
 	// matches counts the arrivals sent to each vertex outside the window.
 	matches []int64
-	// tiers descend by their number of matches. The last is the wheel: its
+	// tiers descend by their number of matches. The last is being served: its
 	// first served members have had one match more than it says.
 	tiers  []tier
 	served int
@@ -31,19 +36,21 @@ type tier struct {
 }
 
 const (
-	// maxWheelVertices bounds the sets' memory, which is quadratic, to 2 MiB.
-	maxWheelVertices = 4096
-	// maxWheelArrivals keeps all counts far from overflow.
-	maxWheelArrivals = 1 << 60
+	// maxRoundRobinVertices bounds the sets' memory, which is quadratic, to 2 MiB.
+	maxRoundRobinVertices = 4096
+	// maxRoundRobinArrivals keeps all counts far from overflow.
+	maxRoundRobinArrivals = 1 << 60
 )
 
-func planWheel(m *model, steps []step) func(*state) engine {
-	if len(m.Offline) > maxWheelVertices || m.arrivals() >= maxWheelArrivals {
+func (m *model) suitsRoundRobin() bool { return m.Kind == shape.LowestLoad && m.finite && m.equal() }
+
+func planRoundRobin(m *model, steps []step) func(*state) engine {
+	if len(m.Offline) > maxRoundRobinVertices || m.arrivals() >= maxRoundRobinArrivals {
 		return nil
 	}
 	return func(s *state) engine {
 		sets, words := m.maxDegree+1, (len(m.Offline)+63)/64
-		w := &wheel{state: s, steps: steps, matches: padded[int64](len(m.Offline)), tiers: padded[tier](sets)[:0]}
+		w := &roundRobin{state: s, steps: steps, matches: padded[int64](len(m.Offline)), tiers: padded[tier](sets)[:0]}
 		w.spare = padded[bitset](sets)[:0]
 		for set := range slices.Chunk(padded[uint64](sets*words), words) {
 			w.spare = append(w.spare, set)
@@ -52,10 +59,10 @@ func planWheel(m *model, steps []step) func(*state) engine {
 	}
 }
 
-func (w *wheel) play() {
+func (w *roundRobin) play() {
 	clear(w.matches)
 	hazard := w.steps[0].first.hazard
-	w.wind(hazard)
+	w.drawClock(hazard)
 	for i := range w.steps {
 		step := &w.steps[i]
 		if u := step.first.to; step.alone {
@@ -85,14 +92,14 @@ func (w *wheel) play() {
 	}
 }
 
-func (w *wheel) wind(hazard float64) {
-	w.clock = maxWheelArrivals
-	if wait := w.untilSuccess(w.random.Exp(), hazard); wait < maxWheelArrivals {
+func (w *roundRobin) drawClock(hazard float64) {
+	w.clock = maxRoundRobinArrivals
+	if wait := w.untilSuccess(w.random.Exp(), hazard); wait < maxRoundRobinArrivals {
 		w.clock = int64(wait)
 	}
 }
 
-func (w *wheel) serve(arrivals int64, hazard float64) {
+func (w *roundRobin) serve(arrivals int64, hazard float64) {
 	for len(w.tiers) > 0 {
 		if arrivals < w.clock {
 			w.turn(arrivals)
@@ -102,15 +109,15 @@ func (w *wheel) serve(arrivals int64, hazard float64) {
 		w.turn(w.clock - 1)
 		arrivals -= w.clock
 		last := len(w.tiers) - 1
-		lucky := w.tiers[last].members.nth(w.served)
-		w.budget[lucky], w.matches[lucky] = 0, w.tiers[last].matches+1
-		w.drop(last, lucky)
-		w.wind(hazard)
+		successful := w.tiers[last].members.nth(w.served)
+		w.budget[successful], w.matches[successful] = 0, w.tiers[last].matches+1
+		w.drop(last, successful)
+		w.drawClock(hazard)
 	}
 }
 
-// turn sends out failing arrivals. The wheel takes in each tier that it reaches.
-func (w *wheel) turn(failures int64) {
+// turn sends out failing arrivals. The lowest tier takes in each tier that it reaches.
+func (w *roundRobin) turn(failures int64) {
 	position := int64(w.served) + failures
 	for {
 		last := len(w.tiers) - 1
@@ -129,7 +136,7 @@ func (w *wheel) turn(failures int64) {
 	}
 }
 
-func (w *wheel) remove(u int) {
+func (w *roundRobin) remove(u int) {
 	i := len(w.tiers) - 1
 	for !w.tiers[i].members.has(u) {
 		i--
@@ -142,7 +149,7 @@ func (w *wheel) remove(u int) {
 	w.drop(i, u)
 }
 
-func (w *wheel) drop(i, u int) {
+func (w *roundRobin) drop(i, u int) {
 	t := &w.tiers[i]
 	t.members.flip(u)
 	t.size--
@@ -154,7 +161,7 @@ func (w *wheel) drop(i, u int) {
 	}
 }
 
-func (w *wheel) insert(u int) {
+func (w *roundRobin) insert(u int) {
 	if len(w.tiers) > 0 && w.matches[u] <= w.tiers[len(w.tiers)-1].matches {
 		w.settle()
 	}
@@ -163,8 +170,8 @@ func (w *wheel) insert(u int) {
 	t.size++
 }
 
-// settle moves the served members of the wheel up to their own tier.
-func (w *wheel) settle() {
+// settle moves the served members of the lowest tier up to their own tier.
+func (w *roundRobin) settle() {
 	if w.served == 0 {
 		return
 	}
@@ -176,7 +183,7 @@ func (w *wheel) settle() {
 	w.served = 0
 }
 
-func (w *wheel) tierAt(matches int64) *tier {
+func (w *roundRobin) tierAt(matches int64) *tier {
 	i := len(w.tiers)
 	for i > 0 && w.tiers[i-1].matches < matches {
 		i--
@@ -189,7 +196,7 @@ func (w *wheel) tierAt(matches int64) *tier {
 	return &w.tiers[i]
 }
 
-func (w *wheel) empty() {
+func (w *roundRobin) empty() {
 	w.settle()
 	for _, t := range w.tiers {
 		for i, word := range t.members {

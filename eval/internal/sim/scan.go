@@ -1,3 +1,6 @@
+// This engine is chosen when no other applies. A trial reads the edges of each batch once, and again for each
+// success in it, or for each arrival if scores read the load. Long batches of such scores are left to level.go.
+
 package sim
 
 import (
@@ -38,7 +41,8 @@ func planScan(m *model) func(*state) engine {
 		tolerances = m.levelTolerances()
 	}
 	return func(s *state) engine {
-		e := &scan{state: s, factor: padded[float64](len(m.Offline)), offers: padded[offer](m.maxDegree), hazards: hazardCache{model: m}}
+		e := &scan{state: s, hazards: hazardCache{model: m}}
+		e.factor, e.offers = padded[float64](len(m.Offline)), padded[offer](m.maxDegree)
 		if m.Kind.ReadsLoad() {
 			return &loadScan{scan: e, shares: padded[share](m.maxDegree), tolerances: tolerances}
 		}

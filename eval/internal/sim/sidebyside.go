@@ -1,3 +1,6 @@
+// This engine is chosen for finite instances with short batches, if the rule has a known form and no window engine
+// applies. Trials share each vector instruction, and together read the edges of a batch once for each arrival.
+
 package sim
 
 import (
@@ -12,13 +15,13 @@ import (
 )
 
 // Where batches are short there is nothing for budgets to skip, and trials run
-// side by side in package lanes. A score's logarithm is then a vertex's merit
+// side by side in package lanes. A score's logarithm is then a vertex's priority
 // (−load, or a function of the rank) plus an edge's bonus (ln w·p).
 
 const (
-	// loadUnit is the load that one unit of merit stands for. Sums of it do not
+	// loadUnit is the load that one unit of priority stands for. Sums of it do not
 	// depend on their order, and probabilities of up to seven decimals are
-	// exact. Merits last to a load of 40, which a live vertex has with
+	// exact. Priorities last to a load of 40, which a live vertex has with
 	// probability 4e-18.
 	loadUnit = 2.5e-8
 	// minLaneP keeps the rounding of a 32-bit coin below about 1e-6 of p.
@@ -56,7 +59,7 @@ func (m *model) compileLanes() *lanes.Program {
 		program = lanes.NewProgram(len(m.Offline), m.edges)
 		cost    = m.laneCosts(unit)
 		edges   []lanes.Edge
-		bonuses ladder
+		bonuses quantizer
 	)
 	for _, batch := range m.Batches {
 		edges = edges[:0]
@@ -68,7 +71,7 @@ func (m *model) compileLanes() *lanes.Program {
 				return nil
 			}
 			for i, e := range batch.Edges {
-				edges[i].Bonus = bonuses.rung(m.bonusKey(e))
+				edges[i].Bonus = bonuses.code(m.bonusKey(e))
 			}
 		}
 		program.Add(int32(batch.Size), edges)
@@ -83,7 +86,7 @@ func (m *model) bonusKey(edge instance.Edge) float64 {
 	return m.gainOf(edge)
 }
 
-func (m *model) setBonuses(bonuses *ladder, edges []instance.Edge, unit float64) bool {
+func (m *model) setBonuses(bonuses *quantizer, edges []instance.Edge, unit float64) bool {
 	bonuses.values = bonuses.values[:0]
 	for _, edge := range edges {
 		bonuses.values = append(bonuses.values, m.bonusKey(edge))
@@ -99,25 +102,25 @@ func (m *model) setBonuses(bonuses *ladder, edges []instance.Edge, unit float64)
 const (
 	// maxNudge is how many units a value may be moved to keep it above a smaller one.
 	maxNudge = 4
-	// maxLadderEdges is the size up to which costs are sorted so as to be kept
+	// maxQuantizedEdges is the size up to which costs are sorted so as to be kept
 	// apart. Among more edges, two that nearly tie decide nothing.
-	maxLadderEdges = 1 << 12
+	maxQuantizedEdges = 1 << 12
 )
 
-// laneCosts returns what a failed match at each probability takes from a merit.
+// laneCosts returns what a failed match at each probability takes from a priority.
 func (m *model) laneCosts(unit float64) func(p float64) int32 {
 	if !m.Kind.ReadsLoad() {
 		return func(float64) int32 { return 0 }
 	}
-	var costs ladder
-	if !m.equal() && m.edges <= maxLadderEdges {
+	var costs quantizer
+	if !m.equal() && m.edges <= maxQuantizedEdges {
 		for _, batch := range m.Batches {
 			for _, edge := range batch.Edges {
 				costs.values = append(costs.values, edge.P)
 			}
 		}
 		if costs.build(func(p float64) float64 { return p / unit }, maxNudge) {
-			return costs.rung
+			return costs.code
 		}
 	}
 	return func(p float64) int32 { return int32(math.Round(p / unit)) }
@@ -146,15 +149,15 @@ func (s *laneSampler) sample(seed uint64, firstTrial int, values []float64) {
 	}
 	switch s.Kind {
 	case shape.LowestRank:
-		drawRanks(t.Merit, random)
+		drawRanks(t.Priority, random)
 	case shape.Perturbed:
-		drawPerturbations(t.Merit, random)
+		drawPerturbations(t.Priority, random)
 	default:
-		clear(t.Merit)
+		clear(t.Priority)
 	}
 	s.kernel.Play(s.program, t)
 	for u, onSuccess := range s.onSuccess {
-		worth, row := [2]float64{0, onSuccess}, &t.Merit[u]
+		worth, row := [2]float64{0, onSuccess}, &t.Priority[u]
 		for lane := range row {
 			t.Total[lane] += worth[(int64(row[lane])-lanes.Retired-1)>>63&1]
 		}
@@ -163,9 +166,9 @@ func (s *laneSampler) sample(seed uint64, firstTrial int, values []float64) {
 }
 
 // drawRanks gives 31 bits to a rank, so that two tie less often than the model's do.
-func drawRanks(merit []lanes.Row, random rng.Stream) {
-	for u := range merit {
-		for row, lane := &merit[u], 0; lane < lanes.Width; lane += 2 {
+func drawRanks(priority []lanes.Row, random rng.Stream) {
+	for u := range priority {
+		for row, lane := &priority[u], 0; lane < lanes.Width; lane += 2 {
 			word := random.Uint64()
 			row[lane], row[lane+1] = int32(word>>33), int32(uint32(word)>>1)
 		}
@@ -173,10 +176,10 @@ func drawRanks(merit []lanes.Row, random rng.Stream) {
 }
 
 // drawPerturbations draws ln(1 − e^−x), for x = 1 − rank, by interpolation.
-func drawPerturbations(merit []lanes.Row, random rng.Stream) {
+func drawPerturbations(priority []lanes.Row, random rng.Stream) {
 	table := perturbations()
-	for u := range merit {
-		row := &merit[u]
+	for u := range priority {
+		row := &priority[u]
 		for lane := range row {
 			// The exponent and leading bits of x choose a cell, so that cells
 			// shrink towards the pole at 0.
@@ -199,3 +202,12 @@ var perturbations = sync.OnceValue(func() []int32 {
 	}
 	return table
 })
+
+func planLanes(m *model) *plan {
+	program := m.compileLanes()
+	if program == nil {
+		return nil
+	}
+	p := m.lanePlan(program, lanes.Kernels()[0])
+	return &p
+}

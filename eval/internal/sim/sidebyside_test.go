@@ -38,7 +38,8 @@ func TestLanesAgreeWithThePlainSimulator(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			agree(t, algorithm.Name(), onEveryKernel(t, in, algorithm, 3001), want)
+			got := onEveryKernel(t, in, algorithm, 3001)
+			agree(t, algorithm.Name(), in, 3001, got, want)
 		}
 	})
 }
@@ -67,15 +68,16 @@ func TestLanesKeepTiesAndNearTies(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			agree(t, name+", "+algorithm.Name(), onEveryKernel(t, in, algorithm, 2000), Summary{Mean: want})
+			got := onEveryKernel(t, in, algorithm, 2000)
+			agree(t, name+", "+algorithm.Name(), in, 2000, got, Summary{Mean: want})
 		}
 	}
 }
 
 func TestPerturbationsFollowTheirFormula(t *testing.T) {
-	random, merit := rng.New(3), make([]lanes.Row, 5000)
-	drawPerturbations(merit, random)
-	for _, row := range merit {
+	random, priority := rng.New(3), make([]lanes.Row, 5000)
+	drawPerturbations(priority, random)
+	for _, row := range priority {
 		for _, got := range row {
 			x := math.Ldexp(float64(random.Uint64()>>(64-octaves)|1), -octaves)
 			if want := math.Log(-math.Expm1(-x)); math.Abs(float64(got)*loadUnit-want) > 2e-7 {

@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/eval/internal/exact"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/rng"
+	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
 // disguised hides an algorithm's shape.
@@ -66,6 +67,17 @@ func eachClass(t *testing.T, regime instance.Regime, sizes []int, test func(*tes
 	}
 }
 
+// planGeneral returns the scanning engine for the model's rule.
+func (m *model) planGeneral() func(*state) engine {
+	switch {
+	case m.Kind != shape.Uniform:
+		return planScan(m)
+	case m.longBatches():
+		return planUniformScan(m)
+	}
+	return planUniformDraw(m)
+}
+
 // everyPlan returns each engine that can play the algorithm on the instance,
 // whether or not it would be chosen.
 func everyPlan(in *instance.Instance, algorithm algos.Algorithm) (*model, map[string]plan) {
@@ -75,13 +87,18 @@ func everyPlan(in *instance.Instance, algorithm algos.Algorithm) (*model, map[st
 		opaque := newModel(in, disguised{algorithm})
 		plans = append(plans, opaque.scalarPlan(planScan(opaque)))
 	} else if m.finite {
-		plans = append(plans, m.scalarPlan(planLottery(m)), m.scalarPlan(planPicker(m)))
+		plans = append(plans, m.scalarPlan(planUniformScan(m)), m.scalarPlan(planUniformDraw(m)))
 	}
-	simple := newModel(in, algorithm)
-	simple.simplifyRule()
-	if planner := simple.windowPlanner(); planner != nil {
-		if newEngine := planner(simple, simple.steps(math.MaxInt32)); newEngine != nil {
-			plans = append(plans, simple.scalarPlan(newEngine))
+	for _, method := range methods {
+		simple := newModel(in, algorithm)
+		simple.simplifyRule()
+		simple.anyWindow = true
+		// Lanes have tests of their own, and the scanning engines are listed above.
+		if !method.applies(simple) || method.name == "lanes" || method.name == "scan" {
+			continue
+		}
+		if p := method.prepare(simple); p != nil && (m.finite || method.name != "uniform draw") {
+			plans = append(plans, *p)
 		}
 	}
 	named := map[string]plan{}
@@ -101,9 +118,18 @@ func runPlan(t *testing.T, m *model, p plan, options Options) Summary {
 	return summary
 }
 
-func agree(t *testing.T, label string, got, want Summary) {
+// agree checks an engine's mean of some trials against a reference. A noisy engine cannot widen its own tolerance:
+// its standard error must stay below what independent Exp(1) loads at all vertices would give.
+func agree(t *testing.T, label string, in *instance.Instance, trials int, got, want Summary) {
 	t.Helper()
-	if !(math.Abs(got.Mean-want.Mean) <= 4.5*math.Hypot(got.StdErr, want.StdErr)) {
+	limit := 0.0
+	for _, vertex := range in.Offline {
+		limit = math.Hypot(limit, vertex.Weight/math.Sqrt(float64(trials)))
+	}
+	if !(got.StdErr <= limit) {
+		t.Errorf("%s: the standard error is %v, above the limit of %v", label, got.StdErr, limit)
+	}
+	if !(math.Abs(got.Mean-want.Mean) <= 4.5*math.Hypot(min(got.StdErr, limit), want.StdErr)) {
 		t.Errorf("%s: got %+v, want %+v", label, got, want)
 	}
 }
@@ -117,7 +143,8 @@ func TestEveryEngineAgreesWithThePlainSimulator(t *testing.T) {
 			}
 			m, plans := everyPlan(in, algorithm)
 			for name, p := range plans {
-				agree(t, algorithm.Name()+", "+name, runPlan(t, m, p, Options{Trials: 1000, Workers: 1, Seed: 2}), want)
+				got := runPlan(t, m, p, Options{Trials: 1000, Workers: 1, Seed: 2})
+				agree(t, algorithm.Name()+", "+name, in, 1000, got, want)
 			}
 		}
 	})
@@ -135,7 +162,8 @@ func TestEveryEngineAgreesWithExactValues(t *testing.T) {
 				compared++
 				m, plans := everyPlan(in, algorithm)
 				for name, p := range plans {
-					agree(t, algorithm.Name()+", "+name, runPlan(t, m, p, Options{Trials: 5000, Workers: 1, Seed: 3}), Summary{Mean: want})
+					got := runPlan(t, m, p, Options{Trials: 5000, Workers: 1, Seed: 3})
+					agree(t, algorithm.Name()+", "+name, in, 5000, got, Summary{Mean: want})
 				}
 			}
 			if compared < 3 {
@@ -163,7 +191,8 @@ func TestVanishingEnginesAreTheLimitOfFiniteOnes(t *testing.T) {
 			}
 			m, plans := everyPlan(in, algorithm)
 			for name, p := range plans {
-				agree(t, algorithm.Name()+", "+name, runPlan(t, m, p, Options{Trials: 400, Workers: 1, Seed: 5}), want)
+				got := runPlan(t, m, p, Options{Trials: 400, Workers: 1, Seed: 5})
+				agree(t, algorithm.Name()+", "+name, in, 400, got, want)
 			}
 		}
 	})
@@ -181,7 +210,7 @@ func TestEnginesWithTheSameBudgetsPlayTheSameTrials(t *testing.T) {
 				for name, p := range plans {
 					s := p.newSampler().(scalarSampler)
 					switch s.engine.(type) {
-					case *water, *wheel, *urn, *lottery, *picker:
+					case *waterFilling, *roundRobin, *uniformWindow, *uniformScan, *uniformDraw:
 						continue
 					}
 					s.sample(6, 0, got)
@@ -211,13 +240,13 @@ func TestWindowEnginesLeaveTheSameLoads(t *testing.T) {
 				m, plans := everyPlan(in, algorithm)
 				reference := planScan
 				if algorithm == algos.Random {
-					reference = planLottery
+					reference = planUniformScan
 				}
 				want := m.scalarPlan(reference(m)).newSampler().(scalarSampler)
 				want.sample(7, 0, make([]float64, 1))
 				for name, p := range plans {
 					got := p.newSampler().(scalarSampler)
-					if _, draws := got.engine.(*picker); draws {
+					if _, draws := got.engine.(*uniformDraw); draws {
 						continue
 					}
 					got.sample(7, 0, make([]float64, 2))

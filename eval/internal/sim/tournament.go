@@ -1,3 +1,6 @@
+// This engine is chosen for fixed scores, Ranking and Perturbed Greedy where neighbourhoods change slowly. A trial
+// costs a walk up a tree, about log n steps, for each change of the window and each success.
+
 package sim
 
 import (
@@ -26,6 +29,10 @@ const (
 	vertexBits = 20
 	vertexMask = 1<<vertexBits - 1
 )
+
+func (m *model) suitsTournament() bool {
+	return m.Kind == shape.Fixed || m.Kind == shape.LowestRank || m.Kind == shape.Perturbed
+}
 
 // planTournament returns nil if the tree's nodes cannot express the rule's order.
 func planTournament(m *model, steps []step) func(*state) engine {
@@ -57,7 +64,7 @@ func planTournament(m *model, steps []step) func(*state) engine {
 // numberTies replaces the keys by 1, 2, … in their order, with one number for
 // keys that tie, if that can be done.
 func numberTies(steps []step) bool {
-	var scores ladder
+	var scores quantizer
 	for _, step := range steps {
 		for _, edge := range step.enter {
 			scores.values = append(scores.values, edge.key)
@@ -66,7 +73,7 @@ func numberTies(steps []step) bool {
 	if !scores.number() {
 		return false
 	}
-	setKeys(steps, func(edge entry) float64 { return float64(scores.rung(edge.key) + 1) })
+	setKeys(steps, func(edge entry) float64 { return float64(scores.code(edge.key) + 1) })
 	return true
 }
 

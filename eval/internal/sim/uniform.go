@@ -1,18 +1,26 @@
+// These engines are chosen for Random. A trial of uniformWindow, for slowly changing neighbourhoods, costs a step
+// for each change of the window and each success. One of uniformScan, for long batches, reads the edges of a batch
+// again for each success in it. One of uniformDraw, for short batches, costs a few draws for each arrival.
+
 package sim
 
-import "github.com/stochmatch/stochmatch/instance"
+import (
+	"github.com/stochmatch/stochmatch/instance"
 
-// picker is the engine for the uniform rule where batches are short.
-type picker struct {
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// uniformDraw is the engine for the uniform rule where batches are short.
+type uniformDraw struct {
 	*state
 	hazards hazardCache
 }
 
-func planPicker(m *model) func(*state) engine {
-	return func(s *state) engine { return &picker{s, hazardCache{model: m}} }
+func planUniformDraw(m *model) func(*state) engine {
+	return func(s *state) engine { return &uniformDraw{s, hazardCache{model: m}} }
 }
 
-func (p *picker) play() {
+func (p *uniformDraw) play() {
 	for _, batch := range p.Batches {
 		for left := batch.Size; left > 0 && len(batch.Edges) > 0; left-- {
 			edge, ok := p.pick(batch.Edges)
@@ -25,7 +33,7 @@ func (p *picker) play() {
 }
 
 // pick draws until it meets a live neighbour, and counts them if that takes long.
-func (p *picker) pick(edges []instance.Edge) (instance.Edge, bool) {
+func (p *uniformDraw) pick(edges []instance.Edge) (instance.Edge, bool) {
 	for range len(edges) / 2 {
 		if edge := edges[p.random.IntN(len(edges))]; p.live(edge.To) {
 			return edge, true
@@ -47,17 +55,17 @@ func (p *picker) pick(edges []instance.Edge) (instance.Edge, bool) {
 // live neighbours' mean p. The engines below credit each of them with its expected
 // share of the load until then, which is as unbiased as the load itself.
 
-// lottery is the scanning engine for the uniform rule.
-type lottery struct {
+// uniformScan is the scanning engine for the uniform rule.
+type uniformScan struct {
 	*state
 	open []instance.Edge
 }
 
-func planLottery(m *model) func(*state) engine {
-	return func(s *state) engine { return &lottery{state: s, open: padded[instance.Edge](m.maxDegree)} }
+func planUniformScan(m *model) func(*state) engine {
+	return func(s *state) engine { return &uniformScan{state: s, open: padded[instance.Edge](m.maxDegree)} }
 }
 
-func (l *lottery) play() {
+func (l *uniformScan) play() {
 	for _, batch := range l.Batches {
 		open := l.open[:0]
 		for _, edge := range batch.Edges {
@@ -71,7 +79,7 @@ func (l *lottery) play() {
 	}
 }
 
-func (l *lottery) serveUntilSuccess(open []instance.Edge, left float64) ([]instance.Edge, float64) {
+func (l *uniformScan) serveUntilSuccess(open []instance.Edge, left float64) ([]instance.Edge, float64) {
 	total, count := 0.0, float64(len(open))
 	for _, edge := range open {
 		total += edge.P
@@ -84,33 +92,33 @@ func (l *lottery) serveUntilSuccess(open []instance.Edge, left float64) ([]insta
 	if wait > left {
 		return open, 0
 	}
-	lucky, last := 0, len(open)-1
-	for ticket := l.random.Float64() * total; lucky < last && ticket >= open[lucky].P; lucky++ {
-		ticket -= open[lucky].P
+	successful, last := 0, len(open)-1
+	for draw := l.random.Float64() * total; successful < last && draw >= open[successful].P; successful++ {
+		draw -= open[successful].P
 	}
-	l.budget[open[lucky].To] = 0
-	open[lucky] = open[last]
+	l.budget[open[successful].To] = 0
+	open[successful] = open[last]
 	return open[:last], left - wait
 }
 
-// urn is the window engine for the uniform rule, where each batch has one p.
-type urn struct {
+// uniformWindow is the window engine for the uniform rule, where each batch has one p.
+type uniformWindow struct {
 	*state
 	steps   []step
 	members []int32
 	place   []int32
-	// credit is the load of a vertex that has been in the urn from the start.
+	// credit is the load of a vertex that has been in the window from the start.
 	// A member's load is stored less the credit at its entry.
 	credit float64
 }
 
-func planUrn(m *model, steps []step) func(*state) engine {
+func planUniformWindow(m *model, steps []step) func(*state) engine {
 	return func(s *state) engine {
-		return &urn{state: s, steps: steps, members: padded[int32](m.maxDegree)[:0], place: padded[int32](len(m.Offline))}
+		return &uniformWindow{state: s, steps: steps, members: padded[int32](m.maxDegree)[:0], place: padded[int32](len(m.Offline))}
 	}
 }
 
-func (r *urn) play() {
+func (r *uniformWindow) play() {
 	for i := range r.steps {
 		step := &r.steps[i]
 		if step.alone {
@@ -137,7 +145,7 @@ func (r *urn) play() {
 	r.empty()
 }
 
-func (r *urn) serve(step *step) {
+func (r *uniformWindow) serve(step *step) {
 	for left := step.size; left > 0 && len(r.members) > 0; {
 		wait := r.untilSuccess(r.random.Exp(), step.first.hazard)
 		share := step.first.p / float64(len(r.members))
@@ -147,13 +155,13 @@ func (r *urn) serve(step *step) {
 		}
 		r.credit += wait * share
 		left -= wait
-		lucky := r.members[r.random.IntN(len(r.members))]
-		r.budget[lucky] = 0
-		r.remove(lucky)
+		successful := r.members[r.random.IntN(len(r.members))]
+		r.budget[successful] = 0
+		r.remove(successful)
 	}
 }
 
-func (r *urn) remove(u int32) {
+func (r *uniformWindow) remove(u int32) {
 	r.load[u] += r.credit
 	last := len(r.members) - 1
 	moved := r.members[last]
@@ -161,9 +169,13 @@ func (r *urn) remove(u int32) {
 	r.members = r.members[:last]
 }
 
-func (r *urn) empty() {
+func (r *uniformWindow) empty() {
 	for _, u := range r.members {
 		r.load[u] += r.credit
 	}
 	r.members, r.credit = r.members[:0], 0
+}
+
+func (m *model) suitsUniformWindow() bool {
+	return m.Kind == shape.Uniform && m.batchwiseP && m.sumsAreSafe()
 }

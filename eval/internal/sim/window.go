@@ -1,6 +1,10 @@
 package sim
 
-import "github.com/stochmatch/stochmatch/instance"
+import (
+	"math"
+
+	"github.com/stochmatch/stochmatch/instance"
+)
 
 // Hard instances have dense neighbourhoods that change little from one batch
 // to the next. The window engines keep the current neighbourhood in a data
@@ -141,4 +145,12 @@ func setKeys(steps []step, key func(entry) float64) {
 			step.enter[i].key = key(edge)
 		}
 	}
+}
+
+// maxChanges returns how many changes of the window are worth making. One costs about as much as scanning two edges.
+func (m *model) maxChanges() int {
+	if m.anyWindow {
+		return math.MaxInt32
+	}
+	return int(m.scanCost()/2) + 2*len(m.Offline)
 }

@@ -20,9 +20,9 @@ func broadcast(at Mem) reg.VecVirtual {
 }
 
 func avx2() {
-	dead, ceiling, one := constant("retired256", retired), constant("ceiling256", minMerit-1), constant("one256", 1)
+	dead, ceiling, one := constant("retired256", retired), constant("ceiling256", minPriority-1), constant("one256", 1)
 	f, program := newFrame("playAVX2")
-	addresses, merits := AllocLocal(rowBytes), AllocLocal(rowBytes)
+	addresses, priorities := AllocLocal(rowBytes), AllocLocal(rowBytes)
 
 	f.eachArrival(program, func() {
 		position, step := YMM(), broadcast(one)
@@ -47,15 +47,15 @@ func avx2() {
 			VPADDD(step, position, position)
 		})
 		for _, q := range quarters {
-			f.match256(q, ceiling, dead, addresses, merits)
+			f.match256(q, ceiling, dead, addresses, priorities)
 		}
 
 		Comment("There is no scatter. A lane without a live neighbour retires the first again.")
 		for lane := range width {
-			address, merit := GP64(), GP32()
+			address, priority := GP64(), GP32()
 			MOVL(addresses.Offset(4*lane), address.As32())
-			MOVL(merits.Offset(4*lane), merit)
-			MOVL(merit, Mem{Base: f.merit, Index: address, Scale: 1, Disp: 4 * lane})
+			MOVL(priorities.Offset(4*lane), priority)
+			MOVL(priority, Mem{Base: f.priority, Index: address, Scale: 1, Disp: 4 * lane})
 		}
 	})
 	VZEROUPPER()
@@ -70,15 +70,15 @@ func gather256(column reg.Register, choice reg.VecVirtual) reg.VecVirtual {
 	return values
 }
 
-// match256 leaves the chosen vertices and their new merits in two rows on the stack.
-func (f *frame) match256(q quarter, ceiling, dead, addresses, merits Mem) {
+// match256 leaves the chosen vertices and their new priorities in two rows on the stack.
+func (f *frame) match256(q quarter, ceiling, dead, addresses, priorities Mem) {
 	failed, live := f.toss256(q.lane), YMM()
 	VPCMPGTD(broadcast(ceiling), q.best, live)
 	VPCMPGTD(gather256(f.threshold, q.choice), failed, failed)
 	VPAND(live, failed, failed)
 	VPSUBD(gather256(f.drop, q.choice), q.best, q.best)
 	VPBLENDVB(failed, q.best, broadcast(dead), q.best)
-	VMOVDQU(q.best, merits.Offset(4*q.lane))
+	VMOVDQU(q.best, priorities.Offset(4*q.lane))
 	VMOVDQU(gather256(f.offset, q.choice), addresses.Offset(4*q.lane))
 
 	gain, upper := gather256(f.gain, q.choice), XMM()

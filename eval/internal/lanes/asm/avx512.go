@@ -15,10 +15,10 @@ type half struct {
 }
 
 func avx512() {
-	dead, ceiling, one := constant("retired512", retired), constant("ceiling512", minMerit-1), constant("one512", 1)
+	dead, ceiling, one := constant("retired512", retired), constant("ceiling512", minPriority-1), constant("one512", 1)
 	f, program := newFrame("playAVX512")
-	retiredMerit, noScore, step := ZMM(), ZMM(), ZMM()
-	VPBROADCASTD(dead, retiredMerit)
+	retiredPriority, noScore, step := ZMM(), ZMM(), ZMM()
+	VPBROADCASTD(dead, retiredPriority)
 	VPBROADCASTD(ceiling, noScore)
 	VPBROADCASTD(one, step)
 	halves := []*half{f.loadHalf(0), f.loadHalf(16)}
@@ -30,12 +30,12 @@ func avx512() {
 			VMOVDQA32(noScore, h.best)
 			VPXORD(h.choice, h.choice, h.choice)
 		}
-		f.eachEdge(func(bonusAt, merits Mem) {
+		f.eachEdge(func(bonusAt, priorities Mem) {
 			bonus := ZMM()
 			VPBROADCASTD(bonusAt, bonus)
 			for _, h := range halves {
 				score, better := ZMM(), K()
-				VPADDD(merits.Offset(4*h.lane), bonus, score)
+				VPADDD(priorities.Offset(4*h.lane), bonus, score)
 				VPCMPGTD(h.best, score, better)
 				VPMAXSD(score, h.best, h.best)
 				VMOVDQA32(position, better, h.choice)
@@ -47,12 +47,12 @@ func avx512() {
 		CMPQ(f.degree, Imm(32))
 		JA(LabelRef("wide"))
 		for _, h := range halves {
-			f.match512(h, permute, noScore, retiredMerit)
+			f.match512(h, permute, noScore, retiredPriority)
 		}
 		JMP(LabelRef("matched"))
 		Label("wide")
 		for _, h := range halves {
-			f.match512(h, gather512, noScore, retiredMerit)
+			f.match512(h, gather512, noScore, retiredPriority)
 		}
 		Label("matched")
 	})
@@ -100,18 +100,18 @@ func gather512(column reg.Register, choice reg.VecVirtual) reg.VecVirtual {
 	return values
 }
 
-func (f *frame) match512(h *half, at lookup, noScore, retiredMerit reg.VecVirtual) {
-	coin, live, failed, merit := h.toss(), K(), K(), ZMM()
+func (f *frame) match512(h *half, at lookup, noScore, retiredPriority reg.VecVirtual) {
+	coin, live, failed, priority := h.toss(), K(), K(), ZMM()
 	VPCMPGTD(noScore, h.best, live)
 	VPCMPGTD(at(f.threshold, h.choice), coin, failed)
-	VMOVDQA32(retiredMerit, merit)
-	VPSUBD(at(f.drop, h.choice), h.best, failed, merit)
+	VMOVDQA32(retiredPriority, priority)
+	VPSUBD(at(f.drop, h.choice), h.best, failed, priority)
 
 	gain := ZMM()
 	VMOVDQA32_Z(at(f.gain, h.choice), live, gain)
 	address := at(f.offset, h.choice)
 	VPADDD(laneOffsets.Offset(4*h.lane), address, address)
-	VPSCATTERDD(merit, live, Mem{Base: f.merit, Index: address, Scale: 1})
+	VPSCATTERDD(priority, live, Mem{Base: f.priority, Index: address, Scale: 1})
 
 	upper := YMM()
 	VEXTRACTF64X4(Imm(1), gain, upper)

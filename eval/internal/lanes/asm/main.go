@@ -12,16 +12,16 @@ import (
 
 // These mirror lanes.go, whose tests fail if they differ.
 const (
-	width    = 32
-	rowBytes = 4 * width
-	retired  = math.MinInt32
-	minMerit = retired + 1<<29 + 1
+	width       = 32
+	rowBytes    = 4 * width
+	retired     = math.MinInt32
+	minPriority = retired + 1<<29 + 1
 
 	sliceBytes = 24
 	// The fields of Trials.
-	totalAt = 0
-	coinsAt = totalAt + 8*width
-	meritAt = coinsAt + 4*rowBytes
+	totalAt    = 0
+	coinsAt    = totalAt + 8*width
+	priorityAt = coinsAt + 4*rowBytes
 )
 
 // laneOffsets holds each lane's byte offset within a row.
@@ -41,17 +41,17 @@ func main() {
 // A frame holds the registers of a kernel's outer loops. The columns point at
 // the current batch's first edge.
 type frame struct {
-	trials, merit, degree                reg.GPVirtual
+	trials, priority, degree             reg.GPVirtual
 	offset, bonus, drop, threshold, gain reg.GPVirtual
 }
 
 func newFrame(name string) (f frame, program reg.Register) {
 	TEXT(name, 0, "func(program, trials *byte)")
-	f.trials, f.merit, f.degree = GP64(), GP64(), GP64()
+	f.trials, f.priority, f.degree = GP64(), GP64(), GP64()
 	program = GP64()
 	MOVQ(NewParamAddr("program", 0), program)
 	MOVQ(NewParamAddr("trials", 8), f.trials)
-	MOVQ(Mem{Base: f.trials, Disp: meritAt}, f.merit)
+	MOVQ(Mem{Base: f.trials, Disp: priorityAt}, f.priority)
 	for i, column := range f.columns() {
 		*column = GP64()
 		MOVQ(Mem{Base: program, Disp: (1 + i) * sliceBytes}, *column)
@@ -92,13 +92,13 @@ func (f *frame) eachArrival(program reg.Register, body func()) {
 }
 
 // eachEdge emits a loop over the batch's edges. The body gets the edge's
-// bonus and its vertex's row of merits.
-func (f *frame) eachEdge(body func(bonus, merits Mem)) {
+// bonus and its vertex's row of priorities.
+func (f *frame) eachEdge(body func(bonus, priorities Mem)) {
 	edge, row := GP64(), GP64()
 	XORL(edge.As32(), edge.As32())
 	Label("edge")
 	MOVL(Mem{Base: f.offset, Index: edge, Scale: 4}, row.As32())
-	ADDQ(f.merit, row)
+	ADDQ(f.priority, row)
 	body(Mem{Base: f.bonus, Index: edge, Scale: 4}, Mem{Base: row})
 	INCQ(edge)
 	CMPQ(edge, f.degree)
