@@ -10,7 +10,9 @@ import (
 
 // SuccessChances returns each offline vertex's probability of success, which
 // shows where an algorithm loses. It always simulates, and fails as Evaluate does.
-func SuccessChances(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) ([]Estimate, error) {
+func SuccessChances(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options,
+) ([]Estimate, error) {
 	if err := options.complete(in, algorithm); err != nil {
 		return nil, err
 	}

@@ -17,7 +17,8 @@ func TestSuccessChancesMatchExactValues(t *testing.T) {
 	for _, in := range []*instance.Instance{
 		generate(t, "nested", generators.Params{N: 5, K: 2}),
 		generate(t, "triangular", generators.Params{N: 3, P: 0.2}),
-		generate(t, "regular", generators.Params{N: 6, Arrivals: 12, Degree: 3, P: 0.4, Probabilities: generators.Independent}),
+		generate(t, "regular", generators.Params{N: 6, Arrivals: 12, Degree: 3, P: 0.4,
+			Probabilities: generators.Independent}),
 	} {
 		for _, algorithm := range []algos.Algorithm{algos.Ranking, algos.Balance, algos.Random} {
 			options := eval.Options{Trials: 10_001, Seed: 1, Workers: 1}

@@ -91,7 +91,9 @@ const (
 // It fails on a malformed instance, if Exact is asked for where no exact method
 // exists or it would take minutes, if the algorithm's Score panics or breaks
 // its contract, and when ctx ends.
-func Evaluate(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) (Estimate, error) {
+func Evaluate(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options,
+) (Estimate, error) {
 	if err := options.complete(in, algorithm); err != nil {
 		return Estimate{}, err
 	}
@@ -112,7 +114,9 @@ func Evaluate(ctx context.Context, in *instance.Instance, algorithm algos.Algori
 // SimulatePlain simulates a finite instance with a scan per arrival and a coin
 // per match. It is the reference that Evaluate's simulator is tested and timed
 // against, and ignores Method and Effort.
-func SimulatePlain(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) (Estimate, error) {
+func SimulatePlain(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options,
+) (Estimate, error) {
 	if err := options.complete(in, algorithm); err != nil {
 		return Estimate{}, err
 	}

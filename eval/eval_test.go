@@ -59,7 +59,8 @@ func TestSimulationMatchesTheVectors(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := evaluate(t, c.Instance, algorithm, eval.Options{Method: eval.Simulate, Trials: trials, Seed: 1})
-			if !(math.Abs(got.Value-want.Value) <= 4.5*math.Hypot(got.StdErr, want.StdErr)) || got.StdErr > c.Spread/math.Sqrt(trials) {
+			if !(math.Abs(got.Value-want.Value) <= 4.5*math.Hypot(got.StdErr, want.StdErr)) ||
+				got.StdErr > c.Spread/math.Sqrt(trials) {
 				t.Errorf("%s, %s: got %+v, want %+v", c.Name, name, got, want)
 			}
 		}
@@ -68,11 +69,13 @@ func TestSimulationMatchesTheVectors(t *testing.T) {
 
 func TestAutoIsExactOnlyWhereAffordable(t *testing.T) {
 	nested := generate(t, "nested", generators.Params{N: 1000, K: 341})
-	if got := evaluate(t, nested, algos.Balance, eval.Options{}); got.Method != eval.Exact || math.Abs(got.Value-583.953) > 5e-4 {
+	if got := evaluate(t, nested, algos.Balance, eval.Options{}); got.Method != eval.Exact ||
+		math.Abs(got.Value-583.953) > 5e-4 {
 		t.Errorf("nested: got %+v, want exactly 583.953", got)
 	}
 	pool := generate(t, "pool", generators.Params{N: 100, K: 39})
-	if got := evaluate(t, pool, algos.Ranking, eval.Options{Trials: 20_000}); got.Method != eval.Simulate || math.Abs(got.Value-57.47) > 0.05 {
+	if got := evaluate(t, pool, algos.Ranking, eval.Options{Trials: 20_000}); got.Method != eval.Simulate ||
+		math.Abs(got.Value-57.47) > 0.05 {
 		t.Errorf("pool: got %+v, want about 57.47, simulated", got)
 	}
 	if _, err := eval.Evaluate(t.Context(), pool, algos.Balance, eval.Options{Method: eval.Exact}); !badinput.Is(err) {
@@ -110,7 +113,8 @@ func TestIntervalsCoverTheExactValue(t *testing.T) {
 		for _, algorithm := range []algos.Algorithm{algos.Ranking, algos.Balance, algos.Random} {
 			want, covered := evaluate(t, in, algorithm, eval.Options{Method: eval.Exact}).Value, 0
 			for seed := range uint64(runs) {
-				got := evaluate(t, in, algorithm, eval.Options{Method: eval.Simulate, Trials: 400, Seed: seed, Workers: 1})
+				got := evaluate(t, in, algorithm,
+					eval.Options{Method: eval.Simulate, Trials: 400, Seed: seed, Workers: 1})
 				if math.Abs(got.Value-want) <= 1.96*got.StdErr {
 					covered++
 				}
@@ -152,7 +156,8 @@ func TestBalanceOnRatesFarApart(t *testing.T) {
 		oneBatch(instance.Vanishing, 1, 1e10, 1),
 		oneBatch(instance.Vanishing, 1e10, 1e-10, 1),
 	} {
-		if got := evaluate(t, in, algos.Balance, eval.Options{Trials: 10_000, Seed: 1}); !(math.Abs(got.Value-want) <= 4.5*got.StdErr) {
+		if got := evaluate(t, in, algos.Balance,
+			eval.Options{Trials: 10_000, Seed: 1}); !(math.Abs(got.Value-want) <= 4.5*got.StdErr) {
 			t.Errorf("%v: got %+v, want %v", in.Batches, got, want)
 		}
 	}
@@ -184,7 +189,8 @@ func TestBadRequestsAreExplained(t *testing.T) {
 		{"must not rise", scoreFunc(func(c algos.Candidate) float64 { return c.Load }), eval.Options{}},
 		{"boom", scoreFunc(func(algos.Candidate) float64 { panic("boom") }), eval.Options{}},
 	} {
-		if _, err := eval.Evaluate(t.Context(), in, c.algorithm, c.options); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := eval.Evaluate(t.Context(), in, c.algorithm, c.options); err == nil ||
+			!strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}
@@ -193,7 +199,8 @@ func TestBadRequestsAreExplained(t *testing.T) {
 func TestCancellationStopsASimulation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	options := eval.Options{Method: eval.Simulate, Trials: 1e9, Progress: func(int, int) { cancel() }}
-	if _, err := eval.Evaluate(ctx, oneBatch(instance.Vanishing, 1, 1), algos.Ranking, options); !errors.Is(err, context.Canceled) {
+	if _, err := eval.Evaluate(ctx, oneBatch(instance.Vanishing, 1, 1), algos.Ranking, options); !errors.Is(err,
+		context.Canceled) {
 		t.Errorf("got %v, want cancellation", err)
 	}
 }
@@ -217,7 +224,8 @@ func TestCancellationStopsATrial(t *testing.T) {
 				return 0
 			})
 			if _, err := simulate(ctx, in, flat, options); !errors.Is(err, context.Canceled) || calls.Load() > 1e7 {
-				t.Errorf("%s, %d trials: got %v after %d scores, want a prompt cancellation", name, options.Trials, err, calls.Load())
+				t.Errorf("%s, %d trials: got %v after %d scores, want a prompt cancellation", name, options.Trials,
+					err, calls.Load())
 			}
 			cancel()
 		}

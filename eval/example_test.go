@@ -17,7 +17,8 @@ func ExampleEvaluate() {
 		log.Fatal(err)
 	}
 	for _, method := range []eval.Method{eval.Exact, eval.Simulate} {
-		estimate, err := eval.Evaluate(context.Background(), in, algos.Greedy, eval.Options{Method: method, Trials: 100_000, Seed: 1})
+		estimate, err := eval.Evaluate(context.Background(), in, algos.Greedy,
+			eval.Options{Method: method, Trials: 100_000, Seed: 1})
 		if err != nil {
 			log.Fatal(err)
 		}

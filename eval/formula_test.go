@@ -35,7 +35,8 @@ func TestFormulasGiveTheValuesOfBuiltInRules(t *testing.T) {
 		for _, c := range vectors.Load(t) {
 			want := evaluate(t, c.Instance, builtIn, options)
 			for _, text := range texts {
-				if got := evaluate(t, c.Instance, formula(t, text), options); got.Method != want.Method || math.Abs(got.Value-want.Value) > 1e-9*want.Value {
+				got := evaluate(t, c.Instance, formula(t, text), options)
+				if got.Method != want.Method || math.Abs(got.Value-want.Value) > 1e-9*want.Value {
 					t.Errorf("%s, %s: got %+v, want %+v", c.Name, text, got, want)
 				}
 			}
@@ -72,7 +73,8 @@ func TestAScoreMayJumpAtLoadZero(t *testing.T) {
 	// The first vertex takes everything until it succeeds.
 	in, want := oneBatch(instance.Vanishing, 0.5, 1, 0.5), 2-2*math.Exp(-0.25)
 	for _, text := range []string{"w*p/(1+load+ceil(load))", "w*p*exp(-load-ceil(load))"} {
-		if got := evaluate(t, in, formula(t, text), eval.Options{Trials: 3000, Seed: 1}); !(math.Abs(got.Value-want) <= 4.5*got.StdErr) {
+		got := evaluate(t, in, formula(t, text), eval.Options{Trials: 3000, Seed: 1})
+		if !(math.Abs(got.Value-want) <= 4.5*got.StdErr) {
 			t.Errorf("%s: got %+v, want %v", text, got, want)
 		}
 	}
@@ -116,7 +118,8 @@ func TestExactValuesUseAFormulasOwnTies(t *testing.T) {
 	// The loads tie, so the first vertex gets the last arrival if it is live.
 	const a, b = 0.5 + 1e-8, 0.5
 	want := a + b + (1-a)*0.9 + a*(1-b)*0.1
-	if got := evaluate(t, afterLoads(a, b), formula(t, "100-load"), eval.Options{Method: eval.Exact}); math.Abs(got.Value-want) > 1e-12 {
+	got := evaluate(t, afterLoads(a, b), formula(t, "100-load"), eval.Options{Method: eval.Exact})
+	if math.Abs(got.Value-want) > 1e-12 {
 		t.Errorf("got %+v, want %v", got, want)
 	}
 }
@@ -131,7 +134,8 @@ func TestFaultyFormulasAreRefusedBeforeAnyWork(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
 	}
-	_, err := eval.Evaluate(t.Context(), oneBatch(instance.Finite, 4, 0.5, 0.5), formula(t, "sqrt(0.2-load)"), eval.Options{Method: eval.Exact})
+	_, err := eval.Evaluate(t.Context(), oneBatch(instance.Finite, 4, 0.5, 0.5), formula(t, "sqrt(0.2-load)"),
+		eval.Options{Method: eval.Exact})
 	if !badinput.Is(err) || !strings.Contains(err.Error(), "not a number") {
 		t.Errorf("NaN in an exact method: got %v", err)
 	}
@@ -152,7 +156,8 @@ func BenchmarkFormula(b *testing.B) {
 		b.Run("shape="+name, func(b *testing.B) {
 			const trials = 200
 			for b.Loop() {
-				if _, err := eval.Evaluate(b.Context(), in, algorithm, eval.Options{Trials: trials, Workers: 1, Thrifty: true}); err != nil {
+				if _, err := eval.Evaluate(b.Context(), in, algorithm,
+					eval.Options{Trials: trials, Workers: 1, Thrifty: true}); err != nil {
 					b.Fatal(err)
 				}
 			}

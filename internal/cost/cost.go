@@ -23,3 +23,6 @@ const (
 	// Quick is about a millisecond, for ranking candidates.
 	Quick
 )
+
+// Trials returns how many trials of the given cost a budget pays for, but never fewer than least.
+func Trials(budget, trial Work, least int) int { return max(least, int(budget/trial)) }

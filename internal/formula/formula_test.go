@@ -30,7 +30,8 @@ func TestScores(t *testing.T) {
 	for text, want := range map[string]float64{
 		"1/2": 0.5, "-w^2": -4, "2^3^2": 512, "w**-1": 0.5, "pow(w, 3) - sqrt(4)": 6, "ln(e) + log(exp(load))": 4,
 		"min(w, 7, p) + max(w, load, 1)": 3.5, "abs(-rank)": 0.25, "floor(0.3/0.1) + ceil(p)": 4,
-		"0.1+0.7 < 0.8 ? 1 : 2": 2, "not (w > 1) or p == 0.5 and 0 < rank <= 1 ? w : 0": 2, "if load != 3 { 1 } else { 5 }": 5,
+		"0.1+0.7 < 0.8 ? 1 : 2": 2, "not (w > 1) or p == 0.5 and 0 < rank <= 1 ? w : 0": 2,
+		"if load != 3 { 1 } else { 5 }": 5,
 	} {
 		f := parse(t, text)
 		if got := f.Score(2, 0.5, 3, 0.25); !(math.Abs(got-want) < 1e-12) {
@@ -105,7 +106,8 @@ func TestShapes(t *testing.T) {
 			t.Errorf("%s: got kinds %v, want %v", text, got, want)
 		}
 	}
-	for text, want := range map[string]bool{"2*w/e^load*p": true, "w*p*exp(1-load/2)^2": true, "w*p*exp(-1.0001*load)": false} {
+	for text, want := range map[string]bool{"2*w/e^load*p": true, "w*p*exp(1-load/2)^2": true,
+		"w*p*exp(-1.0001*load)": false} {
 		if got := parse(t, text).ShapeOn(general).Curve == (gain.Exp{}); got != want {
 			t.Errorf("%s: exponential is %v", text, got)
 		}
@@ -164,7 +166,8 @@ func randomText(random *rand.Rand, depth int) string {
 		"(A+B)", "(A-B)", "(A*B)", "(A/B)", "(A^B)", "(-A)", "exp(-A)", "log(A)", "sqrt(A)", "abs(A)", "floor(A)",
 		"min(A,B)", "max(A,B)", "(w*p*A)", "(A<1 ? B : -load)", "(A==1 or p>0.3 ? -load : B)",
 	}
-	return strings.NewReplacer("A", randomText(random, depth-1), "B", randomText(random, depth-1)).Replace(patterns[random.IntN(len(patterns))])
+	return strings.NewReplacer("A", randomText(random, depth-1), "B",
+		randomText(random, depth-1)).Replace(patterns[random.IntN(len(patterns))])
 }
 
 // contradiction returns how the scores at two random inputs break a shape's promise.

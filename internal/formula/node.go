@@ -74,7 +74,8 @@ func combine(o op, args []*node) *node {
 func (n *node) isConstant() bool { return !n.reads(opWeight, opP, opLoad, opRank) }
 
 func (n *node) reads(variables ...op) bool {
-	return slices.Contains(variables, n.op) || slices.ContainsFunc(n.args, func(arg *node) bool { return arg.reads(variables...) })
+	return slices.Contains(variables, n.op) || slices.ContainsFunc(n.args,
+		func(arg *node) bool { return arg.reads(variables...) })
 }
 
 // pin returns the formula with a value in place of a variable.

@@ -45,7 +45,8 @@ func blanks(text string) string { return strings.Repeat(" ", utf8.RuneCountInStr
 // allowed that, so its runs and records may hold such a formula.
 func ParseStored(text string) (*Formula, error) {
 	if strings.TrimSpace(text) == "" {
-		return nil, badinput.Errorf("the score is empty; write a formula in w, p, load and rank, such as w*p*exp(-load)")
+		return nil, badinput.Errorf("the score is empty; " +
+			"write a formula in w, p, load and rank, such as w*p*exp(-load)")
 	}
 	var root *node
 	tree, err := parser.Parse(text)
@@ -157,7 +158,8 @@ func call(source ast.Node, name string, args []ast.Node) (*node, error) {
 	o, ok := functions[name]
 	switch {
 	case !ok:
-		return nil, mistakeAt(source, "unknown function %q; choose from %s", name, strings.Join(slices.Sorted(maps.Keys(functions)), ", "))
+		return nil, mistakeAt(source, "unknown function %q; choose from %s", name,
+			strings.Join(slices.Sorted(maps.Keys(functions)), ", "))
 	case o == opMin || o == opMax:
 		if len(args) < 2 {
 			return nil, mistakeAt(source, "%s takes two or more arguments", name)

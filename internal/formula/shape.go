@@ -46,7 +46,8 @@ func (f *Formula) kindOfRank(n *node, d shape.Domain) shape.Kind {
 		if t := boxOf(d, opRank).prove(n); t.strict() && resolvesRanks(n.compile()) {
 			return shape.LowestRank
 		}
-	} else if factor := f.factorOfGain(n, d); factor != nil && factor.form().isPerturbation() && resolvesRanks(factor.compile()) {
+	} else if factor := f.factorOfGain(n, d); factor != nil && factor.form().isPerturbation() &&
+		resolvesRanks(factor.compile()) {
 		return shape.Perturbed
 	}
 	return shape.Ranked
@@ -65,7 +66,8 @@ func (f *Formula) shapeOfLoad(n *node, d shape.Domain) shape.Shape {
 		}
 		unit := shape.Domain{Weight: shape.Point(1), P: shape.Point(1)}
 		proved, at := boxOf(unit, opLoad).prove(factor), factor.compile()
-		if proved.strict() && proved.mayFall && isTame(proved.low) && isTame(proved.high) && resolvesLoads(at, 1, 1, resolution) {
+		if proved.strict() && proved.mayFall && isTame(proved.low) && isTame(proved.high) &&
+			resolvesLoads(at, 1, 1, resolution) {
 			return shape.Shape{Kind: shape.Discounted, Curve: &curve{at}}
 		}
 	}

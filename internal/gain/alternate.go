@@ -42,7 +42,9 @@ func Alternate(ctx context.Context, steps int, progress func(steps int, gamma fl
 	return best, err
 }
 
-func alternate(ctx context.Context, steps, rounds int, progress func(int, float64)) (best StepGain, cuts []int, err error) {
+func alternate(
+	ctx context.Context, steps, rounds int, progress func(int, float64),
+) (best StepGain, cuts []int, err error) {
 	cuts = make([]int, steps)
 	if steps > coldSteps {
 		_, coarse, err := alternate(ctx, steps/3, coarseRounds, progress)

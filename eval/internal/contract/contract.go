@@ -19,7 +19,8 @@ func Score(algorithm algos.Algorithm, c algos.Candidate) float64 {
 	score := algorithm.Score(c)
 	if !(math.Abs(score) <= HugeScore) {
 		if math.IsNaN(score) {
-			panic(badinput.Errorf("the score is not a number at w=%g, p=%g, load=%g, rank=%g", c.Weight, c.P, c.Load, c.Rank))
+			panic(badinput.Errorf("the score is not a number at w=%g, p=%g, load=%g, rank=%g", c.Weight, c.P, c.Load,
+				c.Rank))
 		}
 		return math.Copysign(HugeScore, score)
 	}
@@ -42,7 +43,8 @@ func Recover(err *error) {
 
 // Rising is the error of a score that goes from before at c up to after at a higher load.
 func Rising(c algos.Candidate, before, load, after float64) error {
-	return badinput.Errorf("the score rises from %.10g at load %.10g to %.10g at load %.10g (w=%g, p=%g, rank=%g); in the vanishing regime it must not rise with the load",
+	return badinput.Errorf("the score rises from %.10g at load %.10g to %.10g at load %.10g (w=%g, p=%g, rank=%g); "+
+		"in the vanishing regime it must not rise with the load",
 		before, c.Load, after, load, c.Weight, c.P, c.Rank)
 }
 
@@ -109,7 +111,8 @@ func findRise(algorithm algos.Algorithm, c algos.Candidate, top float64, splits 
 		// Low loads are the likely ones, and get the finer pieces.
 		root := (math.Sqrt(piece.Low) + math.Sqrt(piece.High)) / 2
 		if middle := root * root; piece.Low < middle && middle < piece.High {
-			pieces = append(pieces, shape.Range{Low: piece.Low, High: middle}, shape.Range{Low: middle, High: piece.High})
+			pieces = append(pieces, shape.Range{Low: piece.Low, High: middle},
+				shape.Range{Low: middle, High: piece.High})
 		}
 	}
 	return nil

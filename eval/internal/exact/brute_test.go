@@ -46,7 +46,8 @@ func (b brute) choices(batch instance.Batch, dead int) []instance.Edge {
 		if u := edge.To; dead>>u&1 == 0 {
 			rank := float64(b.order[u]) / float64(len(b.order))
 			live = append(live, edge)
-			scores = append(scores, b.algorithm.Score(algos.Candidate{Weight: b.Offline[u].Weight, P: edge.P, Load: b.loads[u], Rank: rank}))
+			scores = append(scores, b.algorithm.Score(algos.Candidate{Weight: b.Offline[u].Weight, P: edge.P,
+				Load: b.loads[u], Rank: rank}))
 		}
 	}
 	if b.algorithm == algos.Random || live == nil {
@@ -68,7 +69,8 @@ func (b brute) flipCoins(t int, served float64, dead int) float64 {
 	for _, edge := range choices {
 		load := b.loads[edge.To]
 		b.loads[edge.To] += edge.P
-		total += edge.P*(b.Offline[edge.To].Weight+b.flipCoins(t, served+1, dead|1<<edge.To)) + (1-edge.P)*b.flipCoins(t, served+1, dead)
+		total += edge.P*(b.Offline[edge.To].Weight+b.flipCoins(t, served+1, dead|1<<edge.To)) +
+			(1-edge.P)*b.flipCoins(t, served+1, dead)
 		b.loads[edge.To] = load
 	}
 	return total / float64(len(choices))

@@ -59,7 +59,8 @@ func (c *counts) setEvents(regime instance.Regime, size, rate float64) {
 		c.setCertain(int(size))
 	default:
 		odds, high := rate/(1-rate), int(min(size, math.MaxInt32))
-		c.setUnimodal(0, min(high, int(mean+rate)), high, cutoff, func(k float64) float64 { return (size - k) / (k + 1) * odds })
+		c.setUnimodal(0, min(high, int(mean+rate)), high, cutoff,
+			func(k float64) float64 { return (size - k) / (k + 1) * odds })
 	}
 }
 

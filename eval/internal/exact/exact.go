@@ -30,7 +30,9 @@ var (
 // about a nanosecond. Work is counted and not timed, so the outcome depends on
 // the arguments alone. The error wraps ErrNoMethod, or ErrTooLarge as soon as
 // the work or memory is forecast to run out, or is that of ctx.
-func Value(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, limit float64) (_ float64, err error) {
+func Value(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, limit float64,
+) (_ float64, err error) {
 	defer contract.Recover(&err)
 	if err := ctx.Err(); err != nil {
 		return 0, err

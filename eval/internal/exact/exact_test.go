@@ -116,7 +116,8 @@ func TestTreeAgreesWithChains(t *testing.T) {
 	for trial := range 200 {
 		in := randomTree(r, regimes[trial%2], 2+r.IntN(6), 1+r.IntN(10))
 		want := mustValue(t, in, algos.Random)
-		for algorithm, solve := range map[algos.Algorithm]method{algos.Random: subsetValue, algos.Ranking: rankingValue} {
+		for algorithm, solve := range map[algos.Algorithm]method{algos.Random: subsetValue,
+			algos.Ranking: rankingValue} {
 			got := 0.0
 			for _, part := range components(in) {
 				p := newProblem(t.Context(), part, algorithm, autoLimit)
@@ -163,7 +164,8 @@ func TestSquaringAgreesWithUniformisation(t *testing.T) {
 		c := process{regime: regimes[trial%2], meter: &meter{ctx: t.Context(), limit: autoLimit}}
 		for from := range int32(n - 1) {
 			for range 2 {
-				c.moves = append(c.moves, move{from, from + 1 + r.Int32N(n-1-from), math.Pow(10, -4*r.Float64()) / 2, r.Float64()})
+				c.moves = append(c.moves, move{from, from + 1 + r.Int32N(n-1-from), math.Pow(10, -4*r.Float64()) / 2,
+					r.Float64()})
 			}
 		}
 		c.sumExits(n)
@@ -201,7 +203,8 @@ type opaque struct{ algos.Algorithm }
 
 func TestNoMethod(t *testing.T) {
 	unequal := oneBatch(instance.Vanishing, 1, 1, 2)
-	for _, algorithm := range []algos.Algorithm{opaque{algos.Greedy}, algos.Balance, algos.BalanceExp, algos.PerturbedGreedy} {
+	for _, algorithm := range []algos.Algorithm{opaque{algos.Greedy}, algos.Balance, algos.BalanceExp,
+		algos.PerturbedGreedy} {
 		if _, err := Value(t.Context(), unequal, algorithm, autoLimit); !errors.Is(err, ErrNoMethod) {
 			t.Errorf("%s: got %v", algorithm.Name(), err)
 		}

@@ -43,7 +43,8 @@ func rankingValue(p problem) (float64, error) {
 	if err := p.meter.spend(float64(len(p.Batches)) * float64(50+n*n/2)); err != nil {
 		return 0, err
 	}
-	c := &rankingChain{problem: p, twins: findTwins(p.Instance), walk: walk{process: process{regime: p.Regime, meter: p.meter}}}
+	c := &rankingChain{problem: p, twins: findTwins(p.Instance),
+		walk: walk{process: process{regime: p.Regime, meter: p.meter}}}
 	c.assignSymbols()
 	if n*c.symbolBits > 64 {
 		return 0, errLongOrder

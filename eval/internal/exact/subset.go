@@ -33,7 +33,8 @@ func subsetValue(p problem) (float64, error) {
 	}
 	start := newStates(len(stages[0].scope), 1)
 	start.add(stages[0].scope, 1)
-	return stages.run(&subsetChain{problem: p, plan: stages, process: process{regime: p.Regime, meter: p.meter}}, start, p.meter)
+	return stages.run(&subsetChain{problem: p, plan: stages, process: process{regime: p.Regime, meter: p.meter}},
+		start, p.meter)
 }
 
 func (c *subsetChain) restrict(t int) func(dst, key []uint64) {
@@ -89,7 +90,8 @@ func (c *subsetChain) explore(batch instance.Batch, sets *states, depth int) err
 			for _, edge := range choices {
 				copy(key, sets.key(from))
 				key.remove(edge.To)
-				moves = append(moves, move{int32(from), int32(sets.add(key, 0)), edge.P / float64(len(choices)), c.weight(edge)})
+				moves = append(moves, move{int32(from), int32(sets.add(key, 0)), edge.P / float64(len(choices)),
+					c.weight(edge)})
 			}
 			if len(moves) > maxBytes/moveBytes {
 				return errMemory

@@ -17,8 +17,9 @@ func randomProgram(seed uint64, vertices, batches, maxDegree int, maxP float64) 
 		first := random.IntN(vertices)
 		for i := range edges {
 			edges[i] = Edge{
-				Vertex: (first + i) % vertices, Bonus: int32(random.IntN(3)) * (MaxBonus / 2), Cost: int32(random.IntN(3)),
-				P: maxP * (1 - random.Float64()), Gain: float32(random.Float64()),
+				Vertex: (first + i) % vertices, Bonus: int32(random.IntN(3)) * (MaxBonus / 2),
+				Cost: int32(random.IntN(3)),
+				P:    maxP * (1 - random.Float64()), Gain: float32(random.Float64()),
 			}
 		}
 		program.Add(int32(1+random.IntN(3)), edges)

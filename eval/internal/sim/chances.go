@@ -12,7 +12,9 @@ import (
 
 // Chances returns the share of the trials in which each offline vertex succeeds.
 // Unlike the estimator of Run, a share cannot leave [0,1].
-func Chances(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) ([]Summary, error) {
+func Chances(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options,
+) ([]Summary, error) {
 	m, all := newModel(in, algorithm), tally{successes: make([]int, len(in.Offline))}
 	_, err := m.run(ctx, func() (plan, error) {
 		p, err := m.choosePlan()

@@ -13,10 +13,13 @@ import (
 // rankingRun plays one trial of Ranking in which u succeeds at its given
 // match, or is absent if that is 0. It returns each arrival's partner, or −1,
 // which it learns by playing every prefix of the instance, and the ranks.
-func rankingRun(in *instance.Instance, windowed bool, seed uint64, u, succeedsAt int) (partners []int, ranks []float64) {
+func rankingRun(
+	in *instance.Instance, windowed bool, seed uint64, u, succeedsAt int,
+) (partners []int, ranks []float64) {
 	before, ranks := make([]float64, len(in.Offline)), make([]float64, len(in.Offline))
 	for v := range in.Batches {
-		m := newModel(&instance.Instance{Regime: in.Regime, Offline: in.Offline, Batches: in.Batches[:v+1]}, algos.Ranking)
+		m := newModel(&instance.Instance{Regime: in.Regime, Offline: in.Offline, Batches: in.Batches[:v+1]},
+			algos.Ranking)
 		newEngine := planScan(m)
 		if windowed {
 			newEngine = planTournament(m, m.steps(math.MaxInt32))

@@ -218,7 +218,8 @@ func (s *loadScan) finishOneByOne(size, level float64) bool {
 	for i := range s.shares {
 		sh := &s.shares[i]
 		sh.trial = sh.least
-		for backed := 0; sh.trial > 0 && shape.TieFloor(shape.TieFloor(s.scoreAfter(i, sh.trial-1))) <= level; backed++ {
+		for backed := 0; sh.trial > 0 && shape.TieFloor(shape.TieFloor(s.scoreAfter(i,
+			sh.trial-1))) <= level; backed++ {
 			if backed == fewArrivals {
 				return false
 			}

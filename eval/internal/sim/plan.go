@@ -37,7 +37,7 @@ var methods = []method{
 	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
 	{"lanes", (*model).suitsLanes, planLanes},
-	{"uniform scan", func(m *model) bool { return m.Kind == shape.Uniform && m.longBatches() }, scalar(planUniformScan)},
+	{"uniform scan", (*model).suitsUniformScan, scalar(planUniformScan)},
 	{"uniform draw", func(m *model) bool { return m.Kind == shape.Uniform }, scalar(planUniformDraw)},
 	{"scan", func(m *model) bool { return m.Kind != shape.Uniform }, scalar(planScan)},
 }

@@ -64,7 +64,8 @@ func (m *model) compileLanes() *lanes.Program {
 	for _, batch := range m.Batches {
 		edges = edges[:0]
 		for _, e := range batch.Edges {
-			edges = append(edges, lanes.Edge{Vertex: e.To, Cost: cost(e.P), P: e.P, Gain: float32(m.onLoad[e.To] * e.P)})
+			edges = append(edges, lanes.Edge{Vertex: e.To, Cost: cost(e.P), P: e.P,
+				Gain: float32(m.onLoad[e.To] * e.P)})
 		}
 		if len(edges) > 1 && m.Kind != shape.LowestRank && m.Kind != shape.LowestLoad {
 			if !m.setBonuses(&bonuses, batch.Edges, unit) {

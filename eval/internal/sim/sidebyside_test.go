@@ -11,7 +11,8 @@ import (
 	"github.com/stochmatch/stochmatch/internal/rng"
 )
 
-var laneAlgorithms = []algos.Algorithm{algos.Ranking, algos.PerturbedGreedy, algos.Balance, algos.BalanceExp, algos.Greedy}
+var laneAlgorithms = []algos.Algorithm{algos.Ranking, algos.PerturbedGreedy, algos.Balance, algos.BalanceExp,
+	algos.Greedy}
 
 // onEveryKernel returns the one summary that all kernels must give.
 func onEveryKernel(t *testing.T, in *instance.Instance, algorithm algos.Algorithm, trials int) Summary {
@@ -54,7 +55,8 @@ func TestLanesKeepTiesAndNearTies(t *testing.T) {
 		history []instance.Batch
 		choice  [2]float64
 	}{
-		"one sum in two orders":   {[]instance.Batch{to(0, 1.0/7), to(0, 1.0/9), to(0, 0.01), to(1, 0.01), to(1, 1.0/9), to(1, 1.0/7)}, [2]float64{1, 1}},
+		"one sum in two orders": {[]instance.Batch{to(0, 1.0/7), to(0, 1.0/9), to(0, 0.01), to(1, 0.01),
+			to(1, 1.0/9), to(1, 1.0/7)}, [2]float64{1, 1}},
 		"two decimal sums":        {[]instance.Batch{to(0, 0.1), to(0, 0.2), to(1, 0.3)}, [2]float64{1, 1}},
 		"loads that nearly tie":   {[]instance.Batch{to(0, 0.1+4e-9), to(1, 0.1)}, [2]float64{1, 1}},
 		"gains within tolerance":  {nil, [2]float64{0.9, 0.9 + 1e-10}},

@@ -252,7 +252,8 @@ func TestWindowEnginesLeaveTheSameLoads(t *testing.T) {
 					got.sample(7, 0, make([]float64, 2))
 					for u, load := range want.state.load {
 						if !(math.Abs(got.state.load[u]-load) <= 1e-6*shrink) {
-							t.Fatalf("%s, %s: vertex %d has load %v, want %v", algorithm.Name(), name, u, got.state.load[u], load)
+							t.Fatalf("%s, %s: vertex %d has load %v, want %v", algorithm.Name(), name, u,
+								got.state.load[u], load)
 						}
 					}
 				}

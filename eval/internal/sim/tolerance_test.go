@@ -55,7 +55,8 @@ func checkLevel(t *testing.T, m *model) {
 		engine.play()
 		for u, budget := range budgets {
 			if want := min(budget, level); !(math.Abs(s.load[u]-want) <= 1e-7) || s.live(u) != (budget > level) {
-				t.Errorf("kind %d, %v, budgets %v: vertex %d has load %v, want %v; live: %v", m.Kind, batch, budgets, u, s.load[u], want, s.live(u))
+				t.Errorf("kind %d, %v, budgets %v: vertex %d has load %v, want %v; live: %v", m.Kind, batch, budgets,
+					u, s.load[u], want, s.live(u))
 				return
 			}
 		}

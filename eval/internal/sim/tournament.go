@@ -52,7 +52,8 @@ func planTournament(m *model, steps []step) func(*state) engine {
 	}
 	return func(s *state) engine {
 		n := len(m.Offline)
-		t := &tournament{state: s, steps: steps, factor: padded[float64](n), edge: padded[struct{ p, hazard float64 }](n)}
+		t := &tournament{state: s, steps: steps, factor: padded[float64](n),
+			edge: padded[struct{ p, hazard float64 }](n)}
 		t.tree = padded[uint64](2 << bits.Len(uint(n-1)))
 		for u := range t.factor {
 			t.factor[u] = 1

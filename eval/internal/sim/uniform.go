@@ -114,7 +114,8 @@ type uniformWindow struct {
 
 func planUniformWindow(m *model, steps []step) func(*state) engine {
 	return func(s *state) engine {
-		return &uniformWindow{state: s, steps: steps, members: padded[int32](m.maxDegree)[:0], place: padded[int32](len(m.Offline))}
+		return &uniformWindow{state: s, steps: steps, members: padded[int32](m.maxDegree)[:0],
+			place: padded[int32](len(m.Offline))}
 	}
 }
 
@@ -179,3 +180,5 @@ func (r *uniformWindow) empty() {
 func (m *model) suitsUniformWindow() bool {
 	return m.Kind == shape.Uniform && m.batchwiseP && m.sumsAreSafe()
 }
+
+func (m *model) suitsUniformScan() bool { return m.Kind == shape.Uniform && m.longBatches() }

@@ -60,7 +60,8 @@ func planWaterFilling(m *model, steps []step) func(*state) engine {
 	return func(s *state) engine {
 		return &waterFilling{
 			state: s, steps: steps, place: padded[int32](len(m.Offline)),
-			members: padded[member](m.maxDegree), groups: padded[group](m.maxDegree), entering: padded[entrant](m.maxDegree),
+			members: padded[member](m.maxDegree), groups: padded[group](m.maxDegree),
+			entering: padded[entrant](m.maxDegree),
 		}
 	}
 }
