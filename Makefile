@@ -75,7 +75,7 @@ $(APIDIFF):
 
 bench:
 	$(GO) test -run '^$$' -bench . -benchmem ./bench
-	$(GO) test -run '^$$' -bench . ./search
+	$(GO) test -run '^$$' -bench . ./search/...
 
 # BASE, BENCH, COUNT and BENCHTIME reach the script through the environment.
 compare:

@@ -37,7 +37,7 @@ func Collect(ctx context.Context, dir string, options CollectOptions) (search.Re
 	if err != nil {
 		return search.Result{}, err
 	}
-	if safefile.Exists(f.path("settings.json")) {
+	if safefile.Exists(f.path(runfile.Settings)) {
 		return search.Result{}, badinput.Errorf("%s also holds a run of search, whose champion would be replaced", dir)
 	}
 	for _, name := range []string{results.BestFile, runfile.Result} {

@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	// Result is the file of the measured champion.
+	// Settings is the file of what the run searches, and Result that of its measured champion.
+	Settings    = "settings.json"
 	Result      = "result.json"
 	historyFile = "history.json"
 )

@@ -19,6 +19,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/runfile"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
@@ -27,7 +28,7 @@ import (
 
 // The names of a run's files. Package results reads and writes the champion and the history.
 const (
-	SettingsFile   = "settings.json"
+	SettingsFile   = runfile.Settings
 	CheckpointFile = "checkpoint.json"
 	PreviousFile   = "checkpoint.previous.json"
 	LockFile       = ".stochmatch.lock"
