@@ -12,6 +12,7 @@ func (d degree) plus(scale float64, e degree) degree {
 // mixed is the degree of a value that has no such form. It equals no degree.
 var mixed = degree{math.NaN(), math.NaN()}
 
+// degree returns the powers of w and p that factor out of the formula, or mixed.
 func (n *node) degree() degree {
 	var args [3]degree
 	for i, arg := range n.args {
@@ -48,7 +49,7 @@ func (n *node) degree() degree {
 // A form is the function offset + slope·x + scale·e^(rate·x) of one variable.
 type form struct{ offset, slope, scale, rate float64 }
 
-// formless is the form of every other function. Arithmetic keeps it so.
+// formless stands for a function that is no form. Being NaN, it spreads to whatever is made from it.
 var formless = form{math.NaN(), math.NaN(), math.NaN(), math.NaN()}
 
 func (f form) isConstant() bool { return f.slope == 0 && f.scale == 0 }
@@ -57,7 +58,8 @@ func (f form) isExponential() bool { return f.offset == 0 && f.slope == 0 }
 
 func (f form) times(c float64) form { return form{c * f.offset, c * f.slope, c * f.scale, f.rate} }
 
-// form takes a formula that reads the load alone, or the rank alone.
+// form writes a formula as a form, or returns formless. The formula must read one variable only, the
+// load or the rank.
 func (n *node) form() form {
 	var args [3]form
 	for i, arg := range n.args {

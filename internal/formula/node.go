@@ -5,6 +5,7 @@ import (
 	"slices"
 )
 
+// An op is what a node of a formula is: a constant, a variable or an operation.
 type op int
 
 const (
@@ -43,6 +44,7 @@ const (
 
 func (o op) isCondition() bool { return o >= opLess }
 
+// A node is the root of a formula or of a part of one. Only a constant has a value.
 type node struct {
 	op    op
 	value float64
@@ -51,7 +53,7 @@ type node struct {
 
 func constant(value float64) *node { return &node{op: opConstant, value: value} }
 
-// combine applies an operation, and works out what needs no variable.
+// combine applies an operation to arguments. It folds constants, and rewrites e^x as exp(x).
 func combine(o op, args []*node) *node {
 	n := &node{op: o, args: args}
 	switch {
@@ -139,7 +141,7 @@ func (n *node) compile() function {
 	return func(w, p, l, r float64) float64 { return f(a(w, p, l, r), b(w, p, l, r)) }
 }
 
-// choose passes on a condition that is NaN, so that it is reported.
+// choose compiles CONDITION ? A : B. A condition that is NaN gives NaN, so that it is reported.
 func choose(condition, then, otherwise function) function {
 	return func(w, p, l, r float64) float64 {
 		switch condition(w, p, l, r) {
@@ -160,6 +162,7 @@ func near(x, y float64) bool {
 	return x == y || math.Abs(x-y) <= rounding*min(math.Abs(x), math.Abs(y))
 }
 
+// snap rounds x to a whole number if it is one up to rounding.
 func snap(x float64) float64 {
 	if whole := math.Round(x); near(x, whole) {
 		return whole
@@ -183,6 +186,7 @@ var binary = map[op]func(x, y float64) float64{
 	opEqual: comparison(0, 1, 0), opUnequal: comparison(1, 0, 1),
 }
 
+// comparison returns a comparison from its results in the three cases. Near values count as equal.
 func comparison(ifLess, ifEqual, ifGreater float64) func(x, y float64) float64 {
 	return func(x, y float64) float64 {
 		switch {

@@ -1,5 +1,15 @@
-// Package formula compiles a score written as text, and proves what it can of
-// the score's shape from the formula's structure.
+// Package formula compiles a score written as text, and proves what it can of the score's shape from
+// the formula's structure. A formula with a known shape gets the exact methods and the fast simulators
+// of the built-in rule with that shape.
+//
+// The text becomes a tree (parse.go), and the tree becomes closures (node.go). ShapeOn (shape.go)
+// treats w and p as constants where the instance has one value of them, and then asks three questions.
+// Algebra finds a factor w·p and recognises exponentials (algebra.go). Interval arithmetic proves that
+// a score rises or falls, on loads up to shape.MaxLoad (trend.go). Sampled scores check that the rise
+// or fall is not lost in ties (resolution.go).
+//
+// The proofs can miss, mostly where a variable appears twice: 1 − load/(1+load) equals 1/(1+load), but
+// gets no special shape. A miss costs speed or an exact method, and never changes the rule's choices.
 package formula
 
 import (
@@ -110,6 +120,7 @@ func translate(source ast.Node, wantCondition bool) (*node, error) {
 	return n, nil
 }
 
+// translateAny translates a node that may be a number or a condition.
 func translateAny(source ast.Node) (*node, error) {
 	switch s := source.(type) {
 	case *ast.IntegerNode:
@@ -154,6 +165,7 @@ func translateAny(source ast.Node) (*node, error) {
 	return nil, mistakeAt(source, "a score is made of numbers, variables, operators and functions only")
 }
 
+// call translates a function call. A min or max of many arguments becomes nested calls of two.
 func call(source ast.Node, name string, args []ast.Node) (*node, error) {
 	o, ok := functions[name]
 	switch {
@@ -177,6 +189,8 @@ func call(source ast.Node, name string, args []ast.Node) (*node, error) {
 	return apply(o, args...)
 }
 
+// apply translates an operation's arguments, and checks that each is a condition or a number as it
+// should be.
 func apply(o op, sources ...ast.Node) (*node, error) {
 	args := make([]*node, len(sources))
 	for i, source := range sources {

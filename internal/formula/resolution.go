@@ -14,31 +14,32 @@ const (
 	smallLoad = 0.02
 )
 
-// A grain says which loads a score must tell apart to choose as Balance does.
-type grain struct {
-	// first must differ from a load of 0.
+// loadGaps holds the smallest differences of load that a score must tell apart to choose as Balance
+// does.
+type loadGaps struct {
+	// first is the lowest load that must score less than a load of 0.
 	first float64
-	// smallStep must show on a load from first to smallLoad, and step on a higher one.
+	// smallStep is the difference for loads from first to smallLoad, and step is that for higher ones.
 	smallStep, step float64
 }
 
-// grainOf is finest where a tie between tiny loads can steer a large arrival,
-// or choose between two weights. Where all edges are alike, such a tie only
-// moves a tiny load between vertices of one worth.
-func grainOf(d shape.Domain) grain {
+// gapsOf returns the gaps for a domain. They are smallest where a tie between tiny loads can redirect
+// a large arrival, or choose between two weights. Where all edges are alike, such a tie only moves a
+// tiny load between vertices of equal weight.
+func gapsOf(d shape.Domain) loadGaps {
 	alike, p := d.P.IsPoint() && d.Weight.IsPoint(), d.P.Low
 	switch {
 	case !d.Finite && alike:
-		return grain{smallLoad, resolution, resolution}
+		return loadGaps{smallLoad, resolution, resolution}
 	case !d.Finite:
-		return grain{resolution, resolution, resolution}
+		return loadGaps{resolution, resolution, resolution}
 	case alike:
-		return grain{max(p, resolution), max(p, resolution), resolution}
+		return loadGaps{max(p, resolution), max(p, resolution), resolution}
 	case d.P.IsPoint():
 		// All loads are multiples of p.
-		return grain{p, p, min(p, resolution)}
+		return loadGaps{p, p, min(p, resolution)}
 	}
-	return grain{p, min(p, resolution), min(p, resolution)}
+	return loadGaps{p, min(p, resolution), min(p, resolution)}
 }
 
 // separates reports whether adding step to the load lowers the score by more than a tie.
@@ -47,7 +48,8 @@ func separates(score function, w, p, load, step float64) bool {
 	return score(w, p, load+step, 0.5) < shape.TieFloor(min(score(w, p, load, 0.5), math.MaxFloat64))
 }
 
-func resolvesSmallLoads(score function, w, p float64, g grain) bool {
+// resolvesSmallLoads samples the loads below smallLoad, and reports whether no gap there is a tie.
+func resolvesSmallLoads(score function, w, p float64, g loadGaps) bool {
 	for load := g.first; load < smallLoad; load *= 2 {
 		if !separates(score, w, p, load, g.smallStep) {
 			return false
@@ -56,6 +58,7 @@ func resolvesSmallLoads(score function, w, p float64, g grain) bool {
 	return separates(score, w, p, 0, g.first)
 }
 
+// resolvesLoads does the same for the loads from smallLoad up.
 func resolvesLoads(score function, w, p, step float64) bool {
 	// Ever coarser steps will do, since few vertices reach a high load.
 	const lastLoad = 25
@@ -67,6 +70,7 @@ func resolvesLoads(score function, w, p, step float64) bool {
 	return separates(score, w, p, 0, smallLoad/2)
 }
 
+// resolvesRanks reports whether close ranks get scores that do not tie, at 32 sampled ranks.
 func resolvesRanks(score function) bool {
 	for rank := 1.0 / 64; rank < 1; rank += 1.0 / 32 {
 		a, b := score(1, 1, 0, rank), score(1, 1, 0, rank+resolution)

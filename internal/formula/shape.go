@@ -7,8 +7,8 @@ import (
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// ShapeOn returns the most special shape that the formula provably has on a
-// domain. Computed scores can veto a shape, and never establish one.
+// ShapeOn returns the most specific shape that the formula provably has on a domain. Sampled scores
+// are used only to reject a shape, never to establish one.
 func (f *Formula) ShapeOn(d shape.Domain) shape.Shape {
 	n := f.root
 	if d.Weight.IsPoint() {
@@ -20,7 +20,7 @@ func (f *Formula) ShapeOn(d shape.Domain) shape.Shape {
 	switch load, rank := n.reads(opLoad), n.reads(opRank); {
 	case !load && !rank:
 		factor := f.factorOfGain(n, d)
-		return shape.Shape{Kind: shape.Fixed, ByGain: factor != nil && isTame(factor.compile()(1, 1, 0, 0))}
+		return shape.Shape{Kind: shape.Fixed, ByGain: factor != nil && isModerate(factor.compile()(1, 1, 0, 0))}
 	case !load:
 		return shape.Shape{Kind: f.kindOfRank(n, d)}
 	case !rank:
@@ -36,13 +36,15 @@ func (f *Formula) NeverRises(d shape.Domain, load shape.Range) bool {
 	return !f.root.reads(opLoad) || !b.prove(f.root).mayRise
 }
 
+// boxOf returns the box of all inputs on a domain.
 func boxOf(d shape.Domain, growing op) *box {
 	return &box{d.Weight, d.P, shape.Range{High: shape.MaxLoad}, shape.Range{High: 1}, growing}
 }
 
+// kindOfRank classifies a formula that reads the rank and not the load.
 func (f *Formula) kindOfRank(n *node, d shape.Domain) shape.Kind {
 	if !n.reads(opWeight, opP) {
-		// The highest rank is as uniform a choice as the lowest.
+		// A score that rises with the rank will do too, since 1 − rank is as uniform as rank.
 		if t := boxOf(d, opRank).prove(n); t.strict() && resolvesRanks(n.compile()) {
 			return shape.LowestRank
 		}
@@ -53,20 +55,21 @@ func (f *Formula) kindOfRank(n *node, d shape.Domain) shape.Kind {
 	return shape.Ranked
 }
 
+// shapeOfLoad classifies a formula that reads the load and not the rank.
 func (f *Formula) shapeOfLoad(n *node, d shape.Domain) shape.Shape {
 	if !n.reads(opWeight, opP) {
-		if line := n.form(); line.offset == 0 && line.scale == 0 && isTame(-line.slope) || f.falls(n, d) {
+		if line := n.form(); line.offset == 0 && line.scale == 0 && isModerate(-line.slope) || f.falls(n, d) {
 			return shape.Shape{Kind: shape.LowestLoad}
 		}
 	}
-	// A curve must not jump.
+	// A gain.Curve must be continuous, which rules out floor and ceil.
 	if factor := f.factorOfGain(n, d); factor != nil && !factor.reads(opFloor, opCeil) {
-		if exponential := factor.form(); exponential.isExpDiscount() && isTame(exponential.scale) {
+		if exponential := factor.form(); exponential.isExpDiscount() && isModerate(exponential.scale) {
 			return shape.Shape{Kind: shape.Discounted, Curve: gain.Exp{}}
 		}
 		unit := shape.Domain{Weight: shape.Point(1), P: shape.Point(1)}
 		proved, at := boxOf(unit, opLoad).prove(factor), factor.compile()
-		if proved.strict() && proved.mayFall && isTame(proved.low) && isTame(proved.high) &&
+		if proved.strict() && proved.mayFall && isModerate(proved.low) && isModerate(proved.high) &&
 			resolvesLoads(at, 1, 1, resolution) {
 			return shape.Shape{Kind: shape.Discounted, Curve: &curve{at}}
 		}
@@ -74,8 +77,8 @@ func (f *Formula) shapeOfLoad(n *node, d shape.Domain) shape.Shape {
 	return shape.Shape{Kind: shape.Opaque, IgnoresRank: true, Falling: f.falls(n, d)}
 }
 
-// isTame reports whether x is positive, and far from overflow and underflow.
-func isTame(x float64) bool { return 1e-100 < x && x < 1e100 }
+// isModerate reports whether x is positive, and far from overflow and underflow.
+func isModerate(x float64) bool { return 1e-100 < x && x < 1e100 }
 
 // factorOfGain returns the formula g(load, rank) such that n is a positive
 // multiple of w·p·g on the domain, or nil. n has its constant variables pinned.
@@ -99,7 +102,7 @@ func (f *Formula) falls(n *node, d shape.Domain) bool {
 	if t := boxOf(d, opLoad).prove(n); !t.strict() || t.mayRise {
 		return false
 	}
-	g := grainOf(d)
+	g := gapsOf(d)
 	for _, w := range []float64{d.Weight.Low, d.Weight.High} {
 		for _, p := range []float64{d.P.Low, d.P.High} {
 			if !resolvesLoads(f.Score, w, p, g.step) || !resolvesSmallLoads(f.Score, w, p, g) {

@@ -9,16 +9,17 @@ import (
 // A trend is how a value may move as one variable grows. The zero trend is flat.
 type trend struct {
 	mayRise, mayFall bool
-	// moves means that the value is constant on no interval, if it goes one way only.
-	moves bool
+	// varies means that the value is constant on no interval. It holds only if the value goes one way.
+	varies bool
 }
 
-func (t trend) strict() bool { return t.moves && t.mayRise != t.mayFall }
+// strict reports whether the value strictly rises or strictly falls.
+func (t trend) strict() bool { return t.varies && t.mayRise != t.mayFall }
 
-func (t trend) reversed() trend { return trend{t.mayFall, t.mayRise, t.moves} }
+func (t trend) reversed() trend { return trend{t.mayFall, t.mayRise, t.varies} }
 
 func (t trend) plus(u trend) trend {
-	return trend{t.mayRise || u.mayRise, t.mayFall || u.mayFall, t.moves || u.moves}
+	return trend{t.mayRise || u.mayRise, t.mayFall || u.mayFall, t.varies || u.varies}
 }
 
 // facts are what interval arithmetic proves of a value on a box of inputs.
@@ -27,7 +28,7 @@ type facts struct {
 	trend
 }
 
-// unknown also stands for a value that may be NaN.
+// unknown is the facts of a value of which nothing is proved. It may even be NaN.
 var unknown = facts{math.Inf(-1), math.Inf(1), trend{mayRise: true, mayFall: true}}
 
 // A box gives a range to each variable, and names the one that grows.
@@ -36,13 +37,14 @@ type box struct {
 	growing               op
 }
 
+// prove bounds a formula on the box, and finds its trend, from the leaves up.
 func (b *box) prove(n *node) facts {
 	switch n.op {
 	case opConstant:
 		return spanning(trend{}, n.value)
 	case opWeight, opP, opLoad, opRank:
 		r := [...]shape.Range{b.weight, b.p, b.load, b.rank}[n.op-opWeight]
-		return facts{r.Low, r.High, trend{mayRise: n.op == b.growing, moves: n.op == b.growing}}
+		return facts{r.Low, r.High, trend{mayRise: n.op == b.growing, varies: n.op == b.growing}}
 	case opIf:
 		return b.proveChoice(n)
 	}
@@ -55,6 +57,8 @@ func (b *box) prove(n *node) facts {
 	return proveOperation(n.op, args[0], args[1])
 }
 
+// proveChoice handles CONDITION ? A : B. If the growing variable can switch the branch, the value may
+// jump either way.
 func (b *box) proveChoice(n *node) facts {
 	switch condition := b.prove(n.args[0]); {
 	case condition.low == 1:
@@ -85,7 +89,7 @@ func proveOperation(o op, x, y facts) facts {
 	case opExp, opLog, opSqrt, opTanh:
 		return x.through(unary[o])
 	case opFloor, opCeil:
-		x.moves = false
+		x.varies = false
 		return x.through(unary[o])
 	case opAbs:
 		return x.magnitude()
@@ -115,6 +119,7 @@ func proveCondition(o op, x, y facts) facts {
 	return spanning(t, binary[o](x.low, y.high), binary[o](x.high, y.low))
 }
 
+// spanning returns the facts with a trend and the narrowest range that holds the values.
 func spanning(t trend, values ...float64) facts {
 	f := facts{values[0], values[0], t}
 	for _, value := range values {
@@ -129,10 +134,11 @@ func spanning(t trend, values ...float64) facts {
 // either is the trend of a value that follows x or y without a jump.
 func either(x, y facts) trend {
 	t := x.plus(y.trend)
-	t.moves = x.moves && y.moves
+	t.varies = x.varies && y.varies
 	return t
 }
 
+// lesser returns the facts of min(x, y).
 func lesser(x, y facts) facts {
 	switch {
 	case x.high <= y.low:
@@ -163,7 +169,7 @@ func (f facts) times(g facts) facts {
 
 // scaling is one term of the product rule: the trend t multiplied by f.
 func (f facts) scaling(t trend) trend {
-	t.moves = t.moves && (f.low > 0 || f.high < 0 || f.strict())
+	t.varies = t.varies && (f.low > 0 || f.high < 0 || f.strict())
 	switch {
 	case f.low >= 0:
 		return t

@@ -19,8 +19,8 @@ const (
 	// coldSteps is the finest grid that starts from h = 0. The first rounds
 	// from there give many steps one h, which makes their LPs dense.
 	coldSteps = 300
-	// creepAfter iterations, the solver only polishes the far steps, which hardly move Γ.
-	creepAfter = 90
+	// After enoughIterations the solver only refines the steps at high loads, which hardly move Γ.
+	enoughIterations = 90
 )
 
 // At returns 1 − g at a load of 0 or more. The last step goes on for ever.
@@ -42,6 +42,8 @@ func Alternate(ctx context.Context, steps int, progress func(steps int, gamma fl
 	return best, err
 }
 
+// alternate runs up to the given number of rounds on one grid. It also returns h, as the step cuts[i]
+// at whose start h lies for step i.
 func alternate(
 	ctx context.Context, steps, rounds int, progress func(int, float64),
 ) (best StepGain, cuts []int, err error) {
@@ -102,7 +104,8 @@ func bestDiscounts(ctx context.Context, cuts []int) ([]float64, error) {
 	put := func(variable [][]lp.Entry, step int, value float64) {
 		variable[step] = append(variable[step], lp.Entry{Row: row, Value: value})
 	}
-	rises := func(variable [][]lp.Entry, from, to int) {
+	// atMost adds the row variable[from] ≤ variable[to], to which put can add further terms.
+	atMost := func(variable [][]lp.Entry, from, to int) {
 		row = problem.AddRow(0)
 		put(variable, from, 1)
 		put(variable, to, -1)
@@ -110,11 +113,11 @@ func bestDiscounts(ctx context.Context, cuts []int) ([]float64, error) {
 	for i, cut := range cuts {
 		load, h := float64(i)*width, float64(cut)*width
 		if i > 0 {
-			rises(discount, i, i-1)
-			rises(gamma, i-1, i)
-			rises(area, i-1, i)
+			atMost(discount, i, i-1)
+			atMost(gamma, i-1, i)
+			atMost(area, i-1, i)
 			put(discount, i-1, width)
-			rises(damped, i-1, i)
+			atMost(damped, i-1, i)
 			put(discount, i-1, math.Exp(-load)*math.Expm1(width))
 		} else {
 			row = problem.AddRow(1)
@@ -145,11 +148,12 @@ func bestDiscounts(ctx context.Context, cuts []int) ([]float64, error) {
 	iterations := 0
 	point, err := lp.Solve(ctx, &problem, lp.Options{Tolerance: 1e-8, Accept: func(point lp.Point) bool {
 		iterations++
-		return iterations >= creepAfter && point.Error < AlternateAccuracy
+		return iterations >= enoughIterations && point.Error < AlternateAccuracy
 	}})
 	if err != nil && (!errors.Is(err, lp.ErrStalled) || point.X == nil) {
 		return nil, err
 	}
+	// Rounding in the solver can leave a tiny rise, which is removed here.
 	discounts, ceiling := make([]float64, steps), 1.0
 	for i := range discounts {
 		ceiling = min(ceiling, point.X[i])

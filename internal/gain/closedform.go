@@ -16,6 +16,7 @@ type closedForm struct {
 	root   *spline // 1/F(s), by the curve's value
 }
 
+// closedFormTop is the curve's value at load 0.
 const closedFormTop = 2 * (1 - math.Ln2)
 
 var closed = sync.OnceValue(func() Curve {
@@ -34,6 +35,7 @@ var closed = sync.OnceValue(func() Curve {
 // ClosedForm returns 1 − g for the g of §A.2, to a relative 1e-12.
 func ClosedForm() Curve { return closed() }
 
+// closedFormFactor sums the series F(s) by Horner's rule.
 func closedFormFactor(s float64) float64 {
 	sum := 0.0
 	for k := 50.0; k >= 1; k-- {

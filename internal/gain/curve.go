@@ -1,5 +1,10 @@
-// Package gain computes the falling curves 1 − g(load) by which the Balance
-// family discounts a vertex.
+// Package gain computes the paper's gain-splitting functions g, which say what share of a match's gain
+// goes to the offline vertex. The Balance family discounts a vertex by the falling curve 1 − g(load).
+//
+// Exp is the curve e^−load, ClosedForm is that of §A.2, and General is that of §A.3. The last has no
+// formula: March computes it quickly, and Alternate by the paper's slower method. RankSplit is the g
+// of Ranking's analysis, a function of the rank. Sections, lemmas and equations are those of the
+// paper.
 package gain
 
 // A Curve is positive, continuous and strictly falling on [0, ∞).

@@ -36,7 +36,8 @@ type polyline struct {
 	topBucket uint64
 }
 
-// A bucket is a value's exponent and first eleven bits: about one segment wide.
+// Inverse finds a value's segment through its bucket, which is its exponent and the first eleven bits
+// of its mantissa. A bucket is about one segment wide.
 const bucketShift = 52 - 11
 
 func bucket(value float64) uint64 { return math.Float64bits(value) >> bucketShift }

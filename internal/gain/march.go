@@ -24,19 +24,25 @@ type StepGain struct {
 // same bits on every platform, it uses only the basic operations, unfused.
 func March(steps int) StepGain {
 	m := newMarcher(steps)
-	low, high := 0.5, 0.75
+	gamma := bisect(0.5, 0.75, m.march)
+	m.march(gamma)
+	return StepGain{Gamma: gamma, Discounts: slices.Clone(m.discount)}
+}
+
+// bisect returns the last float at which a condition holds, if it holds at low and fails at high.
+func bisect(low, high float64, holds func(float64) bool) float64 {
 	for mid := (low + high) / 2; low < mid && mid < high; mid = (low + high) / 2 {
-		if m.march(mid) {
+		if holds(mid) {
 			low = mid
 		} else {
 			high = mid
 		}
 	}
-	m.march(low)
-	return StepGain{Gamma: low, Discounts: slices.Clone(m.discount)}
+	return low
 }
 
-// A marcher's slices are indexed by step, and taken at the step's start ℓ.
+// A marcher builds g one step at a time, from load 0 up. Its slices are indexed by step, and hold the
+// values at the step's start ℓ.
 type marcher struct {
 	width    float64
 	survival []float64 // e^−ℓ
@@ -63,11 +69,12 @@ func newMarcher(steps int) *marcher {
 
 // march fills in the steps for gamma, and reports whether g never had to fall.
 func (m *marcher) march(gamma float64) bool {
+	// The step that starts at h(ℓ) is called the cut, since the integrals of Lemma 20 are cut there.
 	cut := 0
 	for i := range m.discount {
 		discount := gamma
 		if i > 0 {
-			// What ∫ e^−θ g(θ) dθ over [0,ℓ] leaves of gamma.
+			// The shortfall is gamma less ∫ e^−θ g(θ) dθ over [0,ℓ].
 			shortfall := gamma - (1 - m.survival[i] - m.damped[i])
 			if shortfall <= 0 {
 				clear(m.discount[i:])
@@ -90,9 +97,9 @@ func (m *marcher) setStep(i int, discount float64) {
 	m.damped[i+1] = m.damped[i] + mul(discount, m.survival[i]-m.survival[i+1])
 }
 
-// leastDiscount returns the least 1 − g(ℓ) that makes up the shortfall at the
-// start ℓ of step i, and the step whose start is the best h(ℓ). What each h
-// needs falls and then rises, so a walk downhill from the last best finds it.
+// leastDiscount returns the least 1 − g(ℓ) that makes up the shortfall at the start ℓ of step i, and
+// the step whose start is the best h(ℓ). The discount needed falls and then rises as h grows, so a
+// descent from the previous cut finds the least.
 func (m *marcher) leastDiscount(i, cut int, shortfall float64) (discount float64, newCut int) {
 	needed := func(j int) float64 {
 		loss := mul(m.survival[j], m.area[i]-m.area[j]) - (m.damped[i] - m.damped[j])

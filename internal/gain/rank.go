@@ -10,17 +10,10 @@ const rankCap = 1 - 1/math.E
 
 var rankConstant = sync.OnceValue(func() float64 {
 	// ∫g + g(0) − 1 rises with c, and changes sign on this interval.
-	low, high := rankCap, math.E*rankCap
-	for mid := (low + high) / 2; low < mid && mid < high; mid = (low + high) / 2 {
-		knee := rankKnee(mid)
-		area := mid/(math.E-1)*math.Log(math.E*rankCap/mid) + (1-knee)*rankCap
-		if area < 1-mid/math.E {
-			low = mid
-		} else {
-			high = mid
-		}
-	}
-	return low
+	return bisect(rankCap, math.E*rankCap, func(c float64) bool {
+		area := c/(math.E-1)*math.Log(math.E*rankCap/c) + (1-rankKnee(c))*rankCap
+		return area < 1-c/math.E
+	})
 })
 
 // RankConstant returns the c of Eq. 17: the root of ∫g = 1 − g(0), to rounding.

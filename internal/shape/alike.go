@@ -15,8 +15,8 @@ func Alike(a, b any, d Domain) bool {
 	return kind != Opaque && kind == choicesOf(b, d)
 }
 
-// choicesOf returns a kind that leaves a rule no freedom on the domain, or
-// Opaque. Fixed then stands for the score w·p, and Discounted for w·p·e^−load.
+// choicesOf returns a kind that determines all of a rule's choices on the domain, or Opaque if there
+// is none. In its result Fixed stands for the score w·p, and Discounted for w·p·e^−load.
 func choicesOf(rule any, d Domain) Kind {
 	var s Shape
 	if outlined, ok := rule.(Outlined); ok {
@@ -25,6 +25,7 @@ func choicesOf(rule any, d Domain) Kind {
 		s = of(rule, func() Domain { return d })
 	}
 	_, exponential := s.Curve.(gain.Exp)
+	// If w·p is one positive constant, it drops out of every comparison.
 	oneGain := d.Weight.IsPoint() && d.P.IsPoint() && d.Weight.Low > 0
 	switch {
 	case oneGain && s.Kind == Fixed:

@@ -6,8 +6,8 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 )
 
-// MaxLoad is the load up to which a derived shape holds. A vertex outlives it
-// with probability 2e-22.
+// MaxLoad is the load up to which a derived shape holds. A vertex is still live at that load with
+// probability at most e^−50, or 2e-22.
 const MaxLoad = 50
 
 // A Range is a closed interval.
@@ -25,8 +25,8 @@ type Domain struct {
 	Finite    bool
 }
 
-// Derived is implemented by the rules whose shape depends on the domain. Such
-// a rule makes the choices of its shape there, though its scores may differ.
+// Derived is implemented by the rules whose shape depends on the domain. On that domain such a rule
+// makes the same choices as its shape, though its scores may differ.
 type Derived interface {
 	ShapeOn(Domain) Shape
 	// NeverRises reports whether the score provably does not rise over a range of loads.

@@ -1,6 +1,11 @@
 // Package shape describes the structure of a scoring rule, so that an
 // evaluator can choose a faster or an exact method for it without knowing the
 // rule by name.
+//
+// A built-in rule states its Shape. A formula derives one for the weights and probabilities at hand (a
+// Domain), and any other rule is Opaque. To add a kind, add its constant and its row in the table of
+// properties, and return it from the rule's Shape or from package formula. The exact methods ask only
+// for properties.
 package shape
 
 import (
@@ -29,18 +34,60 @@ const (
 	Discounted
 	// Ranked scores read anything but the load.
 	Ranked
+
+	numKinds
 )
 
+// A property is a fact about all rules of a kind. Each is one bit, so that they combine.
+type property uint8
+
+const (
+	readsLoad property = 1 << iota
+	readsRank
+	drawsAnew
+	monotone
+	product
+	static
+)
+
+// properties has a row for each kind.
+var properties = [numKinds]property{
+	Opaque:     readsLoad | readsRank,
+	Uniform:    drawsAnew,
+	Fixed:      static,
+	LowestRank: readsRank | monotone,
+	Perturbed:  readsRank | monotone | product,
+	LowestLoad: readsLoad | monotone,
+	Discounted: readsLoad | monotone | product,
+	Ranked:     readsRank,
+}
+
 // ReadsLoad reports whether a rule of this kind may read the load.
-func (k Kind) ReadsLoad() bool { return k == Opaque || k == LowestLoad || k == Discounted }
+func (k Kind) ReadsLoad() bool { return properties[k]&readsLoad != 0 }
+
+// ReadsRank reports whether a rule of this kind may read the rank.
+func (k Kind) ReadsRank() bool { return properties[k]&readsRank != 0 }
+
+// DrawsAnew reports whether each arrival takes a live neighbour uniformly at random.
+func (k Kind) DrawsAnew() bool { return properties[k]&drawsAnew != 0 }
+
+// IsStatic reports whether an edge always has the same score, and the highest score is taken.
+func (k Kind) IsStatic() bool { return properties[k]&static != 0 }
+
+// IsMonotone reports whether the score is a strictly falling function of the load alone or of the
+// rank alone, apart from the factor w·p of a product.
+func (k Kind) IsMonotone() bool { return properties[k]&monotone != 0 }
+
+// IsProduct reports whether the score is w·p times a positive function of the load or of the rank.
+func (k Kind) IsProduct() bool { return properties[k]&product != 0 }
 
 // A Shape is a rule's kind and its parameters.
 type Shape struct {
 	Kind Kind
 	// Curve is set for Discounted.
 	Curve gain.Curve
-	// IgnoresRank and Falling are what may be known of an Opaque rule. Falling
-	// scores fall strictly with the load, by more than a tie.
+	// IgnoresRank and Falling are what may be known of an Opaque rule. Falling means that the score falls
+	// strictly as the load grows, and by more than the tolerance for ties.
 	IgnoresRank, Falling bool
 	// ByGain says of a Fixed rule that its score is a positive multiple of w·p.
 	ByGain bool

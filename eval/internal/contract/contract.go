@@ -1,4 +1,9 @@
-// Package contract holds a user's algorithm to what algos.Algorithm promises.
+// Package contract checks that a user's algorithm keeps the promises of algos.Algorithm: a score is
+// never NaN, and in the vanishing regime it never rises with the load. There, mass is shared so that
+// the highest scores stay equal, which a rising score does not allow.
+//
+// Probe samples scores before any work. Score checks each one during the work, and Recover turns what
+// it finds, or a panic in the user's code, into an error.
 package contract
 
 import (
@@ -56,7 +61,7 @@ func Probe(in *instance.Instance, algorithm algos.Algorithm, effort int) (err er
 		return nil
 	}
 	defer Recover(&err)
-	// Each candidate gets about the square root of the effort, and the first much more.
+	// Candidate i gets effort/(i+1) splits, so a few are searched closely and many roughly.
 	candidates, reach := sample(in, int(math.Sqrt(float64(effort)))/4)
 	derived, _ := algorithm.(shape.Derived)
 	for i, c := range candidates {
@@ -83,6 +88,7 @@ func sample(in *instance.Instance, limit int) (candidates []algos.Candidate, rea
 	for _, batch := range in.Batches {
 		for k := len(candidates); k < limit && k*edges/limit < passed+len(batch.Edges); k++ {
 			edge := batch.Edges[k*edges/limit-passed]
+			// Multiples of the golden ratio spread evenly modulo 1.
 			_, rank := math.Modf(0.5 + float64(k)*math.Phi)
 			candidates = append(candidates, algos.Candidate{Weight: in.Offline[edge.To].Weight, P: edge.P, Rank: rank})
 			reach = append(reach, batch.Size*edge.P)
@@ -92,8 +98,9 @@ func sample(in *instance.Instance, limit int) (candidates []algos.Candidate, rea
 	return candidates, reach
 }
 
-// findRise splits the loads up to top, breadth first. It drops the pieces on
-// which a formula provably does not rise, and so closes in on a narrow rise.
+// findRise looks for a rise of the score by splitting the loads from 0 to top into ever smaller
+// pieces, breadth first. It drops the pieces on which a formula provably does not rise, and so closes
+// in on a narrow rise.
 func findRise(algorithm algos.Algorithm, c algos.Candidate, top float64, splits int) error {
 	derived, _ := algorithm.(shape.Derived)
 	domain := shape.Domain{Weight: shape.Point(c.Weight), P: shape.Point(c.P)}

@@ -1,14 +1,22 @@
 // Package exact computes an algorithm's expected value without sampling.
 //
-// It chooses a method for each connected component: the polynomial tree method
-// if the component has the symmetry for it, or else a Markov chain whose states
-// hold what the rule reads (the live set, its order, or its loads).
+// Each connected component takes the first row of the table of methods that suits it: the polynomial
+// tree method (tree.go), or else a Markov chain whose states hold what the rule reads. That is the set
+// of live vertices (subset.go), their order by rank (ranking.go), or their loads (loads.go). The
+// chains share a plan that splits the instance as it goes (plan.go), a table of states (states.go),
+// and two ways to run a batch (process.go and squaring.go).
+//
+// Work is counted in steps of roughly a nanosecond and is never timed (meter.go), so an instance is
+// accepted or refused alike on every machine. The number of states is forecast before a chain starts
+// and again at each batch, so most refusals come at once. Forecasts are estimates, and an instance
+// near the limit may be refused early.
 package exact
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval/internal/contract"
@@ -39,8 +47,8 @@ func Value(
 	}
 	rule := shape.Of(algorithm, in)
 	kind := rule.Kind
-	// The chain of loads asks for scores, and needs only that they ignore the rank.
-	if kind == shape.Ranked || kind == shape.Opaque && (!rule.IgnoresRank || in.Regime != instance.Finite) {
+	// Without a known structure only the load chain applies, which needs scores that ignore the rank.
+	if kind.ReadsRank() && !kind.IsMonotone() && (!rule.IgnoresRank || in.Regime != instance.Finite) {
 		return 0, fmt.Errorf("%w for %s: only its scores are known, not its structure", ErrNoMethod, algorithm.Name())
 	}
 	whole := problem{in, algorithm, kind, &meter{ctx: ctx, limit: limit}}
@@ -58,23 +66,39 @@ type problem struct {
 	meter     *meter
 }
 
-type method func(problem) (float64, error)
+// A method computes the value of a connected instance.
+type method struct {
+	suits func(problem) bool
+	value func(problem) (float64, error)
+}
 
+// methods lists the exact methods, cheapest first.
+var methods = []method{
+	{problem.isSymmetricTree, treeValue},
+	{func(p problem) bool { return p.kind.IsStatic() || p.kind.DrawsAnew() }, subsetValue},
+	{problem.takesLowestRank, rankingValue},
+	{func(p problem) bool { return p.kind.ReadsLoad() && p.Regime == instance.Finite }, loadValue},
+}
+
+// sumOverComponents solves each connected component by the first method that suits it.
 func (p problem) sumOverComponents() (float64, error) {
 	parts := components(p.Instance)
 	// Choose all methods first, so that no work is spent before ErrNoMethod.
-	methods := make([]method, len(parts))
+	chosen := make([]int, len(parts))
 	for i, part := range parts {
 		p.Instance = part
-		var err error
-		if methods[i], err = p.cheapestMethod(); err != nil {
-			return 0, err
+		if chosen[i] = slices.IndexFunc(methods, func(m method) bool { return m.suits(p) }); chosen[i] < 0 {
+			obstacle := "where weight × p differs within a batch"
+			if p.kind.ReadsLoad() {
+				obstacle = "on a vanishing instance that is not a tree"
+			}
+			return 0, fmt.Errorf("%w for %s %s", ErrNoMethod, p.algorithm.Name(), obstacle)
 		}
 	}
 	total := 0.0
 	for i, part := range parts {
 		p.Instance = part
-		value, err := methods[i](p)
+		value, err := methods[chosen[i]].value(p)
 		if err != nil {
 			return 0, err
 		}
@@ -83,35 +107,13 @@ func (p problem) sumOverComponents() (float64, error) {
 	return total, nil
 }
 
-func (p problem) cheapestMethod() (method, error) {
-	switch {
-	case p.isSymmetricTree():
-		return treeValue, nil
-	case p.kind == shape.Fixed || p.kind == shape.Uniform:
-		return subsetValue, nil
-	case p.kind == shape.LowestRank || p.kind == shape.Perturbed && p.hasLevelGains():
-		return rankingValue, nil
-	case p.kind == shape.Perturbed:
-		return nil, fmt.Errorf("%w for %s where weight × p differs within a batch", ErrNoMethod, p.algorithm.Name())
-	case p.Regime == instance.Finite:
-		return loadValue, nil
-	default:
-		return nil, fmt.Errorf("%w for %s on a vanishing instance that is not a tree", ErrNoMethod, p.algorithm.Name())
-	}
-}
-
 func (p problem) weight(edge instance.Edge) float64 { return p.Offline[edge.To].Weight }
 
 // score returns the score of an edge for a rule that reads no rank.
 func (p problem) score(edge instance.Edge, load float64) float64 {
-	switch p.kind {
-	case shape.LowestLoad:
-		// A formula of this shape may tie loads that Balance tells apart.
-		if p.algorithm == algos.Balance {
-			return -load
-		}
-	case shape.LowestRank, shape.Perturbed:
-		return 0
+	// This only saves a call. A formula of Balance's shape is asked, since it may tie loads that differ.
+	if p.algorithm == algos.Balance {
+		return -load
 	}
 	return contract.Score(p.algorithm, algos.Candidate{Weight: p.weight(edge), P: edge.P, Load: load})
 }

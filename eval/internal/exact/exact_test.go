@@ -116,7 +116,7 @@ func TestTreeAgreesWithChains(t *testing.T) {
 	for trial := range 200 {
 		in := randomTree(r, regimes[trial%2], 2+r.IntN(6), 1+r.IntN(10))
 		want := mustValue(t, in, algos.Random)
-		for algorithm, solve := range map[algos.Algorithm]method{algos.Random: subsetValue,
+		for algorithm, solve := range map[algos.Algorithm]func(problem) (float64, error){algos.Random: subsetValue,
 			algos.Ranking: rankingValue} {
 			got := 0.0
 			for _, part := range components(in) {

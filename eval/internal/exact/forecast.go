@@ -5,10 +5,10 @@ import (
 	"math/bits"
 
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// sureSuccess is the logarithm of a chance of survival too low to count on.
+// A vertex counts as sure to succeed if the logarithm of its chance of staying live is below
+// sureSuccess.
 const sureSuccess = -30
 
 // forecast refuses a hopeless subset or load chain before it starts. It follows
@@ -34,7 +34,7 @@ func (stages plan) forecast(p problem, stateWidth int) error {
 	return nil
 }
 
-// failures is the history in which every match fails, unless it cannot.
+// failures follows the history in which every match fails, except those that are sure to succeed.
 type failures struct {
 	problem
 	// loads is +Inf for a vertex that has surely succeeded.
@@ -44,10 +44,12 @@ type failures struct {
 	scores []float64
 }
 
+// serve marks the vertices that a batch tries.
 func (h *failures) serve(batch instance.Batch) error {
 	// More than 32 vertices tried at once are already too many.
 	arrivals := min(len(batch.Edges), 32)
-	if h.kind == shape.Fixed {
+	if h.kind.IsStatic() {
+		// While its matches fail, a static rule keeps to one vertex.
 		arrivals = 1
 	} else if h.Regime == instance.Finite {
 		arrivals = int(min(float64(arrivals), batch.Size))
@@ -64,6 +66,7 @@ func (h *failures) serve(batch instance.Batch) error {
 	return h.meter.spend(float64((arrivals + 1) * len(batch.Edges) * scoreCost / 2))
 }
 
+// arrive sends one arrival to the rule's choice, where it fails.
 func (h *failures) arrive(batch instance.Batch) {
 	h.live, h.scores = h.live[:0], h.scores[:0]
 	for _, edge := range batch.Edges {
@@ -71,9 +74,9 @@ func (h *failures) arrive(batch instance.Batch) {
 		if math.IsInf(load, 1) {
 			continue
 		}
-		// A Uniform rule may choose any vertex, so let it choose a new one.
+		// A rule that draws anew may choose any vertex, so let it choose a new one.
 		score := -load
-		if h.kind != shape.Uniform {
+		if !h.kind.DrawsAnew() {
 			score = h.score(edge, load)
 		}
 		h.live, h.scores = append(h.live, edge), append(h.scores, score)

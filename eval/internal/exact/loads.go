@@ -1,5 +1,10 @@
 package exact
 
+// The load chain is chosen on finite instances for rules that read the load and not the rank, such as
+// Balance. It costs the reachable vectors of loads, which each arrival can double. It takes arrivals
+// one by one until a single live neighbour remains, so it refuses very long batches of small
+// probabilities.
+
 import (
 	"math"
 
@@ -40,16 +45,11 @@ func loadValue(p problem) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if err := stages.forecast(p, len(p.Offline)); err != nil {
-		return 0, err
-	}
 	c := &loadChain{problem: p, plan: stages, canonical: map[uint64]uint64{}, key: make([]uint64, len(p.Offline))}
 	for _, vertex := range p.Offline {
 		c.totalWeight += vertex.Weight
 	}
-	start := newStates(len(c.key), 1)
-	start.add(c.key, 1)
-	return stages.run(c, start, p.meter)
+	return stages.runFrom(c.key, c, p)
 }
 
 func (c *loadChain) restrict(t int) func(dst, key []uint64) {
@@ -81,7 +81,7 @@ func (c *loadChain) serve(t int, active *states) (*states, float64, error) {
 			}
 		}
 		active = next
-		// States outlast about 1/p further arrivals.
+		// A state keeps its live vertices for about 1/p more arrivals, which forecasts the work ahead.
 		ahead := min(left-1, 1/highest) * float64(active.len()) * (active.addCost() + 2*scoreCost)
 		if err := c.meter.expect(ahead); err != nil {
 			return nil, 0, err
@@ -93,8 +93,9 @@ func (c *loadChain) serve(t int, active *states) (*states, float64, error) {
 	return done, c.gain.total, nil
 }
 
-// arrive gives a state the first of the arrivals left in a batch, and adds the
-// outcomes to next. If no choice remains it gives it all, and adds them to done.
+// arrive serves the next arrival in one state, and adds the outcomes to next. If at most one neighbour
+// is live there is no choice to make, so it serves all the arrivals left at once, and adds the
+// outcomes to done.
 func (c *loadChain) arrive(batch instance.Batch, left float64, key []uint64, prob float64, next, done *states) error {
 	// Without this, a very long batch would follow ever less likely runs of failures.
 	if prob*c.totalWeight <= negligible*negligible*c.gain.total {
@@ -138,6 +139,7 @@ func (c *loadChain) match(to *states, key []uint64, edge instance.Edge, count, s
 	to.add(c.key, success)
 }
 
+// canonicalLoad returns the bits of the first load seen that equals this one up to rounding.
 func (c *loadChain) canonicalLoad(load float64) uint64 {
 	bits := math.Float64bits(load)
 	high := (bits + 1<<(roundingBits-1)) >> roundingBits

@@ -28,6 +28,7 @@ func (m *meter) spend(work float64) error {
 	return m.poll()
 }
 
+// poll is the slow part of spend, kept apart so that spend can be inlined.
 func (m *meter) poll() error {
 	m.nextPoll = min(m.limit, m.spent+pollEvery)
 	if err := m.ctx.Err(); err != nil {

@@ -23,8 +23,8 @@ type stage struct {
 // each set can go on alone with its marginal distribution.
 type plan []stage
 
-// newPlan assumes, for its forecasts, that each vertex that leaves the scope
-// divides the number of states by shrink.
+// newPlan works out the scopes, from the last batch back. A vertex leaves the scope after its last
+// edge. The forecasts assume that this divides the number of states by shrink.
 func newPlan(p problem, shrink float64) (plan, error) {
 	width, batches := setWidth(len(p.Offline)), len(p.Batches)
 	bytes := float64(batches) * float64(8*width+64)
@@ -61,8 +61,18 @@ type chain interface {
 	// serve returns the states after batch t, and its expected gain. It may
 	// overwrite before.
 	serve(t int, before *states) (after *states, gain float64, err error)
-	// restrict writes to dst what batch t and those after it need of a state.
+	// restrict returns a function that writes to dst what batch t and those after it need of a state.
 	restrict(t int) func(dst, key []uint64)
+}
+
+// runFrom returns the expected gain of a chain that begins in one state, unless the forecast refuses it.
+func (stages plan) runFrom(key []uint64, c chain, p problem) (float64, error) {
+	if err := stages.forecast(p, len(key)); err != nil {
+		return 0, err
+	}
+	start := newStates(len(key), 1)
+	start.add(key, 1)
+	return stages.run(c, start, p.meter)
 }
 
 // run returns the expected gain of a chain that begins with start.
@@ -100,6 +110,7 @@ func (stages plan) run(c chain, start *states, m *meter) (float64, error) {
 	return value, nil
 }
 
+// marginal returns the distribution of the restricted states.
 func marginal(from *states, restrict func(dst, key []uint64), m *meter) (*states, error) {
 	to, key := newStates(from.width, from.len()/8), make([]uint64, from.width)
 	for i, prob := range from.prob {

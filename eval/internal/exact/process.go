@@ -1,5 +1,9 @@
 package exact
 
+// The subset and order chains run a batch as a process. Uniformisation is the usual way: it costs a
+// pass over the moves for each expected success at the fastest rate, however many arrivals the batch
+// has. Where the rates are far apart, repeated squaring (squaring.go) is cheaper.
+
 import (
 	"fmt"
 	"math"
@@ -48,6 +52,7 @@ func (c *process) advance(prob []float64, size float64, depth int) (float64, err
 	}
 	// Past this size nothing is left to move.
 	size = min(size, saturating(depth)/slowest)
+	// The number of ticks is followed to nine standard deviations above its mean.
 	ticks := size*c.fastest + 9*math.Sqrt(size*c.fastest) + tailTicks
 	if c.regime == instance.Finite {
 		size = math.Ceil(size)
@@ -116,6 +121,7 @@ func (c *process) uniformise(prob []float64, size float64) (float64, error) {
 	}
 }
 
+// tick writes to next the distribution one tick after now, and returns the expected gain.
 func (c *process) tick(next, now []float64) (gain float64) {
 	for i, p := range now {
 		next[i] = p - p*(c.exit[i]/c.fastest)

@@ -1,5 +1,13 @@
 package exact
 
+// The order chain is chosen for Ranking, and for Perturbed Greedy if w·p is constant within each
+// batch. A batch costs one step down each list of live vertices by rank, of which there are at most
+// e·n! for n vertices.
+//
+// It does not tell apart twins, which are vertices with the same weight and the same remaining edges.
+// Without twins it reaches n = 9 or 10. A list must fit in 64 bits, which allows 32 vertices of up to
+// 3 classes, 21 of up to 7, or 16 of up to 15.
+
 import (
 	"fmt"
 	"math/bits"
@@ -29,9 +37,17 @@ type rankingChain struct {
 	symbolBits                int
 	weights                   []float64
 
+	// The rest is scratch space for the current batch; before and links are indexed by list.
 	walk   walk
 	before []float64
 	links  []link
+}
+
+// takesLowestRank reports whether every arrival goes to its live neighbour of lowest rank.
+func (p problem) takesLowestRank() bool {
+	return p.kind.ReadsRank() && p.kind.IsMonotone() && !slices.ContainsFunc(p.Batches, func(b instance.Batch) bool {
+		return len(b.Edges) > 1 && !p.treatsAlike(b)
+	})
 }
 
 // rankingValue solves a connected instance for a rule that takes the lowest rank.
@@ -94,6 +110,7 @@ func findTwins(in *instance.Instance) [][]uint8 {
 	return twins
 }
 
+// assignSymbols numbers the classes of twins from 1, and picks a member to stand for each.
 func (c *rankingChain) assignSymbols() {
 	c.symbol, c.member, c.classSize = make([]int, len(c.Offline)), []int{0}, []int{0}
 	for u, twin := range c.twins[0] {
@@ -149,6 +166,7 @@ func (c *rankingChain) restrict(t int) func(dst, key []uint64) {
 			renamed[symbol] = uint64(c.symbol[c.twins[t][u]])
 		}
 	}
+	// Masking a shift count with 63 spares the compiler a check for long shifts.
 	width := c.symbolBits & 63
 	return func(dst, key []uint64) {
 		list, at := uint64(0), 0
@@ -162,7 +180,7 @@ func (c *rankingChain) restrict(t int) func(dst, key []uint64) {
 	}
 }
 
-// serve works in place, reading each list's probability from a copy.
+// serve updates the lists in place, so it reads their earlier probabilities from a copy.
 func (c *rankingChain) serve(t int, lists *states) (*states, float64, error) {
 	if err := c.walk.begin(c.Batches[t], c.symbol, len(c.member)); err != nil {
 		return nil, 0, err
@@ -221,6 +239,7 @@ type link struct{ symbol, list int32 }
 
 const noNeighbour = -1
 
+// findLink sets the link of list i for the current batch, and adds the shorter list if it is new.
 func (c *rankingChain) findLink(lists *states, i int) {
 	width, list := c.symbolBits&63, lists.keys[i]
 	c.links[i].symbol = noNeighbour
@@ -236,7 +255,8 @@ func (c *rankingChain) findLink(lists *states, i int) {
 	}
 }
 
-// A compensatedSum is Kahan's: millions of like terms would round the same way.
+// A compensatedSum adds by Kahan's method. In a plain sum, millions of similar terms would all round
+// the same way.
 type compensatedSum struct{ total, excess float64 }
 
 func (s *compensatedSum) add(x float64) {

@@ -1,5 +1,9 @@
 package exact
 
+// Repeated squaring is chosen for a batch where it is cheaper than uniformisation, or where that would
+// gather too much rounding. With n states it costs n³ for each doubling of the batch's size. Its two
+// dense matrices limit it to 4,096 states.
+
 import (
 	"math"
 
@@ -8,34 +12,34 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 )
 
-// A leap is what a process does over a span of arrivals: a dense transition
+// A transition is what a process does over a span of arrivals: a dense transition
 // matrix, and the expected gain from each state.
-type leap struct {
+type transition struct {
 	span         float64
 	matrix, gain []float64
 }
 
-func newLeap(n int) *leap {
-	return &leap{matrix: make([]float64, n*n), gain: make([]float64, n)}
+func newTransition(n int) *transition {
+	return &transition{matrix: make([]float64, n*n), gain: make([]float64, n)}
 }
 
-func (l *leap) row(i int) []float64 { return l.matrix[i*len(l.gain) : (i+1)*len(l.gain)] }
+func (t *transition) row(i int) []float64 { return t.matrix[i*len(t.gain) : (i+1)*len(t.gain)] }
 
-// apply writes to dst where the leap takes prob, and returns the gain and the work.
-func (l *leap) apply(dst, prob []float64) (gain, work float64) {
+// apply writes to dst where the transition takes prob, and returns the gain and the work.
+func (t *transition) apply(dst, prob []float64) (gain, work float64) {
 	clear(dst)
 	rows := 2
 	for i, p := range prob {
 		if p > 0 {
-			floats.AddScaled(dst, p, l.row(i))
-			gain += p * l.gain[i]
+			floats.AddScaled(dst, p, t.row(i))
+			gain += p * t.gain[i]
 			rows++
 		}
 	}
 	return gain, float64(rows * (8 + len(dst)/2))
 }
 
-// doublings returns how often the first leap is doubled for a batch.
+// doublings returns how often the first transition is doubled for a batch.
 func (c *process) doublings(size float64) int {
 	if c.regime == instance.Finite {
 		return math.Ilogb(size)
@@ -52,11 +56,11 @@ func (c *process) square(prob []float64, size float64) (float64, error) {
 	if c.regime == instance.Vanishing {
 		span = math.Ldexp(size, -doublings)
 	}
-	current, err := c.firstLeap(span)
+	current, err := c.firstTransition(span)
 	if err != nil {
 		return 0, err
 	}
-	doubled, moved := newLeap(len(prob)), make([]float64, len(prob))
+	doubled, moved := newTransition(len(prob)), make([]float64, len(prob))
 	total := 0.0
 	for step := 0; ; step++ {
 		for i, rate := range c.exit {
@@ -83,9 +87,9 @@ func (c *process) square(prob []float64, size float64) (float64, error) {
 	}
 }
 
-// firstLeap returns the leap over a span short enough to uniformise.
-func (c *process) firstLeap(span float64) (*leap, error) {
-	first := newLeap(len(c.exit))
+// firstTransition returns the transition over a span short enough to uniformise.
+func (c *process) firstTransition(span float64) (*transition, error) {
+	first := newTransition(len(c.exit))
 	first.span = span
 	for i := range first.gain {
 		first.row(i)[i] = 1

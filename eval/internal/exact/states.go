@@ -17,6 +17,7 @@ type states struct {
 	shift int
 }
 
+// goldenRatio is 2^64 divided by the golden ratio, the multiplier of Fibonacci hashing.
 const goldenRatio = 0x9e3779b97f4a7c15
 
 func newStates(width, capacity int) *states {
@@ -56,6 +57,7 @@ func (s *states) add(key []uint64, prob float64) int {
 	return s.len() - 1
 }
 
+// home returns the slot at which the search for a key begins.
 func (s *states) home(key []uint64) int {
 	var hash uint64
 	for _, word := range key {
@@ -65,6 +67,7 @@ func (s *states) home(key []uint64) int {
 	return int(hash >> (s.shift & 63))
 }
 
+// reindex rebuilds the index so that capacity states fill less than half of it.
 func (s *states) reindex(capacity int) {
 	order := bits.Len(uint(2*capacity + 3))
 	s.slots, s.shift = make([]int32, 1<<order), 64-order

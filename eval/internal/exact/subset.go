@@ -1,12 +1,16 @@
 package exact
 
+// The subset chain is chosen for rules that read neither load nor rank, such as Greedy and Random, on
+// any instance. A failed match then changes nothing, so the set of live vertices is the whole state. A
+// batch costs in proportion to the reachable sets, at most 2^n for n vertices.
+
 import (
 	"math"
 
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
+// moveBytes is the size of a move in memory.
 const moveBytes = 24
 
 // A subsetChain has the live sets as its states.
@@ -21,20 +25,14 @@ type subsetChain struct {
 	liveScores []float64
 }
 
-// subsetValue solves a connected instance for a Fixed or Uniform rule. The cost
-// follows the number of reachable live sets, at most 2^n.
+// subsetValue solves a connected instance for a rule that reads neither load nor rank.
 func subsetValue(p problem) (float64, error) {
 	stages, err := newPlan(p, 2)
 	if err != nil {
 		return 0, err
 	}
-	if err := stages.forecast(p, len(stages[0].scope)); err != nil {
-		return 0, err
-	}
-	start := newStates(len(stages[0].scope), 1)
-	start.add(stages[0].scope, 1)
-	return stages.run(&subsetChain{problem: p, plan: stages, process: process{regime: p.Regime, meter: p.meter}},
-		start, p.meter)
+	c := &subsetChain{problem: p, plan: stages, process: process{regime: p.Regime, meter: p.meter}}
+	return stages.runFrom(stages[0].scope, c, p)
 }
 
 func (c *subsetChain) restrict(t int) func(dst, key []uint64) {
@@ -51,11 +49,12 @@ func (c *subsetChain) serve(t int, sets *states) (*states, float64, error) {
 	for _, edge := range batch.Edges {
 		c.scores = append(c.scores, c.score(edge, 0))
 	}
+	// depth is the most successes that the batch can have.
 	depth := len(batch.Edges)
 	if c.Regime == instance.Finite {
 		depth = int(min(float64(depth), batch.Size))
 	}
-	if err := c.foresee(batch, sets, depth); err != nil {
+	if err := c.checkBranching(batch, sets, depth); err != nil {
 		return nil, 0, err
 	}
 	if err := c.explore(batch, sets, depth); err != nil {
@@ -65,10 +64,10 @@ func (c *subsetChain) serve(t int, sets *states) (*states, float64, error) {
 	return sets, gain, err
 }
 
-// foresee refuses a batch in which the first live set alone has too many
-// successors: a Uniform rule can take any depth of its live neighbours.
-func (c *subsetChain) foresee(batch instance.Batch, sets *states, depth int) error {
-	if c.kind != shape.Uniform {
+// checkBranching refuses a batch in which the first live set alone has too many successors. Under a
+// rule that draws anew, any set of up to depth live neighbours can succeed.
+func (c *subsetChain) checkBranching(batch instance.Batch, sets *states, depth int) error {
+	if !c.kind.DrawsAnew() {
 		return nil
 	}
 	live := len(c.choices(batch, sets.key(0)))
@@ -114,7 +113,7 @@ func (c *subsetChain) choices(batch instance.Batch, live vertexSet) []instance.E
 			c.live, c.liveScores = append(c.live, edge), append(c.liveScores, c.scores[i])
 		}
 	}
-	if c.kind == shape.Uniform || len(c.live) == 0 {
+	if c.kind.DrawsAnew() || len(c.live) == 0 {
 		return c.live
 	}
 	best := firstBest(c.liveScores)

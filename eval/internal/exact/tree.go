@@ -1,19 +1,22 @@
 package exact
 
+// The tree method is chosen when a batch's neighbours are exchangeable (see isSymmetricTree). Its cost
+// is polynomial, and thousands of vertices are affordable.
+//
+// It is then enough to know how many neighbours are live. The successes of a batch are Poisson or
+// binomial, capped at that number, and the number live in a smaller neighbourhood is hypergeometric.
+
 import (
 	"math"
-	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
-	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// isSymmetricTree reports whether each neighbourhood is inside or disjoint from
-// every earlier one, and the rule treats the vertices of each alike. All
-// earlier batches then treated them alike too, so they are exchangeable, and
-// the number that are live says all there is to know. This holds wherever
-// Instance.IsTree does, unless the rule is Fixed, and in more cases.
+// isSymmetricTree reports whether each batch has one value on all its edges, each neighbourhood is
+// inside or disjoint from every earlier one, and the rule treats the vertices of each alike. All
+// earlier batches then treated them alike too, so they are exchangeable.
 func (p problem) isSymmetricTree() bool {
+	// lastBatch holds one more than the index of the latest batch at each vertex, or 0.
 	lastBatch := make([]int, len(p.Offline))
 	for i, batch := range p.Batches {
 		if len(batch.Edges) == 0 {
@@ -33,25 +36,18 @@ func (p problem) isSymmetricTree() bool {
 	return true
 }
 
-// treatsAlike reports whether the rule favours no vertex of a batch whose edges
-// are equal. Ties favour the first vertex, unless mass is poured level.
+// treatsAlike reports whether the rule favours no vertex of a batch whose edges are equal. Ranks never
+// tie. Equal loads do, and the first vertex wins the tie, except in the vanishing regime, where tied
+// vertices share the mass.
 func (p problem) treatsAlike(batch instance.Batch) bool {
-	switch p.kind {
-	case shape.Uniform, shape.LowestRank:
-		return true
-	case shape.Perturbed:
-		return p.isLevel(batch)
-	case shape.LowestLoad:
-		return p.Regime == instance.Vanishing
-	case shape.Discounted:
-		return p.Regime == instance.Vanishing && p.isLevel(batch)
-	default:
-		return false
+	if !p.kind.IsMonotone() {
+		return p.kind.DrawsAnew()
 	}
+	return (p.kind.ReadsRank() || p.Regime == instance.Vanishing) && (!p.kind.IsProduct() || p.isLevel(batch))
 }
 
 // isLevel reports whether w·p is the same on all edges of a batch, up to
-// rounding. It must not be 0, which would tie all scores for good.
+// rounding. It must not be 0, since all scores would then tie whatever the loads and ranks.
 func (p problem) isLevel(batch instance.Batch) bool {
 	first := p.weight(batch.Edges[0]) * batch.Edges[0].P
 	for _, edge := range batch.Edges {
@@ -62,14 +58,8 @@ func (p problem) isLevel(batch instance.Batch) bool {
 	return true
 }
 
-// hasLevelGains reports whether a Perturbed rule decides as Ranking does.
-func (p problem) hasLevelGains() bool {
-	return !slices.ContainsFunc(p.Batches, func(batch instance.Batch) bool {
-		return len(batch.Edges) > 1 && !p.isLevel(batch)
-	})
-}
-
-// A treeNode is a set of exchangeable vertices, as a batch left it.
+// A treeNode describes the neighbours of a batch after it: how many there are, and the distribution of
+// the number that are live.
 type treeNode struct {
 	size int
 	live counts
@@ -97,6 +87,7 @@ func treeValue(p problem) (float64, error) {
 		}
 		size, parent := len(batch.Edges), nodeOf[batch.Edges[0].To]
 		if parent == nil {
+			// No batch has reached these vertices yet, so all are live.
 			parent = &treeNode{size, counts{size, []float64{1}}, 1}
 		}
 		successes, err := solver.serve(batch, parent, &nodes[i])
@@ -108,6 +99,7 @@ func treeValue(p problem) (float64, error) {
 			weight += p.weight(edge)
 			nodeOf[edge.To] = &nodes[i]
 		}
+		// The vertices are exchangeable, so each has an equal share of the successes.
 		value += weight * (successes / float64(size))
 	}
 	return value, nil

@@ -6,10 +6,10 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 )
 
-// A walk gives the chance that a batch, going down a list, makes a success of
-// each of its first few neighbours. That is the chance that their waiting times
-// sum to at most the batch's size, so it depends on their rates and not on their
-// order. A multiset of rates is numbered in mixed radix, and solved once.
+// A walk serves the order chain. It gives the chance that the first few neighbours on a list all
+// succeed within a batch. That is the chance that their waiting times sum to at most the batch's size,
+// so it depends on their rates and not on their order. Each multiset of rates is numbered in mixed
+// radix, and solved once.
 type walk struct {
 	process process
 	size    float64
@@ -58,6 +58,8 @@ func (w *walk) reach(multiset int) (chance float64, err error) {
 	return chance, err
 }
 
+// solve runs a process that is a single path, with one move for each rate of the multiset, and records
+// the chance that it reaches the end.
 func (w *walk) solve(multiset int) (float64, error) {
 	moves, digits := w.process.moves[:0], multiset
 	for i, rate := range w.rates {
