@@ -11,6 +11,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval/internal/contract"
@@ -32,6 +33,17 @@ const (
 	// Simulate averages independent trials.
 	Simulate Method = "simulate"
 )
+
+// Methods returns the methods that may be asked for.
+func Methods() []Method { return []Method{Auto, Exact, Simulate} }
+
+// Validate refuses, as bad input, a method that is neither empty nor among [Methods].
+func (m Method) Validate() error {
+	if m != "" && !slices.Contains(Methods(), m) {
+		return badinput.Errorf("unknown method %q; choose from %s, %s, %s", m, Auto, Exact, Simulate)
+	}
+	return nil
+}
 
 // DefaultTrials is the number of trials when Options gives none.
 const DefaultTrials = 100_000
@@ -137,8 +149,8 @@ func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) err
 	switch {
 	case algorithm == nil:
 		return badinput.Errorf("no algorithm to evaluate")
-	case o.Method != Auto && o.Method != Exact && o.Method != Simulate:
-		return badinput.Errorf("unknown method %q; choose from auto, exact, simulate", o.Method)
+	case o.Method.Validate() != nil:
+		return o.Method.Validate()
 	case o.Trials < 2 || float64(o.Trials) > maxTrials:
 		return badinput.Errorf("the number of trials is %d, and must be from 2 to %.0e", o.Trials, maxTrials)
 	case o.Workers < 0:
@@ -168,8 +180,8 @@ func (o *Options) exactWork(in *instance.Instance) float64 {
 	case o.Method == Exact:
 		return greatestWork
 	case o.Effort == Quick:
-		// Twice the trials' cost: an exact value is worth that.
-		return float64(o.Trials) * float64(30*(len(in.Offline)+len(in.Batches)))
+		// An exact value is worth twice the cost of quick trials.
+		return 2 * float64(o.Trials) * float64(sim.LeastCost(in))
 	}
 	return affordableWork
 }

@@ -26,9 +26,6 @@ const (
 	usualWork   = 300 * cost.Millisecond
 	mostWork    = 3 * cost.Second
 	leastTrials = 50
-	// rescanWork, for each edge, allows for what cost.Trial misses where unequal mass
-	// is poured: a batch may be scanned again after each success.
-	rescanWork cost.Work = 15
 	// benchmarkTime is shared by the benchmarks unless Options.Time is given. One that runs out of time is marked "cut
 	// short", and its bracket depends on the machine.
 	benchmarkTime = 5 * time.Second
@@ -198,9 +195,6 @@ func (s *survey) plan(algorithm algos.Algorithm, status string) (options eval.Op
 	}
 	options.Effort = eval.Quick
 	trial := eval.TrialCost(s.in, algorithm)
-	if class := s.in.Class(); class.Regime == instance.Vanishing && (!class.Equal || class.Weighted) {
-		trial += rescanWork * cost.Work(s.in.NumEdges())
-	}
 	options.Trials = int(min(max(usualWork/trial, leastTrials), eval.DefaultTrials))
 	return options, leastTrials*trial <= mostWork
 }

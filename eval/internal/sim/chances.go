@@ -15,10 +15,10 @@ import (
 func Chances(
 	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options,
 ) ([]Summary, error) {
-	m, all := newModel(in, algorithm), tally{successes: make([]int, len(in.Offline))}
+	m, all := newModel(in, algorithm), successCounts{successes: make([]int, len(in.Offline))}
 	_, err := m.run(ctx, func() (plan, error) {
 		p, err := m.choosePlan()
-		return plan{stride: p.stride, newSampler: func() sampler { return tallyingSampler{p.newSampler(), &all} }}, err
+		return plan{stride: p.stride, newSampler: func() sampler { return countingSampler{p.newSampler(), &all} }}, err
 	}, options)
 	if err != nil {
 		return nil, err
@@ -32,18 +32,18 @@ func Chances(
 	return chances, nil
 }
 
-// A tally is shared by the workers. Its counts do not depend on their order.
-type tally struct {
+// A successCounts is shared by the workers. Its counts do not depend on their order.
+type successCounts struct {
 	sync.Mutex
 	successes []int
 }
 
-type tallyingSampler struct {
+type countingSampler struct {
 	sampler
-	*tally
+	*successCounts
 }
 
-func (t tallyingSampler) sample(seed uint64, firstTrial int, values []float64) {
+func (t countingSampler) sample(seed uint64, firstTrial int, values []float64) {
 	switch s := t.sampler.(type) {
 	case scalarSampler:
 		for i := range values {
@@ -63,7 +63,7 @@ func (t tallyingSampler) sample(seed uint64, firstTrial int, values []float64) {
 	}
 }
 
-func (t *tally) add(successesOf func(u int) int) {
+func (t *successCounts) add(successesOf func(u int) int) {
 	t.Lock()
 	defer t.Unlock()
 	for u := range t.successes {

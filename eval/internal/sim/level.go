@@ -36,6 +36,34 @@ type share struct {
 // A point is an offer's score once it has taken an amount.
 type point struct{ amount, score float64 }
 
+// servesOneByOne reports whether a batch is too short for finding its level, or the score may rise with the load.
+func (m *model) servesOneByOne(size float64) bool {
+	return m.finite && size <= fewArrivals || m.matchByMatch()
+}
+
+// predictLevel adds the work of finding a batch's level to t.
+func (m *model) predictLevel(f forecast, t tally) tally {
+	// An opaque score is inverted by a search of its own, for the few neighbours that are near the level.
+	const scoresIfOpaque = 20
+	contested := max(f.live-1, 0)
+	t.edges, t.events = t.edges+2*levelPasses*contested, f.live/2
+	if t.scores += contested; m.Kind == shape.Opaque {
+		t.scores += scoresIfOpaque * contested
+	} else if m.Kind == shape.Discounted && !m.batchwiseGain {
+		// Most neighbours are settled by the first pass or two.
+		t.scores += m.inverseScores() * 1.5 * contested
+	}
+	return t
+}
+
+// inverseScores is what inverting the curve costs. A formula's curve is inverted by a search.
+func (m *model) inverseScores() float64 {
+	if _, builtIn := m.algorithm.(shape.Shaped); builtIn {
+		return 1
+	}
+	return 8
+}
+
 func (s *loadScan) play() {
 	s.begin()
 	for i, batch := range s.Batches {
@@ -44,8 +72,7 @@ func (s *loadScan) play() {
 		case len(s.offers) == 0:
 		case len(s.offers) == 1:
 			s.give(&s.offers[0], batch.Size)
-		case s.finite && batch.Size <= fewArrivals || s.matchByMatch():
-			// An opaque score may rise with the load in this regime.
+		case s.servesOneByOne(batch.Size):
 			s.serve(batch.Size)
 		default:
 			s.fill(batch.Size, s.tolerances[i])
@@ -128,7 +155,7 @@ func identity(x float64) float64 { return x }
 
 // try sets each trial share to what the offer takes above level, and returns their sum.
 func (s *loadScan) try(level float64) float64 {
-	total, lastGain, target := 0.0, 0.0, -level
+	total, lastGain, target, inverses := 0.0, 0.0, -level, 0.0
 	for i := range s.shares {
 		sh, o := &s.shares[i], &s.offers[i]
 		amount := sh.least
@@ -140,7 +167,7 @@ func (s *loadScan) try(level float64) float64 {
 			}
 		default:
 			if gain := s.Offline[o.to].Weight * o.p; s.Kind == shape.Discounted && gain != lastGain {
-				lastGain, target = gain, s.Curve.Inverse(level/gain)
+				lastGain, target, inverses = gain, s.Curve.Inverse(level/gain), inverses+1
 			}
 			amount = (target - s.load[o.to]) / o.p
 			if s.finite {
@@ -151,6 +178,8 @@ func (s *loadScan) try(level float64) float64 {
 		sh.trial = amount
 		total += amount
 	}
+	s.counted.edges += 2 * float64(len(s.shares))
+	s.counted.scores += inverses * s.inverseScores()
 	return total
 }
 
@@ -158,6 +187,7 @@ func (s *loadScan) try(level float64) float64 {
 func (s *loadScan) scoreAfter(i int, amount float64) float64 {
 	o := &s.offers[i]
 	load := s.load[o.to] + amount*o.p
+	s.counted.scores++
 	switch s.Kind {
 	case shape.LowestLoad:
 		return -load

@@ -4,7 +4,6 @@ import (
 	"errors"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
 // A sampler is one worker's means of playing trials. A trial's value depends
@@ -19,6 +18,8 @@ type plan struct {
 	// stride is the number of trials to ask for at once. The first trial of a
 	// call is a multiple of it.
 	stride int
+	// predict returns the operations of a trial, besides one item for each vertex and batch.
+	predict func() tally
 }
 
 // A method is one row of the table of engines.
@@ -37,9 +38,9 @@ var methods = []method{
 	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
 	{"lanes", (*model).suitsLanes, planLanes},
-	{"uniform scan", (*model).suitsUniformScan, scalar(planUniformScan)},
-	{"uniform draw", func(m *model) bool { return m.Kind == shape.Uniform }, scalar(planUniformDraw)},
-	{"scan", func(m *model) bool { return m.Kind != shape.Uniform }, scalar(planScan)},
+	{"uniform scan", (*model).suitsUniformScan, scalar(planUniformScan, (*model).predictUniformScan)},
+	{"uniform draw", (*model).isUniform, scalar(planUniformDraw, (*model).predictUniformDraw)},
+	{"scan", func(*model) bool { return true }, scalar(planScan, (*model).predictScan)},
 }
 
 // choosePlan picks the first engine that applies. The choice depends on the
@@ -61,27 +62,36 @@ func (m *model) choosePlan() (plan, error) {
 	return plan{}, errors.New("no engine can simulate " + m.algorithm.Name())
 }
 
-// scalar prepares an engine that plays one trial at a time.
-func scalar(planner func(*model) func(*state) engine) func(*model) *plan {
+// scalar prepares an engine that plays one trial at a time, and reads the edges of every batch.
+func scalar(planner func(*model) func(*state) engine, perBatch func(*model, forecast) tally) func(*model) *plan {
 	return func(m *model) *plan {
-		newEngine := planner(m)
-		if newEngine == nil {
-			return nil
-		}
-		p := m.scalarPlan(newEngine)
+		p := m.scalarPlan(planner(m))
+		p.predict = func() tally { return m.sum(func(f forecast) tally { return perBatch(m, f) }) }
 		return &p
 	}
 }
 
 // windowed prepares a window engine, unless the window changes so much that a scan is quicker.
 func windowed(planner func(*model, []step) func(*state) engine) func(*model) *plan {
-	return scalar(func(m *model) func(*state) engine {
+	return func(m *model) *plan {
 		steps := m.steps(m.maxChanges())
 		if steps == nil {
 			return nil
 		}
-		return planner(m, steps)
-	})
+		newEngine := planner(m, steps)
+		if newEngine == nil {
+			return nil
+		}
+		p := m.scalarPlan(newEngine)
+		p.predict = func() (t tally) {
+			for i := range steps {
+				t.events += steps[i].changes()
+			}
+			// About half of the vertices succeed.
+			return tally{events: t.events + float64(len(m.Offline))/2}
+		}
+		return &p
+	}
 }
 
 func (m *model) scalarPlan(newEngine func(*state) engine) plan {

@@ -71,6 +71,7 @@ func (w *roundRobin) play() {
 			}
 			continue
 		}
+		w.counted.events += step.changes()
 		if step.reset {
 			w.empty()
 		}
@@ -111,6 +112,7 @@ func (w *roundRobin) serve(arrivals int64, hazard float64) {
 		last := len(w.tiers) - 1
 		successful := w.tiers[last].members.nth(w.served)
 		w.budget[successful], w.matches[successful] = 0, w.tiers[last].matches+1
+		w.counted.events++
 		w.drop(last, successful)
 		w.drawClock(hazard)
 	}

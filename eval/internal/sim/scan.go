@@ -50,6 +50,23 @@ func planScan(m *model) func(*state) engine {
 	}
 }
 
+func (m *model) predictScan(f forecast) tally {
+	t, rounds := tally{edges: f.live}, min(f.live, 1)+f.successes
+	if m.Kind == shape.Opaque || m.Kind == shape.Ranked || m.Kind == shape.Fixed {
+		t.scores = f.live
+	}
+	if m.Kind.ReadsLoad() {
+		if !m.servesOneByOne(f.size) {
+			return m.predictLevel(f, t)
+		}
+		if rounds = f.served; t.scores > 0 {
+			t.scores += rounds
+		}
+	}
+	t.edges, t.events = t.edges+rounds*max(f.live, 1), rounds+f.successes
+	return t
+}
+
 func (s *scan) play() {
 	s.begin()
 	for _, batch := range s.Batches {
@@ -82,6 +99,7 @@ func (s *scan) gather(edges []instance.Edge) {
 	}
 	offers = offers[:count]
 	s.offers = s.offers[:count]
+	s.counted.edges += float64(len(edges) + count)
 	if s.Kind == shape.Perturbed || s.Kind == shape.Discounted {
 		// The commonest case of currentScore, without a call.
 		vertices, factor := s.Offline, s.factor
@@ -104,6 +122,7 @@ func (s *scan) currentScore(o *offer) float64 {
 	case shape.Perturbed, shape.Discounted:
 		return s.Offline[o.to].Weight * o.p * s.factor[o.to]
 	default:
+		s.counted.scores++
 		return s.score(o.to, o.p, s.load[o.to], s.factor[o.to])
 	}
 }
@@ -117,6 +136,7 @@ func (m *model) score(u int, p, load, rank float64) float64 {
 // time if scores read the load, and otherwise all up to the next success.
 func (s *scan) serve(left float64) {
 	for left > 0 {
+		s.counted.edges += float64(len(s.offers))
 		best, lastBest := bestOf(s.offers)
 		if best == gone {
 			return
@@ -163,6 +183,7 @@ func sortable(bits int64) int64 { return bits ^ bits>>63&math.MaxInt64 }
 
 // give is send, and keeps the offer's score up to date.
 func (s *scan) give(o *offer, offered float64) (unused float64) {
+	s.counted.events++
 	unused = s.send(o.to, o.p, s.hazards.of(o.p), offered)
 	switch {
 	case !s.live(o.to):

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/eval/internal/lanes"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
@@ -42,10 +43,7 @@ func (m *model) suitsLanes() bool {
 	if !m.finite || m.minP < minLaneP || len(m.Offline) > lanes.MaxVertices {
 		return false
 	}
-	reads := 0.0
-	for _, batch := range m.Batches {
-		reads += batch.Size * float64(len(batch.Edges))
-	}
+	reads := graph.ArrivalEdges(m.Instance, math.Inf(1))
 	return reads <= maxLaneSlowdown*m.scanCost() && reads < math.MaxInt32
 }
 
@@ -130,6 +128,11 @@ func (m *model) laneCosts(unit float64) func(p float64) int32 {
 func (m *model) lanePlan(program *lanes.Program, kernel lanes.Kernel) plan {
 	return plan{
 		stride: lanes.Width,
+		predict: func() tally {
+			// The lanes share each operation, which takes them about twice as long. A batch costs them next to nothing.
+			return tally{edges: graph.ArrivalEdges(m.Instance, math.Inf(1)) / (lanes.Width / 2),
+				events: m.arrivals() / 4, items: -float64(len(m.Batches))}
+		},
 		newSampler: func() sampler {
 			return &laneSampler{model: m, program: program, kernel: kernel, trials: program.NewTrials()}
 		},

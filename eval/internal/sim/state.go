@@ -18,6 +18,8 @@ type state struct {
 	// budget is what each vertex has left to spend, and exactly 0 once it has succeeded.
 	budget []float64
 	load   []float64
+	// counted is the work of all trials so far.
+	counted tally
 	// Each worker writes to its state all the time: keep the next off its cache line.
 	_ [64]byte
 }
@@ -64,6 +66,7 @@ func (s *state) succeed(u int, p, hazard, offered float64) float64 {
 	if taken > offered { // by rounding
 		taken = offered
 	}
+	s.counted.events++
 	s.budget[u] = 0
 	s.load[u] += taken * p
 	return offered - taken

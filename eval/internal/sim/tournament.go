@@ -87,6 +87,7 @@ func (t *tournament) play() {
 			t.sendAlone(step.first.to, step.first.p, step.first.hazard, step.size)
 			continue
 		}
+		t.counted.events += step.changes()
 		t.move(step)
 		for left := step.size; left > 0 && t.tree[1] != 0; {
 			u := int(^t.tree[1] & vertexMask)

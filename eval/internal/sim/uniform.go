@@ -5,6 +5,8 @@
 package sim
 
 import (
+	"math"
+
 	"github.com/stochmatch/stochmatch/instance"
 
 	"github.com/stochmatch/stochmatch/internal/shape"
@@ -27,6 +29,7 @@ func (p *uniformDraw) play() {
 			if !ok {
 				break
 			}
+			p.counted.events++
 			p.send(edge.To, edge.P, p.hazards.of(edge.P), 1)
 		}
 	}
@@ -39,6 +42,7 @@ func (p *uniformDraw) pick(edges []instance.Edge) (instance.Edge, bool) {
 			return edge, true
 		}
 	}
+	p.counted.edges += 4 * float64(len(edges))
 	var choice instance.Edge
 	live := 0
 	for _, edge := range edges {
@@ -67,6 +71,7 @@ func planUniformScan(m *model) func(*state) engine {
 
 func (l *uniformScan) play() {
 	for _, batch := range l.Batches {
+		l.counted.edges += float64(len(batch.Edges))
 		open := l.open[:0]
 		for _, edge := range batch.Edges {
 			if l.live(edge.To) {
@@ -81,6 +86,7 @@ func (l *uniformScan) play() {
 
 func (l *uniformScan) serveUntilSuccess(open []instance.Edge, left float64) ([]instance.Edge, float64) {
 	total, count := 0.0, float64(len(open))
+	l.counted.edges, l.counted.events = l.counted.edges+2*count, l.counted.events+2
 	for _, edge := range open {
 		total += edge.P
 	}
@@ -126,6 +132,7 @@ func (r *uniformWindow) play() {
 			r.sendAlone(step.first.to, step.first.p, step.first.hazard, step.size)
 			continue
 		}
+		r.counted.events += step.changes()
 		if step.reset {
 			r.empty()
 		}
@@ -155,6 +162,7 @@ func (r *uniformWindow) serve(step *step) {
 			return
 		}
 		r.credit += wait * share
+		r.counted.events++
 		left -= wait
 		successful := r.members[r.random.IntN(len(r.members))]
 		r.budget[successful] = 0
@@ -181,4 +189,15 @@ func (m *model) suitsUniformWindow() bool {
 	return m.Kind == shape.Uniform && m.batchwiseP && m.sumsAreSafe()
 }
 
-func (m *model) suitsUniformScan() bool { return m.Kind == shape.Uniform && m.longBatches() }
+func (m *model) isUniform() bool        { return m.Kind == shape.Uniform }
+func (m *model) suitsUniformScan() bool { return m.isUniform() && m.longBatches() }
+
+func (m *model) predictUniformScan(f forecast) tally {
+	rounds := min(f.live, 1) + f.successes
+	return tally{edges: 2 * f.live * rounds, events: 2 * rounds}
+}
+
+// predictUniformDraw counts all the neighbours only for an arrival that finds few of them live.
+func (m *model) predictUniformDraw(f forecast) tally {
+	return tally{edges: f.degree * (4*math.Exp(-f.live/2) - 1), events: f.served + f.successes}
+}

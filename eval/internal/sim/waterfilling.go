@@ -75,6 +75,7 @@ func (w *waterFilling) play() {
 			w.sendAlone(step.first.to, step.first.p, step.first.hazard, step.size)
 			continue
 		}
+		w.counted.events += step.changes()
 		if step.reset {
 			w.empty()
 		}
@@ -116,6 +117,7 @@ func (w *waterFilling) pour(mass float64) {
 		mass -= rise * low.massPerLoad
 		successful := low.start + w.random.IntN(count)
 		w.budget[w.members[successful].to] = 0
+		w.counted.events++
 		w.remove(successful)
 		w.clock = w.random.Exp()
 	}

@@ -25,6 +25,9 @@ type step struct {
 	enter []entry
 }
 
+// changes counts the events that moving the window takes.
+func (s *step) changes() float64 { return float64(len(s.leave) + len(s.enter)) }
+
 // An entry is an edge with what the engines need of it.
 type entry struct {
 	to        int

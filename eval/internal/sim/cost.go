@@ -1,0 +1,99 @@
+package sim
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval/internal/contract"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
+)
+
+// A tally counts the operations of one trial. Each engine predicts its tally from the instance, and counts the real
+// one as it plays. TestPredictedWorkIsCountedWork holds the two together.
+type tally struct {
+	// items are the vertices and batches, each of which is visited once.
+	items float64
+	// edges are the steps of a tight loop over neighbours.
+	edges float64
+	// events are the matches, successes and changes of a window. Each costs a branch that cannot be predicted.
+	events float64
+	// scores are the calls of a score or a curve.
+	scores float64
+}
+
+// prices is what each operation costs, in nominal nanoseconds. BenchmarkPrices fits them anew; on a recent core
+// they come out about half as high. Keep their scale when refitting, since every budget of work is set in it.
+var prices = tally{items: 4, edges: 1, events: 11, scores: 40}
+
+func (t tally) work() cost.Work {
+	return cost.Work(t.items*prices.items + t.edges*prices.edges + t.events*prices.events + t.scores*prices.scores)
+}
+
+// LeastCost is what a trial costs in the quickest engine, in which each vertex and batch brings about one event.
+func LeastCost(in *instance.Instance) cost.Work {
+	items := float64(len(in.Offline) + len(in.Batches))
+	return tally{items: items, events: items}.work()
+}
+
+// TrialCost predicts the cost of one trial on a valid instance. It takes about as long as getting an engine ready.
+func TrialCost(in *instance.Instance, algorithm algos.Algorithm) (work cost.Work) {
+	// A score that fails is left for the simulation to report, and so is an instance that is refused.
+	var err error
+	defer contract.Recover(&err)
+	work = LeastCost(in)
+	m := newModel(in, algorithm)
+	if p, err := m.choosePlan(); err == nil {
+		predicted := p.predict()
+		predicted.items += m.items()
+		work = predicted.work()
+	}
+	return max(work, 1)
+}
+
+func (m *model) items() float64 { return float64(len(m.Offline) + len(m.Batches)) }
+
+// A forecast is what a batch is expected to meet.
+type forecast struct {
+	size, degree float64
+	// live is the mean number of live neighbours during the batch, and served the part of it that finds one.
+	live, served, successes float64
+}
+
+// forecasts follows the chance that each vertex is live, as if every batch were spread evenly over its live
+// neighbours. That is near enough to every rule for predicting work.
+func (m *model) forecasts() iter.Seq[forecast] {
+	return func(yield func(forecast) bool) {
+		chance := slices.Repeat([]float64{1}, len(m.Offline))
+		for _, batch := range m.Batches {
+			live, rate := 0.0, 0.0
+			for _, edge := range batch.Edges {
+				live, rate = live+chance[edge.To], rate+chance[edge.To]*edge.P
+			}
+			f := forecast{size: batch.Size, degree: float64(len(batch.Edges))}
+			if rate > 0 {
+				// Successes rise with the size at first, and level off at the number of live neighbours.
+				f.successes = live * math.Tanh(batch.Size*rate/live/max(live, 1))
+				f.live, f.served = live-f.successes/2, f.successes*live/rate
+				for _, edge := range batch.Edges {
+					chance[edge.To] *= 1 - f.successes/live
+				}
+			}
+			if !yield(f) {
+				return
+			}
+		}
+	}
+}
+
+// sum adds up what each batch costs an engine that reads its edges.
+func (m *model) sum(perBatch func(forecast) tally) (total tally) {
+	for f := range m.forecasts() {
+		t := perBatch(f)
+		total.edges, total.events = total.edges+f.degree+t.edges, total.events+t.events
+		total.scores += t.scores
+	}
+	return total
+}

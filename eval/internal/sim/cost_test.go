@@ -1,0 +1,116 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/generators"
+)
+
+// A costCase is a kind of rule on a kind of instance, with the engine that would be chosen.
+type costCase struct {
+	name string
+	*model
+	plan
+}
+
+func costCases(t testing.TB) (cases []costCase) {
+	rules := []algos.Algorithm{disguised{algos.BalanceExp}}
+	for _, name := range []string{
+		"ranking", "perturbed-greedy", "balance", "balance-general", "balance-exp", "greedy", "random",
+		"score:w*p/(1+load)", "score:w*p*(1-rank)", "score:-load-rank/2",
+	} {
+		rule, err := algos.ByName(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		rules = append(rules, rule)
+	}
+	for _, family := range []string{"nested", "triangular", "regular", "complete"} {
+		for _, p := range []float64{0, 0.02, 0.8} {
+			for _, probabilities := range []generators.Probabilities{generators.Equal, generators.Independent} {
+				in, err := generators.Generate(family, generators.Params{N: 40, P: p, Probabilities: probabilities})
+				if err != nil {
+					t.Fatal(err)
+				}
+				for _, rule := range rules {
+					m := newModel(in, rule)
+					chosen, err := m.choosePlan()
+					if err != nil {
+						t.Fatal(err)
+					}
+					name := fmt.Sprintf("%T %s on %s, p = %v, %s", rule, rule.Name(), family, p, probabilities)
+					cases = append(cases, costCase{name, m, chosen})
+				}
+			}
+		}
+	}
+	return cases
+}
+
+// counted plays some trials, and returns the mean tally of one.
+func (c costCase) counted(trials int) tally {
+	played, ok := c.newSampler().(scalarSampler)
+	if !ok {
+		// Lanes take the same steps in every trial, so there is nothing to count.
+		fixed := c.predict()
+		fixed.items += c.items()
+		return fixed
+	}
+	played.sample(1, 0, make([]float64, trials))
+	t, n := played.state.counted, float64(trials)
+	return tally{c.items(), t.edges / n, t.events / n, t.scores / n}
+}
+
+func TestPredictedWorkIsCountedWork(t *testing.T) {
+	for _, c := range costCases(t) {
+		predicted, counted := TrialCost(c.Instance, c.algorithm), c.counted(4)
+		if ratio := predicted / counted.work(); !(1.0/3 <= ratio && ratio <= 3) {
+			t.Errorf("%s: predicted %.0f from %.0f, and counted %.0f from %.0f",
+				c.name, predicted, c.predict(), counted.work(), counted)
+		}
+	}
+}
+
+// BenchmarkPrices times every case, and reports the prices that fit the counted work best, with the least and the
+// greatest ratio of a trial's time to today's TrialCost. Run it with -benchtime 1x, and -v for those two cases.
+func BenchmarkPrices(b *testing.B) {
+	cases := costCases(b)
+	counts, ones := mat.NewDense(len(cases), 4, nil), mat.NewVecDense(len(cases), nil)
+	least, most, ends := math.Inf(1), 0.0, [2]string{}
+	for i, c := range cases {
+		sampler, values, fastest := c.newSampler(), make([]float64, c.stride), math.Inf(1)
+		// The fastest of a few runs is the least disturbed.
+		for run := range 3 * b.N {
+			start := time.Now()
+			sampler.sample(1, run*c.stride, values)
+			fastest = min(fastest, float64(time.Since(start))/float64(c.stride))
+		}
+		// Dividing by the time makes the fit one of relative errors.
+		t := c.counted(4)
+		counts.SetRow(i, []float64{t.items / fastest, t.edges / fastest, t.events / fastest, t.scores / fastest})
+		ones.SetVec(i, 1)
+		ratio := fastest / float64(TrialCost(c.Instance, c.algorithm))
+		if ratio < least {
+			least, ends[0] = ratio, c.name
+		}
+		if ratio > most {
+			most, ends[1] = ratio, c.name
+		}
+	}
+	var fitted mat.VecDense
+	if err := fitted.SolveVec(counts, ones); err != nil {
+		b.Fatal(err)
+	}
+	for i, unit := range []string{"ns/item", "ns/edge", "ns/event", "ns/score"} {
+		b.ReportMetric(fitted.AtVec(i), unit)
+	}
+	b.ReportMetric(least, "least-time/cost")
+	b.ReportMetric(most, "most-time/cost")
+	b.Logf("least: %s; most: %s", ends[0], ends[1])
+}
