@@ -6,6 +6,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 )
 
 // A variant changes a generated instance. Its zero value changes nothing.
@@ -79,10 +80,7 @@ var suiteFamilies = []suiteCase{
 // reversed lists the offline vertices backwards, so that every tie goes the other way.
 var reversed = variant{"-reversed", func(in *instance.Instance) {
 	slices.Reverse(in.Offline)
-	changeEdges(in, func(edge *instance.Edge) { edge.To = len(in.Offline) - 1 - edge.To })
-	for _, batch := range in.Batches {
-		slices.Reverse(batch.Edges)
-	}
+	graph.MapEdges(in, func(edge *instance.Edge) { edge.To = len(in.Offline) - 1 - edge.To })
 }}
 
 // weighted multiplies the weights of the first half of the offline vertices.
@@ -97,21 +95,10 @@ func weighted(factor float64) variant {
 // unequal multiplies the probabilities or rates of the first half of the offline vertices.
 func unequal(factor float64) variant {
 	return variant{"-unequal", func(in *instance.Instance) {
-		changeEdges(in, func(edge *instance.Edge) {
+		graph.MapEdges(in, func(edge *instance.Edge) {
 			if edge.To < len(in.Offline)/2 {
 				edge.P *= factor
 			}
 		})
 	}}
-}
-
-// changeEdges gives each batch a changed copy of its edges, since batches may share them.
-func changeEdges(in *instance.Instance, change func(*instance.Edge)) {
-	for i := range in.Batches {
-		edges := slices.Clone(in.Batches[i].Edges)
-		for j := range edges {
-			change(&edges[j])
-		}
-		in.Batches[i].Edges = edges
-	}
 }

@@ -160,10 +160,3 @@ func writeFile(path, text string) error {
 		return err
 	})
 }
-
-// withGrace returns a context that ends a little later than ctx.
-func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
-	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	forget := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return later, func() { forget(); cancel() }
-}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/internal/runfile"
 	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
@@ -108,7 +109,7 @@ func Status(ctx context.Context, dir string) ([]Island, error) {
 	}
 	islands, _, err := f.islandStates(ctx)
 	// After a signal, a row is worth printing only with its ratio.
-	reading, stop := withGrace(ctx)
+	reading, stop := interrupt.Outlast(ctx, grace)
 	defer stop()
 	for i := range islands {
 		if reading.Err() != nil {

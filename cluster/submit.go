@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/internal/stored"
 )
@@ -123,7 +124,7 @@ func (f folder) submit(ctx context.Context, script string, arguments []string) (
 		return submission{}, err
 	}
 	// Cut short, sbatch could leave a job whose id nobody knows.
-	ctx, stop := withGrace(ctx)
+	ctx, stop := interrupt.Outlast(ctx, grace)
 	defer stop()
 	answer, err := slurm{cluster: os.Getenv(clustersVariable), input: script}.run(ctx, "sbatch", arguments...)
 	switch {

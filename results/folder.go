@@ -5,10 +5,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/runfile"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/internal/stored"
 )
 
@@ -69,4 +71,12 @@ func (r *Run) Write(dir string) error {
 		saved.Instance = nil
 	}
 	return stored.WriteJSON(filepath.Join(dir, runfile.Result), saved)
+}
+
+// HoldsRun reports whether dir is a run folder, even a damaged one or one that has no champion yet.
+// [ReadRun] then says what is wrong with it.
+func HoldsRun(dir string) bool {
+	return slices.ContainsFunc([]string{runfile.Result, runfile.Settings, BestFile}, func(name string) bool {
+		return safefile.Exists(filepath.Join(dir, name))
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/results"
 )
@@ -27,27 +28,21 @@ const hasteCaveat = "the champion was chosen or measured in haste; the command d
 
 func isHasty(run *results.Run) bool { return slices.Contains(run.Caveats, hasteCaveat) }
 
-// outlast returns a context that ends some time after ctx does. The caller must see to it that ctx ends.
-func outlast(ctx context.Context, grace time.Duration) context.Context {
-	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return later
-}
-
-// withGrace is outlast, unless the caller wants no champion once ctx has ended.
-func (s *Settings) withGrace(ctx context.Context, grace time.Duration) context.Context {
+// withGrace is interrupt.Outlast, unless the caller wants no champion once ctx has ended.
+func (s *Settings) withGrace(ctx context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
 	if s.StopAtCheckpoint {
-		return ctx
+		return ctx, func() {}
 	}
-	return outlast(ctx, grace)
+	return interrupt.Outlast(ctx, grace)
 }
 
 // finish uses up the budget unless ctx ends first, saves the checkpoint, and then measures and saves the champion.
 // If only saving or a generation after the first fails, it returns the result as well as the error.
 func (r *run) finish(ctx context.Context) (Result, error) {
-	ctx, cancel := context.WithCancel(ctx)
+	essential, cancel := r.withGrace(ctx, signalGrace/2)
 	defer cancel()
-	essential, last := r.withGrace(ctx, signalGrace/2), r.withGrace(ctx, signalGrace)
+	last, cancel := r.withGrace(ctx, signalGrace)
+	defer cancel()
 	usual := essential
 	if left := r.Time - r.spent; r.Start != nil && left > 0 {
 		usual, cancel = context.WithDeadline(essential, r.ticked.Add(left+left/50+overtime))

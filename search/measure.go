@@ -39,7 +39,7 @@ func (s *Settings) measure(ctx context.Context, c islands.Candidate, seed uint64
 	if err != nil {
 		return Result{}, err
 	}
-	trials := max(minMeasuringTrials, int(measuringWork/eval.TrialCost(in, s.Algorithm)))
+	trials := cost.Trials(measuringWork, eval.TrialCost(in, s.Algorithm), minMeasuringTrials)
 	gap := benchmark.Of(s.Benchmark).Search.MeasuringGap
 	options := results.Options{
 		Eval:  eval.Options{Trials: trials, Seed: seed, Workers: s.Workers},

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/interrupt"
 )
 
 // scoringsPerBudget is how often a search's time must suffice to score its starting instance.
@@ -19,9 +20,8 @@ var quickScoring = 2 * time.Second
 // a folder is made for the run. It also refuses a starting instance that takes too long to score. That goes by the
 // clock, since the cost of an LP shows only in solving it.
 func (s *Settings) probe(ctx context.Context) error {
-	ctx, cancel := context.WithCancel(ctx)
+	ctx, cancel := interrupt.Outlast(ctx, signalGrace/4)
 	defer cancel()
-	ctx = outlast(ctx, signalGrace/4)
 	problem := s.problem()
 	problem.BenchmarkFailed = nil
 	if s.Start == nil {

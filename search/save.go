@@ -91,7 +91,7 @@ func (r *run) restore(ctx context.Context, c *storage.Checkpoint) error {
 	}
 	r.warn("the checkpoint is from a release with other islands; a copy is kept, and its genomes go on as immigrants")
 	r.caveat(fmt.Sprintf("the genomes moved to other islands after generation %d", old.Generation))
-	ctx, cancel := context.WithCancel(ctx)
+	ctx, cancel := r.withGrace(ctx, signalGrace/2)
 	defer cancel()
-	return r.islands.Adopt(r.withGrace(ctx, signalGrace/2), old)
+	return r.islands.Adopt(ctx, old)
 }

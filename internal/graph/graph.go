@@ -82,3 +82,17 @@ func ArrivalEdges(in *instance.Instance, limit float64) float64 {
 	}
 	return total
 }
+
+// MapEdges changes a copy of every edge, since batches may share them. It drops those whose value becomes 0, and
+// sorts the rest.
+func MapEdges(in *instance.Instance, change func(*instance.Edge)) {
+	for i, batch := range in.Batches {
+		edges := slices.Clone(batch.Edges)
+		for j := range edges {
+			change(&edges[j])
+		}
+		edges = slices.DeleteFunc(edges, func(edge instance.Edge) bool { return edge.P == 0 })
+		slices.SortFunc(edges, func(a, b instance.Edge) int { return a.To - b.To })
+		in.Batches[i].Edges = edges
+	}
+}

@@ -57,3 +57,10 @@ func Run(ctx context.Context, work func() error) error {
 	_, err := Await(ctx, func() (struct{}, error) { return struct{}{}, work() })
 	return err
 }
+
+// Outlast returns a context that ends a grace period after ctx does, or when it is cancelled.
+func Outlast(ctx context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	forget := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return later, func() { forget(); cancel() }
+}

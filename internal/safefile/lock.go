@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/stochmatch/stochmatch/internal/badinput"
 )
 
 // lockRetry is how often Lock asks again for a lock that is held.
@@ -64,4 +66,14 @@ func Lock(ctx context.Context, path string, warn func(string)) (unlock func(), e
 		case <-time.After(lockRetry):
 		}
 	}
+}
+
+// Claim is [TryLock] on the file that guards a folder. Its errors name the folder and the kind of job that holds it.
+func Claim(dir, name, job string, warn func(string)) (unlock func(), err error) {
+	if unlock, err = TryLock(filepath.Join(dir, name), warn); errors.Is(err, ErrLocked) {
+		return nil, badinput.Errorf("%s is in use by another %s, which is still running", dir, job)
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
+	}
+	return unlock, nil
 }

@@ -5,6 +5,7 @@ package safefile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -86,9 +87,5 @@ func appendTo(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	if err := fill(file); err != nil {
-		_ = file.Close()
-		return err
-	}
-	return file.Close()
+	return cmp.Or(fill(file), file.Close())
 }

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
@@ -109,3 +110,6 @@ func (b Book) names() string {
 	}
 	return strings.Join(names, ", ")
 }
+
+// IsCheckoutBook reports whether dir is the folder of a checkout from which the built-in book is made.
+func IsCheckoutBook(dir string) bool { return safefile.Exists(filepath.Join(dir, marker)) }

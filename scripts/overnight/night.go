@@ -13,6 +13,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
@@ -83,7 +84,7 @@ func (n night) run(ctx context.Context, table []search.Settings) error {
 		name := settings.Algorithm.Name() + "-" + string(settings.Benchmark)
 		run, err := n.search(ctx, fmt.Sprintf("%d/%d %s", i+1, len(table), name), filepath.Join(n.dir, name), settings)
 		if run.Instance != nil {
-			fmt.Fprintf(n.results, "%-29s %s  n = %d, %d generations\n", name, describe(run.Ratio), run.N,
+			fmt.Fprintf(n.results, "%-29s %s  n = %d, %d generations\n", name, display.Ratio(run.Ratio), run.N,
 				run.Generations)
 		}
 		if broken := results.CheckFloors([]results.Ratio{run.Ratio}); broken != nil {
@@ -110,12 +111,7 @@ func (n night) lock() (unlock func(), err error) {
 		return nil, badinput.Mark(err)
 	}
 	warn := func(message string) { fmt.Fprintln(n.log, "warning:", message) }
-	if unlock, err = safefile.TryLock(filepath.Join(n.dir, lockFile), warn); errors.Is(err, safefile.ErrLocked) {
-		return nil, badinput.Errorf("%s is in use by another night, which is still running", n.dir)
-	} else if err != nil {
-		return nil, fmt.Errorf("cannot lock %s: %w", n.dir, err)
-	}
-	return unlock, nil
+	return safefile.Claim(n.dir, lockFile, "night", warn)
 }
 
 // search starts or resumes the run in dir, unless that has already had its share of the time.
@@ -133,21 +129,4 @@ func (n night) search(ctx context.Context, label, dir string, settings search.Se
 	}
 	result, err := search.Continue(ctx, dir, settings)
 	return &result.Run, err
-}
-
-// describe gives both ends of the ratio if the benchmark's bracket is open.
-func describe(r results.Ratio) string {
-	if r.Ratio == nil {
-		return "undefined"
-	}
-	text := fmt.Sprintf("%.6f", *r.Ratio)
-	if least := fmt.Sprintf("%.6f", r.Value/r.Upper); least != text {
-		text = "[" + least + ", " + text + "]"
-	} else if r.Trials == 0 {
-		return text + " exact"
-	}
-	if r.Trials > 0 {
-		text += fmt.Sprintf(" ± %.6f", r.RatioStdErr)
-	}
-	return text
 }

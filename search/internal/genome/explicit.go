@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 )
 
 // MaxExplicitSize is the largest n at which editing edge by edge pays.
@@ -184,24 +185,11 @@ func (e explicitEdit) tuneP() bool {
 	}
 	old := e.topP
 	e.topP = mutateP(old, e.r)
-	e.mapEdges(func(edge *instance.Edge) { edge.P = edge.P / old * e.topP })
+	graph.MapEdges(e.Instance, func(edge *instance.Edge) { edge.P = edge.P / old * e.topP })
 	for i, batch := range e.Batches {
 		e.Batches[i].Size = e.batchSize(batch.Size * old)
 	}
 	return true
-}
-
-// mapEdges changes a copy of every edge, and drops those whose value becomes 0.
-func (e explicitEdit) mapEdges(change func(*instance.Edge)) {
-	for i, batch := range e.Batches {
-		edges := slices.Clone(batch.Edges)
-		for j := range edges {
-			change(&edges[j])
-		}
-		edges = slices.DeleteFunc(edges, func(edge instance.Edge) bool { return edge.P == 0 })
-		slices.SortFunc(edges, func(a, b instance.Edge) int { return a.To - b.To })
-		e.Batches[i].Edges = edges
-	}
 }
 
 func (e explicitEdit) addBatch() bool {
@@ -256,7 +244,7 @@ func (e explicitEdit) copyVertex() bool {
 
 func (e explicitEdit) dropVertex() bool {
 	e.Offline = slices.Delete(e.Offline, e.vertex, e.vertex+1)
-	e.mapEdges(func(edge *instance.Edge) {
+	graph.MapEdges(e.Instance, func(edge *instance.Edge) {
 		if edge.To == e.vertex {
 			edge.P = 0
 		} else if edge.To > e.vertex {
@@ -270,7 +258,7 @@ func (e explicitEdit) dropVertex() bool {
 func (e explicitEdit) swapVertices() bool {
 	a, b := e.vertex, e.r.IntN(len(e.Offline))
 	e.Offline[a], e.Offline[b] = e.Offline[b], e.Offline[a]
-	e.mapEdges(func(edge *instance.Edge) {
+	graph.MapEdges(e.Instance, func(edge *instance.Edge) {
 		if edge.To == a || edge.To == b {
 			edge.To = a + b - edge.To
 		}
@@ -282,7 +270,7 @@ func (e explicitEdit) swapVertices() bool {
 // batches at a's scale of probabilities. Vertices correspond by their index.
 func (s Space) crossExplicit(a, b *instance.Instance, r *rand.Rand) *instance.Instance {
 	child, donor := s.editExplicit(a, r), s.editExplicit(b, r)
-	donor.mapEdges(func(edge *instance.Edge) {
+	graph.MapEdges(donor.Instance, func(edge *instance.Edge) {
 		if edge.P = edge.P / donor.topP * child.topP; edge.To >= len(a.Offline) {
 			edge.P = 0
 		}

@@ -190,13 +190,8 @@ func (f *Folder) lock() (err error) {
 	if f.Unlocked {
 		return nil
 	}
-	f.unlock, err = safefile.TryLock(f.path(LockFile), func(message string) { f.Warn("%s", message) })
-	if errors.Is(err, safefile.ErrLocked) {
-		return badinput.Errorf("%s is in use by another search, which is still running", f.Dir)
-	} else if err != nil {
-		return fmt.Errorf("cannot lock %s: %w", f.Dir, err)
-	}
-	return nil
+	f.unlock, err = safefile.Claim(f.Dir, LockFile, "search", func(message string) { f.Warn("%s", message) })
+	return err
 }
 
 // Open locks the folder of an existing run, and removes the files that a crash left half written.
