@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/internal/shape"
@@ -104,12 +105,9 @@ func (f *Formula) falls(n *node, d shape.Domain) bool {
 	}
 	g := gapsOf(d)
 	for _, w := range []float64{d.Weight.Low, d.Weight.High} {
-		for _, p := range []float64{d.P.Low, d.P.High} {
+		for _, p := range slices.Compact([]float64{d.P.Low, d.P.High}) {
 			if !resolvesLoads(f.Score, w, p, g.step) || !resolvesSmallLoads(f.Score, w, p, g) {
 				return false
-			}
-			if d.P.IsPoint() {
-				break
 			}
 		}
 	}

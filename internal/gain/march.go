@@ -1,7 +1,5 @@
 package gain
 
-import "slices"
-
 // Horizon is the load at which the steps of a StepGain end.
 const Horizon = 20.0
 
@@ -26,7 +24,7 @@ func March(steps int) StepGain {
 	m := newMarcher(steps)
 	gamma := bisect(0.5, 0.75, m.march)
 	m.march(gamma)
-	return StepGain{Gamma: gamma, Discounts: slices.Clone(m.discount)}
+	return StepGain{Gamma: gamma, Discounts: m.discount}
 }
 
 // bisect returns the last float at which a condition holds, if it holds at low and fails at high.

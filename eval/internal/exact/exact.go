@@ -21,6 +21,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
@@ -82,11 +83,12 @@ var methods = []method{
 
 // sumOverComponents solves each connected component by the first method that suits it.
 func (p problem) sumOverComponents() (float64, error) {
-	parts := components(p.Instance)
+	labels, count := graph.Components(p.Instance)
+	parts := graph.Split(p.Instance, labels, count)
 	// Choose all methods first, so that no work is spent before ErrNoMethod.
 	chosen := make([]int, len(parts))
-	for i, part := range parts {
-		p.Instance = part
+	for i := range parts {
+		p.Instance = &parts[i]
 		if chosen[i] = slices.IndexFunc(methods, func(m method) bool { return m.suits(p) }); chosen[i] < 0 {
 			obstacle := "where weight × p differs within a batch"
 			if p.kind.ReadsLoad() {
@@ -96,8 +98,8 @@ func (p problem) sumOverComponents() (float64, error) {
 		}
 	}
 	total := 0.0
-	for i, part := range parts {
-		p.Instance = part
+	for i := range parts {
+		p.Instance = &parts[i]
 		value, err := methods[chosen[i]].value(p)
 		if err != nil {
 			return 0, err
@@ -108,6 +110,14 @@ func (p problem) sumOverComponents() (float64, error) {
 }
 
 func (p problem) weight(edge instance.Edge) float64 { return p.Offline[edge.To].Weight }
+
+// mostSuccesses returns how many of a batch's neighbours can succeed within it.
+func (p problem) mostSuccesses(batch instance.Batch) int {
+	if p.Regime == instance.Finite {
+		return int(min(float64(len(batch.Edges)), batch.Size))
+	}
+	return len(batch.Edges)
+}
 
 // score returns the score of an edge for a rule that reads no rank.
 func (p problem) score(edge instance.Edge, load float64) float64 {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/internal/vectors"
 )
@@ -119,7 +120,9 @@ func TestTreeAgreesWithChains(t *testing.T) {
 		for algorithm, solve := range map[algos.Algorithm]func(problem) (float64, error){algos.Random: subsetValue,
 			algos.Ranking: rankingValue} {
 			got := 0.0
-			for _, part := range components(in) {
+			labels, count := graph.Components(in)
+			for _, component := range graph.Split(in, labels, count) {
+				part := &component
 				p := newProblem(t.Context(), part, algorithm, autoLimit)
 				value, err := solve(p)
 				if err != nil || !p.isSymmetricTree() {

@@ -47,12 +47,10 @@ type failures struct {
 // serve marks the vertices that a batch tries.
 func (h *failures) serve(batch instance.Batch) error {
 	// More than 32 vertices tried at once are already too many.
-	arrivals := min(len(batch.Edges), 32)
+	arrivals := min(h.mostSuccesses(batch), 32)
 	if h.kind.IsStatic() {
 		// While its matches fail, a static rule keeps to one vertex.
 		arrivals = 1
-	} else if h.Regime == instance.Finite {
-		arrivals = int(min(float64(arrivals), batch.Size))
 	}
 	for range arrivals {
 		h.arrive(batch)

@@ -49,11 +49,7 @@ func (c *subsetChain) serve(t int, sets *states) (*states, float64, error) {
 	for _, edge := range batch.Edges {
 		c.scores = append(c.scores, c.score(edge, 0))
 	}
-	// depth is the most successes that the batch can have.
-	depth := len(batch.Edges)
-	if c.Regime == instance.Finite {
-		depth = int(min(float64(depth), batch.Size))
-	}
+	depth := c.mostSuccesses(batch)
 	if err := c.checkBranching(batch, sets, depth); err != nil {
 		return nil, 0, err
 	}
