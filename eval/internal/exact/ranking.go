@@ -32,10 +32,9 @@ type rankingChain struct {
 	plan plan
 	// twins[t][u] is the first vertex with u's weight and u's edges from batch t on.
 	twins [][]uint8
-	// symbol is indexed by vertex; member, classSize and weights by symbol.
+	// symbol is indexed by vertex; member and classSize by symbol.
 	symbol, member, classSize []int
 	symbolBits                int
-	weights                   []float64
 
 	// The rest is scratch space for the current batch; before and links are indexed by list.
 	walk   walk
@@ -120,9 +119,6 @@ func (c *rankingChain) assignSymbols() {
 		}
 		c.symbol[u] = c.symbol[twin]
 		c.classSize[c.symbol[u]]++
-	}
-	for _, u := range c.member {
-		c.weights = append(c.weights, c.Offline[u].Weight)
 	}
 	c.symbolBits = bits.Len(uint(len(c.member) - 1))
 }
@@ -226,7 +222,7 @@ func (c *rankingChain) serveList(lists *states, i int, prob float64) (float64, e
 		if further < reached {
 			lists.prob[i] += prob * (reached - further)
 		}
-		gain += further * c.weights[next.symbol]
+		gain += further * c.Offline[c.member[next.symbol]].Weight
 		i, reached = int(next.list), further
 	}
 	lists.prob[i] += prob * reached

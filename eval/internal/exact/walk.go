@@ -43,10 +43,7 @@ func (w *walk) begin(batch instance.Batch, symbol []int, symbols int) error {
 		}
 		multisets *= w.radix[i]
 	}
-	w.known = zeroed(w.known, multisets)
-	for i := range w.known {
-		w.known[i] = -1
-	}
+	w.known = slices.Repeat([]float64{-1}, multisets)
 	return w.process.meter.spend(float64(300 + multisets))
 }
 
