@@ -83,8 +83,9 @@ func (stages plan) run(c chain, start *states, m *meter) (float64, error) {
 	}
 	value, heldBytes := 0.0, start.bytes()
 	for tasks := []task{{0, start}}; len(tasks) > 0; {
-		t, before := tasks[len(tasks)-1].batch, tasks[len(tasks)-1].states
-		tasks = slices.Delete(tasks, len(tasks)-1, len(tasks))
+		last := len(tasks) - 1
+		t, before := tasks[last].batch, tasks[last].states
+		tasks = slices.Delete(tasks, last, last+1)
 		heldBytes -= before.bytes()
 		if err := m.expect(stages[t].ahead * float64(before.len()) * 3 * before.addCost()); err != nil {
 			return 0, err
