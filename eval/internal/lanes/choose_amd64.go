@@ -6,11 +6,11 @@ import "golang.org/x/sys/cpu"
 
 func vectorKernels() []Kernel {
 	var kernels []Kernel
-	if cpu.X86.HasAVX512F {
-		kernels = append(kernels, Kernel{"avx512", playAVX512})
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
+		kernels = append(kernels, Kernel{"avx512", playAVX512, serveAVX512, collectAVX2})
 	}
 	if cpu.X86.HasAVX2 {
-		kernels = append(kernels, Kernel{"avx2", playAVX2})
+		kernels = append(kernels, Kernel{"avx2", playAVX2, serveAVX2, collectAVX2})
 	}
 	return kernels
 }
@@ -20,3 +20,12 @@ func playAVX512(program *Program, trials *Trials)
 
 //go:noescape
 func playAVX2(program *Program, trials *Trials)
+
+//go:noescape
+func serveAVX512(t *Products, links []link) (missing uint32)
+
+//go:noescape
+func serveAVX2(t *Products, links []link) (missing uint32)
+
+//go:noescape
+func collectAVX2(t *Products, onLoad, onSuccess []float64)

@@ -636,3 +636,3148 @@ edge:
 done:
 	VZEROUPPER
 	RET
+
+// func serveAVX512(t *byte, links []byte) (missing uint32)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·serveAVX512(SB), $640-36
+	MOVQ         t+0(FP), AX
+	MOVQ         links_base+8(FP), CX
+	MOVQ         links_len+16(FP), BX
+	DECQ         BX
+	IMUL3Q       $0x18, BX, DX
+	ADDQ         CX, DX
+	MOVQ         1280(AX), SI
+	CMPQ         1368(AX), $0x02
+	JEQ          uniform
+	VBROADCASTSD constant1<>+0(SB), Z0
+	VBROADCASTSD constant1<>+0(SB), Z1
+	VBROADCASTSD constant1<>+0(SB), Z2
+	VBROADCASTSD constant1<>+0(SB), Z3
+	MOVQ         CX, DI
+
+link2:
+	MOVQ         16(DI), R8
+	ADDQ         SI, R8
+	VBROADCASTSD (DI), Z4
+	VMULPD       (R8), Z4, Z5
+	VMAXPD       Z0, Z5, Z0
+	VMULPD       64(R8), Z4, Z5
+	VMAXPD       Z1, Z5, Z1
+	VMULPD       128(R8), Z4, Z5
+	VMAXPD       Z2, Z5, Z2
+	VMULPD       192(R8), Z4, Z4
+	VMAXPD       Z3, Z4, Z3
+	ADDQ         $+24, DI
+	CMPQ         DI, DX
+	JNE          link2
+	VMOVQ        BX, X4
+	VPBROADCASTQ X4, Z4
+	VBROADCASTSD constant3<>+0(SB), Z5
+	VBROADCASTSD constant4<>+0(SB), Z6
+	VBROADCASTSD constant5<>+0(SB), Z7
+	VANDPD       Z5, Z0, Z8
+	VMINPD       Z6, Z8, Z8
+	VMULPD       Z7, Z8, Z8
+	VSUBPD       Z8, Z0, Z0
+	VMOVAPD      Z4, Z8
+	VANDPD       Z5, Z1, Z9
+	VMINPD       Z6, Z9, Z9
+	VMULPD       Z7, Z9, Z9
+	VSUBPD       Z9, Z1, Z1
+	VMOVAPD      Z4, Z9
+	VANDPD       Z5, Z2, Z10
+	VMINPD       Z6, Z10, Z10
+	VMULPD       Z7, Z10, Z10
+	VSUBPD       Z10, Z2, Z2
+	VMOVAPD      Z4, Z10
+	VANDPD       Z5, Z3, Z5
+	VMINPD       Z6, Z5, Z5
+	VMULPD       Z7, Z5, Z5
+	VSUBPD       Z5, Z3, Z3
+	VMOVAPD      Z4, Z5
+	VBROADCASTSD constant6<>+0(SB), Z6
+
+link7:
+	MOVQ         -8(DX), BX
+	ADDQ         SI, BX
+	VBROADCASTSD -24(DX), Z7
+	VPSUBQ       Z6, Z4, Z4
+	VMULPD       (BX), Z7, Z11
+	VCMPPD       $0x12, Z11, Z0, K1
+	VMOVAPD      Z4, K1, Z8
+	VMULPD       64(BX), Z7, Z11
+	VCMPPD       $0x12, Z11, Z1, K1
+	VMOVAPD      Z4, K1, Z9
+	VMULPD       128(BX), Z7, Z11
+	VCMPPD       $0x12, Z11, Z2, K1
+	VMOVAPD      Z4, K1, Z10
+	VMULPD       192(BX), Z7, Z7
+	VCMPPD       $0x12, Z7, Z3, K1
+	VMOVAPD      Z4, K1, Z5
+	ADDQ         $-24, DX
+	CMPQ         DX, CX
+	JNE          link7
+	VMOVUPD      Z8, 512(AX)
+	VMOVUPD      Z9, 576(AX)
+	VMOVUPD      Z10, 640(AX)
+	VMOVUPD      Z5, 704(AX)
+	JMP          chosen
+
+uniform:
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Z0
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Z1
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Z2
+	VMOVQ        BX, X3
+	VPBROADCASTQ X3, Z3
+	MOVQ         CX, DI
+
+link8:
+	MOVQ         16(DI), R8
+	ADDQ         SI, R8
+	VPADDQ       (R8), Z0, Z0
+	VPADDQ       64(R8), Z1, Z1
+	VPADDQ       128(R8), Z2, Z2
+	VPADDQ       192(R8), Z3, Z3
+	ADDQ         $+24, DI
+	CMPQ         DI, DX
+	JNE          link8
+	VMOVUPD      (AX), Z4
+	VMOVUPD      256(AX), Z5
+	VPADDQ       Z4, Z5, Z6
+	VXORPD       Z4, Z5, Z5
+	VPROLQ       $0x18, Z4, Z4
+	VPSLLQ       $0x10, Z5, Z7
+	VXORPD       Z5, Z4, Z4
+	VXORPD       Z7, Z4, Z4
+	VPROLQ       $0x25, Z5, Z5
+	VMOVUPD      Z4, (AX)
+	VMOVUPD      Z5, 256(AX)
+	VPSRLQ       $0x20, Z6, Z6
+	VPMULUDQ     Z6, Z0, Z0
+	VPSRLQ       $0x20, Z0, Z0
+	VMOVQ        BX, X4
+	VPBROADCASTQ X4, Z4
+	VMOVUPD      64(AX), Z5
+	VMOVUPD      320(AX), Z6
+	VPADDQ       Z5, Z6, Z7
+	VXORPD       Z5, Z6, Z6
+	VPROLQ       $0x18, Z5, Z5
+	VPSLLQ       $0x10, Z6, Z8
+	VXORPD       Z6, Z5, Z5
+	VXORPD       Z8, Z5, Z5
+	VPROLQ       $0x25, Z6, Z6
+	VMOVUPD      Z5, 64(AX)
+	VMOVUPD      Z6, 320(AX)
+	VPSRLQ       $0x20, Z7, Z7
+	VPMULUDQ     Z7, Z1, Z1
+	VPSRLQ       $0x20, Z1, Z1
+	VMOVQ        BX, X5
+	VPBROADCASTQ X5, Z5
+	VMOVUPD      128(AX), Z6
+	VMOVUPD      384(AX), Z7
+	VPADDQ       Z6, Z7, Z8
+	VXORPD       Z6, Z7, Z7
+	VPROLQ       $0x18, Z6, Z6
+	VPSLLQ       $0x10, Z7, Z9
+	VXORPD       Z7, Z6, Z6
+	VXORPD       Z9, Z6, Z6
+	VPROLQ       $0x25, Z7, Z7
+	VMOVUPD      Z6, 128(AX)
+	VMOVUPD      Z7, 384(AX)
+	VPSRLQ       $0x20, Z8, Z8
+	VPMULUDQ     Z8, Z2, Z2
+	VPSRLQ       $0x20, Z2, Z2
+	VMOVQ        BX, X6
+	VPBROADCASTQ X6, Z6
+	VMOVUPD      192(AX), Z7
+	VMOVUPD      448(AX), Z8
+	VPADDQ       Z7, Z8, Z9
+	VXORPD       Z7, Z8, Z8
+	VPROLQ       $0x18, Z7, Z7
+	VPSLLQ       $0x10, Z8, Z10
+	VXORPD       Z8, Z7, Z7
+	VXORPD       Z10, Z7, Z7
+	VPROLQ       $0x25, Z8, Z8
+	VMOVUPD      Z7, 192(AX)
+	VMOVUPD      Z8, 448(AX)
+	VPSRLQ       $0x20, Z9, Z9
+	VPMULUDQ     Z9, Z3, Z3
+	VPSRLQ       $0x20, Z3, Z3
+	VMOVQ        BX, X7
+	VPBROADCASTQ X7, Z7
+	VBROADCASTSD constant6<>+0(SB), Z8
+	MOVQ         CX, BX
+
+link9:
+	MOVQ    16(BX), DI
+	ADDQ    SI, DI
+	VPADDQ  (DI), Z8, Z9
+	VPSUBQ  Z9, Z0, Z0
+	VPSRLQ  $0x3f, Z0, Z9
+	VPSUBQ  Z9, Z4, Z4
+	VPADDQ  64(DI), Z8, Z9
+	VPSUBQ  Z9, Z1, Z1
+	VPSRLQ  $0x3f, Z1, Z9
+	VPSUBQ  Z9, Z5, Z5
+	VPADDQ  128(DI), Z8, Z9
+	VPSUBQ  Z9, Z2, Z2
+	VPSRLQ  $0x3f, Z2, Z9
+	VPSUBQ  Z9, Z6, Z6
+	VPADDQ  192(DI), Z8, Z9
+	VPSUBQ  Z9, Z3, Z3
+	VPSRLQ  $0x3f, Z3, Z9
+	VPSUBQ  Z9, Z7, Z7
+	ADDQ    $+24, BX
+	CMPQ    BX, DX
+	JNE     link9
+	VMOVUPD Z4, 512(AX)
+	VMOVUPD Z5, 576(AX)
+	VMOVUPD Z6, 640(AX)
+	VMOVUPD Z7, 704(AX)
+
+chosen:
+	VBROADCASTSD constant10<>+0(SB), Z0
+	VMOVUPD      (AX), Z1
+	VMOVUPD      256(AX), Z2
+	VPADDQ       Z1, Z2, Z3
+	VXORPD       Z1, Z2, Z2
+	VPROLQ       $0x18, Z1, Z1
+	VPSLLQ       $0x10, Z2, Z4
+	VXORPD       Z2, Z1, Z1
+	VXORPD       Z4, Z1, Z1
+	VPROLQ       $0x25, Z2, Z2
+	VMOVUPD      Z1, (AX)
+	VMOVUPD      Z2, 256(AX)
+	VPSRLQ       $0x0c, Z3, Z3
+	VORPD        Z0, Z3, Z3
+	VSUBPD       Z0, Z3, Z3
+	VMOVUPD      Z3, 768(AX)
+	VMOVUPD      64(AX), Z1
+	VMOVUPD      320(AX), Z2
+	VPADDQ       Z1, Z2, Z3
+	VXORPD       Z1, Z2, Z2
+	VPROLQ       $0x18, Z1, Z1
+	VPSLLQ       $0x10, Z2, Z4
+	VXORPD       Z2, Z1, Z1
+	VXORPD       Z4, Z1, Z1
+	VPROLQ       $0x25, Z2, Z2
+	VMOVUPD      Z1, 64(AX)
+	VMOVUPD      Z2, 320(AX)
+	VPSRLQ       $0x0c, Z3, Z3
+	VORPD        Z0, Z3, Z3
+	VSUBPD       Z0, Z3, Z3
+	VMOVUPD      Z3, 832(AX)
+	VMOVUPD      128(AX), Z1
+	VMOVUPD      384(AX), Z2
+	VPADDQ       Z1, Z2, Z3
+	VXORPD       Z1, Z2, Z2
+	VPROLQ       $0x18, Z1, Z1
+	VPSLLQ       $0x10, Z2, Z4
+	VXORPD       Z2, Z1, Z1
+	VXORPD       Z4, Z1, Z1
+	VPROLQ       $0x25, Z2, Z2
+	VMOVUPD      Z1, 128(AX)
+	VMOVUPD      Z2, 384(AX)
+	VPSRLQ       $0x0c, Z3, Z3
+	VORPD        Z0, Z3, Z3
+	VSUBPD       Z0, Z3, Z3
+	VMOVUPD      Z3, 896(AX)
+	VMOVUPD      192(AX), Z1
+	VMOVUPD      448(AX), Z2
+	VPADDQ       Z1, Z2, Z3
+	VXORPD       Z1, Z2, Z2
+	VPROLQ       $0x18, Z1, Z1
+	VPSLLQ       $0x10, Z2, Z4
+	VXORPD       Z2, Z1, Z1
+	VXORPD       Z4, Z1, Z1
+	VPROLQ       $0x25, Z2, Z2
+	VMOVUPD      Z1, 192(AX)
+	VMOVUPD      Z2, 448(AX)
+	VPSRLQ       $0x0c, Z3, Z3
+	VORPD        Z0, Z3, Z3
+	VSUBPD       Z0, Z3, Z3
+	VMOVUPD      Z3, 960(AX)
+	XORL         DX, DX
+	CMPQ         1368(AX), $0x01
+	JEQ          tabled
+	MOVQ         1304(AX), BX
+	MOVQ         512(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         520(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         528(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         536(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD (BX)(DI*1), Y1
+	VBROADCASTSD 8(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 16(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 24(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, (BX)(DI*1)
+	VMOVHPD      X1, 8(BX)(R8*1)
+	VMOVSD       X2, 16(BX)(R9*1)
+	VMOVHPD      X2, 24(BX)(R10*1)
+	VMOVUPD      768(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD (SI)(DI*1), Y0
+	VBROADCASTSD 8(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 16(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 24(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, (SI)(DI*1)
+	VMOVHPD      X1, 8(SI)(R8*1)
+	VMOVSD       X0, 16(SI)(R9*1)
+	VMOVHPD      X0, 24(SI)(R10*1)
+	MOVQ         544(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         552(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         560(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         568(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 32(BX)(DI*1), Y1
+	VBROADCASTSD 40(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 48(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 56(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 32(BX)(DI*1)
+	VMOVHPD      X1, 40(BX)(R8*1)
+	VMOVSD       X2, 48(BX)(R9*1)
+	VMOVHPD      X2, 56(BX)(R10*1)
+	VMOVUPD      800(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 32(SI)(DI*1), Y0
+	VBROADCASTSD 40(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 48(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 56(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 32(SI)(DI*1)
+	VMOVHPD      X1, 40(SI)(R8*1)
+	VMOVSD       X0, 48(SI)(R9*1)
+	VMOVHPD      X0, 56(SI)(R10*1)
+	MOVQ         576(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         584(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         592(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         600(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 64(BX)(DI*1), Y1
+	VBROADCASTSD 72(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 80(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 88(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 64(BX)(DI*1)
+	VMOVHPD      X1, 72(BX)(R8*1)
+	VMOVSD       X2, 80(BX)(R9*1)
+	VMOVHPD      X2, 88(BX)(R10*1)
+	VMOVUPD      832(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 64(SI)(DI*1), Y0
+	VBROADCASTSD 72(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 80(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 88(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 64(SI)(DI*1)
+	VMOVHPD      X1, 72(SI)(R8*1)
+	VMOVSD       X0, 80(SI)(R9*1)
+	VMOVHPD      X0, 88(SI)(R10*1)
+	MOVQ         608(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         616(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         624(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         632(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 96(BX)(DI*1), Y1
+	VBROADCASTSD 104(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 112(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 120(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 96(BX)(DI*1)
+	VMOVHPD      X1, 104(BX)(R8*1)
+	VMOVSD       X2, 112(BX)(R9*1)
+	VMOVHPD      X2, 120(BX)(R10*1)
+	VMOVUPD      864(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 96(SI)(DI*1), Y0
+	VBROADCASTSD 104(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 112(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 120(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 96(SI)(DI*1)
+	VMOVHPD      X1, 104(SI)(R8*1)
+	VMOVSD       X0, 112(SI)(R9*1)
+	VMOVHPD      X0, 120(SI)(R10*1)
+	MOVQ         640(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         648(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         656(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         664(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 128(BX)(DI*1), Y1
+	VBROADCASTSD 136(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 144(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 152(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 128(BX)(DI*1)
+	VMOVHPD      X1, 136(BX)(R8*1)
+	VMOVSD       X2, 144(BX)(R9*1)
+	VMOVHPD      X2, 152(BX)(R10*1)
+	VMOVUPD      896(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 128(SI)(DI*1), Y0
+	VBROADCASTSD 136(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 144(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 152(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 128(SI)(DI*1)
+	VMOVHPD      X1, 136(SI)(R8*1)
+	VMOVSD       X0, 144(SI)(R9*1)
+	VMOVHPD      X0, 152(SI)(R10*1)
+	MOVQ         672(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         680(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         688(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         696(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 160(BX)(DI*1), Y1
+	VBROADCASTSD 168(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 176(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 184(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 160(BX)(DI*1)
+	VMOVHPD      X1, 168(BX)(R8*1)
+	VMOVSD       X2, 176(BX)(R9*1)
+	VMOVHPD      X2, 184(BX)(R10*1)
+	VMOVUPD      928(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 160(SI)(DI*1), Y0
+	VBROADCASTSD 168(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 176(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 184(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 160(SI)(DI*1)
+	VMOVHPD      X1, 168(SI)(R8*1)
+	VMOVSD       X0, 176(SI)(R9*1)
+	VMOVHPD      X0, 184(SI)(R10*1)
+	MOVQ         704(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         712(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         720(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         728(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 192(BX)(DI*1), Y1
+	VBROADCASTSD 200(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 208(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 216(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 192(BX)(DI*1)
+	VMOVHPD      X1, 200(BX)(R8*1)
+	VMOVSD       X2, 208(BX)(R9*1)
+	VMOVHPD      X2, 216(BX)(R10*1)
+	VMOVUPD      960(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 192(SI)(DI*1), Y0
+	VBROADCASTSD 200(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 208(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 216(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 192(SI)(DI*1)
+	VMOVHPD      X1, 200(SI)(R8*1)
+	VMOVSD       X0, 208(SI)(R9*1)
+	VMOVHPD      X0, 216(SI)(R10*1)
+	MOVQ         736(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         744(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         752(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         760(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 224(BX)(DI*1), Y1
+	VBROADCASTSD 232(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 240(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 248(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 224(BX)(DI*1)
+	VMOVHPD      X1, 232(BX)(R8*1)
+	VMOVSD       X2, 240(BX)(R9*1)
+	VMOVHPD      X2, 248(BX)(R10*1)
+	VMOVUPD      992(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 224(SI)(DI*1), Y0
+	VBROADCASTSD 232(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 240(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 248(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 224(SI)(DI*1)
+	VMOVHPD      X1, 232(SI)(R8*1)
+	VMOVSD       X0, 240(SI)(R9*1)
+	VMOVHPD      X0, 248(SI)(R10*1)
+	JMP          done
+
+tabled:
+	MOVQ           1304(AX), BX
+	MOVQ           1344(AX), DI
+	MOVQ           1352(AX), R8
+	VBROADCASTSD   1328(AX), Y0
+	VBROADCASTSD   1336(AX), Y1
+	DECQ           R8
+	VCVTSI2SDQ     R8, X1, X2
+	VBROADCASTSD   X2, Y2
+	MOVQ           512(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           520(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           528(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           536(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   (BX)(R8*1), Y4
+	VBROADCASTSD   8(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   16(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   24(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, (BX)(R8*1)
+	VMOVHPD        X4, 8(BX)(R9*1)
+	VMOVSD         X5, 16(BX)(R10*1)
+	VMOVHPD        X5, 24(BX)(R11*1)
+	VMOVUPD        768(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, (SP)
+	MOVQ           R9, 8(SP)
+	MOVQ           R10, 16(SP)
+	MOVQ           R11, 24(SP)
+	VMOVUPD        Y5, 768(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 256(SP)
+	VMOVUPD        Y4, 384(SP)
+	MOVQ           544(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           552(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           560(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           568(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   32(BX)(R8*1), Y4
+	VBROADCASTSD   40(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   48(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   56(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 32(BX)(R8*1)
+	VMOVHPD        X4, 40(BX)(R9*1)
+	VMOVSD         X5, 48(BX)(R10*1)
+	VMOVHPD        X5, 56(BX)(R11*1)
+	VMOVUPD        800(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 32(SP)
+	MOVQ           R9, 40(SP)
+	MOVQ           R10, 48(SP)
+	MOVQ           R11, 56(SP)
+	VMOVUPD        Y5, 800(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 272(SP)
+	VMOVUPD        Y4, 416(SP)
+	MOVQ           576(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           584(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           592(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           600(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   64(BX)(R8*1), Y4
+	VBROADCASTSD   72(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   80(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   88(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 64(BX)(R8*1)
+	VMOVHPD        X4, 72(BX)(R9*1)
+	VMOVSD         X5, 80(BX)(R10*1)
+	VMOVHPD        X5, 88(BX)(R11*1)
+	VMOVUPD        832(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 64(SP)
+	MOVQ           R9, 72(SP)
+	MOVQ           R10, 80(SP)
+	MOVQ           R11, 88(SP)
+	VMOVUPD        Y5, 832(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 288(SP)
+	VMOVUPD        Y4, 448(SP)
+	MOVQ           608(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           616(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           624(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           632(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   96(BX)(R8*1), Y4
+	VBROADCASTSD   104(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   112(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   120(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 96(BX)(R8*1)
+	VMOVHPD        X4, 104(BX)(R9*1)
+	VMOVSD         X5, 112(BX)(R10*1)
+	VMOVHPD        X5, 120(BX)(R11*1)
+	VMOVUPD        864(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 96(SP)
+	MOVQ           R9, 104(SP)
+	MOVQ           R10, 112(SP)
+	MOVQ           R11, 120(SP)
+	VMOVUPD        Y5, 864(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 304(SP)
+	VMOVUPD        Y4, 480(SP)
+	MOVQ           640(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           648(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           656(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           664(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   128(BX)(R8*1), Y4
+	VBROADCASTSD   136(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   144(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   152(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 128(BX)(R8*1)
+	VMOVHPD        X4, 136(BX)(R9*1)
+	VMOVSD         X5, 144(BX)(R10*1)
+	VMOVHPD        X5, 152(BX)(R11*1)
+	VMOVUPD        896(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 128(SP)
+	MOVQ           R9, 136(SP)
+	MOVQ           R10, 144(SP)
+	MOVQ           R11, 152(SP)
+	VMOVUPD        Y5, 896(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 320(SP)
+	VMOVUPD        Y4, 512(SP)
+	MOVQ           672(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           680(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           688(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           696(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   160(BX)(R8*1), Y4
+	VBROADCASTSD   168(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   176(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   184(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 160(BX)(R8*1)
+	VMOVHPD        X4, 168(BX)(R9*1)
+	VMOVSD         X5, 176(BX)(R10*1)
+	VMOVHPD        X5, 184(BX)(R11*1)
+	VMOVUPD        928(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 160(SP)
+	MOVQ           R9, 168(SP)
+	MOVQ           R10, 176(SP)
+	MOVQ           R11, 184(SP)
+	VMOVUPD        Y5, 928(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 336(SP)
+	VMOVUPD        Y4, 544(SP)
+	MOVQ           704(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           712(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           720(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           728(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   192(BX)(R8*1), Y4
+	VBROADCASTSD   200(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   208(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   216(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 192(BX)(R8*1)
+	VMOVHPD        X4, 200(BX)(R9*1)
+	VMOVSD         X5, 208(BX)(R10*1)
+	VMOVHPD        X5, 216(BX)(R11*1)
+	VMOVUPD        960(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 192(SP)
+	MOVQ           R9, 200(SP)
+	MOVQ           R10, 208(SP)
+	MOVQ           R11, 216(SP)
+	VMOVUPD        Y5, 960(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 352(SP)
+	VMOVUPD        Y4, 576(SP)
+	MOVQ           736(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           744(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           752(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           760(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   224(BX)(R8*1), Y4
+	VBROADCASTSD   232(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   240(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   248(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 224(BX)(R8*1)
+	VMOVHPD        X4, 232(BX)(R9*1)
+	VMOVSD         X5, 240(BX)(R10*1)
+	VMOVHPD        X5, 248(BX)(R11*1)
+	VMOVUPD        992(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 224(SP)
+	MOVQ           R9, 232(SP)
+	MOVQ           R10, 240(SP)
+	MOVQ           R11, 248(SP)
+	VMOVUPD        Y5, 992(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X0
+	VCVTDQ2PD      X0, Y1
+	VSUBPD         Y1, Y4, Y4
+	VPSLLD         $0x05, X0, X0
+	VMOVDQU        X0, 368(SP)
+	VMOVUPD        Y4, 608(SP)
+	MOVL           256(SP), CX
+	MOVL           260(SP), BX
+	MOVL           264(SP), R8
+	MOVL           268(SP), R9
+	VMOVUPD        384(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        768(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x00, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           (SP), CX
+	MOVQ           8(SP), BX
+	MOVQ           16(SP), R8
+	MOVQ           24(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, (SI)(CX*1)
+	VMOVHPD        X2, 8(SI)(BX*1)
+	VMOVSD         X0, 16(SI)(R8*1)
+	VMOVHPD        X0, 24(SI)(R9*1)
+	MOVL           272(SP), CX
+	MOVL           276(SP), BX
+	MOVL           280(SP), R8
+	MOVL           284(SP), R9
+	VMOVUPD        416(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        800(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x04, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           32(SP), CX
+	MOVQ           40(SP), BX
+	MOVQ           48(SP), R8
+	MOVQ           56(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 32(SI)(CX*1)
+	VMOVHPD        X2, 40(SI)(BX*1)
+	VMOVSD         X0, 48(SI)(R8*1)
+	VMOVHPD        X0, 56(SI)(R9*1)
+	MOVL           288(SP), CX
+	MOVL           292(SP), BX
+	MOVL           296(SP), R8
+	MOVL           300(SP), R9
+	VMOVUPD        448(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        832(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x08, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           64(SP), CX
+	MOVQ           72(SP), BX
+	MOVQ           80(SP), R8
+	MOVQ           88(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 64(SI)(CX*1)
+	VMOVHPD        X2, 72(SI)(BX*1)
+	VMOVSD         X0, 80(SI)(R8*1)
+	VMOVHPD        X0, 88(SI)(R9*1)
+	MOVL           304(SP), CX
+	MOVL           308(SP), BX
+	MOVL           312(SP), R8
+	MOVL           316(SP), R9
+	VMOVUPD        480(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        864(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x0c, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           96(SP), CX
+	MOVQ           104(SP), BX
+	MOVQ           112(SP), R8
+	MOVQ           120(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 96(SI)(CX*1)
+	VMOVHPD        X2, 104(SI)(BX*1)
+	VMOVSD         X0, 112(SI)(R8*1)
+	VMOVHPD        X0, 120(SI)(R9*1)
+	MOVL           320(SP), CX
+	MOVL           324(SP), BX
+	MOVL           328(SP), R8
+	MOVL           332(SP), R9
+	VMOVUPD        512(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        896(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x10, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           128(SP), CX
+	MOVQ           136(SP), BX
+	MOVQ           144(SP), R8
+	MOVQ           152(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 128(SI)(CX*1)
+	VMOVHPD        X2, 136(SI)(BX*1)
+	VMOVSD         X0, 144(SI)(R8*1)
+	VMOVHPD        X0, 152(SI)(R9*1)
+	MOVL           336(SP), CX
+	MOVL           340(SP), BX
+	MOVL           344(SP), R8
+	MOVL           348(SP), R9
+	VMOVUPD        544(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        928(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x14, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           160(SP), CX
+	MOVQ           168(SP), BX
+	MOVQ           176(SP), R8
+	MOVQ           184(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 160(SI)(CX*1)
+	VMOVHPD        X2, 168(SI)(BX*1)
+	VMOVSD         X0, 176(SI)(R8*1)
+	VMOVHPD        X0, 184(SI)(R9*1)
+	MOVL           352(SP), CX
+	MOVL           356(SP), BX
+	MOVL           360(SP), R8
+	MOVL           364(SP), R9
+	VMOVUPD        576(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        960(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x18, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           192(SP), CX
+	MOVQ           200(SP), BX
+	MOVQ           208(SP), R8
+	MOVQ           216(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 192(SI)(CX*1)
+	VMOVHPD        X2, 200(SI)(BX*1)
+	VMOVSD         X0, 208(SI)(R8*1)
+	VMOVHPD        X0, 216(SI)(R9*1)
+	MOVL           368(SP), CX
+	MOVL           372(SP), BX
+	MOVL           376(SP), R8
+	MOVL           380(SP), R9
+	VMOVUPD        608(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        992(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, AX
+	SHLL           $0x1c, AX
+	ORL            AX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           224(SP), CX
+	MOVQ           232(SP), BX
+	MOVQ           240(SP), R8
+	MOVQ           248(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 224(SI)(CX*1)
+	VMOVHPD        X2, 232(SI)(BX*1)
+	VMOVSD         X0, 240(SI)(R8*1)
+	VMOVHPD        X0, 248(SI)(R9*1)
+
+done:
+	MOVL DX, missing+32(FP)
+	VZEROUPPER
+	RET
+
+DATA constant1<>+0(SB)/8, $0xfff0000000000000
+GLOBL constant1<>(SB), RODATA|NOPTR, $8
+
+DATA constant3<>+0(SB)/8, $0x7fffffffffffffff
+GLOBL constant3<>(SB), RODATA|NOPTR, $8
+
+DATA constant4<>+0(SB)/8, $0x7fefffffffffffff
+GLOBL constant4<>(SB), RODATA|NOPTR, $8
+
+DATA constant5<>+0(SB)/8, $0x3e112e0be826d695
+GLOBL constant5<>(SB), RODATA|NOPTR, $8
+
+DATA constant6<>+0(SB)/8, $0x0000000000000001
+GLOBL constant6<>(SB), RODATA|NOPTR, $8
+
+DATA constant10<>+0(SB)/8, $0x3ff0000000000000
+GLOBL constant10<>(SB), RODATA|NOPTR, $8
+
+// func serveAVX2(t *byte, links []byte) (missing uint32)
+// Requires: AVX, AVX2
+TEXT ·serveAVX2(SB), $640-36
+	MOVQ         t+0(FP), AX
+	MOVQ         links_base+8(FP), CX
+	MOVQ         links_len+16(FP), BX
+	DECQ         BX
+	IMUL3Q       $0x18, BX, DX
+	ADDQ         CX, DX
+	MOVQ         1280(AX), SI
+	CMPQ         1368(AX), $0x02
+	JEQ          uniform
+	VBROADCASTSD constant1<>+0(SB), Y0
+	VBROADCASTSD constant1<>+0(SB), Y1
+	VBROADCASTSD constant1<>+0(SB), Y2
+	VBROADCASTSD constant1<>+0(SB), Y3
+	MOVQ         CX, DI
+
+link11:
+	MOVQ         16(DI), R8
+	ADDQ         SI, R8
+	VBROADCASTSD (DI), Y4
+	VMULPD       (R8), Y4, Y5
+	VMAXPD       Y0, Y5, Y0
+	VMULPD       32(R8), Y4, Y5
+	VMAXPD       Y1, Y5, Y1
+	VMULPD       64(R8), Y4, Y5
+	VMAXPD       Y2, Y5, Y2
+	VMULPD       96(R8), Y4, Y4
+	VMAXPD       Y3, Y4, Y3
+	ADDQ         $+24, DI
+	CMPQ         DI, DX
+	JNE          link11
+	VMOVQ        BX, X4
+	VPBROADCASTQ X4, Y4
+	VBROADCASTSD constant3<>+0(SB), Y5
+	VBROADCASTSD constant4<>+0(SB), Y6
+	VBROADCASTSD constant5<>+0(SB), Y7
+	VANDPD       Y5, Y0, Y8
+	VMINPD       Y6, Y8, Y8
+	VMULPD       Y7, Y8, Y8
+	VSUBPD       Y8, Y0, Y0
+	VMOVAPD      Y4, Y8
+	VANDPD       Y5, Y1, Y9
+	VMINPD       Y6, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VSUBPD       Y9, Y1, Y1
+	VMOVAPD      Y4, Y9
+	VANDPD       Y5, Y2, Y10
+	VMINPD       Y6, Y10, Y10
+	VMULPD       Y7, Y10, Y10
+	VSUBPD       Y10, Y2, Y2
+	VMOVAPD      Y4, Y10
+	VANDPD       Y5, Y3, Y5
+	VMINPD       Y6, Y5, Y5
+	VMULPD       Y7, Y5, Y5
+	VSUBPD       Y5, Y3, Y3
+	VMOVAPD      Y4, Y5
+	VBROADCASTSD constant6<>+0(SB), Y6
+	MOVQ         DX, DI
+
+link12:
+	MOVQ         -8(DI), R8
+	ADDQ         SI, R8
+	VBROADCASTSD -24(DI), Y7
+	VPSUBQ       Y6, Y4, Y4
+	VMULPD       (R8), Y7, Y11
+	VCMPPD       $0x12, Y11, Y0, Y11
+	VBLENDVPD    Y11, Y4, Y8, Y8
+	VMULPD       32(R8), Y7, Y11
+	VCMPPD       $0x12, Y11, Y1, Y11
+	VBLENDVPD    Y11, Y4, Y9, Y9
+	VMULPD       64(R8), Y7, Y11
+	VCMPPD       $0x12, Y11, Y2, Y11
+	VBLENDVPD    Y11, Y4, Y10, Y10
+	VMULPD       96(R8), Y7, Y7
+	VCMPPD       $0x12, Y7, Y3, Y7
+	VBLENDVPD    Y7, Y4, Y5, Y5
+	ADDQ         $-24, DI
+	CMPQ         DI, CX
+	JNE          link12
+	VMOVUPD      Y8, 512(AX)
+	VMOVUPD      Y9, 544(AX)
+	VMOVUPD      Y10, 576(AX)
+	VMOVUPD      Y5, 608(AX)
+	VBROADCASTSD constant1<>+0(SB), Y0
+	VBROADCASTSD constant1<>+0(SB), Y1
+	VBROADCASTSD constant1<>+0(SB), Y2
+	VBROADCASTSD constant1<>+0(SB), Y3
+	MOVQ         CX, DI
+
+link13:
+	MOVQ         16(DI), R8
+	ADDQ         SI, R8
+	VBROADCASTSD (DI), Y4
+	VMULPD       128(R8), Y4, Y5
+	VMAXPD       Y0, Y5, Y0
+	VMULPD       160(R8), Y4, Y5
+	VMAXPD       Y1, Y5, Y1
+	VMULPD       192(R8), Y4, Y5
+	VMAXPD       Y2, Y5, Y2
+	VMULPD       224(R8), Y4, Y4
+	VMAXPD       Y3, Y4, Y3
+	ADDQ         $+24, DI
+	CMPQ         DI, DX
+	JNE          link13
+	VMOVQ        BX, X4
+	VPBROADCASTQ X4, Y4
+	VBROADCASTSD constant3<>+0(SB), Y5
+	VBROADCASTSD constant4<>+0(SB), Y6
+	VBROADCASTSD constant5<>+0(SB), Y7
+	VANDPD       Y5, Y0, Y8
+	VMINPD       Y6, Y8, Y8
+	VMULPD       Y7, Y8, Y8
+	VSUBPD       Y8, Y0, Y0
+	VMOVAPD      Y4, Y8
+	VANDPD       Y5, Y1, Y9
+	VMINPD       Y6, Y9, Y9
+	VMULPD       Y7, Y9, Y9
+	VSUBPD       Y9, Y1, Y1
+	VMOVAPD      Y4, Y9
+	VANDPD       Y5, Y2, Y10
+	VMINPD       Y6, Y10, Y10
+	VMULPD       Y7, Y10, Y10
+	VSUBPD       Y10, Y2, Y2
+	VMOVAPD      Y4, Y10
+	VANDPD       Y5, Y3, Y5
+	VMINPD       Y6, Y5, Y5
+	VMULPD       Y7, Y5, Y5
+	VSUBPD       Y5, Y3, Y3
+	VMOVAPD      Y4, Y5
+	VBROADCASTSD constant6<>+0(SB), Y6
+
+link14:
+	MOVQ         -8(DX), BX
+	ADDQ         SI, BX
+	VBROADCASTSD -24(DX), Y7
+	VPSUBQ       Y6, Y4, Y4
+	VMULPD       128(BX), Y7, Y11
+	VCMPPD       $0x12, Y11, Y0, Y11
+	VBLENDVPD    Y11, Y4, Y8, Y8
+	VMULPD       160(BX), Y7, Y11
+	VCMPPD       $0x12, Y11, Y1, Y11
+	VBLENDVPD    Y11, Y4, Y9, Y9
+	VMULPD       192(BX), Y7, Y11
+	VCMPPD       $0x12, Y11, Y2, Y11
+	VBLENDVPD    Y11, Y4, Y10, Y10
+	VMULPD       224(BX), Y7, Y7
+	VCMPPD       $0x12, Y7, Y3, Y7
+	VBLENDVPD    Y7, Y4, Y5, Y5
+	ADDQ         $-24, DX
+	CMPQ         DX, CX
+	JNE          link14
+	VMOVUPD      Y8, 640(AX)
+	VMOVUPD      Y9, 672(AX)
+	VMOVUPD      Y10, 704(AX)
+	VMOVUPD      Y5, 736(AX)
+	JMP          chosen
+
+uniform:
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
+	VMOVQ        BX, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         CX, DI
+
+link15:
+	MOVQ         16(DI), R8
+	ADDQ         SI, R8
+	VPADDQ       (R8), Y0, Y0
+	VPADDQ       32(R8), Y1, Y1
+	VPADDQ       64(R8), Y2, Y2
+	VPADDQ       96(R8), Y3, Y3
+	ADDQ         $+24, DI
+	CMPQ         DI, DX
+	JNE          link15
+	VMOVUPD      (AX), Y4
+	VMOVUPD      256(AX), Y5
+	VPADDQ       Y4, Y5, Y6
+	VXORPD       Y4, Y5, Y5
+	VPSRLQ       $0x28, Y4, Y7
+	VPSLLQ       $0x18, Y4, Y4
+	VPOR         Y7, Y4, Y4
+	VPSLLQ       $0x10, Y5, Y7
+	VXORPD       Y5, Y4, Y4
+	VXORPD       Y7, Y4, Y4
+	VPSRLQ       $0x1b, Y5, Y7
+	VPSLLQ       $0x25, Y5, Y5
+	VPOR         Y7, Y5, Y5
+	VMOVUPD      Y4, (AX)
+	VMOVUPD      Y5, 256(AX)
+	VPSRLQ       $0x20, Y6, Y6
+	VPMULUDQ     Y6, Y0, Y0
+	VPSRLQ       $0x20, Y0, Y0
+	VMOVQ        BX, X4
+	VPBROADCASTQ X4, Y4
+	VMOVUPD      32(AX), Y5
+	VMOVUPD      288(AX), Y6
+	VPADDQ       Y5, Y6, Y7
+	VXORPD       Y5, Y6, Y6
+	VPSRLQ       $0x28, Y5, Y8
+	VPSLLQ       $0x18, Y5, Y5
+	VPOR         Y8, Y5, Y5
+	VPSLLQ       $0x10, Y6, Y8
+	VXORPD       Y6, Y5, Y5
+	VXORPD       Y8, Y5, Y5
+	VPSRLQ       $0x1b, Y6, Y8
+	VPSLLQ       $0x25, Y6, Y6
+	VPOR         Y8, Y6, Y6
+	VMOVUPD      Y5, 32(AX)
+	VMOVUPD      Y6, 288(AX)
+	VPSRLQ       $0x20, Y7, Y7
+	VPMULUDQ     Y7, Y1, Y1
+	VPSRLQ       $0x20, Y1, Y1
+	VMOVQ        BX, X5
+	VPBROADCASTQ X5, Y5
+	VMOVUPD      64(AX), Y6
+	VMOVUPD      320(AX), Y7
+	VPADDQ       Y6, Y7, Y8
+	VXORPD       Y6, Y7, Y7
+	VPSRLQ       $0x28, Y6, Y9
+	VPSLLQ       $0x18, Y6, Y6
+	VPOR         Y9, Y6, Y6
+	VPSLLQ       $0x10, Y7, Y9
+	VXORPD       Y7, Y6, Y6
+	VXORPD       Y9, Y6, Y6
+	VPSRLQ       $0x1b, Y7, Y9
+	VPSLLQ       $0x25, Y7, Y7
+	VPOR         Y9, Y7, Y7
+	VMOVUPD      Y6, 64(AX)
+	VMOVUPD      Y7, 320(AX)
+	VPSRLQ       $0x20, Y8, Y8
+	VPMULUDQ     Y8, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y2
+	VMOVQ        BX, X6
+	VPBROADCASTQ X6, Y6
+	VMOVUPD      96(AX), Y7
+	VMOVUPD      352(AX), Y8
+	VPADDQ       Y7, Y8, Y9
+	VXORPD       Y7, Y8, Y8
+	VPSRLQ       $0x28, Y7, Y10
+	VPSLLQ       $0x18, Y7, Y7
+	VPOR         Y10, Y7, Y7
+	VPSLLQ       $0x10, Y8, Y10
+	VXORPD       Y8, Y7, Y7
+	VXORPD       Y10, Y7, Y7
+	VPSRLQ       $0x1b, Y8, Y10
+	VPSLLQ       $0x25, Y8, Y8
+	VPOR         Y10, Y8, Y8
+	VMOVUPD      Y7, 96(AX)
+	VMOVUPD      Y8, 352(AX)
+	VPSRLQ       $0x20, Y9, Y9
+	VPMULUDQ     Y9, Y3, Y3
+	VPSRLQ       $0x20, Y3, Y3
+	VMOVQ        BX, X7
+	VPBROADCASTQ X7, Y7
+	VBROADCASTSD constant6<>+0(SB), Y8
+	MOVQ         CX, DI
+
+link16:
+	MOVQ         16(DI), R8
+	ADDQ         SI, R8
+	VPADDQ       (R8), Y8, Y9
+	VPSUBQ       Y9, Y0, Y0
+	VPSRLQ       $0x3f, Y0, Y9
+	VPSUBQ       Y9, Y4, Y4
+	VPADDQ       32(R8), Y8, Y9
+	VPSUBQ       Y9, Y1, Y1
+	VPSRLQ       $0x3f, Y1, Y9
+	VPSUBQ       Y9, Y5, Y5
+	VPADDQ       64(R8), Y8, Y9
+	VPSUBQ       Y9, Y2, Y2
+	VPSRLQ       $0x3f, Y2, Y9
+	VPSUBQ       Y9, Y6, Y6
+	VPADDQ       96(R8), Y8, Y9
+	VPSUBQ       Y9, Y3, Y3
+	VPSRLQ       $0x3f, Y3, Y9
+	VPSUBQ       Y9, Y7, Y7
+	ADDQ         $+24, DI
+	CMPQ         DI, DX
+	JNE          link16
+	VMOVUPD      Y4, 512(AX)
+	VMOVUPD      Y5, 544(AX)
+	VMOVUPD      Y6, 576(AX)
+	VMOVUPD      Y7, 608(AX)
+	VMOVQ        BX, X0
+	VPBROADCASTQ X0, Y0
+	VMOVQ        BX, X1
+	VPBROADCASTQ X1, Y1
+	VMOVQ        BX, X2
+	VPBROADCASTQ X2, Y2
+	VMOVQ        BX, X3
+	VPBROADCASTQ X3, Y3
+	MOVQ         CX, DI
+
+link17:
+	MOVQ         16(DI), R8
+	ADDQ         SI, R8
+	VPADDQ       128(R8), Y0, Y0
+	VPADDQ       160(R8), Y1, Y1
+	VPADDQ       192(R8), Y2, Y2
+	VPADDQ       224(R8), Y3, Y3
+	ADDQ         $+24, DI
+	CMPQ         DI, DX
+	JNE          link17
+	VMOVUPD      128(AX), Y4
+	VMOVUPD      384(AX), Y5
+	VPADDQ       Y4, Y5, Y6
+	VXORPD       Y4, Y5, Y5
+	VPSRLQ       $0x28, Y4, Y7
+	VPSLLQ       $0x18, Y4, Y4
+	VPOR         Y7, Y4, Y4
+	VPSLLQ       $0x10, Y5, Y7
+	VXORPD       Y5, Y4, Y4
+	VXORPD       Y7, Y4, Y4
+	VPSRLQ       $0x1b, Y5, Y7
+	VPSLLQ       $0x25, Y5, Y5
+	VPOR         Y7, Y5, Y5
+	VMOVUPD      Y4, 128(AX)
+	VMOVUPD      Y5, 384(AX)
+	VPSRLQ       $0x20, Y6, Y6
+	VPMULUDQ     Y6, Y0, Y0
+	VPSRLQ       $0x20, Y0, Y0
+	VMOVQ        BX, X4
+	VPBROADCASTQ X4, Y4
+	VMOVUPD      160(AX), Y5
+	VMOVUPD      416(AX), Y6
+	VPADDQ       Y5, Y6, Y7
+	VXORPD       Y5, Y6, Y6
+	VPSRLQ       $0x28, Y5, Y8
+	VPSLLQ       $0x18, Y5, Y5
+	VPOR         Y8, Y5, Y5
+	VPSLLQ       $0x10, Y6, Y8
+	VXORPD       Y6, Y5, Y5
+	VXORPD       Y8, Y5, Y5
+	VPSRLQ       $0x1b, Y6, Y8
+	VPSLLQ       $0x25, Y6, Y6
+	VPOR         Y8, Y6, Y6
+	VMOVUPD      Y5, 160(AX)
+	VMOVUPD      Y6, 416(AX)
+	VPSRLQ       $0x20, Y7, Y7
+	VPMULUDQ     Y7, Y1, Y1
+	VPSRLQ       $0x20, Y1, Y1
+	VMOVQ        BX, X5
+	VPBROADCASTQ X5, Y5
+	VMOVUPD      192(AX), Y6
+	VMOVUPD      448(AX), Y7
+	VPADDQ       Y6, Y7, Y8
+	VXORPD       Y6, Y7, Y7
+	VPSRLQ       $0x28, Y6, Y9
+	VPSLLQ       $0x18, Y6, Y6
+	VPOR         Y9, Y6, Y6
+	VPSLLQ       $0x10, Y7, Y9
+	VXORPD       Y7, Y6, Y6
+	VXORPD       Y9, Y6, Y6
+	VPSRLQ       $0x1b, Y7, Y9
+	VPSLLQ       $0x25, Y7, Y7
+	VPOR         Y9, Y7, Y7
+	VMOVUPD      Y6, 192(AX)
+	VMOVUPD      Y7, 448(AX)
+	VPSRLQ       $0x20, Y8, Y8
+	VPMULUDQ     Y8, Y2, Y2
+	VPSRLQ       $0x20, Y2, Y2
+	VMOVQ        BX, X6
+	VPBROADCASTQ X6, Y6
+	VMOVUPD      224(AX), Y7
+	VMOVUPD      480(AX), Y8
+	VPADDQ       Y7, Y8, Y9
+	VXORPD       Y7, Y8, Y8
+	VPSRLQ       $0x28, Y7, Y10
+	VPSLLQ       $0x18, Y7, Y7
+	VPOR         Y10, Y7, Y7
+	VPSLLQ       $0x10, Y8, Y10
+	VXORPD       Y8, Y7, Y7
+	VXORPD       Y10, Y7, Y7
+	VPSRLQ       $0x1b, Y8, Y10
+	VPSLLQ       $0x25, Y8, Y8
+	VPOR         Y10, Y8, Y8
+	VMOVUPD      Y7, 224(AX)
+	VMOVUPD      Y8, 480(AX)
+	VPSRLQ       $0x20, Y9, Y9
+	VPMULUDQ     Y9, Y3, Y3
+	VPSRLQ       $0x20, Y3, Y3
+	VMOVQ        BX, X7
+	VPBROADCASTQ X7, Y7
+	VBROADCASTSD constant6<>+0(SB), Y8
+	MOVQ         CX, BX
+
+link18:
+	MOVQ    16(BX), DI
+	ADDQ    SI, DI
+	VPADDQ  128(DI), Y8, Y9
+	VPSUBQ  Y9, Y0, Y0
+	VPSRLQ  $0x3f, Y0, Y9
+	VPSUBQ  Y9, Y4, Y4
+	VPADDQ  160(DI), Y8, Y9
+	VPSUBQ  Y9, Y1, Y1
+	VPSRLQ  $0x3f, Y1, Y9
+	VPSUBQ  Y9, Y5, Y5
+	VPADDQ  192(DI), Y8, Y9
+	VPSUBQ  Y9, Y2, Y2
+	VPSRLQ  $0x3f, Y2, Y9
+	VPSUBQ  Y9, Y6, Y6
+	VPADDQ  224(DI), Y8, Y9
+	VPSUBQ  Y9, Y3, Y3
+	VPSRLQ  $0x3f, Y3, Y9
+	VPSUBQ  Y9, Y7, Y7
+	ADDQ    $+24, BX
+	CMPQ    BX, DX
+	JNE     link18
+	VMOVUPD Y4, 640(AX)
+	VMOVUPD Y5, 672(AX)
+	VMOVUPD Y6, 704(AX)
+	VMOVUPD Y7, 736(AX)
+
+chosen:
+	VBROADCASTSD constant10<>+0(SB), Y0
+	VMOVUPD      (AX), Y1
+	VMOVUPD      256(AX), Y2
+	VPADDQ       Y1, Y2, Y3
+	VXORPD       Y1, Y2, Y2
+	VPSRLQ       $0x28, Y1, Y4
+	VPSLLQ       $0x18, Y1, Y1
+	VPOR         Y4, Y1, Y1
+	VPSLLQ       $0x10, Y2, Y4
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y4, Y1, Y1
+	VPSRLQ       $0x1b, Y2, Y4
+	VPSLLQ       $0x25, Y2, Y2
+	VPOR         Y4, Y2, Y2
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, 256(AX)
+	VPSRLQ       $0x0c, Y3, Y3
+	VORPD        Y0, Y3, Y3
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      Y3, 768(AX)
+	VMOVUPD      32(AX), Y1
+	VMOVUPD      288(AX), Y2
+	VPADDQ       Y1, Y2, Y3
+	VXORPD       Y1, Y2, Y2
+	VPSRLQ       $0x28, Y1, Y4
+	VPSLLQ       $0x18, Y1, Y1
+	VPOR         Y4, Y1, Y1
+	VPSLLQ       $0x10, Y2, Y4
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y4, Y1, Y1
+	VPSRLQ       $0x1b, Y2, Y4
+	VPSLLQ       $0x25, Y2, Y2
+	VPOR         Y4, Y2, Y2
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      Y2, 288(AX)
+	VPSRLQ       $0x0c, Y3, Y3
+	VORPD        Y0, Y3, Y3
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      Y3, 800(AX)
+	VMOVUPD      64(AX), Y1
+	VMOVUPD      320(AX), Y2
+	VPADDQ       Y1, Y2, Y3
+	VXORPD       Y1, Y2, Y2
+	VPSRLQ       $0x28, Y1, Y4
+	VPSLLQ       $0x18, Y1, Y1
+	VPOR         Y4, Y1, Y1
+	VPSLLQ       $0x10, Y2, Y4
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y4, Y1, Y1
+	VPSRLQ       $0x1b, Y2, Y4
+	VPSLLQ       $0x25, Y2, Y2
+	VPOR         Y4, Y2, Y2
+	VMOVUPD      Y1, 64(AX)
+	VMOVUPD      Y2, 320(AX)
+	VPSRLQ       $0x0c, Y3, Y3
+	VORPD        Y0, Y3, Y3
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      Y3, 832(AX)
+	VMOVUPD      96(AX), Y1
+	VMOVUPD      352(AX), Y2
+	VPADDQ       Y1, Y2, Y3
+	VXORPD       Y1, Y2, Y2
+	VPSRLQ       $0x28, Y1, Y4
+	VPSLLQ       $0x18, Y1, Y1
+	VPOR         Y4, Y1, Y1
+	VPSLLQ       $0x10, Y2, Y4
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y4, Y1, Y1
+	VPSRLQ       $0x1b, Y2, Y4
+	VPSLLQ       $0x25, Y2, Y2
+	VPOR         Y4, Y2, Y2
+	VMOVUPD      Y1, 96(AX)
+	VMOVUPD      Y2, 352(AX)
+	VPSRLQ       $0x0c, Y3, Y3
+	VORPD        Y0, Y3, Y3
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      Y3, 864(AX)
+	VMOVUPD      128(AX), Y1
+	VMOVUPD      384(AX), Y2
+	VPADDQ       Y1, Y2, Y3
+	VXORPD       Y1, Y2, Y2
+	VPSRLQ       $0x28, Y1, Y4
+	VPSLLQ       $0x18, Y1, Y1
+	VPOR         Y4, Y1, Y1
+	VPSLLQ       $0x10, Y2, Y4
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y4, Y1, Y1
+	VPSRLQ       $0x1b, Y2, Y4
+	VPSLLQ       $0x25, Y2, Y2
+	VPOR         Y4, Y2, Y2
+	VMOVUPD      Y1, 128(AX)
+	VMOVUPD      Y2, 384(AX)
+	VPSRLQ       $0x0c, Y3, Y3
+	VORPD        Y0, Y3, Y3
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      Y3, 896(AX)
+	VMOVUPD      160(AX), Y1
+	VMOVUPD      416(AX), Y2
+	VPADDQ       Y1, Y2, Y3
+	VXORPD       Y1, Y2, Y2
+	VPSRLQ       $0x28, Y1, Y4
+	VPSLLQ       $0x18, Y1, Y1
+	VPOR         Y4, Y1, Y1
+	VPSLLQ       $0x10, Y2, Y4
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y4, Y1, Y1
+	VPSRLQ       $0x1b, Y2, Y4
+	VPSLLQ       $0x25, Y2, Y2
+	VPOR         Y4, Y2, Y2
+	VMOVUPD      Y1, 160(AX)
+	VMOVUPD      Y2, 416(AX)
+	VPSRLQ       $0x0c, Y3, Y3
+	VORPD        Y0, Y3, Y3
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      Y3, 928(AX)
+	VMOVUPD      192(AX), Y1
+	VMOVUPD      448(AX), Y2
+	VPADDQ       Y1, Y2, Y3
+	VXORPD       Y1, Y2, Y2
+	VPSRLQ       $0x28, Y1, Y4
+	VPSLLQ       $0x18, Y1, Y1
+	VPOR         Y4, Y1, Y1
+	VPSLLQ       $0x10, Y2, Y4
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y4, Y1, Y1
+	VPSRLQ       $0x1b, Y2, Y4
+	VPSLLQ       $0x25, Y2, Y2
+	VPOR         Y4, Y2, Y2
+	VMOVUPD      Y1, 192(AX)
+	VMOVUPD      Y2, 448(AX)
+	VPSRLQ       $0x0c, Y3, Y3
+	VORPD        Y0, Y3, Y3
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      Y3, 960(AX)
+	VMOVUPD      224(AX), Y1
+	VMOVUPD      480(AX), Y2
+	VPADDQ       Y1, Y2, Y3
+	VXORPD       Y1, Y2, Y2
+	VPSRLQ       $0x28, Y1, Y4
+	VPSLLQ       $0x18, Y1, Y1
+	VPOR         Y4, Y1, Y1
+	VPSLLQ       $0x10, Y2, Y4
+	VXORPD       Y2, Y1, Y1
+	VXORPD       Y4, Y1, Y1
+	VPSRLQ       $0x1b, Y2, Y4
+	VPSLLQ       $0x25, Y2, Y2
+	VPOR         Y4, Y2, Y2
+	VMOVUPD      Y1, 224(AX)
+	VMOVUPD      Y2, 480(AX)
+	VPSRLQ       $0x0c, Y3, Y3
+	VORPD        Y0, Y3, Y3
+	VSUBPD       Y0, Y3, Y3
+	VMOVUPD      Y3, 992(AX)
+	XORL         DX, DX
+	CMPQ         1368(AX), $0x01
+	JEQ          tabled
+	MOVQ         1304(AX), BX
+	MOVQ         512(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         520(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         528(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         536(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD (BX)(DI*1), Y1
+	VBROADCASTSD 8(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 16(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 24(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, (BX)(DI*1)
+	VMOVHPD      X1, 8(BX)(R8*1)
+	VMOVSD       X2, 16(BX)(R9*1)
+	VMOVHPD      X2, 24(BX)(R10*1)
+	VMOVUPD      768(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD (SI)(DI*1), Y0
+	VBROADCASTSD 8(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 16(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 24(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, (SI)(DI*1)
+	VMOVHPD      X1, 8(SI)(R8*1)
+	VMOVSD       X0, 16(SI)(R9*1)
+	VMOVHPD      X0, 24(SI)(R10*1)
+	MOVQ         544(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         552(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         560(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         568(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 32(BX)(DI*1), Y1
+	VBROADCASTSD 40(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 48(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 56(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 32(BX)(DI*1)
+	VMOVHPD      X1, 40(BX)(R8*1)
+	VMOVSD       X2, 48(BX)(R9*1)
+	VMOVHPD      X2, 56(BX)(R10*1)
+	VMOVUPD      800(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 32(SI)(DI*1), Y0
+	VBROADCASTSD 40(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 48(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 56(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 32(SI)(DI*1)
+	VMOVHPD      X1, 40(SI)(R8*1)
+	VMOVSD       X0, 48(SI)(R9*1)
+	VMOVHPD      X0, 56(SI)(R10*1)
+	MOVQ         576(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         584(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         592(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         600(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 64(BX)(DI*1), Y1
+	VBROADCASTSD 72(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 80(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 88(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 64(BX)(DI*1)
+	VMOVHPD      X1, 72(BX)(R8*1)
+	VMOVSD       X2, 80(BX)(R9*1)
+	VMOVHPD      X2, 88(BX)(R10*1)
+	VMOVUPD      832(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 64(SI)(DI*1), Y0
+	VBROADCASTSD 72(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 80(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 88(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 64(SI)(DI*1)
+	VMOVHPD      X1, 72(SI)(R8*1)
+	VMOVSD       X0, 80(SI)(R9*1)
+	VMOVHPD      X0, 88(SI)(R10*1)
+	MOVQ         608(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         616(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         624(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         632(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 96(BX)(DI*1), Y1
+	VBROADCASTSD 104(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 112(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 120(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 96(BX)(DI*1)
+	VMOVHPD      X1, 104(BX)(R8*1)
+	VMOVSD       X2, 112(BX)(R9*1)
+	VMOVHPD      X2, 120(BX)(R10*1)
+	VMOVUPD      864(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 96(SI)(DI*1), Y0
+	VBROADCASTSD 104(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 112(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 120(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 96(SI)(DI*1)
+	VMOVHPD      X1, 104(SI)(R8*1)
+	VMOVSD       X0, 112(SI)(R9*1)
+	VMOVHPD      X0, 120(SI)(R10*1)
+	MOVQ         640(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         648(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         656(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         664(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 128(BX)(DI*1), Y1
+	VBROADCASTSD 136(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 144(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 152(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 128(BX)(DI*1)
+	VMOVHPD      X1, 136(BX)(R8*1)
+	VMOVSD       X2, 144(BX)(R9*1)
+	VMOVHPD      X2, 152(BX)(R10*1)
+	VMOVUPD      896(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 128(SI)(DI*1), Y0
+	VBROADCASTSD 136(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 144(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 152(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 128(SI)(DI*1)
+	VMOVHPD      X1, 136(SI)(R8*1)
+	VMOVSD       X0, 144(SI)(R9*1)
+	VMOVHPD      X0, 152(SI)(R10*1)
+	MOVQ         672(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         680(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         688(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         696(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 160(BX)(DI*1), Y1
+	VBROADCASTSD 168(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 176(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 184(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 160(BX)(DI*1)
+	VMOVHPD      X1, 168(BX)(R8*1)
+	VMOVSD       X2, 176(BX)(R9*1)
+	VMOVHPD      X2, 184(BX)(R10*1)
+	VMOVUPD      928(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 160(SI)(DI*1), Y0
+	VBROADCASTSD 168(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 176(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 184(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 160(SI)(DI*1)
+	VMOVHPD      X1, 168(SI)(R8*1)
+	VMOVSD       X0, 176(SI)(R9*1)
+	VMOVHPD      X0, 184(SI)(R10*1)
+	MOVQ         704(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         712(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         720(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         728(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 192(BX)(DI*1), Y1
+	VBROADCASTSD 200(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 208(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 216(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 192(BX)(DI*1)
+	VMOVHPD      X1, 200(BX)(R8*1)
+	VMOVSD       X2, 208(BX)(R9*1)
+	VMOVHPD      X2, 216(BX)(R10*1)
+	VMOVUPD      960(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 192(SI)(DI*1), Y0
+	VBROADCASTSD 200(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 208(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 216(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 192(SI)(DI*1)
+	VMOVHPD      X1, 200(SI)(R8*1)
+	VMOVSD       X0, 208(SI)(R9*1)
+	VMOVHPD      X0, 216(SI)(R10*1)
+	MOVQ         736(AX), DI
+	LEAQ         (DI)(DI*2), DI
+	MOVQ         744(AX), R8
+	LEAQ         (R8)(R8*2), R8
+	MOVQ         752(AX), R9
+	LEAQ         (R9)(R9*2), R9
+	MOVQ         760(AX), R10
+	LEAQ         (R10)(R10*2), R10
+	VBROADCASTSD 8(CX)(DI*8), Y0
+	VBROADCASTSD 8(CX)(R8*8), Y1
+	VBLENDPD     $0x02, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBLENDPD     $0x04, Y1, Y0, Y0
+	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBLENDPD     $0x08, Y1, Y0, Y0
+	MOVQ         16(CX)(DI*8), DI
+	MOVQ         16(CX)(R8*8), R8
+	MOVQ         16(CX)(R9*8), R9
+	MOVQ         16(CX)(R10*8), R10
+	VBROADCASTSD 224(BX)(DI*1), Y1
+	VBROADCASTSD 232(BX)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y1, Y1
+	VBROADCASTSD 240(BX)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y1, Y1
+	VBROADCASTSD 248(BX)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X2
+	VMOVSD       X1, 224(BX)(DI*1)
+	VMOVHPD      X1, 232(BX)(R8*1)
+	VMOVSD       X2, 240(BX)(R9*1)
+	VMOVHPD      X2, 248(BX)(R10*1)
+	VMOVUPD      992(AX), Y1
+	VCMPPD       $0x11, Y0, Y1, Y1
+	VBROADCASTSD 224(SI)(DI*1), Y0
+	VBROADCASTSD 232(SI)(R8*1), Y2
+	VBLENDPD     $0x02, Y2, Y0, Y0
+	VBROADCASTSD 240(SI)(R9*1), Y2
+	VBLENDPD     $0x04, Y2, Y0, Y0
+	VBROADCASTSD 248(SI)(R10*1), Y2
+	VBLENDPD     $0x08, Y2, Y0, Y0
+	VORPD        Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVSD       X1, 224(SI)(DI*1)
+	VMOVHPD      X1, 232(SI)(R8*1)
+	VMOVSD       X0, 240(SI)(R9*1)
+	VMOVHPD      X0, 248(SI)(R10*1)
+	JMP          done
+
+tabled:
+	MOVQ           1304(AX), BX
+	MOVQ           1344(AX), DI
+	MOVQ           1352(AX), R8
+	VBROADCASTSD   1328(AX), Y0
+	VBROADCASTSD   1336(AX), Y1
+	DECQ           R8
+	VCVTSI2SDQ     R8, X1, X2
+	VBROADCASTSD   X2, Y2
+	MOVQ           512(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           520(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           528(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           536(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   (BX)(R8*1), Y4
+	VBROADCASTSD   8(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   16(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   24(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, (BX)(R8*1)
+	VMOVHPD        X4, 8(BX)(R9*1)
+	VMOVSD         X5, 16(BX)(R10*1)
+	VMOVHPD        X5, 24(BX)(R11*1)
+	VMOVUPD        768(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, (SP)
+	MOVQ           R9, 8(SP)
+	MOVQ           R10, 16(SP)
+	MOVQ           R11, 24(SP)
+	VMOVUPD        Y5, 768(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 256(SP)
+	VMOVUPD        Y4, 384(SP)
+	MOVQ           544(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           552(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           560(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           568(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   32(BX)(R8*1), Y4
+	VBROADCASTSD   40(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   48(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   56(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 32(BX)(R8*1)
+	VMOVHPD        X4, 40(BX)(R9*1)
+	VMOVSD         X5, 48(BX)(R10*1)
+	VMOVHPD        X5, 56(BX)(R11*1)
+	VMOVUPD        800(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 32(SP)
+	MOVQ           R9, 40(SP)
+	MOVQ           R10, 48(SP)
+	MOVQ           R11, 56(SP)
+	VMOVUPD        Y5, 800(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 272(SP)
+	VMOVUPD        Y4, 416(SP)
+	MOVQ           576(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           584(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           592(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           600(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   64(BX)(R8*1), Y4
+	VBROADCASTSD   72(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   80(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   88(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 64(BX)(R8*1)
+	VMOVHPD        X4, 72(BX)(R9*1)
+	VMOVSD         X5, 80(BX)(R10*1)
+	VMOVHPD        X5, 88(BX)(R11*1)
+	VMOVUPD        832(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 64(SP)
+	MOVQ           R9, 72(SP)
+	MOVQ           R10, 80(SP)
+	MOVQ           R11, 88(SP)
+	VMOVUPD        Y5, 832(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 288(SP)
+	VMOVUPD        Y4, 448(SP)
+	MOVQ           608(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           616(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           624(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           632(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   96(BX)(R8*1), Y4
+	VBROADCASTSD   104(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   112(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   120(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 96(BX)(R8*1)
+	VMOVHPD        X4, 104(BX)(R9*1)
+	VMOVSD         X5, 112(BX)(R10*1)
+	VMOVHPD        X5, 120(BX)(R11*1)
+	VMOVUPD        864(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 96(SP)
+	MOVQ           R9, 104(SP)
+	MOVQ           R10, 112(SP)
+	MOVQ           R11, 120(SP)
+	VMOVUPD        Y5, 864(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 304(SP)
+	VMOVUPD        Y4, 480(SP)
+	MOVQ           640(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           648(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           656(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           664(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   128(BX)(R8*1), Y4
+	VBROADCASTSD   136(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   144(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   152(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 128(BX)(R8*1)
+	VMOVHPD        X4, 136(BX)(R9*1)
+	VMOVSD         X5, 144(BX)(R10*1)
+	VMOVHPD        X5, 152(BX)(R11*1)
+	VMOVUPD        896(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 128(SP)
+	MOVQ           R9, 136(SP)
+	MOVQ           R10, 144(SP)
+	MOVQ           R11, 152(SP)
+	VMOVUPD        Y5, 896(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 320(SP)
+	VMOVUPD        Y4, 512(SP)
+	MOVQ           672(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           680(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           688(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           696(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   160(BX)(R8*1), Y4
+	VBROADCASTSD   168(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   176(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   184(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 160(BX)(R8*1)
+	VMOVHPD        X4, 168(BX)(R9*1)
+	VMOVSD         X5, 176(BX)(R10*1)
+	VMOVHPD        X5, 184(BX)(R11*1)
+	VMOVUPD        928(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 160(SP)
+	MOVQ           R9, 168(SP)
+	MOVQ           R10, 176(SP)
+	MOVQ           R11, 184(SP)
+	VMOVUPD        Y5, 928(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 336(SP)
+	VMOVUPD        Y4, 544(SP)
+	MOVQ           704(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           712(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           720(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           728(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   192(BX)(R8*1), Y4
+	VBROADCASTSD   200(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   208(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   216(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 192(BX)(R8*1)
+	VMOVHPD        X4, 200(BX)(R9*1)
+	VMOVSD         X5, 208(BX)(R10*1)
+	VMOVHPD        X5, 216(BX)(R11*1)
+	VMOVUPD        960(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 192(SP)
+	MOVQ           R9, 200(SP)
+	MOVQ           R10, 208(SP)
+	MOVQ           R11, 216(SP)
+	VMOVUPD        Y5, 960(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X3
+	VCVTDQ2PD      X3, Y5
+	VSUBPD         Y5, Y4, Y4
+	VPSLLD         $0x05, X3, X3
+	VMOVDQU        X3, 352(SP)
+	VMOVUPD        Y4, 576(SP)
+	MOVQ           736(AX), R8
+	LEAQ           (R8)(R8*2), R8
+	MOVQ           744(AX), R9
+	LEAQ           (R9)(R9*2), R9
+	MOVQ           752(AX), R10
+	LEAQ           (R10)(R10*2), R10
+	MOVQ           760(AX), R11
+	LEAQ           (R11)(R11*2), R11
+	VBROADCASTSD   8(CX)(R8*8), Y3
+	VBROADCASTSD   8(CX)(R9*8), Y4
+	VBLENDPD       $0x02, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBLENDPD       $0x04, Y4, Y3, Y3
+	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBLENDPD       $0x08, Y4, Y3, Y3
+	MOVQ           16(CX)(R8*8), R8
+	MOVQ           16(CX)(R9*8), R9
+	MOVQ           16(CX)(R10*8), R10
+	MOVQ           16(CX)(R11*8), R11
+	VBROADCASTSD   224(BX)(R8*1), Y4
+	VBROADCASTSD   232(BX)(R9*1), Y5
+	VBLENDPD       $0x02, Y5, Y4, Y4
+	VBROADCASTSD   240(BX)(R10*1), Y5
+	VBLENDPD       $0x04, Y5, Y4, Y4
+	VBROADCASTSD   248(BX)(R11*1), Y5
+	VBLENDPD       $0x08, Y5, Y4, Y4
+	VADDPD         Y3, Y4, Y4
+	VEXTRACTF128   $0x01, Y4, X5
+	VMOVSD         X4, 224(BX)(R8*1)
+	VMOVHPD        X4, 232(BX)(R9*1)
+	VMOVSD         X5, 240(BX)(R10*1)
+	VMOVHPD        X5, 248(BX)(R11*1)
+	VMOVUPD        992(AX), Y5
+	VCMPPD         $0x11, Y3, Y5, Y5
+	MOVQ           R8, 224(SP)
+	MOVQ           R9, 232(SP)
+	MOVQ           R10, 240(SP)
+	MOVQ           R11, 248(SP)
+	VMOVUPD        Y5, 992(AX)
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y1, Y4, Y4
+	VMINPD         Y2, Y4, Y4
+	VCVTTPD2DQY    Y4, X0
+	VCVTDQ2PD      X0, Y1
+	VSUBPD         Y1, Y4, Y4
+	VPSLLD         $0x05, X0, X0
+	VMOVDQU        X0, 368(SP)
+	VMOVUPD        Y4, 608(SP)
+	MOVL           256(SP), CX
+	MOVL           260(SP), BX
+	MOVL           264(SP), R8
+	MOVL           268(SP), R9
+	VMOVUPD        384(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        768(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x00, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           (SP), CX
+	MOVQ           8(SP), BX
+	MOVQ           16(SP), R8
+	MOVQ           24(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, (SI)(CX*1)
+	VMOVHPD        X2, 8(SI)(BX*1)
+	VMOVSD         X0, 16(SI)(R8*1)
+	VMOVHPD        X0, 24(SI)(R9*1)
+	MOVL           272(SP), CX
+	MOVL           276(SP), BX
+	MOVL           280(SP), R8
+	MOVL           284(SP), R9
+	VMOVUPD        416(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        800(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x04, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           32(SP), CX
+	MOVQ           40(SP), BX
+	MOVQ           48(SP), R8
+	MOVQ           56(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 32(SI)(CX*1)
+	VMOVHPD        X2, 40(SI)(BX*1)
+	VMOVSD         X0, 48(SI)(R8*1)
+	VMOVHPD        X0, 56(SI)(R9*1)
+	MOVL           288(SP), CX
+	MOVL           292(SP), BX
+	MOVL           296(SP), R8
+	MOVL           300(SP), R9
+	VMOVUPD        448(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        832(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x08, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           64(SP), CX
+	MOVQ           72(SP), BX
+	MOVQ           80(SP), R8
+	MOVQ           88(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 64(SI)(CX*1)
+	VMOVHPD        X2, 72(SI)(BX*1)
+	VMOVSD         X0, 80(SI)(R8*1)
+	VMOVHPD        X0, 88(SI)(R9*1)
+	MOVL           304(SP), CX
+	MOVL           308(SP), BX
+	MOVL           312(SP), R8
+	MOVL           316(SP), R9
+	VMOVUPD        480(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        864(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x0c, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           96(SP), CX
+	MOVQ           104(SP), BX
+	MOVQ           112(SP), R8
+	MOVQ           120(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 96(SI)(CX*1)
+	VMOVHPD        X2, 104(SI)(BX*1)
+	VMOVSD         X0, 112(SI)(R8*1)
+	VMOVHPD        X0, 120(SI)(R9*1)
+	MOVL           320(SP), CX
+	MOVL           324(SP), BX
+	MOVL           328(SP), R8
+	MOVL           332(SP), R9
+	VMOVUPD        512(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        896(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x10, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           128(SP), CX
+	MOVQ           136(SP), BX
+	MOVQ           144(SP), R8
+	MOVQ           152(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 128(SI)(CX*1)
+	VMOVHPD        X2, 136(SI)(BX*1)
+	VMOVSD         X0, 144(SI)(R8*1)
+	VMOVHPD        X0, 152(SI)(R9*1)
+	MOVL           336(SP), CX
+	MOVL           340(SP), BX
+	MOVL           344(SP), R8
+	MOVL           348(SP), R9
+	VMOVUPD        544(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        928(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x14, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           160(SP), CX
+	MOVQ           168(SP), BX
+	MOVQ           176(SP), R8
+	MOVQ           184(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 160(SI)(CX*1)
+	VMOVHPD        X2, 168(SI)(BX*1)
+	VMOVSD         X0, 176(SI)(R8*1)
+	VMOVHPD        X0, 184(SI)(R9*1)
+	MOVL           352(SP), CX
+	MOVL           356(SP), BX
+	MOVL           360(SP), R8
+	MOVL           364(SP), R9
+	VMOVUPD        576(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        960(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, CX
+	SHLL           $0x18, CX
+	ORL            CX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           192(SP), CX
+	MOVQ           200(SP), BX
+	MOVQ           208(SP), R8
+	MOVQ           216(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 192(SI)(CX*1)
+	VMOVHPD        X2, 200(SI)(BX*1)
+	VMOVSD         X0, 208(SI)(R8*1)
+	VMOVHPD        X0, 216(SI)(R9*1)
+	MOVL           368(SP), CX
+	MOVL           372(SP), BX
+	MOVL           376(SP), R8
+	MOVL           380(SP), R9
+	VMOVUPD        608(SP), Y0
+	VBROADCASTF128 (DI)(CX*1), Y1
+	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y3
+	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y2
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y2, Y2
+	VBROADCASTF128 16(DI)(CX*1), Y1
+	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y3
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
+	VUNPCKLPD      Y3, Y1, Y4
+	VUNPCKHPD      Y3, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y2, Y2
+	VCMPPD         $0x03, Y2, Y2, Y1
+	VMOVUPD        992(AX), Y0
+	VANDNPD        Y1, Y0, Y1
+	VMOVMSKPD      Y1, AX
+	SHLL           $0x1c, AX
+	ORL            AX, DX
+	VORPD          Y0, Y2, Y2
+	MOVQ           224(SP), CX
+	MOVQ           232(SP), BX
+	MOVQ           240(SP), R8
+	MOVQ           248(SP), R9
+	VEXTRACTF128   $0x01, Y2, X0
+	VMOVSD         X2, 224(SI)(CX*1)
+	VMOVHPD        X2, 232(SI)(BX*1)
+	VMOVSD         X0, 240(SI)(R8*1)
+	VMOVHPD        X0, 248(SI)(R9*1)
+
+done:
+	MOVL DX, missing+32(FP)
+	VZEROUPPER
+	RET
+
+// func collectAVX2(t *byte, onLoad []float64, onSuccess []float64)
+// Requires: AVX, AVX2
+TEXT ·collectAVX2(SB), NOSPLIT, $0-56
+	MOVQ         t+0(FP), AX
+	MOVQ         onLoad_base+8(FP), CX
+	MOVQ         onSuccess_base+32(FP), DX
+	MOVQ         onLoad_len+16(FP), BX
+	MOVQ         1280(AX), SI
+	MOVQ         1304(AX), DI
+	VBROADCASTSD constant19<>+0(SB), Y0
+	VBROADCASTSD constant20<>+0(SB), Y1
+
+vertex:
+	DECQ         BX
+	JS           done
+	VBROADCASTSD (CX), Y2
+	VBROADCASTSD (DX), Y3
+	VMULPD       (DI), Y2, Y4
+	VMOVUPD      Y1, (DI)
+	VPCMPEQQ     (SI), Y0, Y5
+	VANDPD       Y3, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VADDPD       1024(AX), Y4, Y4
+	VMOVUPD      Y4, 1024(AX)
+	VMULPD       32(DI), Y2, Y4
+	VMOVUPD      Y1, 32(DI)
+	VPCMPEQQ     32(SI), Y0, Y5
+	VANDPD       Y3, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VADDPD       1056(AX), Y4, Y4
+	VMOVUPD      Y4, 1056(AX)
+	VMULPD       64(DI), Y2, Y4
+	VMOVUPD      Y1, 64(DI)
+	VPCMPEQQ     64(SI), Y0, Y5
+	VANDPD       Y3, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VADDPD       1088(AX), Y4, Y4
+	VMOVUPD      Y4, 1088(AX)
+	VMULPD       96(DI), Y2, Y4
+	VMOVUPD      Y1, 96(DI)
+	VPCMPEQQ     96(SI), Y0, Y5
+	VANDPD       Y3, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VADDPD       1120(AX), Y4, Y4
+	VMOVUPD      Y4, 1120(AX)
+	VMULPD       128(DI), Y2, Y4
+	VMOVUPD      Y1, 128(DI)
+	VPCMPEQQ     128(SI), Y0, Y5
+	VANDPD       Y3, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VADDPD       1152(AX), Y4, Y4
+	VMOVUPD      Y4, 1152(AX)
+	VMULPD       160(DI), Y2, Y4
+	VMOVUPD      Y1, 160(DI)
+	VPCMPEQQ     160(SI), Y0, Y5
+	VANDPD       Y3, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VADDPD       1184(AX), Y4, Y4
+	VMOVUPD      Y4, 1184(AX)
+	VMULPD       192(DI), Y2, Y4
+	VMOVUPD      Y1, 192(DI)
+	VPCMPEQQ     192(SI), Y0, Y5
+	VANDPD       Y3, Y5, Y5
+	VADDPD       Y5, Y4, Y4
+	VADDPD       1216(AX), Y4, Y4
+	VMOVUPD      Y4, 1216(AX)
+	VMULPD       224(DI), Y2, Y2
+	VMOVUPD      Y1, 224(DI)
+	VPCMPEQQ     224(SI), Y0, Y4
+	VANDPD       Y3, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	VADDPD       1248(AX), Y2, Y2
+	VMOVUPD      Y2, 1248(AX)
+	ADDQ         $0x08, CX
+	ADDQ         $0x08, DX
+	ADDQ         $0x00000100, SI
+	ADDQ         $0x00000100, DI
+	JMP          vertex
+
+done:
+	VZEROUPPER
+	RET
+
+DATA constant19<>+0(SB)/8, $0xffffffffffffffff
+GLOBL constant19<>(SB), RODATA|NOPTR, $8
+
+DATA constant20<>+0(SB)/8, $0x0000000000000000
+GLOBL constant20<>(SB), RODATA|NOPTR, $8

@@ -1,6 +1,7 @@
 // Package lanes plays Width trials of a finite instance side by side.
 //
-// Its kernels know one rule, on 32-bit integers: an arrival takes the first
+// The product kernels, in product.go, play any score that is an edge's factor times a vertex's.
+// The sum kernels are about twice as fast, and know one rule, on 32-bit integers: an arrival takes the first
 // edge with the greatest priority + bonus, and a coin then either retires the
 // vertex or lowers its priority. In fixed-point logarithms that is Ranking,
 // Perturbed Greedy, Balance and more. Being integer arithmetic, it gives the
@@ -101,14 +102,17 @@ type Trials struct {
 	Priority []Row
 }
 
-// NewTrials returns a state for the program, with each row on its own cache lines.
-func (p *Program) NewTrials() *Trials {
+// NewTrials returns a state for the program.
+func (p *Program) NewTrials() *Trials { return &Trials{Priority: alignedRows[Row](p.vertices)} }
+
+// alignedRows returns n rows, each on its own cache lines.
+func alignedRows[R Row | Floats](n int) []R {
 	// The allocator aligns a power of two to its size, and large blocks to a page.
 	size := 1
-	for size < min(p.vertices, 512) {
+	for size < min(n, 512) {
 		size *= 2
 	}
-	return &Trials{Priority: make([]Row, p.vertices, max(size, p.vertices))}
+	return make([]R, n, max(size, n))
 }
 
 // Start readies one trial's total and coins, from 128 random bits. Its priorities
@@ -119,13 +123,16 @@ func (t *Trials) Start(lane int, a, b uint64) {
 	t.coins[2][lane], t.coins[3][lane] = int32(b), int32(b>>32)|1
 }
 
-// A Kernel plays a program on trials that were made for it.
+// A Kernel is the code for one kind of processor.
 type Kernel struct {
 	Name string
-	Play func(*Program, *Trials)
+	// Play plays a program on trials that were made for it.
+	Play    func(*Program, *Trials)
+	serve   func(*Products, []link) uint32
+	collect func(t *Products, onLoad, onSuccess []float64)
 }
 
 // Kernels returns those that this processor can run, fastest first.
 func Kernels() []Kernel {
-	return append(vectorKernels(), Kernel{"go", playGo})
+	return append(vectorKernels(), Kernel{"go", playGo, serveGo, collectGo})
 }

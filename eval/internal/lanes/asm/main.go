@@ -1,9 +1,10 @@
-// Asm generates the vector kernels of package lanes. See its playGo for what
+// Asm generates the vector kernels of package lanes. See its playGo and serveGo for what
 // they compute. It is a module of its own, so that users do not depend on avo.
 package main
 
 import (
 	"math"
+	"strconv"
 
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive // avo's instructions read as assembly this way.
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive // As above.
@@ -35,7 +36,18 @@ func main() {
 	}
 	avx512()
 	avx2()
+	serve("serveAVX512", 8)
+	serve("serveAVX2", 4)
+	collect()
 	Generate()
+}
+
+var names int
+
+// numbered returns a name that has not been used.
+func numbered(name string) string {
+	names++
+	return name + strconv.Itoa(names)
 }
 
 // A frame holds the registers of a kernel's outer loops. The columns point at
