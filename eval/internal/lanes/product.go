@@ -60,7 +60,7 @@ func (g *Graph) Add(vertex int, factor, p float64) {
 	g.links = append(g.links, link{factor, p, uint64(vertex) * floatsBytes})
 }
 
-// EndBatch closes the current batch, which must have an edge.
+// EndBatch closes the current batch.
 func (g *Graph) EndBatch() {
 	g.links = append(g.links, link{p: 1, row: uint64(g.vertices) * floatsBytes})
 }
@@ -123,6 +123,9 @@ func (t *Products) Start(lane int, a, b uint64) { t.words[0][lane], t.words[1][l
 // Serve plays one arrival of the batch whose edges begin at first, where each earlier batch counts for its
 // degree plus one. It returns a bit for each trial that left a live vertex with a NaN from the table.
 func (k *Kernel) Serve(t *Products, first, degree int) (missing uint32) {
+	if degree < 1 {
+		return 0
+	}
 	return k.serve(t, t.graph.links[first:first+degree+1])
 }
 

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/stochmatch/stochmatch/algos"
-	"github.com/stochmatch/stochmatch/eval/internal/lanes"
 	"github.com/stochmatch/stochmatch/instance"
 )
 
@@ -38,6 +37,13 @@ type successCounts struct {
 	successes []int
 }
 
+// A sideBySide sampler plays all the trials of a call at once.
+type sideBySide interface {
+	sampler
+	// successes counts the first trials of the last call in which u succeeded.
+	successes(u, trials int) int
+}
+
 type countingSampler struct {
 	sampler
 	*successCounts
@@ -50,16 +56,9 @@ func (t countingSampler) sample(seed uint64, firstTrial int, values []float64) {
 			s.sample(seed, firstTrial+i, values[i:i+1])
 			t.add(func(u int) int { return 1 - int(min(math.Float64bits(s.state.budget[u]), 1)) })
 		}
-	case *laneSampler:
+	case sideBySide:
 		s.sample(seed, firstTrial, values)
-		t.add(func(u int) (retired int) {
-			for _, priority := range s.trials.Priority[u][:len(values)] {
-				if priority == lanes.Retired {
-					retired++
-				}
-			}
-			return retired
-		})
+		t.add(func(u int) int { return s.successes(u, len(values)) })
 	}
 }
 

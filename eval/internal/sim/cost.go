@@ -9,6 +9,7 @@ import (
 	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/cost"
+	"github.com/stochmatch/stochmatch/internal/graph"
 )
 
 // A tally counts the operations of one trial. Each engine predicts its tally from the instance, and counts the real
@@ -96,4 +97,14 @@ func (m *model) sum(perBatch func(forecast) tally) (total tally) {
 		total.scores += t.scores
 	}
 	return total
+}
+
+// These say how many edges a trial reads in the sum and the product kernels for the price of one in a scalar engine.
+const sumReads, productReads = 24, 10
+
+// predictLanes is for the engines whose trials go side by side, and take the same steps whatever happens.
+func (m *model) predictLanes(readsPerEdge float64) tally {
+	// A batch costs them next to nothing.
+	return tally{edges: graph.ArrivalEdges(m.Instance, math.Inf(1)) / readsPerEdge,
+		events: m.arrivals() / 4, items: -float64(len(m.Batches))}
 }

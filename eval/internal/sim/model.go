@@ -14,6 +14,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
@@ -27,6 +28,8 @@ type model struct {
 	finite bool
 	// anyWindow lets tests play a window engine where a scan would be quicker.
 	anyWindow bool
+	// toBeat is the least work of the engines that choosePlan has seen so far.
+	toBeat cost.Work
 
 	edges, maxDegree     int
 	minP, maxP           float64
@@ -49,6 +52,7 @@ type model struct {
 
 func newModel(in *instance.Instance, algorithm algos.Algorithm) *model {
 	m := &model{Instance: in, algorithm: algorithm, finite: in.Regime == instance.Finite}
+	m.toBeat = cost.Work(math.Inf(1))
 	m.Shape = shape.Of(algorithm, in)
 	m.chooseEstimator(m.survey())
 	return m

@@ -2,8 +2,10 @@ package sim
 
 import (
 	"errors"
+	"math"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 )
 
 // A sampler is one worker's means of playing trials. A trial's value depends
@@ -20,6 +22,8 @@ type plan struct {
 	stride int
 	// predict returns the operations of a trial, besides one item for each vertex and batch.
 	predict func() tally
+	// compile, if set, does the costly part of getting ready, once the plan is chosen. It may still decline.
+	compile func() bool
 }
 
 // A method is one row of the table of engines.
@@ -31,20 +35,22 @@ type method struct {
 	prepare func(*model) *plan
 }
 
-// methods lists the engines, fastest first. The last one plays any score.
+// methods lists the engines, with those first that are quickest to predict, so that their work rules others out.
+// The last one plays any score.
 var methods = []method{
+	{"lanes", (*model).suitsLanes, planLanes},
+	{"products", (*model).suitsProducts, planProducts},
 	{"tournament", (*model).suitsTournament, windowed(planTournament)},
 	{"uniform window", (*model).suitsUniformWindow, windowed(planUniformWindow)},
 	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
-	{"lanes", (*model).suitsLanes, planLanes},
-	{"uniform scan", (*model).suitsUniformScan, scalar(planUniformScan, (*model).predictUniformScan)},
-	{"uniform draw", (*model).isUniform, scalar(planUniformDraw, (*model).predictUniformDraw)},
-	{"scan", func(*model) bool { return true }, scalar(planScan, (*model).predictScan)},
+	{"uniform scan", (*model).isUniform, scalar(planUniformScan, (*model).predictUniformScan)},
+	{"scan", func(m *model) bool { return !m.isUniform() }, scalar(planScan, (*model).predictScan)},
 }
 
-// choosePlan picks the first engine that applies. The choice depends on the
-// instance and the rule alone, since engines use their random numbers differently.
+// choosePlan picks, of the engines that apply, the one with the least predicted work on a finite instance, and the
+// first on a vanishing one. The choice depends on the instance and the rule alone, since engines use their random
+// numbers differently.
 func (m *model) choosePlan() (plan, error) {
 	m.simplifyRule()
 	if m.matchByMatch() {
@@ -52,26 +58,52 @@ func (m *model) choosePlan() (plan, error) {
 			return plan{}, err
 		}
 	}
-	for _, method := range methods {
-		if method.applies(m) {
-			if p := method.prepare(m); p != nil {
-				return *p, nil
-			}
+	for declined := make([]bool, len(methods)); ; {
+		row, p := m.cheapest(declined)
+		if p == nil {
+			return plan{}, errors.New("no engine can simulate " + m.algorithm.Name())
+		}
+		if p.compile == nil || p.compile() {
+			return *p, nil
+		}
+		declined[row] = true
+	}
+}
+
+// cheapest returns the best plan of the methods that have not declined, and its row.
+func (m *model) cheapest(declined []bool) (row int, best *plan) {
+	m.toBeat = cost.Work(math.Inf(1))
+	for i, method := range methods {
+		if declined[i] || !method.applies(m) {
+			continue
+		}
+		p := method.prepare(m)
+		if p == nil {
+			continue
+		}
+		if !m.finite {
+			return i, p
+		}
+		if work := p.predict().work(); best == nil || work < m.toBeat {
+			row, best, m.toBeat = i, p, work
 		}
 	}
-	return plan{}, errors.New("no engine can simulate " + m.algorithm.Name())
+	return row, best
 }
 
 // scalar prepares an engine that plays one trial at a time, and reads the edges of every batch.
 func scalar(planner func(*model) func(*state) engine, perBatch func(*model, forecast) tally) func(*model) *plan {
 	return func(m *model) *plan {
+		if m.finite && (tally{edges: float64(m.edges)}).work() > m.toBeat {
+			return nil
+		}
 		p := m.scalarPlan(planner(m))
 		p.predict = func() tally { return m.sum(func(f forecast) tally { return perBatch(m, f) }) }
 		return &p
 	}
 }
 
-// windowed prepares a window engine, unless the window changes so much that a scan is quicker.
+// windowed prepares a window engine, unless the window changes so much that another engine is quicker.
 func windowed(planner func(*model, []step) func(*state) engine) func(*model) *plan {
 	return func(m *model) *plan {
 		steps := m.steps(m.maxChanges())
@@ -114,9 +146,12 @@ func (m *model) scalarStride() int {
 // might never end.
 func (m *model) checkMatches() error {
 	const maxMatches = 1e9
-	if matches := min(m.arrivals(), float64(len(m.Offline))/m.minP); matches > maxMatches {
+	if matches := m.matches(); matches > maxMatches {
 		return badinput.Errorf("%s is simulated match by match, and a trial has about %.0e, "+
 			"above the limit of %.0e; use the vanishing regime", m.algorithm.Name(), matches, maxMatches)
 	}
 	return nil
 }
+
+// matches returns a bound on the expected number of matches in a trial.
+func (m *model) matches() float64 { return min(m.arrivals(), float64(len(m.Offline))/m.minP) }

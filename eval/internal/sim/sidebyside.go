@@ -1,5 +1,5 @@
-// This engine is chosen for finite instances with short batches, if the rule has a known form and no window engine
-// applies. Trials share each vector instruction, and together read the edges of a batch once for each arrival.
+// This engine plays finite instances with short batches, if the logarithm of the score is a sum of known form.
+// Trials share each vector instruction, and together read the edges of a batch once for each arrival.
 
 package sim
 
@@ -27,11 +27,9 @@ const (
 	loadUnit = 2.5e-8
 	// minLaneP keeps the rounding of a 32-bit coin below about 1e-6 of p.
 	minLaneP = 1e-4
-	// maxLaneSlowdown is how many more edges lanes may read than a scan would.
-	maxLaneSlowdown = 6
 )
 
-// suitsLanes reports whether lanes can play the model, and should.
+// suitsLanes reports whether lanes can play the model.
 func (m *model) suitsLanes() bool {
 	switch m.Kind {
 	case shape.Fixed, shape.LowestRank, shape.Perturbed, shape.LowestLoad:
@@ -40,11 +38,8 @@ func (m *model) suitsLanes() bool {
 			return false
 		}
 	}
-	if !m.finite || m.minP < minLaneP || len(m.Offline) > lanes.MaxVertices {
-		return false
-	}
-	reads := graph.ArrivalEdges(m.Instance, math.Inf(1))
-	return reads <= maxLaneSlowdown*m.scanCost() && reads < math.MaxInt32
+	return m.finite && m.minP >= minLaneP && len(m.Offline) <= lanes.MaxVertices &&
+		graph.ArrivalEdges(m.Instance, math.Inf(1)) < math.MaxInt32
 }
 
 // compileLanes returns nil if a batch's scores do not fit the range of bonuses.
@@ -125,13 +120,16 @@ func (m *model) laneCosts(unit float64) func(p float64) int32 {
 	return func(p float64) int32 { return int32(math.Round(p / unit)) }
 }
 
-func (m *model) lanePlan(program *lanes.Program, kernel lanes.Kernel) plan {
-	return plan{
-		stride: lanes.Width,
-		predict: func() tally {
-			// The lanes share each operation, which takes them about twice as long. A batch costs them next to nothing.
-			return tally{edges: graph.ArrivalEdges(m.Instance, math.Inf(1)) / (lanes.Width / 2),
-				events: m.arrivals() / 4, items: -float64(len(m.Batches))}
+func planLanes(m *model) *plan { return m.lanePlan(lanes.Kernels()[0]) }
+
+func (m *model) lanePlan(kernel lanes.Kernel) *plan {
+	var program *lanes.Program
+	return &plan{
+		stride:  lanes.Width,
+		predict: func() tally { return m.predictLanes(sumReads) },
+		compile: func() bool {
+			program = m.compileLanes()
+			return program != nil
 		},
 		newSampler: func() sampler {
 			return &laneSampler{model: m, program: program, kernel: kernel, trials: program.NewTrials()}
@@ -167,6 +165,15 @@ func (s *laneSampler) sample(seed uint64, firstTrial int, values []float64) {
 		}
 	}
 	copy(values, t.Total[:])
+}
+
+func (s *laneSampler) successes(u, trials int) (count int) {
+	for _, priority := range s.trials.Priority[u][:trials] {
+		if priority == lanes.Retired {
+			count++
+		}
+	}
+	return count
 }
 
 // drawRanks gives 31 bits to a rank, so that two tie less often than the model's do.
@@ -206,12 +213,3 @@ var perturbations = sync.OnceValue(func() []int32 {
 	}
 	return table
 })
-
-func planLanes(m *model) *plan {
-	program := m.compileLanes()
-	if program == nil {
-		return nil
-	}
-	p := m.lanePlan(program, lanes.Kernels()[0])
-	return &p
-}

@@ -14,15 +14,22 @@ import (
 var laneAlgorithms = []algos.Algorithm{algos.Ranking, algos.PerturbedGreedy, algos.Balance, algos.BalanceExp,
 	algos.Greedy}
 
+// A kernelPlanner makes one of the engines whose trials go side by side.
+type kernelPlanner func(*model, lanes.Kernel) *plan
+
 // onEveryKernel returns the one summary that all kernels must give.
-func onEveryKernel(t *testing.T, in *instance.Instance, algorithm algos.Algorithm, trials int) Summary {
+func onEveryKernel(
+	t *testing.T, planner kernelPlanner, in *instance.Instance, algorithm algos.Algorithm, trials int,
+) Summary {
 	t.Helper()
 	m := newModel(in, algorithm)
-	program := m.compileLanes()
 	var first Summary
 	for i, kernel := range lanes.Kernels() {
-		p := m.lanePlan(program, kernel)
-		got := runPlan(t, m, p, Options{Trials: trials, Workers: 1 + i, Seed: 1})
+		p := planner(m, kernel)
+		if p == nil || !p.compile() {
+			t.Fatalf("%s: the engine declines", algorithm.Name())
+		}
+		got := runPlan(t, m, *p, Options{Trials: trials, Workers: 1 + i, Seed: 1})
 		if i == 0 {
 			first = got
 		} else if got != first {
@@ -39,7 +46,7 @@ func TestLanesAgreeWithThePlainSimulator(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			got := onEveryKernel(t, in, algorithm, 3001)
+			got := onEveryKernel(t, (*model).lanePlan, in, algorithm, 3001)
 			agree(t, algorithm.Name(), in, 3001, got, want)
 		}
 	})
@@ -70,8 +77,10 @@ func TestLanesKeepTiesAndNearTies(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			got := onEveryKernel(t, in, algorithm, 2000)
-			agree(t, name+", "+algorithm.Name(), in, 2000, got, Summary{Mean: want})
+			for _, planner := range []kernelPlanner{(*model).lanePlan, (*model).productPlan} {
+				got := onEveryKernel(t, planner, in, algorithm, 2000)
+				agree(t, name+", "+algorithm.Name(), in, 2000, got, Summary{Mean: want})
+			}
 		}
 	}
 }
@@ -85,21 +94,6 @@ func TestPerturbationsFollowTheirFormula(t *testing.T) {
 			if want := math.Log(-math.Expm1(-x)); math.Abs(float64(got)*loadUnit-want) > 2e-7 {
 				t.Fatalf("at %v: got %v, want %v", x, float64(got)*loadUnit, want)
 			}
-		}
-	}
-}
-
-func TestLanesDeclineTinyProbabilitiesAndLongBatches(t *testing.T) {
-	for _, c := range []struct {
-		size, p float64
-		want    bool
-	}{{1, 0.1, true}, {1, 1e-9, false}, {1e6, 0.1, false}} {
-		in := &instance.Instance{
-			Regime: instance.Finite, Offline: []instance.Vertex{{Weight: 1}},
-			Batches: []instance.Batch{{Size: c.size, Edges: []instance.Edge{{P: c.p}}}},
-		}
-		if got := newModel(in, algos.Balance).suitsLanes(); got != c.want {
-			t.Errorf("%+v: got %v", c, got)
 		}
 	}
 }

@@ -69,13 +69,10 @@ func eachClass(t *testing.T, regime instance.Regime, sizes []int, test func(*tes
 
 // planGeneral returns the scanning engine for the model's rule.
 func (m *model) planGeneral() func(*state) engine {
-	switch {
-	case m.Kind != shape.Uniform:
-		return planScan(m)
-	case m.longBatches():
+	if m.Kind == shape.Uniform {
 		return planUniformScan(m)
 	}
-	return planUniformDraw(m)
+	return planScan(m)
 }
 
 // everyPlan returns each engine that can play the algorithm on the instance,
@@ -86,18 +83,16 @@ func everyPlan(in *instance.Instance, algorithm algos.Algorithm) (*model, map[st
 	if algorithm != algos.Random {
 		opaque := newModel(in, disguised{algorithm})
 		plans = append(plans, opaque.scalarPlan(planScan(opaque)))
-	} else if m.finite {
-		plans = append(plans, m.scalarPlan(planUniformScan(m)), m.scalarPlan(planUniformDraw(m)))
 	}
 	for _, method := range methods {
 		simple := newModel(in, algorithm)
 		simple.simplifyRule()
 		simple.anyWindow = true
 		// Lanes have tests of their own, and the scanning engines are listed above.
-		if !method.applies(simple) || method.name == "lanes" || method.name == "scan" {
+		if !method.applies(simple) || method.name == "lanes" || method.name == "products" || method.name == "scan" {
 			continue
 		}
-		if p := method.prepare(simple); p != nil && (m.finite || method.name != "uniform draw") {
+		if p := method.prepare(simple); p != nil {
 			plans = append(plans, *p)
 		}
 	}
@@ -210,7 +205,7 @@ func TestEnginesWithTheSameBudgetsPlayTheSameTrials(t *testing.T) {
 				for name, p := range plans {
 					s := p.newSampler().(scalarSampler)
 					switch s.engine.(type) {
-					case *waterFilling, *roundRobin, *uniformWindow, *uniformScan, *uniformDraw:
+					case *waterFilling, *roundRobin, *uniformWindow, *uniformScan:
 						continue
 					}
 					s.sample(6, 0, got)
@@ -246,9 +241,6 @@ func TestWindowEnginesLeaveTheSameLoads(t *testing.T) {
 				want.sample(7, 0, make([]float64, 1))
 				for name, p := range plans {
 					got := p.newSampler().(scalarSampler)
-					if _, draws := got.engine.(*uniformDraw); draws {
-						continue
-					}
 					got.sample(7, 0, make([]float64, 2))
 					for u, load := range want.state.load {
 						if !(math.Abs(got.state.load[u]-load) <= 1e-6*shrink) {

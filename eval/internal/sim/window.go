@@ -155,5 +155,5 @@ func (m *model) maxChanges() int {
 	if m.anyWindow {
 		return math.MaxInt32
 	}
-	return int(m.scanCost()/2) + 2*len(m.Offline)
+	return int(min(m.scanCost()/2+2*float64(len(m.Offline)), float64(m.toBeat)/prices.events))
 }
