@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"runtime"
+	"slices"
 	"strconv"
 	"sync/atomic"
 
@@ -13,6 +15,8 @@ import (
 	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
@@ -24,6 +28,7 @@ type evalFlags struct {
 	input      inputFlags
 	algorithms algorithmFlags
 	benchmarks []string
+	versus     string
 	options    results.Options
 }
 
@@ -39,7 +44,8 @@ On Ctrl-C it prints the rows that it has finished, and the exit status is 1.
 FILE is an instance in any format; - is standard input.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
   stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json
-  stochmatch eval clicks.csv --score 'w*p/(1+load)' --algo balance-exp`,
+  stochmatch eval clicks.csv --score 'w*p/(1+load)' --algo balance-exp
+  stochmatch eval clicks.csv --algo ranking,greedy --versus balance --stderr 1e-4`,
 		Args: instanceArgument,
 		RunE: runs(f.run),
 	}
@@ -48,6 +54,11 @@ FILE is an instance in any format; - is standard input.`,
 	addChoiceFlag(cmd, &f.options.Eval.Method, "method", "method (auto is exact where that is affordable)",
 		eval.Methods())
 	cmd.Flags().Var(flagvalue.AtLeast(2, &f.options.Eval.Trials), "trials", "trials of a simulation")
+	cmd.Flags().Var(flagvalue.Fraction(&f.options.StdErr), "stderr",
+		"standard error that every simulated ratio should reach, such as 1e-4; it chooses the trials")
+	cmd.Flags().StringVar(&f.versus, "versus", "",
+		"also give each one's difference from this `algorithm`, a name or score:FORMULA, with the paired error")
+	completeFlag(cmd, "versus", oneOf(known.names()...))
 	addBoundFlags(cmd, &f.benchmarks, &f.options.Bound)
 	addRunFlags(cmd, &f.options.Eval.Seed, &f.options.Eval.Workers)
 	addJSONFlag(cmd)
@@ -58,7 +69,7 @@ FILE is an instance in any format; - is standard input.`,
 func (f *evalFlags) run(c *call) error {
 	algorithms, badAlgorithm := f.algorithms.chosen(c)
 	benchmarks, badBenchmark := lookUp("bound", f.benchmarks, lpbound.ByName)
-	if err := cmp.Or(f.options.Eval.Method.Validate(), badAlgorithm, badBenchmark); err != nil {
+	if err := cmp.Or(f.options.Eval.Method.Validate(), badAlgorithm, badBenchmark, f.complete(c)); err != nil {
 		return err
 	}
 	in, err := f.input.readFirst(c)
@@ -66,7 +77,10 @@ func (f *evalFlags) run(c *call) error {
 		return err
 	}
 	// A faulty score is refused now, and not after the benchmarks have been solved.
-	for _, algorithm := range algorithms {
+	for _, algorithm := range append(slices.Clip(algorithms), f.options.Versus) {
+		if algorithm == nil {
+			continue
+		}
 		if err := eval.Check(in, algorithm); err != nil {
 			return fmt.Errorf("%s: %w", algorithm.Name(), err)
 		}
@@ -76,7 +90,57 @@ func (f *evalFlags) run(c *call) error {
 	if stopped != nil && len(ratios) == 0 {
 		return stopped
 	}
-	return errors.Join(stopped, show(c, ratios, ratioRows(ratios)), floorAlarm(ratios...))
+	f.warnOfMisses(c, ratios)
+	rows := ratioRows(ratios)
+	if f.options.Versus != nil {
+		addDifferences(rows, ratios, f.options.Versus)
+	}
+	return errors.Join(stopped, show(c, ratios, rows), floorAlarm(ratios...))
+}
+
+// complete turns --stderr and --versus into options.
+func (f *evalFlags) complete(c *call) (err error) {
+	if c.given("stderr") {
+		if c.given("trials") {
+			return badinput.Errorf("--stderr chooses the number of trials, so give it or --trials, not both")
+		}
+		f.options.Eval.Trials = 0
+	}
+	if c.given("versus") {
+		if f.options.Versus, err = f.algorithms.known.byName(f.versus); err != nil {
+			return fmt.Errorf("--versus: %w", err)
+		}
+	}
+	return nil
+}
+
+// longWait is the predicted time, in seconds, above which the user is told of it.
+const longWait = 60
+
+// announce tells of a long wait for trials whose number the user did not give.
+func (f *evalFlags) announce(c *call, work eval.Work) {
+	cores := runtime.GOMAXPROCS(0)
+	seconds := cost.Seconds(work) / float64(min(cmp.Or(f.options.Eval.Workers, cores), cores))
+	if seconds <= longWait || c.ctx.Err() != nil {
+		return
+	}
+	if f.options.StdErr > 0 {
+		c.meter.Warn(fmt.Sprintf("--stderr %g will take %s", f.options.StdErr, cost.Spell(seconds)))
+		return
+	}
+	c.meter.Warn(fmt.Sprintf("the default %d trials will take %s; "+
+		"--stderr E simulates only until the ratio's standard error is E", eval.DefaultTrials, cost.Spell(seconds)))
+}
+
+// warnOfMisses tells of a ratio whose pilot was too hopeful. To simulate on because of what the trials showed would
+// bias them.
+func (f *evalFlags) warnOfMisses(c *call, ratios []results.Ratio) {
+	for _, r := range ratios {
+		if f.options.StdErr > 0 && r.RatioStdErr > f.options.StdErr {
+			c.meter.Warn(fmt.Sprintf("%s against %s has the standard error %.3g, above --stderr, "+
+				"because its trials varied more than its pilot's", r.Algo, r.Bound, r.RatioStdErr))
+		}
+	}
 }
 
 // measure may return an error together with the ratios finished before it.
@@ -85,6 +149,9 @@ func (f *evalFlags) measure(
 ) ([]results.Ratio, error) {
 	var finished atomic.Value
 	f.options.Progress = c.meter.Until(c.ctx)
+	if !c.given("trials") {
+		f.options.Planned = func(work eval.Work) { f.announce(c, work) }
+	}
 	f.options.Finished = func(ratios []results.Ratio) { finished.Store(ratios) }
 	return interrupt.AwaitOr(c.ctx, func() ([]results.Ratio, error) {
 		return results.Measure(c.ctx, in, algorithms, benchmarks, f.options)
@@ -105,6 +172,15 @@ func ratioRows(ratios []results.Ratio) [][]string {
 		rows = append(rows, []string{r.Algo, display.Ratio(r), value, benchmark, display.Floor(r), trials})
 	}
 	return rows
+}
+
+// addDifferences adds the columns of --versus to the rows of the ratios.
+func addDifferences(rows [][]string, ratios []results.Ratio, versus algos.Algorithm) {
+	rows[0] = append(rows[0], "ratio vs "+versus.Name(), "value vs "+versus.Name())
+	for i, r := range ratios {
+		ratio, value := display.Difference(r)
+		rows[i+1] = append(rows[i+1], ratio, value)
+	}
 }
 
 // floorAlarm is the error, for exit status 3, of ratios that break a proved floor.

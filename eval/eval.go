@@ -76,6 +76,8 @@ type Options struct {
 	//
 	// Deprecated: Set Effort.
 	Thrifty bool
+	// Paired makes a simulated Estimate keep the few kilobytes that [Estimate.Minus] needs.
+	Paired bool
 	// Progress, if set, is told of finished trials, by one goroutine at a time.
 	Progress func(done, total int)
 }
@@ -90,6 +92,9 @@ type Estimate struct {
 	Trials int
 	// Method is Exact or Simulate.
 	Method Method
+
+	// blocks is nil unless the estimate is Paired.
+	blocks *sim.Blocks
 }
 
 // The work allowed to an exact method, in steps of about a nanosecond.
@@ -187,12 +192,18 @@ func (o *Options) exactWork(in *instance.Instance) float64 {
 }
 
 func (o *Options) simulation() sim.Options {
-	return sim.Options{Trials: o.Trials, Workers: o.Workers, Seed: o.Seed, Progress: o.Progress}
+	options := sim.Options{Trials: o.Trials, Workers: o.Workers, Seed: o.Seed, Progress: o.Progress}
+	if o.Paired {
+		options.Blocks = pairedBlocks
+	}
+	return options
 }
 
 func (o *Options) estimate(summary sim.Summary, err error) (Estimate, error) {
 	if err != nil {
 		return Estimate{}, err
 	}
-	return Estimate{Value: summary.Mean, StdErr: summary.StdErr, Trials: o.Trials, Method: Simulate}, nil
+	return Estimate{
+		Value: summary.Mean, StdErr: summary.StdErr, Trials: o.Trials, Method: Simulate, blocks: summary.Blocks,
+	}, nil
 }

@@ -8,8 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
@@ -22,6 +20,14 @@ type Options struct {
 	Eval eval.Options
 	// Bound.Time is shared by the benchmarks, and does not limit the algorithms.
 	Bound lpbound.Options
+	// StdErr, if above 0, takes the place of Eval.Trials, which must then be 0. Each algorithm that has no exact
+	// value at full effort gets the trials that [eval.TrialsFor] finds for this standard error in all its ratios.
+	StdErr float64
+	// Versus, if set, is the algorithm from which every ratio gives its [Difference]. It is measured too, and comes
+	// last unless one of the algorithms has its name. If it is simulated, all simulations get equally many trials.
+	Versus algos.Algorithm
+	// Planned, if set, is told the predicted work of the simulations before they begin.
+	Planned func(eval.Work)
 	// Starting, if set, is told the name of each benchmark and algorithm as
 	// work on it begins.
 	Starting func(name string)
@@ -42,9 +48,14 @@ func Measure(
 	ctx context.Context, in *instance.Instance, algorithms []algos.Algorithm, benchmarks []lpbound.Benchmark,
 	options Options,
 ) ([]Ratio, error) {
+	if err := options.checkStdErr(); err != nil {
+		return nil, err
+	}
 	m := measurement{Options: options, in: in, algorithms: algorithms, benchmarks: benchmarks}
-	m.estimates = make([]*eval.Estimate, len(algorithms))
-	m.ratios = make([][]Ratio, len(algorithms))
+	m.addVersus()
+	m.estimates = make([]*eval.Estimate, len(m.algorithms))
+	m.differences = make([]*eval.Estimate, len(m.algorithms))
+	m.ratios = make([][]Ratio, len(m.algorithms))
 	err := m.run(ctx)
 	ratios := slices.Concat(m.ratios...)
 	if err == nil && ratios == nil {
@@ -59,10 +70,14 @@ type measurement struct {
 	in         *instance.Instance
 	algorithms []algos.Algorithm
 	benchmarks []lpbound.Benchmark
+	// versus is the place of Versus among the algorithms, and 0 if there is none.
+	versus int
 
 	// estimates has an entry for each algorithm, which is nil until that is evaluated.
 	estimates []*eval.Estimate
-	answers   []lpbound.Answer
+	// differences has those from Versus in the same way.
+	differences []*eval.Estimate
+	answers     []lpbound.Answer
 	// ratios has those of each algorithm, once it and the benchmarks are done.
 	ratios [][]Ratio
 }
@@ -75,6 +90,10 @@ func (m *measurement) divide() {
 		}
 		for _, answer := range m.answers {
 			ratio := NewRatio(m.algorithms[i], *estimate, answer.Benchmark, answer.Bracket)
+			if difference := m.differences[i]; difference != nil {
+				d := NewRatio(m.Versus, *difference, answer.Benchmark, answer.Bracket)
+				ratio.Versus = &Difference{d.Algo, d.Value, d.StdErr, d.Ratio, d.RatioStdErr}
+			}
 			m.ratios[i] = append(m.ratios[i], ratio.WithFloor(m.in, m.algorithms[i]))
 		}
 		if m.Finished != nil {
@@ -106,7 +125,7 @@ func (m *measurement) run(ctx context.Context) error {
 		}
 		return ctx.Err()
 	}
-	if errors.Is(err, context.Canceled) && m.estimates[0] != nil {
+	if errors.Is(err, context.Canceled) && m.estimates[m.versus] != nil {
 		// The finished values make no ratios without brackets, so the benchmarks get a moment.
 		moment, stop := context.WithTimeout(context.WithoutCancel(ctx), interrupt.Grace)
 		defer stop()
@@ -143,70 +162,79 @@ func (m *measurement) solve(ctx context.Context) (err error) {
 	return err
 }
 
-// evaluateAll evaluates every algorithm. To report a share of the work it must know which algorithms will be
-// simulated, and only trying shows that. So if Progress is set, a first pass finishes those that have an exact
-// value.
+// evaluateAll evaluates every algorithm.
 func (m *measurement) evaluateAll(ctx context.Context) error {
-	options := m.Eval
-	exactFirst := m.Progress != nil && cmp.Or(options.Method, eval.Auto) == eval.Auto && options.Effort != eval.Quick &&
-		len(m.algorithms) > 1
+	options, exactFirst := m.Eval, m.needsExactFirst()
 	if exactFirst {
-		// The fewest trials make Auto's fallback all but free, and do not change its choice.
-		trying := options
-		trying.Trials, trying.Progress = 2, nil
-		for i, algorithm := range m.algorithms {
-			m.start(algorithm.Name())
-			if err := m.evaluate(ctx, i, trying); err != nil {
-				return err
-			}
-			if m.estimates[i].Method != eval.Exact {
-				m.estimates[i] = nil
-			}
-			m.divide()
+		if err := m.evaluateExact(ctx); err != nil {
+			return err
 		}
 		options.Method = eval.Simulate
 	}
-	costs, finished := m.trialCosts(), 0.0
-	whole := max(floats.Sum(costs), 1)
-	for i, algorithm := range m.algorithms {
-		if m.estimates[i] != nil {
-			continue
-		}
+	trials, err := m.chooseTrials(ctx)
+	if err != nil {
+		return err
+	}
+	work, whole, err := m.predictWork(trials)
+	if err != nil {
+		return err
+	}
+	var finished eval.Work
+	for _, i := range m.pending() {
+		name := m.algorithms[i].Name()
 		if !exactFirst {
-			m.start(algorithm.Name())
+			m.start(name)
 		}
 		if m.Progress != nil {
 			options.Progress = func(done, total int) {
-				status := fmt.Sprintf("%s %d of %d trials", algorithm.Name(), done, total)
-				m.Progress((finished+costs[i]*(float64(done)/float64(total)))/whole, status)
+				share := (finished + work[i]*(eval.Work(done)/eval.Work(total))) / max(whole, 1)
+				m.Progress(float64(share), fmt.Sprintf("%s %d of %d trials", name, done, total))
 			}
 		}
-		if err := m.evaluate(ctx, i, options); err != nil {
+		options.Trials = trials[i]
+		if err := m.evaluate(ctx, i, options, eval.Auto); err != nil {
 			return err
 		}
-		m.divide()
-		finished += costs[i]
+		finished += work[i]
 	}
 	return nil
 }
 
-// trialCosts predicts a trial's cost for each algorithm that is left. It serves Progress alone, never a result.
-func (m *measurement) trialCosts() []float64 {
-	costs := make([]float64, len(m.algorithms))
-	for i, algorithm := range m.algorithms {
-		// A pair that fails the check has no cost, and Evaluate will report it.
-		if m.Progress != nil && m.estimates[i] == nil && eval.Check(m.in, algorithm) == nil {
-			costs[i] = float64(eval.TrialCost(m.in, algorithm))
-		}
+// needsExactFirst reports whether it must be known beforehand which algorithms will be simulated: to run their
+// pilots, to predict their work, or to report a share of it.
+func (m *measurement) needsExactFirst() bool {
+	if cmp.Or(m.Eval.Method, eval.Auto) != eval.Auto {
+		return false
 	}
-	return costs
+	// A quick choice of method depends on the trials, so it cannot be tried out with fewer.
+	quick := m.Eval.Effort == eval.Quick || m.Eval.Thrifty //nolint:staticcheck // Callers may still set it.
+	return m.StdErr > 0 || !quick && (m.Planned != nil || m.Progress != nil && len(m.algorithms) > 1)
 }
 
-func (m *measurement) evaluate(ctx context.Context, i int, options eval.Options) error {
+// evaluateExact finishes the algorithms that have an exact value. Only trying shows which they are.
+func (m *measurement) evaluateExact(ctx context.Context) error {
+	// The fewest trials make Auto's fallback all but free, and do not change its choice at full effort.
+	trying := eval.Options{Trials: 2, Seed: m.Eval.Seed, Workers: m.Eval.Workers}
+	for _, i := range m.pending() {
+		m.start(m.algorithms[i].Name())
+		if err := m.evaluate(ctx, i, trying, eval.Exact); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// evaluate finishes an algorithm, unless an exact value is wanted and it has none.
+func (m *measurement) evaluate(ctx context.Context, i int, options eval.Options, wanted eval.Method) error {
 	estimate, err := eval.Evaluate(ctx, m.in, m.algorithms[i], options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", m.algorithms[i].Name(), err)
 	}
+	if wanted == eval.Exact && estimate.Method != eval.Exact {
+		return nil
+	}
 	m.estimates[i] = &estimate
-	return nil
+	err = m.subtract()
+	m.divide()
+	return err
 }

@@ -40,6 +40,8 @@ type Ratio struct {
 	// BelowFloor reports that Ratio is below Floor by more than chance and
 	// rounding explain, which points to a bug.
 	BelowFloor bool `json:"below_floor"`
+	// Versus is the difference from [Options.Versus], once both algorithms are finished.
+	Versus *Difference `json:"versus,omitempty"`
 }
 
 // NewRatio divides an algorithm's estimate by a benchmark's bracket. It

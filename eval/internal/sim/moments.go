@@ -1,5 +1,7 @@
 package sim
 
+import "math"
+
 // moments summarises a sample. squares is the sum of squared distances from the mean.
 type moments struct {
 	count, mean, squares float64
@@ -25,4 +27,12 @@ func (m *moments) merge(other moments) {
 	m.squares += other.squares + float64(distance*distance*m.count*part)
 	m.mean += float64(distance * part)
 	m.count += other.count
+}
+
+func (m *moments) variance() float64 { return m.squares / (m.count - 1) }
+
+// standardError is that of a mean of trials, in units of a model's scale. Outcomes rarer than one in all the trials
+// leave no trace in the variance, so it allows for one that changes the fate of the most valuable vertex.
+func standardError(variance, trials float64) float64 {
+	return math.Hypot(math.Sqrt(variance/trials), 1/trials)
 }

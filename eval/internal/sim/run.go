@@ -2,7 +2,6 @@ package sim
 
 import (
 	"context"
-	"math"
 	"sync"
 	"sync/atomic"
 
@@ -18,11 +17,15 @@ type Options struct {
 	Trials, Workers int
 	Seed            uint64
 	Progress        func(done, total int)
+	// Blocks is the most blocks that the summary keeps: at least 2, or 0 for none.
+	Blocks int
 }
 
 // A Summary is the mean of the trials and its standard error.
 type Summary struct {
 	Mean, StdErr float64
+	// Blocks is nil unless it was asked for and the instance has something to gain.
+	Blocks *Blocks
 }
 
 // Run simulates the algorithm on a valid instance.
@@ -40,12 +43,21 @@ type job struct {
 	plan
 	Options
 	chunkSize int
-	chunks    []moments
+	// blockSize is 0 if no blocks are kept.
+	blockSize int
+	chunks    []chunk
 	claimed   atomic.Int64
 	halt      func()
 
 	reporting sync.Mutex
 	done      int
+}
+
+// A chunk is what is kept of some consecutive trials.
+type chunk struct {
+	moments
+	// blockSums has the chunk's part of each block that it overlaps.
+	blockSums []float64
 }
 
 func (m *model) run(ctx context.Context, choose func() (plan, error), options Options) (_ Summary, err error) {
@@ -58,18 +70,33 @@ func (m *model) run(ctx context.Context, choose func() (plan, error), options Op
 		return Summary{}, err
 	}
 	j.chunkSize = j.stride * ceilDiv(ceilDiv(j.Trials, j.stride), maxChunks)
-	j.chunks = make([]moments, ceilDiv(j.Trials, j.chunkSize))
+	j.chunks = make([]chunk, ceilDiv(j.Trials, j.chunkSize))
+	if j.Blocks > 0 {
+		j.blockSize = blockSize(j.Trials, j.Blocks)
+	}
 	if err := j.share(ctx); err != nil {
 		return Summary{}, err
 	}
 	var all moments
 	for _, chunk := range j.chunks {
-		all.merge(chunk)
+		all.merge(chunk.moments)
 	}
-	// Outcomes rarer than one in all the trials leave no trace in the sample.
-	// Allow for one that changes the fate of the most valuable vertex.
-	stdErr := math.Hypot(math.Sqrt(all.squares/(all.count-1)/all.count), 1/all.count)
-	return Summary{Mean: all.mean * m.scale, StdErr: stdErr * m.scale}, nil
+	stdErr := standardError(all.variance(), all.count)
+	return Summary{Mean: all.mean * m.scale, StdErr: stdErr * m.scale, Blocks: j.blocks(m.scale)}, nil
+}
+
+// blocks joins the chunks' parts of the blocks, if those are kept.
+func (j *job) blocks(scale float64) *Blocks {
+	if j.blockSize == 0 {
+		return nil
+	}
+	sums := make([]float64, ceilDiv(j.Trials, j.blockSize))
+	for i, chunk := range j.chunks {
+		for k, sum := range chunk.blockSums {
+			sums[i*j.chunkSize/j.blockSize+k] += sum
+		}
+	}
+	return &Blocks{trials: j.Trials, size: j.blockSize, sums: sums, scale: scale}
 }
 
 func (j *job) share(ctx context.Context) error {
@@ -90,12 +117,12 @@ func (j *job) work(ctx context.Context) (err error) {
 	defer stopWatching()
 	sampler, buffer := j.newSampler(), padded[float64](j.stride)
 	for {
-		chunk := int(j.claimed.Add(1)) - 1
-		if chunk >= len(j.chunks) {
+		i := int(j.claimed.Add(1)) - 1
+		if i >= len(j.chunks) {
 			return nil
 		}
-		start, end := chunk*j.chunkSize, min((chunk+1)*j.chunkSize, j.Trials)
-		var sum moments
+		start, end := i*j.chunkSize, min((i+1)*j.chunkSize, j.Trials)
+		var sum chunk
 		for trial := start; trial < end; trial += j.stride {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -103,12 +130,15 @@ func (j *job) work(ctx context.Context) (err error) {
 			values := buffer[:min(j.stride, end-trial)]
 			sampler.sample(j.Seed, trial, values)
 			sum.merge(momentsOf(values))
+			if j.blockSize > 0 {
+				sum.blockSums = addToBlocks(sum.blockSums, j.blockSize, start, trial, values)
+			}
 		}
 		// The last trials may have been cut short.
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		j.chunks[chunk] = sum
+		j.chunks[i] = sum
 		j.report(end - start)
 	}
 }
