@@ -46,6 +46,8 @@ type task struct {
 // run in dir, and tells warn of trouble that it gets past. If ctx ends first, the
 // island saves its checkpoint, asks Slurm to requeue it where that is due, and
 // returns an error. It then measures a champion only if the run was cancelled.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func RunIsland(ctx context.Context, dir string, island int, warn func(message string)) error {
 	f, err := open(dir)
 	if err != nil {

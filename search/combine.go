@@ -37,6 +37,8 @@ type combination struct {
 // The result has the winning run's generations, time and history, the genomes
 // evaluated by all, and no Command. It is Finished if every run is. The work is
 // linear in the number of runs. Progress gets only Done.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func Combine(ctx context.Context, settings Settings, dirs []string, holder *results.Run) (Result, error) {
 	if err := settings.Validate(); err != nil {
 		return Result{}, err

@@ -9,6 +9,8 @@ import (
 
 // An Exchange lets runs with the same algorithm, benchmark and class share
 // their best genomes. It is valid only during the call of Settings.Exchange.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 type Exchange struct{ run *run }
 
 type sharedElites struct {

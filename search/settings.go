@@ -60,6 +60,8 @@ type Settings struct {
 	// Progress, if set, is called after each generation.
 	Progress func(Progress)
 	// Exchange, if set, is called after each generation, and may trade genomes with other runs.
+	//
+	// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 	Exchange func(Exchange)
 	// Warn, if set, is told of trouble that the search gets past.
 	Warn func(message string)
@@ -69,12 +71,16 @@ type Settings struct {
 	// ChampionAtEnd saves the champion, which may take tens of megabytes, only
 	// when the search stops, and not also in passing. If it stops early with a new
 	// checkpoint, a failure to save anything else is then only a warning.
+	//
+	// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 	ChampionAtEnd bool
 	// StopAtCheckpoint is for a caller that must act soon after ctx ends. The search
 	// then saves its checkpoint, measures no champion, and returns ctx's error.
 	StopAtCheckpoint bool
 	// Unlocked leaves the run folder without its lock, for a file system that
 	// has none. The caller must then see to it that one search uses the folder.
+	//
+	// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 	Unlocked bool
 
 	// began is when this call took up the run. The work before the first generation counts against Time.

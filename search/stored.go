@@ -16,6 +16,8 @@ import (
 
 // Freeze checks the settings as Start would, and returns as JSON what fixes the
 // run's course, with its budget and all that it starts from.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func (s Settings) Freeze(ctx context.Context) (json.RawMessage, error) {
 	if err := s.prepare(ctx); err != nil {
 		return nil, err
@@ -25,6 +27,8 @@ func (s Settings) Freeze(ctx context.Context) (json.RawMessage, error) {
 
 // Thaw returns frozen settings, for runs that differ in their Seed. They need
 // none of the original files. It fails on an algorithm that was written in Go.
+//
+// Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 func Thaw(frozen json.RawMessage) (Settings, error) {
 	var saved storage.Settings
 	if err := stored.DecodeJSON(frozen, "the search's settings", stored.RunFolder, &saved); err != nil {
