@@ -3,6 +3,9 @@ package formula
 import (
 	"math"
 	"slices"
+
+	"github.com/stochmatch/stochmatch/internal/column"
+	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
 // An op is what a node of a formula is: a constant, a variable or an operation.
@@ -95,6 +98,17 @@ func (n *node) pin(variable op, value float64) *node {
 	return combine(n.op, args)
 }
 
+// on returns the formula with w and p pinned where the domain has one value of them.
+func (n *node) on(d shape.Domain) *node {
+	if d.Weight.IsPoint() {
+		n = n.pin(opWeight, d.Weight.Low)
+	}
+	if d.P.IsPoint() {
+		n = n.pin(opP, d.P.Low)
+	}
+	return n
+}
+
 type function = func(w, p, load, rank float64) float64
 
 // compile returns a tree of closures. Arithmetic gets closures of its own,
@@ -156,7 +170,7 @@ func choose(condition, then, otherwise function) function {
 
 // rounding is the relative error that steps and comparisons forgive. Without
 // it "load < 0.8" would depend on how eight loads of 0.1 were summed.
-const rounding = 1e-12
+const rounding = column.Rounding
 
 func near(x, y float64) bool {
 	return x == y || math.Abs(x-y) <= rounding*min(math.Abs(x), math.Abs(y))

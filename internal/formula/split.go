@@ -25,14 +25,7 @@ func (f *Formula) SplitOn(d shape.Domain) (shape.Split, bool) {
 		}
 		return true
 	}
-	n := f.root
-	if d.Weight.IsPoint() {
-		n = n.pin(opWeight, d.Weight.Low)
-	}
-	if d.P.IsPoint() {
-		n = n.pin(opP, d.P.Low)
-	}
-	if !sort(n, opMul) {
+	if !sort(f.root.on(d), opMul) {
 		return shape.Split{}, false
 	}
 	return shape.Split{

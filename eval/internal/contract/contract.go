@@ -23,13 +23,18 @@ const HugeScore = math.MaxFloat64 / 4
 func Score(algorithm algos.Algorithm, c algos.Candidate) float64 {
 	score := algorithm.Score(c)
 	if !(math.Abs(score) <= HugeScore) {
-		if math.IsNaN(score) {
-			panic(badinput.Errorf("the score is not a number at w=%g, p=%g, load=%g, rank=%g", c.Weight, c.P, c.Load,
-				c.Rank))
-		}
-		return math.Copysign(HugeScore, score)
+		return Limit(score, c)
 	}
 	return score
+}
+
+// Limit is what Score makes of a candidate's score that is not within ±HugeScore.
+func Limit(score float64, c algos.Candidate) float64 {
+	if math.IsNaN(score) {
+		panic(badinput.Errorf("the score is not a number at w=%g, p=%g, load=%g, rank=%g", c.Weight, c.P, c.Load,
+			c.Rank))
+	}
+	return math.Copysign(HugeScore, score)
 }
 
 // Recover is deferred to turn a panic into an error. A user's Score may

@@ -44,6 +44,7 @@ var methods = []method{
 	{"uniform window", (*model).suitsUniformWindow, windowed(planUniformWindow)},
 	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
+	{"columns", (*model).suitsColumns, (*model).planColumns},
 	{"uniform scan", (*model).isUniform, scalar(planUniformScan, (*model).predictUniformScan)},
 	{"scan", func(m *model) bool { return !m.isUniform() }, scalar(planScan, (*model).predictScan)},
 }

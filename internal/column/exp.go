@@ -1,0 +1,57 @@
+package column
+
+import "math"
+
+const (
+	// Adding shifter rounds a small number to a whole one, and leaves it in the low bits as a float's exponent.
+	shifter = 0x1.8p52 + 1023
+	// ln 2 is split so that a whole multiple of the first part is exact.
+	ln2High = 0x1.62e42feep-1
+	ln2Low  = math.Ln2 - ln2High
+	// halfRoot2 is the bits of √2/2.
+	halfRoot2 = 0x3fe6a09e667f3bcd
+
+	expTerms, logTerms = 14, 10
+)
+
+// The series of e^r in r, and of ln((1+s)/(1−s))/s in s², from the highest power down.
+var (
+	expSeries = [expTerms]float64{
+		1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040,
+		1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2, 1, 1,
+	}
+	logSeries = [logTerms]float64{
+		2.0 / 19, 2.0 / 17, 2.0 / 15, 2.0 / 13, 2.0 / 11, 2.0 / 9, 2.0 / 7, 2.0 / 5, 2.0 / 3, 2,
+	}
+)
+
+func horner(series []float64, x float64) float64 {
+	sum := series[0]
+	for _, coefficient := range series[1:] {
+		sum = float64(sum*x) + coefficient
+	}
+	return sum
+}
+
+// exp writes e^x as 2^k·e^r with |r| ≤ ln(2)/2. It applies 2^k in two halves, each of which is a normal float.
+func exp(x float64) float64 {
+	x = min(max(x, -746), 710)
+	k := math.RoundToEven(x * math.Log2E)
+	half := math.RoundToEven(k / 2)
+	r := x - float64(k*ln2High) - float64(k*ln2Low)
+	power := func(k float64) float64 { return math.Float64frombits(math.Float64bits(k+shifter) << 52) }
+	return horner(expSeries[:], r) * power(half) * power(k-half)
+}
+
+// log writes x as 2^k·m with √2/2 ≤ m < √2, and m as (1+s)/(1−s).
+func log(x float64) float64 {
+	if x == 0 {
+		return math.Inf(-1)
+	} else if !(0x1p-1022 <= x && x <= math.MaxFloat64) {
+		return math.NaN()
+	}
+	bits := math.Float64bits(x) + (1023<<52 - halfRoot2)
+	k, m := float64(int(bits>>52)-1023), math.Float64frombits(bits&(1<<52-1)+halfRoot2)
+	s := (m - 1) / (m + 1)
+	return float64(horner(logSeries[:], s*s)*s) + float64(k*math.Ln2)
+}

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package column
+
+const hasKernels = false
+
+var runAVX2, admitAVX2, chooseAVX2 = runGo, admitGo, chooseGo
