@@ -40,7 +40,8 @@ type Tightest struct {
 	// offline vertices, with 0 for Vertex itself.
 	Budgets []float64 `json:"budgets,omitempty"`
 	// Gamma is (Alpha + Beta)/Target, measured on trials that had no part in
-	// the choice. Noise in the choice can leave it above the least ratio.
+	// the choice. Noise in the choice can leave it above the least ratio, and
+	// GammaStdErr leaves that noise out: another seed may choose another constraint.
 	Gamma       float64 `json:"gamma"`
 	GammaStdErr float64 `json:"gamma_stderr"`
 	// ChosenAt is the ratio on the trials that made the choice, and tends to be too low.
@@ -124,11 +125,14 @@ func Audit(
 	return tightest, nil
 }
 
-// auditTrials returns a number of trials that takes some seconds. A trial of Balance visits every edge, and one of
-// Ranking only the vertices and batches. The audit has its own engines, so eval's cost model does not apply.
+// auditTrials returns a number of trials that takes some seconds, until the least number is reached; from there the
+// time grows with the instance. A trial of Balance works on every edge, and one of Ranking mostly on the vertices and
+// batches. The audit has its own engines, so eval's cost model does not apply.
 func auditTrials(in *instance.Instance, rule duals.Rule) int {
+	nodes := len(in.Offline) + len(in.Batches)
 	if rule.Curve != nil {
-		return min(max(20_000_000/(in.NumEdges()+1), 256), 20_000)
+		// Vertices and batches without edges take time too.
+		return min(max(20_000_000/(max(in.NumEdges(), nodes/2)+1), 256), 20_000)
 	}
-	return min(max(100_000_000/(len(in.Offline)+len(in.Batches)+1), 1000), 100_000)
+	return min(max(100_000_000/(nodes+1), 1000), 100_000)
 }

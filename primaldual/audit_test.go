@@ -18,7 +18,7 @@ import (
 )
 
 func audited(
-	t *testing.T, in *instance.Instance, algorithm algos.Algorithm, options primaldual.AuditOptions,
+	t testing.TB, in *instance.Instance, algorithm algos.Algorithm, options primaldual.AuditOptions,
 ) primaldual.Tightest {
 	t.Helper()
 	tightest, err := primaldual.Audit(t.Context(), in, algorithm, options)
@@ -28,7 +28,7 @@ func audited(
 	return tightest
 }
 
-func auditFamily(t *testing.T, family string, params generators.Params) *instance.Instance {
+func auditFamily(t testing.TB, family string, params generators.Params) *instance.Instance {
 	t.Helper()
 	in, err := generators.Generate(family, params)
 	if err != nil {

@@ -112,8 +112,8 @@ func newProblem(in *instance.Instance, options Options) *problem {
 		pr.newEngine = func() engine { return newBalanceEngine(pr, a) }
 	} else {
 		p, _ := in.CommonP()
-		members := wideMembers(in)
-		pr.newEngine = func() engine { return newRankingEngine(pr, p, members) }
+		g := newGraph(in)
+		pr.newEngine = func() engine { return newRankingEngine(pr, p, g) }
 	}
 	return pr
 }

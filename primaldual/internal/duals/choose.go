@@ -55,7 +55,12 @@ func (pr *problem) chooseOnAverage(ctx context.Context) (Finding, error) {
 	found := Finding{Value: value, Examined: len(pr.constrained)}
 	err = inOrder(ctx, pr.Workers, len(pr.constrained), func(job int) (choice, error) {
 		u := pr.constrained[job]
-		weight, m := pr.in.Offline[u].Weight, setProblem{regime: pr.in.Regime, nodes: 1}
+		weight, count := pr.in.Offline[u].Weight, 0
+		for _, l := range pr.incident[u] {
+			count += first[l.batch+1] - first[l.batch]
+		}
+		m := setProblem{regime: pr.in.Regime, nodes: 1}
+		m.pieces, m.costs = make([]piece, 0, count), make([]float64, 0, count)
 		for _, l := range pr.incident[u] {
 			for i := first[l.batch]; i < first[l.batch+1]; i++ {
 				cost := mean.beta[i] / weight / (l.p * (spans[i].To - spans[i].From))
