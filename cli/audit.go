@@ -35,6 +35,7 @@ func newAuditCommand() *cobra.Command {
 		Long: `Audit runs Ranking or Balance with the gain splitting of their analysis, and prints
 the offline vertex and set S of arrivals whose dual constraint is tightest, with
 the Γ that it gives. One sample chooses the constraint and a fresh one measures it.
+The error is that of the measurement, and leaves out the luck of the choice.
 FILE is an instance file; - is standard input.`,
 		Example: `  stochmatch gen pool --n 100 | stochmatch audit - --algo ranking
   stochmatch gen triangular --n 10 | stochmatch audit - --algo balance --bound sopt --json`,
@@ -87,6 +88,7 @@ func auditRows(in *instance.Instance, t primaldual.Tightest) [][]string {
 	return [][]string{
 		{"constraint", fmt.Sprintf("(%d), %s against %s", t.Constraint, t.Algo, t.Bound)},
 		{"Γ", fmt.Sprintf("%s on %d fresh trials", digits.Estimate(t.Gamma, t.GammaStdErr), t.Trials)},
+		{"error", "is for this constraint alone; another seed may choose another, and differ by more"},
 		{"proved", proved},
 		{"vertex", fmt.Sprintf("%q, "+among, t.Vertex, t.Examined)},
 		{"S", formatAuditSet(in, t.Set)},
