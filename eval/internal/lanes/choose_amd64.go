@@ -7,10 +7,10 @@ import "golang.org/x/sys/cpu"
 func vectorKernels() []Kernel {
 	var kernels []Kernel
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
-		kernels = append(kernels, Kernel{"avx512", playAVX512, serveAVX512, collectAVX2})
+		kernels = append(kernels, Kernel{"avx512", playAVX512, serveAVX512, drawRanksAVX2, collectAVX2})
 	}
 	if cpu.X86.HasAVX2 {
-		kernels = append(kernels, Kernel{"avx2", playAVX2, serveAVX2, collectAVX2})
+		kernels = append(kernels, Kernel{"avx2", playAVX2, serveAVX2, drawRanksAVX2, collectAVX2})
 	}
 	return kernels
 }
@@ -29,3 +29,6 @@ func serveAVX2(t *Products, links []link) (missing uint32)
 
 //go:noescape
 func collectAVX2(t *Products, onLoad, onSuccess []float64)
+
+//go:noescape
+func drawRanksAVX2(t *Products, ranks, factors *Floats) (missing uint32)

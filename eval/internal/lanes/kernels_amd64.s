@@ -638,27 +638,33 @@ done:
 	RET
 
 // func serveAVX512(t *byte, links []byte) (missing uint32)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV
 TEXT ·serveAVX512(SB), $640-36
 	MOVQ         t+0(FP), AX
 	MOVQ         links_base+8(FP), CX
 	MOVQ         links_len+16(FP), BX
 	DECQ         BX
-	IMUL3Q       $0x18, BX, DX
+	IMUL3Q       $0x20, BX, DX
 	ADDQ         CX, DX
-	MOVQ         1280(AX), SI
-	CMPQ         1368(AX), $0x02
+	MOVQ         1592(AX), SI
+	CMPQ         1680(AX), $0x02
 	JEQ          uniform
 	VBROADCASTSD constant1<>+0(SB), Z0
 	VBROADCASTSD constant1<>+0(SB), Z1
 	VBROADCASTSD constant1<>+0(SB), Z2
 	VBROADCASTSD constant1<>+0(SB), Z3
-	MOVQ         CX, DI
+	MOVQ         CX, BX
+	LEAQ         256(BX), DI
 
-link2:
-	MOVQ         16(DI), R8
+more2:
+	ADDQ    $0x00000100, DI
+	CMPQ    DI, DX
+	CMOVQHI DX, DI
+
+link4:
+	MOVL         28(BX), R8
 	ADDQ         SI, R8
-	VBROADCASTSD (DI), Z4
+	VBROADCASTSD (BX), Z4
 	VMULPD       (R8), Z4, Z5
 	VMAXPD       Z0, Z5, Z0
 	VMULPD       64(R8), Z4, Z5
@@ -667,60 +673,69 @@ link2:
 	VMAXPD       Z2, Z5, Z2
 	VMULPD       192(R8), Z4, Z4
 	VMAXPD       Z3, Z4, Z3
-	ADDQ         $+24, DI
+	ADDQ         $0x20, BX
+	CMPQ         BX, DI
+	JNE          link4
 	CMPQ         DI, DX
-	JNE          link2
-	VMOVQ        BX, X4
-	VPBROADCASTQ X4, Z4
-	VBROADCASTSD constant3<>+0(SB), Z5
-	VBROADCASTSD constant4<>+0(SB), Z6
-	VBROADCASTSD constant5<>+0(SB), Z7
-	VANDPD       Z5, Z0, Z8
-	VMINPD       Z6, Z8, Z8
-	VMULPD       Z7, Z8, Z8
-	VSUBPD       Z8, Z0, Z0
-	VMOVAPD      Z4, Z8
-	VANDPD       Z5, Z1, Z9
-	VMINPD       Z6, Z9, Z9
-	VMULPD       Z7, Z9, Z9
-	VSUBPD       Z9, Z1, Z1
-	VMOVAPD      Z4, Z9
-	VANDPD       Z5, Z2, Z10
-	VMINPD       Z6, Z10, Z10
-	VMULPD       Z7, Z10, Z10
-	VSUBPD       Z10, Z2, Z2
-	VMOVAPD      Z4, Z10
-	VANDPD       Z5, Z3, Z5
-	VMINPD       Z6, Z5, Z5
-	VMULPD       Z7, Z5, Z5
-	VSUBPD       Z5, Z3, Z3
-	VMOVAPD      Z4, Z5
-	VBROADCASTSD constant6<>+0(SB), Z6
+	JEQ          found3
+	VMINPD       Z0, Z1, Z4
+	VMINPD       Z2, Z3, Z5
+	VMINPD       Z5, Z4, Z4
+	VBROADCASTSD 16(BX), Z5
+	VCMPPD       $0x12, Z5, Z4, K1
+	KORTESTB     K1, K1
+	JNE          more2
 
-link7:
-	MOVQ         -8(DX), BX
+found3:
+	VBROADCASTSD constant5<>+0(SB), Z4
+	VBROADCASTSD constant6<>+0(SB), Z5
+	VBROADCASTSD constant7<>+0(SB), Z6
+	VANDPD       Z4, Z0, Z7
+	VMINPD       Z5, Z7, Z7
+	VMULPD       Z6, Z7, Z7
+	VSUBPD       Z7, Z0, Z0
+	VBROADCASTSD 24(DX), Z7
+	VANDPD       Z4, Z1, Z8
+	VMINPD       Z5, Z8, Z8
+	VMULPD       Z6, Z8, Z8
+	VSUBPD       Z8, Z1, Z1
+	VBROADCASTSD 24(DX), Z8
+	VANDPD       Z4, Z2, Z9
+	VMINPD       Z5, Z9, Z9
+	VMULPD       Z6, Z9, Z9
+	VSUBPD       Z9, Z2, Z2
+	VBROADCASTSD 24(DX), Z9
+	VANDPD       Z4, Z3, Z4
+	VMINPD       Z5, Z4, Z4
+	VMULPD       Z6, Z4, Z4
+	VSUBPD       Z4, Z3, Z3
+	VBROADCASTSD 24(DX), Z4
+	MOVQ         CX, DX
+
+link8:
+	MOVL         28(DX), BX
 	ADDQ         SI, BX
-	VBROADCASTSD -24(DX), Z7
-	VPSUBQ       Z6, Z4, Z4
-	VMULPD       (BX), Z7, Z11
-	VCMPPD       $0x12, Z11, Z0, K1
-	VMOVAPD      Z4, K1, Z8
-	VMULPD       64(BX), Z7, Z11
-	VCMPPD       $0x12, Z11, Z1, K1
-	VMOVAPD      Z4, K1, Z9
-	VMULPD       128(BX), Z7, Z11
-	VCMPPD       $0x12, Z11, Z2, K1
-	VMOVAPD      Z4, K1, Z10
-	VMULPD       192(BX), Z7, Z7
-	VCMPPD       $0x12, Z7, Z3, K1
-	VMOVAPD      Z4, K1, Z5
-	ADDQ         $-24, DX
-	CMPQ         DX, CX
-	JNE          link7
-	VMOVUPD      Z8, 512(AX)
-	VMOVUPD      Z9, 576(AX)
-	VMOVUPD      Z10, 640(AX)
-	VMOVUPD      Z5, 704(AX)
+	VBROADCASTSD (DX), Z5
+	VBROADCASTSD 24(DX), Z6
+	VMULPD       (BX), Z5, Z10
+	VCMPPD       $0x12, Z10, Z0, K1
+	VPMINUQ      Z6, Z7, K1, Z7
+	VMULPD       64(BX), Z5, Z10
+	VCMPPD       $0x12, Z10, Z1, K1
+	VPMINUQ      Z6, Z8, K1, Z8
+	VMULPD       128(BX), Z5, Z10
+	VCMPPD       $0x12, Z10, Z2, K1
+	VPMINUQ      Z6, Z9, K1, Z9
+	VMULPD       192(BX), Z5, Z5
+	VCMPPD       $0x12, Z5, Z3, K1
+	VPMINUQ      Z6, Z4, K1, Z4
+	ADDQ         $0x20, DX
+	CMPQ         DX, DI
+	JNE          link8
+	VMOVUPD      Z7, 568(AX)
+	VMOVUPD      Z8, 632(AX)
+	VMOVUPD      Z9, 696(AX)
+	VMOVUPD      Z4, 760(AX)
 	JMP          chosen
 
 uniform:
@@ -734,18 +749,18 @@ uniform:
 	VPBROADCASTQ X3, Z3
 	MOVQ         CX, DI
 
-link8:
-	MOVQ         16(DI), R8
+link9:
+	MOVL         28(DI), R8
 	ADDQ         SI, R8
 	VPADDQ       (R8), Z0, Z0
 	VPADDQ       64(R8), Z1, Z1
 	VPADDQ       128(R8), Z2, Z2
 	VPADDQ       192(R8), Z3, Z3
-	ADDQ         $+24, DI
+	ADDQ         $0x20, DI
 	CMPQ         DI, DX
-	JNE          link8
-	VMOVUPD      (AX), Z4
-	VMOVUPD      256(AX), Z5
+	JNE          link9
+	VMOVUPD      56(AX), Z4
+	VMOVUPD      312(AX), Z5
 	VPADDQ       Z4, Z5, Z6
 	VXORPD       Z4, Z5, Z5
 	VPROLQ       $0x18, Z4, Z4
@@ -753,15 +768,15 @@ link8:
 	VXORPD       Z5, Z4, Z4
 	VXORPD       Z7, Z4, Z4
 	VPROLQ       $0x25, Z5, Z5
-	VMOVUPD      Z4, (AX)
-	VMOVUPD      Z5, 256(AX)
+	VMOVUPD      Z4, 56(AX)
+	VMOVUPD      Z5, 312(AX)
 	VPSRLQ       $0x20, Z6, Z6
 	VPMULUDQ     Z6, Z0, Z0
 	VPSRLQ       $0x20, Z0, Z0
 	VMOVQ        BX, X4
 	VPBROADCASTQ X4, Z4
-	VMOVUPD      64(AX), Z5
-	VMOVUPD      320(AX), Z6
+	VMOVUPD      120(AX), Z5
+	VMOVUPD      376(AX), Z6
 	VPADDQ       Z5, Z6, Z7
 	VXORPD       Z5, Z6, Z6
 	VPROLQ       $0x18, Z5, Z5
@@ -769,15 +784,15 @@ link8:
 	VXORPD       Z6, Z5, Z5
 	VXORPD       Z8, Z5, Z5
 	VPROLQ       $0x25, Z6, Z6
-	VMOVUPD      Z5, 64(AX)
-	VMOVUPD      Z6, 320(AX)
+	VMOVUPD      Z5, 120(AX)
+	VMOVUPD      Z6, 376(AX)
 	VPSRLQ       $0x20, Z7, Z7
 	VPMULUDQ     Z7, Z1, Z1
 	VPSRLQ       $0x20, Z1, Z1
 	VMOVQ        BX, X5
 	VPBROADCASTQ X5, Z5
-	VMOVUPD      128(AX), Z6
-	VMOVUPD      384(AX), Z7
+	VMOVUPD      184(AX), Z6
+	VMOVUPD      440(AX), Z7
 	VPADDQ       Z6, Z7, Z8
 	VXORPD       Z6, Z7, Z7
 	VPROLQ       $0x18, Z6, Z6
@@ -785,15 +800,15 @@ link8:
 	VXORPD       Z7, Z6, Z6
 	VXORPD       Z9, Z6, Z6
 	VPROLQ       $0x25, Z7, Z7
-	VMOVUPD      Z6, 128(AX)
-	VMOVUPD      Z7, 384(AX)
+	VMOVUPD      Z6, 184(AX)
+	VMOVUPD      Z7, 440(AX)
 	VPSRLQ       $0x20, Z8, Z8
 	VPMULUDQ     Z8, Z2, Z2
 	VPSRLQ       $0x20, Z2, Z2
 	VMOVQ        BX, X6
 	VPBROADCASTQ X6, Z6
-	VMOVUPD      192(AX), Z7
-	VMOVUPD      448(AX), Z8
+	VMOVUPD      248(AX), Z7
+	VMOVUPD      504(AX), Z8
 	VPADDQ       Z7, Z8, Z9
 	VXORPD       Z7, Z8, Z8
 	VPROLQ       $0x18, Z7, Z7
@@ -801,18 +816,18 @@ link8:
 	VXORPD       Z8, Z7, Z7
 	VXORPD       Z10, Z7, Z7
 	VPROLQ       $0x25, Z8, Z8
-	VMOVUPD      Z7, 192(AX)
-	VMOVUPD      Z8, 448(AX)
+	VMOVUPD      Z7, 248(AX)
+	VMOVUPD      Z8, 504(AX)
 	VPSRLQ       $0x20, Z9, Z9
 	VPMULUDQ     Z9, Z3, Z3
 	VPSRLQ       $0x20, Z3, Z3
 	VMOVQ        BX, X7
 	VPBROADCASTQ X7, Z7
-	VBROADCASTSD constant6<>+0(SB), Z8
+	VBROADCASTSD constant10<>+0(SB), Z8
 	MOVQ         CX, BX
 
-link9:
-	MOVQ    16(BX), DI
+link11:
+	MOVL    28(BX), DI
 	ADDQ    SI, DI
 	VPADDQ  (DI), Z8, Z9
 	VPSUBQ  Z9, Z0, Z0
@@ -830,18 +845,18 @@ link9:
 	VPSUBQ  Z9, Z3, Z3
 	VPSRLQ  $0x3f, Z3, Z9
 	VPSUBQ  Z9, Z7, Z7
-	ADDQ    $+24, BX
+	ADDQ    $0x20, BX
 	CMPQ    BX, DX
-	JNE     link9
-	VMOVUPD Z4, 512(AX)
-	VMOVUPD Z5, 576(AX)
-	VMOVUPD Z6, 640(AX)
-	VMOVUPD Z7, 704(AX)
+	JNE     link11
+	VMOVUPD Z4, 568(AX)
+	VMOVUPD Z5, 632(AX)
+	VMOVUPD Z6, 696(AX)
+	VMOVUPD Z7, 760(AX)
 
 chosen:
-	VBROADCASTSD constant10<>+0(SB), Z0
-	VMOVUPD      (AX), Z1
-	VMOVUPD      256(AX), Z2
+	VBROADCASTSD constant12<>+0(SB), Z0
+	VMOVUPD      56(AX), Z1
+	VMOVUPD      312(AX), Z2
 	VPADDQ       Z1, Z2, Z3
 	VXORPD       Z1, Z2, Z2
 	VPROLQ       $0x18, Z1, Z1
@@ -849,14 +864,15 @@ chosen:
 	VXORPD       Z2, Z1, Z1
 	VXORPD       Z4, Z1, Z1
 	VPROLQ       $0x25, Z2, Z2
-	VMOVUPD      Z1, (AX)
-	VMOVUPD      Z2, 256(AX)
+	VMOVUPD      Z1, 56(AX)
+	VMOVUPD      Z2, 312(AX)
 	VPSRLQ       $0x0c, Z3, Z3
 	VORPD        Z0, Z3, Z3
 	VSUBPD       Z0, Z3, Z3
-	VMOVUPD      Z3, 768(AX)
-	VMOVUPD      64(AX), Z1
-	VMOVUPD      320(AX), Z2
+	VADDPD       1080(AX), Z3, Z3
+	VMOVUPD      Z3, 824(AX)
+	VMOVUPD      120(AX), Z1
+	VMOVUPD      376(AX), Z2
 	VPADDQ       Z1, Z2, Z3
 	VXORPD       Z1, Z2, Z2
 	VPROLQ       $0x18, Z1, Z1
@@ -864,14 +880,15 @@ chosen:
 	VXORPD       Z2, Z1, Z1
 	VXORPD       Z4, Z1, Z1
 	VPROLQ       $0x25, Z2, Z2
-	VMOVUPD      Z1, 64(AX)
-	VMOVUPD      Z2, 320(AX)
+	VMOVUPD      Z1, 120(AX)
+	VMOVUPD      Z2, 376(AX)
 	VPSRLQ       $0x0c, Z3, Z3
 	VORPD        Z0, Z3, Z3
 	VSUBPD       Z0, Z3, Z3
-	VMOVUPD      Z3, 832(AX)
-	VMOVUPD      128(AX), Z1
-	VMOVUPD      384(AX), Z2
+	VADDPD       1144(AX), Z3, Z3
+	VMOVUPD      Z3, 888(AX)
+	VMOVUPD      184(AX), Z1
+	VMOVUPD      440(AX), Z2
 	VPADDQ       Z1, Z2, Z3
 	VXORPD       Z1, Z2, Z2
 	VPROLQ       $0x18, Z1, Z1
@@ -879,14 +896,15 @@ chosen:
 	VXORPD       Z2, Z1, Z1
 	VXORPD       Z4, Z1, Z1
 	VPROLQ       $0x25, Z2, Z2
-	VMOVUPD      Z1, 128(AX)
-	VMOVUPD      Z2, 384(AX)
+	VMOVUPD      Z1, 184(AX)
+	VMOVUPD      Z2, 440(AX)
 	VPSRLQ       $0x0c, Z3, Z3
 	VORPD        Z0, Z3, Z3
 	VSUBPD       Z0, Z3, Z3
-	VMOVUPD      Z3, 896(AX)
-	VMOVUPD      192(AX), Z1
-	VMOVUPD      448(AX), Z2
+	VADDPD       1208(AX), Z3, Z3
+	VMOVUPD      Z3, 952(AX)
+	VMOVUPD      248(AX), Z1
+	VMOVUPD      504(AX), Z2
 	VPADDQ       Z1, Z2, Z3
 	VXORPD       Z1, Z2, Z2
 	VPROLQ       $0x18, Z1, Z1
@@ -894,35 +912,36 @@ chosen:
 	VXORPD       Z2, Z1, Z1
 	VXORPD       Z4, Z1, Z1
 	VPROLQ       $0x25, Z2, Z2
-	VMOVUPD      Z1, 192(AX)
-	VMOVUPD      Z2, 448(AX)
+	VMOVUPD      Z1, 248(AX)
+	VMOVUPD      Z2, 504(AX)
 	VPSRLQ       $0x0c, Z3, Z3
 	VORPD        Z0, Z3, Z3
 	VSUBPD       Z0, Z3, Z3
-	VMOVUPD      Z3, 960(AX)
+	VADDPD       1272(AX), Z3, Z3
+	VMOVUPD      Z3, 1016(AX)
 	XORL         DX, DX
-	CMPQ         1368(AX), $0x01
+	CMPQ         1680(AX), $0x01
 	JEQ          tabled
-	MOVQ         1304(AX), BX
-	MOVQ         512(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         520(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         528(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         536(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVQ         1616(AX), BX
+	MOVL         568(AX), DI
+	SHLL         $0x05, DI
+	MOVL         576(AX), R8
+	SHLL         $0x05, R8
+	MOVL         584(AX), R9
+	SHLL         $0x05, R9
+	MOVL         592(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD (BX)(DI*1), Y1
 	VBROADCASTSD 8(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -936,7 +955,7 @@ chosen:
 	VMOVHPD      X1, 8(BX)(R8*1)
 	VMOVSD       X2, 16(BX)(R9*1)
 	VMOVHPD      X2, 24(BX)(R10*1)
-	VMOVUPD      768(AX), Y1
+	VMOVUPD      824(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD (SI)(DI*1), Y0
 	VBROADCASTSD 8(SI)(R8*1), Y2
@@ -951,25 +970,25 @@ chosen:
 	VMOVHPD      X1, 8(SI)(R8*1)
 	VMOVSD       X0, 16(SI)(R9*1)
 	VMOVHPD      X0, 24(SI)(R10*1)
-	MOVQ         544(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         552(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         560(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         568(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         600(AX), DI
+	SHLL         $0x05, DI
+	MOVL         608(AX), R8
+	SHLL         $0x05, R8
+	MOVL         616(AX), R9
+	SHLL         $0x05, R9
+	MOVL         624(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 32(BX)(DI*1), Y1
 	VBROADCASTSD 40(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -983,7 +1002,7 @@ chosen:
 	VMOVHPD      X1, 40(BX)(R8*1)
 	VMOVSD       X2, 48(BX)(R9*1)
 	VMOVHPD      X2, 56(BX)(R10*1)
-	VMOVUPD      800(AX), Y1
+	VMOVUPD      856(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 32(SI)(DI*1), Y0
 	VBROADCASTSD 40(SI)(R8*1), Y2
@@ -998,25 +1017,25 @@ chosen:
 	VMOVHPD      X1, 40(SI)(R8*1)
 	VMOVSD       X0, 48(SI)(R9*1)
 	VMOVHPD      X0, 56(SI)(R10*1)
-	MOVQ         576(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         584(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         592(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         600(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         632(AX), DI
+	SHLL         $0x05, DI
+	MOVL         640(AX), R8
+	SHLL         $0x05, R8
+	MOVL         648(AX), R9
+	SHLL         $0x05, R9
+	MOVL         656(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 64(BX)(DI*1), Y1
 	VBROADCASTSD 72(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -1030,7 +1049,7 @@ chosen:
 	VMOVHPD      X1, 72(BX)(R8*1)
 	VMOVSD       X2, 80(BX)(R9*1)
 	VMOVHPD      X2, 88(BX)(R10*1)
-	VMOVUPD      832(AX), Y1
+	VMOVUPD      888(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 64(SI)(DI*1), Y0
 	VBROADCASTSD 72(SI)(R8*1), Y2
@@ -1045,25 +1064,25 @@ chosen:
 	VMOVHPD      X1, 72(SI)(R8*1)
 	VMOVSD       X0, 80(SI)(R9*1)
 	VMOVHPD      X0, 88(SI)(R10*1)
-	MOVQ         608(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         616(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         624(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         632(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         664(AX), DI
+	SHLL         $0x05, DI
+	MOVL         672(AX), R8
+	SHLL         $0x05, R8
+	MOVL         680(AX), R9
+	SHLL         $0x05, R9
+	MOVL         688(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 96(BX)(DI*1), Y1
 	VBROADCASTSD 104(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -1077,7 +1096,7 @@ chosen:
 	VMOVHPD      X1, 104(BX)(R8*1)
 	VMOVSD       X2, 112(BX)(R9*1)
 	VMOVHPD      X2, 120(BX)(R10*1)
-	VMOVUPD      864(AX), Y1
+	VMOVUPD      920(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 96(SI)(DI*1), Y0
 	VBROADCASTSD 104(SI)(R8*1), Y2
@@ -1092,25 +1111,25 @@ chosen:
 	VMOVHPD      X1, 104(SI)(R8*1)
 	VMOVSD       X0, 112(SI)(R9*1)
 	VMOVHPD      X0, 120(SI)(R10*1)
-	MOVQ         640(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         648(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         656(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         664(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         696(AX), DI
+	SHLL         $0x05, DI
+	MOVL         704(AX), R8
+	SHLL         $0x05, R8
+	MOVL         712(AX), R9
+	SHLL         $0x05, R9
+	MOVL         720(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 128(BX)(DI*1), Y1
 	VBROADCASTSD 136(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -1124,7 +1143,7 @@ chosen:
 	VMOVHPD      X1, 136(BX)(R8*1)
 	VMOVSD       X2, 144(BX)(R9*1)
 	VMOVHPD      X2, 152(BX)(R10*1)
-	VMOVUPD      896(AX), Y1
+	VMOVUPD      952(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 128(SI)(DI*1), Y0
 	VBROADCASTSD 136(SI)(R8*1), Y2
@@ -1139,25 +1158,25 @@ chosen:
 	VMOVHPD      X1, 136(SI)(R8*1)
 	VMOVSD       X0, 144(SI)(R9*1)
 	VMOVHPD      X0, 152(SI)(R10*1)
-	MOVQ         672(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         680(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         688(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         696(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         728(AX), DI
+	SHLL         $0x05, DI
+	MOVL         736(AX), R8
+	SHLL         $0x05, R8
+	MOVL         744(AX), R9
+	SHLL         $0x05, R9
+	MOVL         752(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 160(BX)(DI*1), Y1
 	VBROADCASTSD 168(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -1171,7 +1190,7 @@ chosen:
 	VMOVHPD      X1, 168(BX)(R8*1)
 	VMOVSD       X2, 176(BX)(R9*1)
 	VMOVHPD      X2, 184(BX)(R10*1)
-	VMOVUPD      928(AX), Y1
+	VMOVUPD      984(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 160(SI)(DI*1), Y0
 	VBROADCASTSD 168(SI)(R8*1), Y2
@@ -1186,25 +1205,25 @@ chosen:
 	VMOVHPD      X1, 168(SI)(R8*1)
 	VMOVSD       X0, 176(SI)(R9*1)
 	VMOVHPD      X0, 184(SI)(R10*1)
-	MOVQ         704(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         712(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         720(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         728(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         760(AX), DI
+	SHLL         $0x05, DI
+	MOVL         768(AX), R8
+	SHLL         $0x05, R8
+	MOVL         776(AX), R9
+	SHLL         $0x05, R9
+	MOVL         784(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 192(BX)(DI*1), Y1
 	VBROADCASTSD 200(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -1218,7 +1237,7 @@ chosen:
 	VMOVHPD      X1, 200(BX)(R8*1)
 	VMOVSD       X2, 208(BX)(R9*1)
 	VMOVHPD      X2, 216(BX)(R10*1)
-	VMOVUPD      960(AX), Y1
+	VMOVUPD      1016(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 192(SI)(DI*1), Y0
 	VBROADCASTSD 200(SI)(R8*1), Y2
@@ -1233,25 +1252,25 @@ chosen:
 	VMOVHPD      X1, 200(SI)(R8*1)
 	VMOVSD       X0, 208(SI)(R9*1)
 	VMOVHPD      X0, 216(SI)(R10*1)
-	MOVQ         736(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         744(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         752(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         760(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         792(AX), DI
+	SHLL         $0x05, DI
+	MOVL         800(AX), R8
+	SHLL         $0x05, R8
+	MOVL         808(AX), R9
+	SHLL         $0x05, R9
+	MOVL         816(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 224(BX)(DI*1), Y1
 	VBROADCASTSD 232(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -1265,7 +1284,7 @@ chosen:
 	VMOVHPD      X1, 232(BX)(R8*1)
 	VMOVSD       X2, 240(BX)(R9*1)
 	VMOVHPD      X2, 248(BX)(R10*1)
-	VMOVUPD      992(AX), Y1
+	VMOVUPD      1048(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 224(SI)(DI*1), Y0
 	VBROADCASTSD 232(SI)(R8*1), Y2
@@ -1283,33 +1302,33 @@ chosen:
 	JMP          done
 
 tabled:
-	MOVQ           1304(AX), BX
-	MOVQ           1344(AX), DI
-	MOVQ           1352(AX), R8
-	VBROADCASTSD   1328(AX), Y0
-	VBROADCASTSD   1336(AX), Y1
+	MOVQ           1616(AX), BX
+	MOVQ           1656(AX), DI
+	VBROADCASTSD   1640(AX), Y0
+	VBROADCASTSD   1648(AX), Y1
+	MOVQ           1664(AX), R8
 	DECQ           R8
 	VCVTSI2SDQ     R8, X1, X2
 	VBROADCASTSD   X2, Y2
-	MOVQ           512(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           520(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           528(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           536(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           568(AX), R8
+	SHLL           $0x05, R8
+	MOVL           576(AX), R9
+	SHLL           $0x05, R9
+	MOVL           584(AX), R10
+	SHLL           $0x05, R10
+	MOVL           592(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   (BX)(R8*1), Y4
 	VBROADCASTSD   8(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1323,13 +1342,13 @@ tabled:
 	VMOVHPD        X4, 8(BX)(R9*1)
 	VMOVSD         X5, 16(BX)(R10*1)
 	VMOVHPD        X5, 24(BX)(R11*1)
-	VMOVUPD        768(AX), Y5
+	VMOVUPD        824(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, (SP)
 	MOVQ           R9, 8(SP)
 	MOVQ           R10, 16(SP)
 	MOVQ           R11, 24(SP)
-	VMOVUPD        Y5, 768(AX)
+	VMOVUPD        Y5, 824(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -1339,25 +1358,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 256(SP)
 	VMOVUPD        Y4, 384(SP)
-	MOVQ           544(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           552(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           560(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           568(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           600(AX), R8
+	SHLL           $0x05, R8
+	MOVL           608(AX), R9
+	SHLL           $0x05, R9
+	MOVL           616(AX), R10
+	SHLL           $0x05, R10
+	MOVL           624(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   32(BX)(R8*1), Y4
 	VBROADCASTSD   40(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1371,13 +1390,13 @@ tabled:
 	VMOVHPD        X4, 40(BX)(R9*1)
 	VMOVSD         X5, 48(BX)(R10*1)
 	VMOVHPD        X5, 56(BX)(R11*1)
-	VMOVUPD        800(AX), Y5
+	VMOVUPD        856(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 32(SP)
 	MOVQ           R9, 40(SP)
 	MOVQ           R10, 48(SP)
 	MOVQ           R11, 56(SP)
-	VMOVUPD        Y5, 800(AX)
+	VMOVUPD        Y5, 856(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -1387,25 +1406,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 272(SP)
 	VMOVUPD        Y4, 416(SP)
-	MOVQ           576(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           584(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           592(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           600(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           632(AX), R8
+	SHLL           $0x05, R8
+	MOVL           640(AX), R9
+	SHLL           $0x05, R9
+	MOVL           648(AX), R10
+	SHLL           $0x05, R10
+	MOVL           656(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   64(BX)(R8*1), Y4
 	VBROADCASTSD   72(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1419,13 +1438,13 @@ tabled:
 	VMOVHPD        X4, 72(BX)(R9*1)
 	VMOVSD         X5, 80(BX)(R10*1)
 	VMOVHPD        X5, 88(BX)(R11*1)
-	VMOVUPD        832(AX), Y5
+	VMOVUPD        888(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 64(SP)
 	MOVQ           R9, 72(SP)
 	MOVQ           R10, 80(SP)
 	MOVQ           R11, 88(SP)
-	VMOVUPD        Y5, 832(AX)
+	VMOVUPD        Y5, 888(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -1435,25 +1454,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 288(SP)
 	VMOVUPD        Y4, 448(SP)
-	MOVQ           608(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           616(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           624(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           632(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           664(AX), R8
+	SHLL           $0x05, R8
+	MOVL           672(AX), R9
+	SHLL           $0x05, R9
+	MOVL           680(AX), R10
+	SHLL           $0x05, R10
+	MOVL           688(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   96(BX)(R8*1), Y4
 	VBROADCASTSD   104(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1467,13 +1486,13 @@ tabled:
 	VMOVHPD        X4, 104(BX)(R9*1)
 	VMOVSD         X5, 112(BX)(R10*1)
 	VMOVHPD        X5, 120(BX)(R11*1)
-	VMOVUPD        864(AX), Y5
+	VMOVUPD        920(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 96(SP)
 	MOVQ           R9, 104(SP)
 	MOVQ           R10, 112(SP)
 	MOVQ           R11, 120(SP)
-	VMOVUPD        Y5, 864(AX)
+	VMOVUPD        Y5, 920(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -1483,25 +1502,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 304(SP)
 	VMOVUPD        Y4, 480(SP)
-	MOVQ           640(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           648(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           656(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           664(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           696(AX), R8
+	SHLL           $0x05, R8
+	MOVL           704(AX), R9
+	SHLL           $0x05, R9
+	MOVL           712(AX), R10
+	SHLL           $0x05, R10
+	MOVL           720(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   128(BX)(R8*1), Y4
 	VBROADCASTSD   136(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1515,13 +1534,13 @@ tabled:
 	VMOVHPD        X4, 136(BX)(R9*1)
 	VMOVSD         X5, 144(BX)(R10*1)
 	VMOVHPD        X5, 152(BX)(R11*1)
-	VMOVUPD        896(AX), Y5
+	VMOVUPD        952(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 128(SP)
 	MOVQ           R9, 136(SP)
 	MOVQ           R10, 144(SP)
 	MOVQ           R11, 152(SP)
-	VMOVUPD        Y5, 896(AX)
+	VMOVUPD        Y5, 952(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -1531,25 +1550,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 320(SP)
 	VMOVUPD        Y4, 512(SP)
-	MOVQ           672(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           680(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           688(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           696(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           728(AX), R8
+	SHLL           $0x05, R8
+	MOVL           736(AX), R9
+	SHLL           $0x05, R9
+	MOVL           744(AX), R10
+	SHLL           $0x05, R10
+	MOVL           752(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   160(BX)(R8*1), Y4
 	VBROADCASTSD   168(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1563,13 +1582,13 @@ tabled:
 	VMOVHPD        X4, 168(BX)(R9*1)
 	VMOVSD         X5, 176(BX)(R10*1)
 	VMOVHPD        X5, 184(BX)(R11*1)
-	VMOVUPD        928(AX), Y5
+	VMOVUPD        984(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 160(SP)
 	MOVQ           R9, 168(SP)
 	MOVQ           R10, 176(SP)
 	MOVQ           R11, 184(SP)
-	VMOVUPD        Y5, 928(AX)
+	VMOVUPD        Y5, 984(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -1579,25 +1598,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 336(SP)
 	VMOVUPD        Y4, 544(SP)
-	MOVQ           704(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           712(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           720(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           728(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           760(AX), R8
+	SHLL           $0x05, R8
+	MOVL           768(AX), R9
+	SHLL           $0x05, R9
+	MOVL           776(AX), R10
+	SHLL           $0x05, R10
+	MOVL           784(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   192(BX)(R8*1), Y4
 	VBROADCASTSD   200(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1611,13 +1630,13 @@ tabled:
 	VMOVHPD        X4, 200(BX)(R9*1)
 	VMOVSD         X5, 208(BX)(R10*1)
 	VMOVHPD        X5, 216(BX)(R11*1)
-	VMOVUPD        960(AX), Y5
+	VMOVUPD        1016(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 192(SP)
 	MOVQ           R9, 200(SP)
 	MOVQ           R10, 208(SP)
 	MOVQ           R11, 216(SP)
-	VMOVUPD        Y5, 960(AX)
+	VMOVUPD        Y5, 1016(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -1627,25 +1646,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 352(SP)
 	VMOVUPD        Y4, 576(SP)
-	MOVQ           736(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           744(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           752(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           760(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           792(AX), R8
+	SHLL           $0x05, R8
+	MOVL           800(AX), R9
+	SHLL           $0x05, R9
+	MOVL           808(AX), R10
+	SHLL           $0x05, R10
+	MOVL           816(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   224(BX)(R8*1), Y4
 	VBROADCASTSD   232(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1659,13 +1678,13 @@ tabled:
 	VMOVHPD        X4, 232(BX)(R9*1)
 	VMOVSD         X5, 240(BX)(R10*1)
 	VMOVHPD        X5, 248(BX)(R11*1)
-	VMOVUPD        992(AX), Y5
+	VMOVUPD        1048(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 224(SP)
 	MOVQ           R9, 232(SP)
 	MOVQ           R10, 240(SP)
 	MOVQ           R11, 248(SP)
-	VMOVUPD        Y5, 992(AX)
+	VMOVUPD        Y5, 1048(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -1682,37 +1701,37 @@ tabled:
 	VMOVUPD        384(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        768(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        824(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x00, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           (SP), CX
 	MOVQ           8(SP), BX
 	MOVQ           16(SP), R8
 	MOVQ           24(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, (SI)(CX*1)
-	VMOVHPD        X2, 8(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, (SI)(CX*1)
+	VMOVHPD        X3, 8(SI)(BX*1)
 	VMOVSD         X0, 16(SI)(R8*1)
 	VMOVHPD        X0, 24(SI)(R9*1)
 	MOVL           272(SP), CX
@@ -1722,37 +1741,37 @@ tabled:
 	VMOVUPD        416(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        800(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        856(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x04, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           32(SP), CX
 	MOVQ           40(SP), BX
 	MOVQ           48(SP), R8
 	MOVQ           56(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 32(SI)(CX*1)
-	VMOVHPD        X2, 40(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 32(SI)(CX*1)
+	VMOVHPD        X3, 40(SI)(BX*1)
 	VMOVSD         X0, 48(SI)(R8*1)
 	VMOVHPD        X0, 56(SI)(R9*1)
 	MOVL           288(SP), CX
@@ -1762,37 +1781,37 @@ tabled:
 	VMOVUPD        448(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        832(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        888(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x08, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           64(SP), CX
 	MOVQ           72(SP), BX
 	MOVQ           80(SP), R8
 	MOVQ           88(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 64(SI)(CX*1)
-	VMOVHPD        X2, 72(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 64(SI)(CX*1)
+	VMOVHPD        X3, 72(SI)(BX*1)
 	VMOVSD         X0, 80(SI)(R8*1)
 	VMOVHPD        X0, 88(SI)(R9*1)
 	MOVL           304(SP), CX
@@ -1802,37 +1821,37 @@ tabled:
 	VMOVUPD        480(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        864(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        920(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x0c, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           96(SP), CX
 	MOVQ           104(SP), BX
 	MOVQ           112(SP), R8
 	MOVQ           120(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 96(SI)(CX*1)
-	VMOVHPD        X2, 104(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 96(SI)(CX*1)
+	VMOVHPD        X3, 104(SI)(BX*1)
 	VMOVSD         X0, 112(SI)(R8*1)
 	VMOVHPD        X0, 120(SI)(R9*1)
 	MOVL           320(SP), CX
@@ -1842,37 +1861,37 @@ tabled:
 	VMOVUPD        512(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        896(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        952(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x10, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           128(SP), CX
 	MOVQ           136(SP), BX
 	MOVQ           144(SP), R8
 	MOVQ           152(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 128(SI)(CX*1)
-	VMOVHPD        X2, 136(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 128(SI)(CX*1)
+	VMOVHPD        X3, 136(SI)(BX*1)
 	VMOVSD         X0, 144(SI)(R8*1)
 	VMOVHPD        X0, 152(SI)(R9*1)
 	MOVL           336(SP), CX
@@ -1882,37 +1901,37 @@ tabled:
 	VMOVUPD        544(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        928(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        984(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x14, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           160(SP), CX
 	MOVQ           168(SP), BX
 	MOVQ           176(SP), R8
 	MOVQ           184(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 160(SI)(CX*1)
-	VMOVHPD        X2, 168(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 160(SI)(CX*1)
+	VMOVHPD        X3, 168(SI)(BX*1)
 	VMOVSD         X0, 176(SI)(R8*1)
 	VMOVHPD        X0, 184(SI)(R9*1)
 	MOVL           352(SP), CX
@@ -1922,37 +1941,37 @@ tabled:
 	VMOVUPD        576(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        960(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        1016(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x18, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           192(SP), CX
 	MOVQ           200(SP), BX
 	MOVQ           208(SP), R8
 	MOVQ           216(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 192(SI)(CX*1)
-	VMOVHPD        X2, 200(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 192(SI)(CX*1)
+	VMOVHPD        X3, 200(SI)(BX*1)
 	VMOVSD         X0, 208(SI)(R8*1)
 	VMOVHPD        X0, 216(SI)(R9*1)
 	MOVL           368(SP), CX
@@ -1962,39 +1981,39 @@ tabled:
 	VMOVUPD        608(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        992(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, AX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        1048(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, AX
 	SHLL           $0x1c, AX
 	ORL            AX, DX
-	VORPD          Y0, Y2, Y2
-	MOVQ           224(SP), CX
-	MOVQ           232(SP), BX
-	MOVQ           240(SP), R8
-	MOVQ           248(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 224(SI)(CX*1)
-	VMOVHPD        X2, 232(SI)(BX*1)
-	VMOVSD         X0, 240(SI)(R8*1)
-	VMOVHPD        X0, 248(SI)(R9*1)
+	VORPD          Y1, Y3, Y3
+	MOVQ           224(SP), AX
+	MOVQ           232(SP), CX
+	MOVQ           240(SP), BX
+	MOVQ           248(SP), DI
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 224(SI)(AX*1)
+	VMOVHPD        X3, 232(SI)(CX*1)
+	VMOVSD         X0, 240(SI)(BX*1)
+	VMOVHPD        X0, 248(SI)(DI*1)
 
 done:
 	MOVL DX, missing+32(FP)
@@ -2004,43 +2023,49 @@ done:
 DATA constant1<>+0(SB)/8, $0xfff0000000000000
 GLOBL constant1<>(SB), RODATA|NOPTR, $8
 
-DATA constant3<>+0(SB)/8, $0x7fffffffffffffff
-GLOBL constant3<>(SB), RODATA|NOPTR, $8
-
-DATA constant4<>+0(SB)/8, $0x7fefffffffffffff
-GLOBL constant4<>(SB), RODATA|NOPTR, $8
-
-DATA constant5<>+0(SB)/8, $0x3e112e0be826d695
+DATA constant5<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL constant5<>(SB), RODATA|NOPTR, $8
 
-DATA constant6<>+0(SB)/8, $0x0000000000000001
+DATA constant6<>+0(SB)/8, $0x7fefffffffffffff
 GLOBL constant6<>(SB), RODATA|NOPTR, $8
 
-DATA constant10<>+0(SB)/8, $0x3ff0000000000000
+DATA constant7<>+0(SB)/8, $0x3e112e0be826d695
+GLOBL constant7<>(SB), RODATA|NOPTR, $8
+
+DATA constant10<>+0(SB)/8, $0x0000000000000001
 GLOBL constant10<>(SB), RODATA|NOPTR, $8
 
+DATA constant12<>+0(SB)/8, $0x3ff0000000000000
+GLOBL constant12<>(SB), RODATA|NOPTR, $8
+
 // func serveAVX2(t *byte, links []byte) (missing uint32)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·serveAVX2(SB), $640-36
 	MOVQ         t+0(FP), AX
 	MOVQ         links_base+8(FP), CX
 	MOVQ         links_len+16(FP), BX
 	DECQ         BX
-	IMUL3Q       $0x18, BX, DX
+	IMUL3Q       $0x20, BX, DX
 	ADDQ         CX, DX
-	MOVQ         1280(AX), SI
-	CMPQ         1368(AX), $0x02
+	MOVQ         1592(AX), SI
+	CMPQ         1680(AX), $0x02
 	JEQ          uniform
 	VBROADCASTSD constant1<>+0(SB), Y0
 	VBROADCASTSD constant1<>+0(SB), Y1
 	VBROADCASTSD constant1<>+0(SB), Y2
 	VBROADCASTSD constant1<>+0(SB), Y3
-	MOVQ         CX, DI
+	MOVQ         CX, BX
+	LEAQ         256(BX), DI
 
-link11:
-	MOVQ         16(DI), R8
+more13:
+	ADDQ    $0x00000100, DI
+	CMPQ    DI, DX
+	CMOVQHI DX, DI
+
+link15:
+	MOVL         28(BX), R8
 	ADDQ         SI, R8
-	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (BX), Y4
 	VMULPD       (R8), Y4, Y5
 	VMAXPD       Y0, Y5, Y0
 	VMULPD       32(R8), Y4, Y5
@@ -2049,71 +2074,89 @@ link11:
 	VMAXPD       Y2, Y5, Y2
 	VMULPD       96(R8), Y4, Y4
 	VMAXPD       Y3, Y4, Y3
-	ADDQ         $+24, DI
+	ADDQ         $0x20, BX
+	CMPQ         BX, DI
+	JNE          link15
 	CMPQ         DI, DX
-	JNE          link11
-	VMOVQ        BX, X4
-	VPBROADCASTQ X4, Y4
-	VBROADCASTSD constant3<>+0(SB), Y5
-	VBROADCASTSD constant4<>+0(SB), Y6
-	VBROADCASTSD constant5<>+0(SB), Y7
-	VANDPD       Y5, Y0, Y8
-	VMINPD       Y6, Y8, Y8
-	VMULPD       Y7, Y8, Y8
-	VSUBPD       Y8, Y0, Y0
-	VMOVAPD      Y4, Y8
-	VANDPD       Y5, Y1, Y9
-	VMINPD       Y6, Y9, Y9
-	VMULPD       Y7, Y9, Y9
-	VSUBPD       Y9, Y1, Y1
-	VMOVAPD      Y4, Y9
-	VANDPD       Y5, Y2, Y10
-	VMINPD       Y6, Y10, Y10
-	VMULPD       Y7, Y10, Y10
-	VSUBPD       Y10, Y2, Y2
-	VMOVAPD      Y4, Y10
-	VANDPD       Y5, Y3, Y5
-	VMINPD       Y6, Y5, Y5
-	VMULPD       Y7, Y5, Y5
-	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      Y4, Y5
-	VBROADCASTSD constant6<>+0(SB), Y6
-	MOVQ         DX, DI
+	JEQ          found14
+	VMINPD       Y0, Y1, Y4
+	VMINPD       Y2, Y3, Y5
+	VMINPD       Y5, Y4, Y4
+	VBROADCASTSD 16(BX), Y5
+	VCMPPD       $0x12, Y5, Y4, Y4
+	VTESTPD      Y4, Y4
+	JNE          more13
 
-link12:
-	MOVQ         -8(DI), R8
+found14:
+	VBROADCASTSD constant5<>+0(SB), Y4
+	VBROADCASTSD constant6<>+0(SB), Y5
+	VBROADCASTSD constant7<>+0(SB), Y6
+	VANDPD       Y4, Y0, Y7
+	VMINPD       Y5, Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VSUBPD       Y7, Y0, Y0
+	VBROADCASTSD 24(DX), Y7
+	VANDPD       Y4, Y1, Y8
+	VMINPD       Y5, Y8, Y8
+	VMULPD       Y6, Y8, Y8
+	VSUBPD       Y8, Y1, Y1
+	VBROADCASTSD 24(DX), Y8
+	VANDPD       Y4, Y2, Y9
+	VMINPD       Y5, Y9, Y9
+	VMULPD       Y6, Y9, Y9
+	VSUBPD       Y9, Y2, Y2
+	VBROADCASTSD 24(DX), Y9
+	VANDPD       Y4, Y3, Y4
+	VMINPD       Y5, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 24(DX), Y4
+	MOVQ         CX, BX
+
+link16:
+	MOVL         28(BX), R8
 	ADDQ         SI, R8
-	VBROADCASTSD -24(DI), Y7
-	VPSUBQ       Y6, Y4, Y4
-	VMULPD       (R8), Y7, Y11
-	VCMPPD       $0x12, Y11, Y0, Y11
-	VBLENDVPD    Y11, Y4, Y8, Y8
-	VMULPD       32(R8), Y7, Y11
-	VCMPPD       $0x12, Y11, Y1, Y11
-	VBLENDVPD    Y11, Y4, Y9, Y9
-	VMULPD       64(R8), Y7, Y11
-	VCMPPD       $0x12, Y11, Y2, Y11
-	VBLENDVPD    Y11, Y4, Y10, Y10
-	VMULPD       96(R8), Y7, Y7
-	VCMPPD       $0x12, Y7, Y3, Y7
-	VBLENDVPD    Y7, Y4, Y5, Y5
-	ADDQ         $-24, DI
-	CMPQ         DI, CX
-	JNE          link12
-	VMOVUPD      Y8, 512(AX)
-	VMOVUPD      Y9, 544(AX)
-	VMOVUPD      Y10, 576(AX)
-	VMOVUPD      Y5, 608(AX)
+	VBROADCASTSD (BX), Y5
+	VBROADCASTSD 24(BX), Y6
+	VMULPD       (R8), Y5, Y10
+	VCMPPD       $0x16, Y10, Y0, Y10
+	VORPD        Y6, Y10, Y10
+	VMINPD       Y7, Y10, Y7
+	VMULPD       32(R8), Y5, Y10
+	VCMPPD       $0x16, Y10, Y1, Y10
+	VORPD        Y6, Y10, Y10
+	VMINPD       Y8, Y10, Y8
+	VMULPD       64(R8), Y5, Y10
+	VCMPPD       $0x16, Y10, Y2, Y10
+	VORPD        Y6, Y10, Y10
+	VMINPD       Y9, Y10, Y9
+	VMULPD       96(R8), Y5, Y5
+	VCMPPD       $0x16, Y5, Y3, Y5
+	VORPD        Y6, Y5, Y5
+	VMINPD       Y4, Y5, Y4
+	ADDQ         $0x20, BX
+	CMPQ         BX, DI
+	JNE          link16
+	VMOVUPD      Y7, 568(AX)
+	VMOVUPD      Y8, 600(AX)
+	VMOVUPD      Y9, 632(AX)
+	VMOVUPD      Y4, 664(AX)
 	VBROADCASTSD constant1<>+0(SB), Y0
 	VBROADCASTSD constant1<>+0(SB), Y1
 	VBROADCASTSD constant1<>+0(SB), Y2
 	VBROADCASTSD constant1<>+0(SB), Y3
-	MOVQ         CX, DI
+	MOVQ         CX, BX
+	LEAQ         256(BX), DI
 
-link13:
-	MOVQ         16(DI), R8
+more17:
+	ADDQ    $0x00000100, DI
+	CMPQ    DI, DX
+	CMOVQHI DX, DI
+
+link19:
+	MOVL         28(BX), R8
 	ADDQ         SI, R8
-	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (BX), Y4
 	VMULPD       128(R8), Y4, Y5
 	VMAXPD       Y0, Y5, Y0
 	VMULPD       160(R8), Y4, Y5
@@ -2122,60 +2165,73 @@ link13:
 	VMAXPD       Y2, Y5, Y2
 	VMULPD       224(R8), Y4, Y4
 	VMAXPD       Y3, Y4, Y3
-	ADDQ         $+24, DI
+	ADDQ         $0x20, BX
+	CMPQ         BX, DI
+	JNE          link19
 	CMPQ         DI, DX
-	JNE          link13
-	VMOVQ        BX, X4
-	VPBROADCASTQ X4, Y4
-	VBROADCASTSD constant3<>+0(SB), Y5
-	VBROADCASTSD constant4<>+0(SB), Y6
-	VBROADCASTSD constant5<>+0(SB), Y7
-	VANDPD       Y5, Y0, Y8
-	VMINPD       Y6, Y8, Y8
-	VMULPD       Y7, Y8, Y8
-	VSUBPD       Y8, Y0, Y0
-	VMOVAPD      Y4, Y8
-	VANDPD       Y5, Y1, Y9
-	VMINPD       Y6, Y9, Y9
-	VMULPD       Y7, Y9, Y9
-	VSUBPD       Y9, Y1, Y1
-	VMOVAPD      Y4, Y9
-	VANDPD       Y5, Y2, Y10
-	VMINPD       Y6, Y10, Y10
-	VMULPD       Y7, Y10, Y10
-	VSUBPD       Y10, Y2, Y2
-	VMOVAPD      Y4, Y10
-	VANDPD       Y5, Y3, Y5
-	VMINPD       Y6, Y5, Y5
-	VMULPD       Y7, Y5, Y5
-	VSUBPD       Y5, Y3, Y3
-	VMOVAPD      Y4, Y5
-	VBROADCASTSD constant6<>+0(SB), Y6
+	JEQ          found18
+	VMINPD       Y0, Y1, Y4
+	VMINPD       Y2, Y3, Y5
+	VMINPD       Y5, Y4, Y4
+	VBROADCASTSD 16(BX), Y5
+	VCMPPD       $0x12, Y5, Y4, Y4
+	VTESTPD      Y4, Y4
+	JNE          more17
 
-link14:
-	MOVQ         -8(DX), BX
+found18:
+	VBROADCASTSD constant5<>+0(SB), Y4
+	VBROADCASTSD constant6<>+0(SB), Y5
+	VBROADCASTSD constant7<>+0(SB), Y6
+	VANDPD       Y4, Y0, Y7
+	VMINPD       Y5, Y7, Y7
+	VMULPD       Y6, Y7, Y7
+	VSUBPD       Y7, Y0, Y0
+	VBROADCASTSD 24(DX), Y7
+	VANDPD       Y4, Y1, Y8
+	VMINPD       Y5, Y8, Y8
+	VMULPD       Y6, Y8, Y8
+	VSUBPD       Y8, Y1, Y1
+	VBROADCASTSD 24(DX), Y8
+	VANDPD       Y4, Y2, Y9
+	VMINPD       Y5, Y9, Y9
+	VMULPD       Y6, Y9, Y9
+	VSUBPD       Y9, Y2, Y2
+	VBROADCASTSD 24(DX), Y9
+	VANDPD       Y4, Y3, Y4
+	VMINPD       Y5, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD 24(DX), Y4
+	MOVQ         CX, DX
+
+link20:
+	MOVL         28(DX), BX
 	ADDQ         SI, BX
-	VBROADCASTSD -24(DX), Y7
-	VPSUBQ       Y6, Y4, Y4
-	VMULPD       128(BX), Y7, Y11
-	VCMPPD       $0x12, Y11, Y0, Y11
-	VBLENDVPD    Y11, Y4, Y8, Y8
-	VMULPD       160(BX), Y7, Y11
-	VCMPPD       $0x12, Y11, Y1, Y11
-	VBLENDVPD    Y11, Y4, Y9, Y9
-	VMULPD       192(BX), Y7, Y11
-	VCMPPD       $0x12, Y11, Y2, Y11
-	VBLENDVPD    Y11, Y4, Y10, Y10
-	VMULPD       224(BX), Y7, Y7
-	VCMPPD       $0x12, Y7, Y3, Y7
-	VBLENDVPD    Y7, Y4, Y5, Y5
-	ADDQ         $-24, DX
-	CMPQ         DX, CX
-	JNE          link14
-	VMOVUPD      Y8, 640(AX)
-	VMOVUPD      Y9, 672(AX)
-	VMOVUPD      Y10, 704(AX)
-	VMOVUPD      Y5, 736(AX)
+	VBROADCASTSD (DX), Y5
+	VBROADCASTSD 24(DX), Y6
+	VMULPD       128(BX), Y5, Y10
+	VCMPPD       $0x16, Y10, Y0, Y10
+	VORPD        Y6, Y10, Y10
+	VMINPD       Y7, Y10, Y7
+	VMULPD       160(BX), Y5, Y10
+	VCMPPD       $0x16, Y10, Y1, Y10
+	VORPD        Y6, Y10, Y10
+	VMINPD       Y8, Y10, Y8
+	VMULPD       192(BX), Y5, Y10
+	VCMPPD       $0x16, Y10, Y2, Y10
+	VORPD        Y6, Y10, Y10
+	VMINPD       Y9, Y10, Y9
+	VMULPD       224(BX), Y5, Y5
+	VCMPPD       $0x16, Y5, Y3, Y5
+	VORPD        Y6, Y5, Y5
+	VMINPD       Y4, Y5, Y4
+	ADDQ         $0x20, DX
+	CMPQ         DX, DI
+	JNE          link20
+	VMOVUPD      Y7, 696(AX)
+	VMOVUPD      Y8, 728(AX)
+	VMOVUPD      Y9, 760(AX)
+	VMOVUPD      Y4, 792(AX)
 	JMP          chosen
 
 uniform:
@@ -2189,18 +2245,18 @@ uniform:
 	VPBROADCASTQ X3, Y3
 	MOVQ         CX, DI
 
-link15:
-	MOVQ         16(DI), R8
+link21:
+	MOVL         28(DI), R8
 	ADDQ         SI, R8
 	VPADDQ       (R8), Y0, Y0
 	VPADDQ       32(R8), Y1, Y1
 	VPADDQ       64(R8), Y2, Y2
 	VPADDQ       96(R8), Y3, Y3
-	ADDQ         $+24, DI
+	ADDQ         $0x20, DI
 	CMPQ         DI, DX
-	JNE          link15
-	VMOVUPD      (AX), Y4
-	VMOVUPD      256(AX), Y5
+	JNE          link21
+	VMOVUPD      56(AX), Y4
+	VMOVUPD      312(AX), Y5
 	VPADDQ       Y4, Y5, Y6
 	VXORPD       Y4, Y5, Y5
 	VPSRLQ       $0x28, Y4, Y7
@@ -2212,15 +2268,15 @@ link15:
 	VPSRLQ       $0x1b, Y5, Y7
 	VPSLLQ       $0x25, Y5, Y5
 	VPOR         Y7, Y5, Y5
-	VMOVUPD      Y4, (AX)
-	VMOVUPD      Y5, 256(AX)
+	VMOVUPD      Y4, 56(AX)
+	VMOVUPD      Y5, 312(AX)
 	VPSRLQ       $0x20, Y6, Y6
 	VPMULUDQ     Y6, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y0
 	VMOVQ        BX, X4
 	VPBROADCASTQ X4, Y4
-	VMOVUPD      32(AX), Y5
-	VMOVUPD      288(AX), Y6
+	VMOVUPD      88(AX), Y5
+	VMOVUPD      344(AX), Y6
 	VPADDQ       Y5, Y6, Y7
 	VXORPD       Y5, Y6, Y6
 	VPSRLQ       $0x28, Y5, Y8
@@ -2232,15 +2288,15 @@ link15:
 	VPSRLQ       $0x1b, Y6, Y8
 	VPSLLQ       $0x25, Y6, Y6
 	VPOR         Y8, Y6, Y6
-	VMOVUPD      Y5, 32(AX)
-	VMOVUPD      Y6, 288(AX)
+	VMOVUPD      Y5, 88(AX)
+	VMOVUPD      Y6, 344(AX)
 	VPSRLQ       $0x20, Y7, Y7
 	VPMULUDQ     Y7, Y1, Y1
 	VPSRLQ       $0x20, Y1, Y1
 	VMOVQ        BX, X5
 	VPBROADCASTQ X5, Y5
-	VMOVUPD      64(AX), Y6
-	VMOVUPD      320(AX), Y7
+	VMOVUPD      120(AX), Y6
+	VMOVUPD      376(AX), Y7
 	VPADDQ       Y6, Y7, Y8
 	VXORPD       Y6, Y7, Y7
 	VPSRLQ       $0x28, Y6, Y9
@@ -2252,15 +2308,15 @@ link15:
 	VPSRLQ       $0x1b, Y7, Y9
 	VPSLLQ       $0x25, Y7, Y7
 	VPOR         Y9, Y7, Y7
-	VMOVUPD      Y6, 64(AX)
-	VMOVUPD      Y7, 320(AX)
+	VMOVUPD      Y6, 120(AX)
+	VMOVUPD      Y7, 376(AX)
 	VPSRLQ       $0x20, Y8, Y8
 	VPMULUDQ     Y8, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y2
 	VMOVQ        BX, X6
 	VPBROADCASTQ X6, Y6
-	VMOVUPD      96(AX), Y7
-	VMOVUPD      352(AX), Y8
+	VMOVUPD      152(AX), Y7
+	VMOVUPD      408(AX), Y8
 	VPADDQ       Y7, Y8, Y9
 	VXORPD       Y7, Y8, Y8
 	VPSRLQ       $0x28, Y7, Y10
@@ -2272,18 +2328,18 @@ link15:
 	VPSRLQ       $0x1b, Y8, Y10
 	VPSLLQ       $0x25, Y8, Y8
 	VPOR         Y10, Y8, Y8
-	VMOVUPD      Y7, 96(AX)
-	VMOVUPD      Y8, 352(AX)
+	VMOVUPD      Y7, 152(AX)
+	VMOVUPD      Y8, 408(AX)
 	VPSRLQ       $0x20, Y9, Y9
 	VPMULUDQ     Y9, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y3
 	VMOVQ        BX, X7
 	VPBROADCASTQ X7, Y7
-	VBROADCASTSD constant6<>+0(SB), Y8
+	VBROADCASTSD constant10<>+0(SB), Y8
 	MOVQ         CX, DI
 
-link16:
-	MOVQ         16(DI), R8
+link22:
+	MOVL         28(DI), R8
 	ADDQ         SI, R8
 	VPADDQ       (R8), Y8, Y9
 	VPSUBQ       Y9, Y0, Y0
@@ -2301,13 +2357,13 @@ link16:
 	VPSUBQ       Y9, Y3, Y3
 	VPSRLQ       $0x3f, Y3, Y9
 	VPSUBQ       Y9, Y7, Y7
-	ADDQ         $+24, DI
+	ADDQ         $0x20, DI
 	CMPQ         DI, DX
-	JNE          link16
-	VMOVUPD      Y4, 512(AX)
-	VMOVUPD      Y5, 544(AX)
-	VMOVUPD      Y6, 576(AX)
-	VMOVUPD      Y7, 608(AX)
+	JNE          link22
+	VMOVUPD      Y4, 568(AX)
+	VMOVUPD      Y5, 600(AX)
+	VMOVUPD      Y6, 632(AX)
+	VMOVUPD      Y7, 664(AX)
 	VMOVQ        BX, X0
 	VPBROADCASTQ X0, Y0
 	VMOVQ        BX, X1
@@ -2318,18 +2374,18 @@ link16:
 	VPBROADCASTQ X3, Y3
 	MOVQ         CX, DI
 
-link17:
-	MOVQ         16(DI), R8
+link23:
+	MOVL         28(DI), R8
 	ADDQ         SI, R8
 	VPADDQ       128(R8), Y0, Y0
 	VPADDQ       160(R8), Y1, Y1
 	VPADDQ       192(R8), Y2, Y2
 	VPADDQ       224(R8), Y3, Y3
-	ADDQ         $+24, DI
+	ADDQ         $0x20, DI
 	CMPQ         DI, DX
-	JNE          link17
-	VMOVUPD      128(AX), Y4
-	VMOVUPD      384(AX), Y5
+	JNE          link23
+	VMOVUPD      184(AX), Y4
+	VMOVUPD      440(AX), Y5
 	VPADDQ       Y4, Y5, Y6
 	VXORPD       Y4, Y5, Y5
 	VPSRLQ       $0x28, Y4, Y7
@@ -2341,15 +2397,15 @@ link17:
 	VPSRLQ       $0x1b, Y5, Y7
 	VPSLLQ       $0x25, Y5, Y5
 	VPOR         Y7, Y5, Y5
-	VMOVUPD      Y4, 128(AX)
-	VMOVUPD      Y5, 384(AX)
+	VMOVUPD      Y4, 184(AX)
+	VMOVUPD      Y5, 440(AX)
 	VPSRLQ       $0x20, Y6, Y6
 	VPMULUDQ     Y6, Y0, Y0
 	VPSRLQ       $0x20, Y0, Y0
 	VMOVQ        BX, X4
 	VPBROADCASTQ X4, Y4
-	VMOVUPD      160(AX), Y5
-	VMOVUPD      416(AX), Y6
+	VMOVUPD      216(AX), Y5
+	VMOVUPD      472(AX), Y6
 	VPADDQ       Y5, Y6, Y7
 	VXORPD       Y5, Y6, Y6
 	VPSRLQ       $0x28, Y5, Y8
@@ -2361,15 +2417,15 @@ link17:
 	VPSRLQ       $0x1b, Y6, Y8
 	VPSLLQ       $0x25, Y6, Y6
 	VPOR         Y8, Y6, Y6
-	VMOVUPD      Y5, 160(AX)
-	VMOVUPD      Y6, 416(AX)
+	VMOVUPD      Y5, 216(AX)
+	VMOVUPD      Y6, 472(AX)
 	VPSRLQ       $0x20, Y7, Y7
 	VPMULUDQ     Y7, Y1, Y1
 	VPSRLQ       $0x20, Y1, Y1
 	VMOVQ        BX, X5
 	VPBROADCASTQ X5, Y5
-	VMOVUPD      192(AX), Y6
-	VMOVUPD      448(AX), Y7
+	VMOVUPD      248(AX), Y6
+	VMOVUPD      504(AX), Y7
 	VPADDQ       Y6, Y7, Y8
 	VXORPD       Y6, Y7, Y7
 	VPSRLQ       $0x28, Y6, Y9
@@ -2381,15 +2437,15 @@ link17:
 	VPSRLQ       $0x1b, Y7, Y9
 	VPSLLQ       $0x25, Y7, Y7
 	VPOR         Y9, Y7, Y7
-	VMOVUPD      Y6, 192(AX)
-	VMOVUPD      Y7, 448(AX)
+	VMOVUPD      Y6, 248(AX)
+	VMOVUPD      Y7, 504(AX)
 	VPSRLQ       $0x20, Y8, Y8
 	VPMULUDQ     Y8, Y2, Y2
 	VPSRLQ       $0x20, Y2, Y2
 	VMOVQ        BX, X6
 	VPBROADCASTQ X6, Y6
-	VMOVUPD      224(AX), Y7
-	VMOVUPD      480(AX), Y8
+	VMOVUPD      280(AX), Y7
+	VMOVUPD      536(AX), Y8
 	VPADDQ       Y7, Y8, Y9
 	VXORPD       Y7, Y8, Y8
 	VPSRLQ       $0x28, Y7, Y10
@@ -2401,18 +2457,18 @@ link17:
 	VPSRLQ       $0x1b, Y8, Y10
 	VPSLLQ       $0x25, Y8, Y8
 	VPOR         Y10, Y8, Y8
-	VMOVUPD      Y7, 224(AX)
-	VMOVUPD      Y8, 480(AX)
+	VMOVUPD      Y7, 280(AX)
+	VMOVUPD      Y8, 536(AX)
 	VPSRLQ       $0x20, Y9, Y9
 	VPMULUDQ     Y9, Y3, Y3
 	VPSRLQ       $0x20, Y3, Y3
 	VMOVQ        BX, X7
 	VPBROADCASTQ X7, Y7
-	VBROADCASTSD constant6<>+0(SB), Y8
+	VBROADCASTSD constant10<>+0(SB), Y8
 	MOVQ         CX, BX
 
-link18:
-	MOVQ    16(BX), DI
+link24:
+	MOVL    28(BX), DI
 	ADDQ    SI, DI
 	VPADDQ  128(DI), Y8, Y9
 	VPSUBQ  Y9, Y0, Y0
@@ -2430,18 +2486,18 @@ link18:
 	VPSUBQ  Y9, Y3, Y3
 	VPSRLQ  $0x3f, Y3, Y9
 	VPSUBQ  Y9, Y7, Y7
-	ADDQ    $+24, BX
+	ADDQ    $0x20, BX
 	CMPQ    BX, DX
-	JNE     link18
-	VMOVUPD Y4, 640(AX)
-	VMOVUPD Y5, 672(AX)
-	VMOVUPD Y6, 704(AX)
-	VMOVUPD Y7, 736(AX)
+	JNE     link24
+	VMOVUPD Y4, 696(AX)
+	VMOVUPD Y5, 728(AX)
+	VMOVUPD Y6, 760(AX)
+	VMOVUPD Y7, 792(AX)
 
 chosen:
-	VBROADCASTSD constant10<>+0(SB), Y0
-	VMOVUPD      (AX), Y1
-	VMOVUPD      256(AX), Y2
+	VBROADCASTSD constant12<>+0(SB), Y0
+	VMOVUPD      56(AX), Y1
+	VMOVUPD      312(AX), Y2
 	VPADDQ       Y1, Y2, Y3
 	VXORPD       Y1, Y2, Y2
 	VPSRLQ       $0x28, Y1, Y4
@@ -2453,14 +2509,15 @@ chosen:
 	VPSRLQ       $0x1b, Y2, Y4
 	VPSLLQ       $0x25, Y2, Y2
 	VPOR         Y4, Y2, Y2
-	VMOVUPD      Y1, (AX)
-	VMOVUPD      Y2, 256(AX)
+	VMOVUPD      Y1, 56(AX)
+	VMOVUPD      Y2, 312(AX)
 	VPSRLQ       $0x0c, Y3, Y3
 	VORPD        Y0, Y3, Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 768(AX)
-	VMOVUPD      32(AX), Y1
-	VMOVUPD      288(AX), Y2
+	VADDPD       1080(AX), Y3, Y3
+	VMOVUPD      Y3, 824(AX)
+	VMOVUPD      88(AX), Y1
+	VMOVUPD      344(AX), Y2
 	VPADDQ       Y1, Y2, Y3
 	VXORPD       Y1, Y2, Y2
 	VPSRLQ       $0x28, Y1, Y4
@@ -2472,14 +2529,15 @@ chosen:
 	VPSRLQ       $0x1b, Y2, Y4
 	VPSLLQ       $0x25, Y2, Y2
 	VPOR         Y4, Y2, Y2
-	VMOVUPD      Y1, 32(AX)
-	VMOVUPD      Y2, 288(AX)
+	VMOVUPD      Y1, 88(AX)
+	VMOVUPD      Y2, 344(AX)
 	VPSRLQ       $0x0c, Y3, Y3
 	VORPD        Y0, Y3, Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 800(AX)
-	VMOVUPD      64(AX), Y1
-	VMOVUPD      320(AX), Y2
+	VADDPD       1112(AX), Y3, Y3
+	VMOVUPD      Y3, 856(AX)
+	VMOVUPD      120(AX), Y1
+	VMOVUPD      376(AX), Y2
 	VPADDQ       Y1, Y2, Y3
 	VXORPD       Y1, Y2, Y2
 	VPSRLQ       $0x28, Y1, Y4
@@ -2491,14 +2549,15 @@ chosen:
 	VPSRLQ       $0x1b, Y2, Y4
 	VPSLLQ       $0x25, Y2, Y2
 	VPOR         Y4, Y2, Y2
-	VMOVUPD      Y1, 64(AX)
-	VMOVUPD      Y2, 320(AX)
+	VMOVUPD      Y1, 120(AX)
+	VMOVUPD      Y2, 376(AX)
 	VPSRLQ       $0x0c, Y3, Y3
 	VORPD        Y0, Y3, Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 832(AX)
-	VMOVUPD      96(AX), Y1
-	VMOVUPD      352(AX), Y2
+	VADDPD       1144(AX), Y3, Y3
+	VMOVUPD      Y3, 888(AX)
+	VMOVUPD      152(AX), Y1
+	VMOVUPD      408(AX), Y2
 	VPADDQ       Y1, Y2, Y3
 	VXORPD       Y1, Y2, Y2
 	VPSRLQ       $0x28, Y1, Y4
@@ -2510,14 +2569,15 @@ chosen:
 	VPSRLQ       $0x1b, Y2, Y4
 	VPSLLQ       $0x25, Y2, Y2
 	VPOR         Y4, Y2, Y2
-	VMOVUPD      Y1, 96(AX)
-	VMOVUPD      Y2, 352(AX)
+	VMOVUPD      Y1, 152(AX)
+	VMOVUPD      Y2, 408(AX)
 	VPSRLQ       $0x0c, Y3, Y3
 	VORPD        Y0, Y3, Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 864(AX)
-	VMOVUPD      128(AX), Y1
-	VMOVUPD      384(AX), Y2
+	VADDPD       1176(AX), Y3, Y3
+	VMOVUPD      Y3, 920(AX)
+	VMOVUPD      184(AX), Y1
+	VMOVUPD      440(AX), Y2
 	VPADDQ       Y1, Y2, Y3
 	VXORPD       Y1, Y2, Y2
 	VPSRLQ       $0x28, Y1, Y4
@@ -2529,14 +2589,15 @@ chosen:
 	VPSRLQ       $0x1b, Y2, Y4
 	VPSLLQ       $0x25, Y2, Y2
 	VPOR         Y4, Y2, Y2
-	VMOVUPD      Y1, 128(AX)
-	VMOVUPD      Y2, 384(AX)
+	VMOVUPD      Y1, 184(AX)
+	VMOVUPD      Y2, 440(AX)
 	VPSRLQ       $0x0c, Y3, Y3
 	VORPD        Y0, Y3, Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 896(AX)
-	VMOVUPD      160(AX), Y1
-	VMOVUPD      416(AX), Y2
+	VADDPD       1208(AX), Y3, Y3
+	VMOVUPD      Y3, 952(AX)
+	VMOVUPD      216(AX), Y1
+	VMOVUPD      472(AX), Y2
 	VPADDQ       Y1, Y2, Y3
 	VXORPD       Y1, Y2, Y2
 	VPSRLQ       $0x28, Y1, Y4
@@ -2548,14 +2609,15 @@ chosen:
 	VPSRLQ       $0x1b, Y2, Y4
 	VPSLLQ       $0x25, Y2, Y2
 	VPOR         Y4, Y2, Y2
-	VMOVUPD      Y1, 160(AX)
-	VMOVUPD      Y2, 416(AX)
+	VMOVUPD      Y1, 216(AX)
+	VMOVUPD      Y2, 472(AX)
 	VPSRLQ       $0x0c, Y3, Y3
 	VORPD        Y0, Y3, Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 928(AX)
-	VMOVUPD      192(AX), Y1
-	VMOVUPD      448(AX), Y2
+	VADDPD       1240(AX), Y3, Y3
+	VMOVUPD      Y3, 984(AX)
+	VMOVUPD      248(AX), Y1
+	VMOVUPD      504(AX), Y2
 	VPADDQ       Y1, Y2, Y3
 	VXORPD       Y1, Y2, Y2
 	VPSRLQ       $0x28, Y1, Y4
@@ -2567,14 +2629,15 @@ chosen:
 	VPSRLQ       $0x1b, Y2, Y4
 	VPSLLQ       $0x25, Y2, Y2
 	VPOR         Y4, Y2, Y2
-	VMOVUPD      Y1, 192(AX)
-	VMOVUPD      Y2, 448(AX)
+	VMOVUPD      Y1, 248(AX)
+	VMOVUPD      Y2, 504(AX)
 	VPSRLQ       $0x0c, Y3, Y3
 	VORPD        Y0, Y3, Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 960(AX)
-	VMOVUPD      224(AX), Y1
-	VMOVUPD      480(AX), Y2
+	VADDPD       1272(AX), Y3, Y3
+	VMOVUPD      Y3, 1016(AX)
+	VMOVUPD      280(AX), Y1
+	VMOVUPD      536(AX), Y2
 	VPADDQ       Y1, Y2, Y3
 	VXORPD       Y1, Y2, Y2
 	VPSRLQ       $0x28, Y1, Y4
@@ -2586,35 +2649,36 @@ chosen:
 	VPSRLQ       $0x1b, Y2, Y4
 	VPSLLQ       $0x25, Y2, Y2
 	VPOR         Y4, Y2, Y2
-	VMOVUPD      Y1, 224(AX)
-	VMOVUPD      Y2, 480(AX)
+	VMOVUPD      Y1, 280(AX)
+	VMOVUPD      Y2, 536(AX)
 	VPSRLQ       $0x0c, Y3, Y3
 	VORPD        Y0, Y3, Y3
 	VSUBPD       Y0, Y3, Y3
-	VMOVUPD      Y3, 992(AX)
+	VADDPD       1304(AX), Y3, Y3
+	VMOVUPD      Y3, 1048(AX)
 	XORL         DX, DX
-	CMPQ         1368(AX), $0x01
+	CMPQ         1680(AX), $0x01
 	JEQ          tabled
-	MOVQ         1304(AX), BX
-	MOVQ         512(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         520(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         528(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         536(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVQ         1616(AX), BX
+	MOVL         568(AX), DI
+	SHLL         $0x05, DI
+	MOVL         576(AX), R8
+	SHLL         $0x05, R8
+	MOVL         584(AX), R9
+	SHLL         $0x05, R9
+	MOVL         592(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD (BX)(DI*1), Y1
 	VBROADCASTSD 8(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -2628,7 +2692,7 @@ chosen:
 	VMOVHPD      X1, 8(BX)(R8*1)
 	VMOVSD       X2, 16(BX)(R9*1)
 	VMOVHPD      X2, 24(BX)(R10*1)
-	VMOVUPD      768(AX), Y1
+	VMOVUPD      824(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD (SI)(DI*1), Y0
 	VBROADCASTSD 8(SI)(R8*1), Y2
@@ -2643,25 +2707,25 @@ chosen:
 	VMOVHPD      X1, 8(SI)(R8*1)
 	VMOVSD       X0, 16(SI)(R9*1)
 	VMOVHPD      X0, 24(SI)(R10*1)
-	MOVQ         544(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         552(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         560(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         568(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         600(AX), DI
+	SHLL         $0x05, DI
+	MOVL         608(AX), R8
+	SHLL         $0x05, R8
+	MOVL         616(AX), R9
+	SHLL         $0x05, R9
+	MOVL         624(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 32(BX)(DI*1), Y1
 	VBROADCASTSD 40(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -2675,7 +2739,7 @@ chosen:
 	VMOVHPD      X1, 40(BX)(R8*1)
 	VMOVSD       X2, 48(BX)(R9*1)
 	VMOVHPD      X2, 56(BX)(R10*1)
-	VMOVUPD      800(AX), Y1
+	VMOVUPD      856(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 32(SI)(DI*1), Y0
 	VBROADCASTSD 40(SI)(R8*1), Y2
@@ -2690,25 +2754,25 @@ chosen:
 	VMOVHPD      X1, 40(SI)(R8*1)
 	VMOVSD       X0, 48(SI)(R9*1)
 	VMOVHPD      X0, 56(SI)(R10*1)
-	MOVQ         576(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         584(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         592(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         600(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         632(AX), DI
+	SHLL         $0x05, DI
+	MOVL         640(AX), R8
+	SHLL         $0x05, R8
+	MOVL         648(AX), R9
+	SHLL         $0x05, R9
+	MOVL         656(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 64(BX)(DI*1), Y1
 	VBROADCASTSD 72(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -2722,7 +2786,7 @@ chosen:
 	VMOVHPD      X1, 72(BX)(R8*1)
 	VMOVSD       X2, 80(BX)(R9*1)
 	VMOVHPD      X2, 88(BX)(R10*1)
-	VMOVUPD      832(AX), Y1
+	VMOVUPD      888(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 64(SI)(DI*1), Y0
 	VBROADCASTSD 72(SI)(R8*1), Y2
@@ -2737,25 +2801,25 @@ chosen:
 	VMOVHPD      X1, 72(SI)(R8*1)
 	VMOVSD       X0, 80(SI)(R9*1)
 	VMOVHPD      X0, 88(SI)(R10*1)
-	MOVQ         608(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         616(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         624(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         632(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         664(AX), DI
+	SHLL         $0x05, DI
+	MOVL         672(AX), R8
+	SHLL         $0x05, R8
+	MOVL         680(AX), R9
+	SHLL         $0x05, R9
+	MOVL         688(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 96(BX)(DI*1), Y1
 	VBROADCASTSD 104(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -2769,7 +2833,7 @@ chosen:
 	VMOVHPD      X1, 104(BX)(R8*1)
 	VMOVSD       X2, 112(BX)(R9*1)
 	VMOVHPD      X2, 120(BX)(R10*1)
-	VMOVUPD      864(AX), Y1
+	VMOVUPD      920(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 96(SI)(DI*1), Y0
 	VBROADCASTSD 104(SI)(R8*1), Y2
@@ -2784,25 +2848,25 @@ chosen:
 	VMOVHPD      X1, 104(SI)(R8*1)
 	VMOVSD       X0, 112(SI)(R9*1)
 	VMOVHPD      X0, 120(SI)(R10*1)
-	MOVQ         640(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         648(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         656(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         664(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         696(AX), DI
+	SHLL         $0x05, DI
+	MOVL         704(AX), R8
+	SHLL         $0x05, R8
+	MOVL         712(AX), R9
+	SHLL         $0x05, R9
+	MOVL         720(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 128(BX)(DI*1), Y1
 	VBROADCASTSD 136(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -2816,7 +2880,7 @@ chosen:
 	VMOVHPD      X1, 136(BX)(R8*1)
 	VMOVSD       X2, 144(BX)(R9*1)
 	VMOVHPD      X2, 152(BX)(R10*1)
-	VMOVUPD      896(AX), Y1
+	VMOVUPD      952(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 128(SI)(DI*1), Y0
 	VBROADCASTSD 136(SI)(R8*1), Y2
@@ -2831,25 +2895,25 @@ chosen:
 	VMOVHPD      X1, 136(SI)(R8*1)
 	VMOVSD       X0, 144(SI)(R9*1)
 	VMOVHPD      X0, 152(SI)(R10*1)
-	MOVQ         672(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         680(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         688(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         696(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         728(AX), DI
+	SHLL         $0x05, DI
+	MOVL         736(AX), R8
+	SHLL         $0x05, R8
+	MOVL         744(AX), R9
+	SHLL         $0x05, R9
+	MOVL         752(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 160(BX)(DI*1), Y1
 	VBROADCASTSD 168(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -2863,7 +2927,7 @@ chosen:
 	VMOVHPD      X1, 168(BX)(R8*1)
 	VMOVSD       X2, 176(BX)(R9*1)
 	VMOVHPD      X2, 184(BX)(R10*1)
-	VMOVUPD      928(AX), Y1
+	VMOVUPD      984(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 160(SI)(DI*1), Y0
 	VBROADCASTSD 168(SI)(R8*1), Y2
@@ -2878,25 +2942,25 @@ chosen:
 	VMOVHPD      X1, 168(SI)(R8*1)
 	VMOVSD       X0, 176(SI)(R9*1)
 	VMOVHPD      X0, 184(SI)(R10*1)
-	MOVQ         704(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         712(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         720(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         728(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         760(AX), DI
+	SHLL         $0x05, DI
+	MOVL         768(AX), R8
+	SHLL         $0x05, R8
+	MOVL         776(AX), R9
+	SHLL         $0x05, R9
+	MOVL         784(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 192(BX)(DI*1), Y1
 	VBROADCASTSD 200(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -2910,7 +2974,7 @@ chosen:
 	VMOVHPD      X1, 200(BX)(R8*1)
 	VMOVSD       X2, 208(BX)(R9*1)
 	VMOVHPD      X2, 216(BX)(R10*1)
-	VMOVUPD      960(AX), Y1
+	VMOVUPD      1016(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 192(SI)(DI*1), Y0
 	VBROADCASTSD 200(SI)(R8*1), Y2
@@ -2925,25 +2989,25 @@ chosen:
 	VMOVHPD      X1, 200(SI)(R8*1)
 	VMOVSD       X0, 208(SI)(R9*1)
 	VMOVHPD      X0, 216(SI)(R10*1)
-	MOVQ         736(AX), DI
-	LEAQ         (DI)(DI*2), DI
-	MOVQ         744(AX), R8
-	LEAQ         (R8)(R8*2), R8
-	MOVQ         752(AX), R9
-	LEAQ         (R9)(R9*2), R9
-	MOVQ         760(AX), R10
-	LEAQ         (R10)(R10*2), R10
-	VBROADCASTSD 8(CX)(DI*8), Y0
-	VBROADCASTSD 8(CX)(R8*8), Y1
+	MOVL         792(AX), DI
+	SHLL         $0x05, DI
+	MOVL         800(AX), R8
+	SHLL         $0x05, R8
+	MOVL         808(AX), R9
+	SHLL         $0x05, R9
+	MOVL         816(AX), R10
+	SHLL         $0x05, R10
+	VBROADCASTSD 8(CX)(DI*1), Y0
+	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R9*8), Y1
+	VBROADCASTSD 8(CX)(R9*1), Y1
 	VBLENDPD     $0x04, Y1, Y0, Y0
-	VBROADCASTSD 8(CX)(R10*8), Y1
+	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVQ         16(CX)(DI*8), DI
-	MOVQ         16(CX)(R8*8), R8
-	MOVQ         16(CX)(R9*8), R9
-	MOVQ         16(CX)(R10*8), R10
+	MOVL         28(CX)(DI*1), DI
+	MOVL         28(CX)(R8*1), R8
+	MOVL         28(CX)(R9*1), R9
+	MOVL         28(CX)(R10*1), R10
 	VBROADCASTSD 224(BX)(DI*1), Y1
 	VBROADCASTSD 232(BX)(R8*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
@@ -2957,7 +3021,7 @@ chosen:
 	VMOVHPD      X1, 232(BX)(R8*1)
 	VMOVSD       X2, 240(BX)(R9*1)
 	VMOVHPD      X2, 248(BX)(R10*1)
-	VMOVUPD      992(AX), Y1
+	VMOVUPD      1048(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
 	VBROADCASTSD 224(SI)(DI*1), Y0
 	VBROADCASTSD 232(SI)(R8*1), Y2
@@ -2975,33 +3039,33 @@ chosen:
 	JMP          done
 
 tabled:
-	MOVQ           1304(AX), BX
-	MOVQ           1344(AX), DI
-	MOVQ           1352(AX), R8
-	VBROADCASTSD   1328(AX), Y0
-	VBROADCASTSD   1336(AX), Y1
+	MOVQ           1616(AX), BX
+	MOVQ           1656(AX), DI
+	VBROADCASTSD   1640(AX), Y0
+	VBROADCASTSD   1648(AX), Y1
+	MOVQ           1664(AX), R8
 	DECQ           R8
 	VCVTSI2SDQ     R8, X1, X2
 	VBROADCASTSD   X2, Y2
-	MOVQ           512(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           520(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           528(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           536(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           568(AX), R8
+	SHLL           $0x05, R8
+	MOVL           576(AX), R9
+	SHLL           $0x05, R9
+	MOVL           584(AX), R10
+	SHLL           $0x05, R10
+	MOVL           592(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   (BX)(R8*1), Y4
 	VBROADCASTSD   8(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3015,13 +3079,13 @@ tabled:
 	VMOVHPD        X4, 8(BX)(R9*1)
 	VMOVSD         X5, 16(BX)(R10*1)
 	VMOVHPD        X5, 24(BX)(R11*1)
-	VMOVUPD        768(AX), Y5
+	VMOVUPD        824(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, (SP)
 	MOVQ           R9, 8(SP)
 	MOVQ           R10, 16(SP)
 	MOVQ           R11, 24(SP)
-	VMOVUPD        Y5, 768(AX)
+	VMOVUPD        Y5, 824(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -3031,25 +3095,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 256(SP)
 	VMOVUPD        Y4, 384(SP)
-	MOVQ           544(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           552(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           560(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           568(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           600(AX), R8
+	SHLL           $0x05, R8
+	MOVL           608(AX), R9
+	SHLL           $0x05, R9
+	MOVL           616(AX), R10
+	SHLL           $0x05, R10
+	MOVL           624(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   32(BX)(R8*1), Y4
 	VBROADCASTSD   40(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3063,13 +3127,13 @@ tabled:
 	VMOVHPD        X4, 40(BX)(R9*1)
 	VMOVSD         X5, 48(BX)(R10*1)
 	VMOVHPD        X5, 56(BX)(R11*1)
-	VMOVUPD        800(AX), Y5
+	VMOVUPD        856(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 32(SP)
 	MOVQ           R9, 40(SP)
 	MOVQ           R10, 48(SP)
 	MOVQ           R11, 56(SP)
-	VMOVUPD        Y5, 800(AX)
+	VMOVUPD        Y5, 856(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -3079,25 +3143,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 272(SP)
 	VMOVUPD        Y4, 416(SP)
-	MOVQ           576(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           584(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           592(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           600(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           632(AX), R8
+	SHLL           $0x05, R8
+	MOVL           640(AX), R9
+	SHLL           $0x05, R9
+	MOVL           648(AX), R10
+	SHLL           $0x05, R10
+	MOVL           656(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   64(BX)(R8*1), Y4
 	VBROADCASTSD   72(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3111,13 +3175,13 @@ tabled:
 	VMOVHPD        X4, 72(BX)(R9*1)
 	VMOVSD         X5, 80(BX)(R10*1)
 	VMOVHPD        X5, 88(BX)(R11*1)
-	VMOVUPD        832(AX), Y5
+	VMOVUPD        888(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 64(SP)
 	MOVQ           R9, 72(SP)
 	MOVQ           R10, 80(SP)
 	MOVQ           R11, 88(SP)
-	VMOVUPD        Y5, 832(AX)
+	VMOVUPD        Y5, 888(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -3127,25 +3191,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 288(SP)
 	VMOVUPD        Y4, 448(SP)
-	MOVQ           608(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           616(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           624(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           632(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           664(AX), R8
+	SHLL           $0x05, R8
+	MOVL           672(AX), R9
+	SHLL           $0x05, R9
+	MOVL           680(AX), R10
+	SHLL           $0x05, R10
+	MOVL           688(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   96(BX)(R8*1), Y4
 	VBROADCASTSD   104(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3159,13 +3223,13 @@ tabled:
 	VMOVHPD        X4, 104(BX)(R9*1)
 	VMOVSD         X5, 112(BX)(R10*1)
 	VMOVHPD        X5, 120(BX)(R11*1)
-	VMOVUPD        864(AX), Y5
+	VMOVUPD        920(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 96(SP)
 	MOVQ           R9, 104(SP)
 	MOVQ           R10, 112(SP)
 	MOVQ           R11, 120(SP)
-	VMOVUPD        Y5, 864(AX)
+	VMOVUPD        Y5, 920(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -3175,25 +3239,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 304(SP)
 	VMOVUPD        Y4, 480(SP)
-	MOVQ           640(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           648(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           656(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           664(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           696(AX), R8
+	SHLL           $0x05, R8
+	MOVL           704(AX), R9
+	SHLL           $0x05, R9
+	MOVL           712(AX), R10
+	SHLL           $0x05, R10
+	MOVL           720(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   128(BX)(R8*1), Y4
 	VBROADCASTSD   136(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3207,13 +3271,13 @@ tabled:
 	VMOVHPD        X4, 136(BX)(R9*1)
 	VMOVSD         X5, 144(BX)(R10*1)
 	VMOVHPD        X5, 152(BX)(R11*1)
-	VMOVUPD        896(AX), Y5
+	VMOVUPD        952(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 128(SP)
 	MOVQ           R9, 136(SP)
 	MOVQ           R10, 144(SP)
 	MOVQ           R11, 152(SP)
-	VMOVUPD        Y5, 896(AX)
+	VMOVUPD        Y5, 952(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -3223,25 +3287,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 320(SP)
 	VMOVUPD        Y4, 512(SP)
-	MOVQ           672(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           680(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           688(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           696(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           728(AX), R8
+	SHLL           $0x05, R8
+	MOVL           736(AX), R9
+	SHLL           $0x05, R9
+	MOVL           744(AX), R10
+	SHLL           $0x05, R10
+	MOVL           752(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   160(BX)(R8*1), Y4
 	VBROADCASTSD   168(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3255,13 +3319,13 @@ tabled:
 	VMOVHPD        X4, 168(BX)(R9*1)
 	VMOVSD         X5, 176(BX)(R10*1)
 	VMOVHPD        X5, 184(BX)(R11*1)
-	VMOVUPD        928(AX), Y5
+	VMOVUPD        984(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 160(SP)
 	MOVQ           R9, 168(SP)
 	MOVQ           R10, 176(SP)
 	MOVQ           R11, 184(SP)
-	VMOVUPD        Y5, 928(AX)
+	VMOVUPD        Y5, 984(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -3271,25 +3335,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 336(SP)
 	VMOVUPD        Y4, 544(SP)
-	MOVQ           704(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           712(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           720(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           728(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           760(AX), R8
+	SHLL           $0x05, R8
+	MOVL           768(AX), R9
+	SHLL           $0x05, R9
+	MOVL           776(AX), R10
+	SHLL           $0x05, R10
+	MOVL           784(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   192(BX)(R8*1), Y4
 	VBROADCASTSD   200(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3303,13 +3367,13 @@ tabled:
 	VMOVHPD        X4, 200(BX)(R9*1)
 	VMOVSD         X5, 208(BX)(R10*1)
 	VMOVHPD        X5, 216(BX)(R11*1)
-	VMOVUPD        960(AX), Y5
+	VMOVUPD        1016(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 192(SP)
 	MOVQ           R9, 200(SP)
 	MOVQ           R10, 208(SP)
 	MOVQ           R11, 216(SP)
-	VMOVUPD        Y5, 960(AX)
+	VMOVUPD        Y5, 1016(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -3319,25 +3383,25 @@ tabled:
 	VPSLLD         $0x05, X3, X3
 	VMOVDQU        X3, 352(SP)
 	VMOVUPD        Y4, 576(SP)
-	MOVQ           736(AX), R8
-	LEAQ           (R8)(R8*2), R8
-	MOVQ           744(AX), R9
-	LEAQ           (R9)(R9*2), R9
-	MOVQ           752(AX), R10
-	LEAQ           (R10)(R10*2), R10
-	MOVQ           760(AX), R11
-	LEAQ           (R11)(R11*2), R11
-	VBROADCASTSD   8(CX)(R8*8), Y3
-	VBROADCASTSD   8(CX)(R9*8), Y4
+	MOVL           792(AX), R8
+	SHLL           $0x05, R8
+	MOVL           800(AX), R9
+	SHLL           $0x05, R9
+	MOVL           808(AX), R10
+	SHLL           $0x05, R10
+	MOVL           816(AX), R11
+	SHLL           $0x05, R11
+	VBROADCASTSD   8(CX)(R8*1), Y3
+	VBROADCASTSD   8(CX)(R9*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*8), Y4
+	VBROADCASTSD   8(CX)(R10*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*8), Y4
+	VBROADCASTSD   8(CX)(R11*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVQ           16(CX)(R8*8), R8
-	MOVQ           16(CX)(R9*8), R9
-	MOVQ           16(CX)(R10*8), R10
-	MOVQ           16(CX)(R11*8), R11
+	MOVL           28(CX)(R8*1), R8
+	MOVL           28(CX)(R9*1), R9
+	MOVL           28(CX)(R10*1), R10
+	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   224(BX)(R8*1), Y4
 	VBROADCASTSD   232(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3351,13 +3415,13 @@ tabled:
 	VMOVHPD        X4, 232(BX)(R9*1)
 	VMOVSD         X5, 240(BX)(R10*1)
 	VMOVHPD        X5, 248(BX)(R11*1)
-	VMOVUPD        992(AX), Y5
+	VMOVUPD        1048(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
 	MOVQ           R8, 224(SP)
 	MOVQ           R9, 232(SP)
 	MOVQ           R10, 240(SP)
 	MOVQ           R11, 248(SP)
-	VMOVUPD        Y5, 992(AX)
+	VMOVUPD        Y5, 1048(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
 	VMINPD         Y2, Y4, Y4
@@ -3374,37 +3438,37 @@ tabled:
 	VMOVUPD        384(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        768(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        824(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x00, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           (SP), CX
 	MOVQ           8(SP), BX
 	MOVQ           16(SP), R8
 	MOVQ           24(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, (SI)(CX*1)
-	VMOVHPD        X2, 8(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, (SI)(CX*1)
+	VMOVHPD        X3, 8(SI)(BX*1)
 	VMOVSD         X0, 16(SI)(R8*1)
 	VMOVHPD        X0, 24(SI)(R9*1)
 	MOVL           272(SP), CX
@@ -3414,37 +3478,37 @@ tabled:
 	VMOVUPD        416(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        800(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        856(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x04, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           32(SP), CX
 	MOVQ           40(SP), BX
 	MOVQ           48(SP), R8
 	MOVQ           56(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 32(SI)(CX*1)
-	VMOVHPD        X2, 40(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 32(SI)(CX*1)
+	VMOVHPD        X3, 40(SI)(BX*1)
 	VMOVSD         X0, 48(SI)(R8*1)
 	VMOVHPD        X0, 56(SI)(R9*1)
 	MOVL           288(SP), CX
@@ -3454,37 +3518,37 @@ tabled:
 	VMOVUPD        448(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        832(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        888(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x08, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           64(SP), CX
 	MOVQ           72(SP), BX
 	MOVQ           80(SP), R8
 	MOVQ           88(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 64(SI)(CX*1)
-	VMOVHPD        X2, 72(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 64(SI)(CX*1)
+	VMOVHPD        X3, 72(SI)(BX*1)
 	VMOVSD         X0, 80(SI)(R8*1)
 	VMOVHPD        X0, 88(SI)(R9*1)
 	MOVL           304(SP), CX
@@ -3494,37 +3558,37 @@ tabled:
 	VMOVUPD        480(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        864(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        920(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x0c, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           96(SP), CX
 	MOVQ           104(SP), BX
 	MOVQ           112(SP), R8
 	MOVQ           120(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 96(SI)(CX*1)
-	VMOVHPD        X2, 104(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 96(SI)(CX*1)
+	VMOVHPD        X3, 104(SI)(BX*1)
 	VMOVSD         X0, 112(SI)(R8*1)
 	VMOVHPD        X0, 120(SI)(R9*1)
 	MOVL           320(SP), CX
@@ -3534,37 +3598,37 @@ tabled:
 	VMOVUPD        512(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        896(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        952(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x10, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           128(SP), CX
 	MOVQ           136(SP), BX
 	MOVQ           144(SP), R8
 	MOVQ           152(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 128(SI)(CX*1)
-	VMOVHPD        X2, 136(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 128(SI)(CX*1)
+	VMOVHPD        X3, 136(SI)(BX*1)
 	VMOVSD         X0, 144(SI)(R8*1)
 	VMOVHPD        X0, 152(SI)(R9*1)
 	MOVL           336(SP), CX
@@ -3574,37 +3638,37 @@ tabled:
 	VMOVUPD        544(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        928(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        984(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x14, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           160(SP), CX
 	MOVQ           168(SP), BX
 	MOVQ           176(SP), R8
 	MOVQ           184(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 160(SI)(CX*1)
-	VMOVHPD        X2, 168(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 160(SI)(CX*1)
+	VMOVHPD        X3, 168(SI)(BX*1)
 	VMOVSD         X0, 176(SI)(R8*1)
 	VMOVHPD        X0, 184(SI)(R9*1)
 	MOVL           352(SP), CX
@@ -3614,37 +3678,37 @@ tabled:
 	VMOVUPD        576(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        960(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, CX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        1016(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, CX
 	SHLL           $0x18, CX
 	ORL            CX, DX
-	VORPD          Y0, Y2, Y2
+	VORPD          Y1, Y3, Y3
 	MOVQ           192(SP), CX
 	MOVQ           200(SP), BX
 	MOVQ           208(SP), R8
 	MOVQ           216(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 192(SI)(CX*1)
-	VMOVHPD        X2, 200(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 192(SI)(CX*1)
+	VMOVHPD        X3, 200(SI)(BX*1)
 	VMOVSD         X0, 208(SI)(R8*1)
 	VMOVHPD        X0, 216(SI)(R9*1)
 	MOVL           368(SP), CX
@@ -3654,42 +3718,517 @@ tabled:
 	VMOVUPD        608(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y3
-	VINSERTF128    $0x01, (DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y2
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 (DI)(BX*1), Y2
+	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y2, Y2
+	VADDPD         Y1, Y3, Y3
 	VBROADCASTF128 16(DI)(CX*1), Y1
 	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y3
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y3, Y3
-	VUNPCKLPD      Y3, Y1, Y4
-	VUNPCKHPD      Y3, Y1, Y1
+	VBROADCASTF128 16(DI)(BX*1), Y2
+	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
 	VMULPD         Y0, Y1, Y1
 	VADDPD         Y1, Y4, Y4
 	VMULPD         Y0, Y0, Y0
 	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y2, Y2
-	VCMPPD         $0x03, Y2, Y2, Y1
-	VMOVUPD        992(AX), Y0
-	VANDNPD        Y1, Y0, Y1
-	VMOVMSKPD      Y1, AX
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVUPD        1048(AX), Y1
+	VANDNPD        Y0, Y1, Y0
+	VMOVMSKPD      Y0, AX
 	SHLL           $0x1c, AX
 	ORL            AX, DX
-	VORPD          Y0, Y2, Y2
-	MOVQ           224(SP), CX
-	MOVQ           232(SP), BX
-	MOVQ           240(SP), R8
-	MOVQ           248(SP), R9
-	VEXTRACTF128   $0x01, Y2, X0
-	VMOVSD         X2, 224(SI)(CX*1)
-	VMOVHPD        X2, 232(SI)(BX*1)
-	VMOVSD         X0, 240(SI)(R8*1)
-	VMOVHPD        X0, 248(SI)(R9*1)
+	VORPD          Y1, Y3, Y3
+	MOVQ           224(SP), AX
+	MOVQ           232(SP), CX
+	MOVQ           240(SP), BX
+	MOVQ           248(SP), DI
+	VEXTRACTF128   $0x01, Y3, X0
+	VMOVSD         X3, 224(SI)(AX*1)
+	VMOVHPD        X3, 232(SI)(CX*1)
+	VMOVSD         X0, 240(SI)(BX*1)
+	VMOVHPD        X0, 248(SI)(DI*1)
 
 done:
 	MOVL DX, missing+32(FP)
+	VZEROUPPER
+	RET
+
+// func drawRanksAVX2(t *byte, ranks *byte, factors *byte) (missing uint32)
+// Requires: AVX, AVX2
+TEXT ·drawRanksAVX2(SB), $384-28
+	MOVQ           t+0(FP), AX
+	MOVQ           ranks+8(FP), CX
+	MOVQ           factors+16(FP), DX
+	MOVQ           1656(AX), BX
+	VBROADCASTSD   1640(AX), Y0
+	VBROADCASTSD   1648(AX), Y1
+	MOVQ           1664(AX), SI
+	DECQ           SI
+	VCVTSI2SDQ     SI, X1, X2
+	VBROADCASTSD   X2, Y2
+	VBROADCASTSD   constant12<>+0(SB), Y3
+	VMOVUPD        56(AX), Y4
+	VMOVUPD        312(AX), Y5
+	VPADDQ         Y4, Y5, Y6
+	VXORPD         Y4, Y5, Y5
+	VPSRLQ         $0x28, Y4, Y7
+	VPSLLQ         $0x18, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPSLLQ         $0x10, Y5, Y7
+	VXORPD         Y5, Y4, Y4
+	VXORPD         Y7, Y4, Y4
+	VPSRLQ         $0x1b, Y5, Y7
+	VPSLLQ         $0x25, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVUPD        Y4, 56(AX)
+	VMOVUPD        Y5, 312(AX)
+	VPSRLQ         $0x0c, Y6, Y6
+	VORPD          Y3, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMOVUPD        Y6, (CX)
+	VMULPD         Y0, Y6, Y6
+	VADDPD         Y1, Y6, Y6
+	VMINPD         Y2, Y6, Y6
+	VCVTTPD2DQY    Y6, X4
+	VCVTDQ2PD      X4, Y5
+	VSUBPD         Y5, Y6, Y6
+	VPSLLD         $0x05, X4, X4
+	VMOVDQU        X4, (SP)
+	VMOVUPD        Y6, 128(SP)
+	VMOVUPD        88(AX), Y4
+	VMOVUPD        344(AX), Y5
+	VPADDQ         Y4, Y5, Y6
+	VXORPD         Y4, Y5, Y5
+	VPSRLQ         $0x28, Y4, Y7
+	VPSLLQ         $0x18, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPSLLQ         $0x10, Y5, Y7
+	VXORPD         Y5, Y4, Y4
+	VXORPD         Y7, Y4, Y4
+	VPSRLQ         $0x1b, Y5, Y7
+	VPSLLQ         $0x25, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVUPD        Y4, 88(AX)
+	VMOVUPD        Y5, 344(AX)
+	VPSRLQ         $0x0c, Y6, Y6
+	VORPD          Y3, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMOVUPD        Y6, 32(CX)
+	VMULPD         Y0, Y6, Y6
+	VADDPD         Y1, Y6, Y6
+	VMINPD         Y2, Y6, Y6
+	VCVTTPD2DQY    Y6, X4
+	VCVTDQ2PD      X4, Y5
+	VSUBPD         Y5, Y6, Y6
+	VPSLLD         $0x05, X4, X4
+	VMOVDQU        X4, 16(SP)
+	VMOVUPD        Y6, 160(SP)
+	VMOVUPD        120(AX), Y4
+	VMOVUPD        376(AX), Y5
+	VPADDQ         Y4, Y5, Y6
+	VXORPD         Y4, Y5, Y5
+	VPSRLQ         $0x28, Y4, Y7
+	VPSLLQ         $0x18, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPSLLQ         $0x10, Y5, Y7
+	VXORPD         Y5, Y4, Y4
+	VXORPD         Y7, Y4, Y4
+	VPSRLQ         $0x1b, Y5, Y7
+	VPSLLQ         $0x25, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVUPD        Y4, 120(AX)
+	VMOVUPD        Y5, 376(AX)
+	VPSRLQ         $0x0c, Y6, Y6
+	VORPD          Y3, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMOVUPD        Y6, 64(CX)
+	VMULPD         Y0, Y6, Y6
+	VADDPD         Y1, Y6, Y6
+	VMINPD         Y2, Y6, Y6
+	VCVTTPD2DQY    Y6, X4
+	VCVTDQ2PD      X4, Y5
+	VSUBPD         Y5, Y6, Y6
+	VPSLLD         $0x05, X4, X4
+	VMOVDQU        X4, 32(SP)
+	VMOVUPD        Y6, 192(SP)
+	VMOVUPD        152(AX), Y4
+	VMOVUPD        408(AX), Y5
+	VPADDQ         Y4, Y5, Y6
+	VXORPD         Y4, Y5, Y5
+	VPSRLQ         $0x28, Y4, Y7
+	VPSLLQ         $0x18, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPSLLQ         $0x10, Y5, Y7
+	VXORPD         Y5, Y4, Y4
+	VXORPD         Y7, Y4, Y4
+	VPSRLQ         $0x1b, Y5, Y7
+	VPSLLQ         $0x25, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVUPD        Y4, 152(AX)
+	VMOVUPD        Y5, 408(AX)
+	VPSRLQ         $0x0c, Y6, Y6
+	VORPD          Y3, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMOVUPD        Y6, 96(CX)
+	VMULPD         Y0, Y6, Y6
+	VADDPD         Y1, Y6, Y6
+	VMINPD         Y2, Y6, Y6
+	VCVTTPD2DQY    Y6, X4
+	VCVTDQ2PD      X4, Y5
+	VSUBPD         Y5, Y6, Y6
+	VPSLLD         $0x05, X4, X4
+	VMOVDQU        X4, 48(SP)
+	VMOVUPD        Y6, 224(SP)
+	VMOVUPD        184(AX), Y4
+	VMOVUPD        440(AX), Y5
+	VPADDQ         Y4, Y5, Y6
+	VXORPD         Y4, Y5, Y5
+	VPSRLQ         $0x28, Y4, Y7
+	VPSLLQ         $0x18, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPSLLQ         $0x10, Y5, Y7
+	VXORPD         Y5, Y4, Y4
+	VXORPD         Y7, Y4, Y4
+	VPSRLQ         $0x1b, Y5, Y7
+	VPSLLQ         $0x25, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVUPD        Y4, 184(AX)
+	VMOVUPD        Y5, 440(AX)
+	VPSRLQ         $0x0c, Y6, Y6
+	VORPD          Y3, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMOVUPD        Y6, 128(CX)
+	VMULPD         Y0, Y6, Y6
+	VADDPD         Y1, Y6, Y6
+	VMINPD         Y2, Y6, Y6
+	VCVTTPD2DQY    Y6, X4
+	VCVTDQ2PD      X4, Y5
+	VSUBPD         Y5, Y6, Y6
+	VPSLLD         $0x05, X4, X4
+	VMOVDQU        X4, 64(SP)
+	VMOVUPD        Y6, 256(SP)
+	VMOVUPD        216(AX), Y4
+	VMOVUPD        472(AX), Y5
+	VPADDQ         Y4, Y5, Y6
+	VXORPD         Y4, Y5, Y5
+	VPSRLQ         $0x28, Y4, Y7
+	VPSLLQ         $0x18, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPSLLQ         $0x10, Y5, Y7
+	VXORPD         Y5, Y4, Y4
+	VXORPD         Y7, Y4, Y4
+	VPSRLQ         $0x1b, Y5, Y7
+	VPSLLQ         $0x25, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVUPD        Y4, 216(AX)
+	VMOVUPD        Y5, 472(AX)
+	VPSRLQ         $0x0c, Y6, Y6
+	VORPD          Y3, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMOVUPD        Y6, 160(CX)
+	VMULPD         Y0, Y6, Y6
+	VADDPD         Y1, Y6, Y6
+	VMINPD         Y2, Y6, Y6
+	VCVTTPD2DQY    Y6, X4
+	VCVTDQ2PD      X4, Y5
+	VSUBPD         Y5, Y6, Y6
+	VPSLLD         $0x05, X4, X4
+	VMOVDQU        X4, 80(SP)
+	VMOVUPD        Y6, 288(SP)
+	VMOVUPD        248(AX), Y4
+	VMOVUPD        504(AX), Y5
+	VPADDQ         Y4, Y5, Y6
+	VXORPD         Y4, Y5, Y5
+	VPSRLQ         $0x28, Y4, Y7
+	VPSLLQ         $0x18, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPSLLQ         $0x10, Y5, Y7
+	VXORPD         Y5, Y4, Y4
+	VXORPD         Y7, Y4, Y4
+	VPSRLQ         $0x1b, Y5, Y7
+	VPSLLQ         $0x25, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVUPD        Y4, 248(AX)
+	VMOVUPD        Y5, 504(AX)
+	VPSRLQ         $0x0c, Y6, Y6
+	VORPD          Y3, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMOVUPD        Y6, 192(CX)
+	VMULPD         Y0, Y6, Y6
+	VADDPD         Y1, Y6, Y6
+	VMINPD         Y2, Y6, Y6
+	VCVTTPD2DQY    Y6, X4
+	VCVTDQ2PD      X4, Y5
+	VSUBPD         Y5, Y6, Y6
+	VPSLLD         $0x05, X4, X4
+	VMOVDQU        X4, 96(SP)
+	VMOVUPD        Y6, 320(SP)
+	VMOVUPD        280(AX), Y4
+	VMOVUPD        536(AX), Y5
+	VPADDQ         Y4, Y5, Y6
+	VXORPD         Y4, Y5, Y5
+	VPSRLQ         $0x28, Y4, Y7
+	VPSLLQ         $0x18, Y4, Y4
+	VPOR           Y7, Y4, Y4
+	VPSLLQ         $0x10, Y5, Y7
+	VXORPD         Y5, Y4, Y4
+	VXORPD         Y7, Y4, Y4
+	VPSRLQ         $0x1b, Y5, Y7
+	VPSLLQ         $0x25, Y5, Y5
+	VPOR           Y7, Y5, Y5
+	VMOVUPD        Y4, 280(AX)
+	VMOVUPD        Y5, 536(AX)
+	VPSRLQ         $0x0c, Y6, Y6
+	VORPD          Y3, Y6, Y6
+	VSUBPD         Y3, Y6, Y6
+	VMOVUPD        Y6, 224(CX)
+	VMULPD         Y0, Y6, Y6
+	VADDPD         Y1, Y6, Y6
+	VMINPD         Y2, Y6, Y6
+	VCVTTPD2DQY    Y6, X0
+	VCVTDQ2PD      X0, Y1
+	VSUBPD         Y1, Y6, Y6
+	VPSLLD         $0x05, X0, X0
+	VMOVDQU        X0, 112(SP)
+	VMOVUPD        Y6, 352(SP)
+	XORL           AX, AX
+	MOVL           (SP), CX
+	MOVL           4(SP), SI
+	MOVL           8(SP), DI
+	MOVL           12(SP), R8
+	VMOVUPD        128(SP), Y0
+	VBROADCASTF128 (BX)(CX*1), Y1
+	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
+	VBROADCASTF128 (BX)(SI*1), Y2
+	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 16(BX)(CX*1), Y1
+	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
+	VBROADCASTF128 16(BX)(SI*1), Y2
+	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x00, CX
+	ORL            CX, AX
+	VMOVUPD        Y3, (DX)
+	MOVL           16(SP), CX
+	MOVL           20(SP), SI
+	MOVL           24(SP), DI
+	MOVL           28(SP), R8
+	VMOVUPD        160(SP), Y0
+	VBROADCASTF128 (BX)(CX*1), Y1
+	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
+	VBROADCASTF128 (BX)(SI*1), Y2
+	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 16(BX)(CX*1), Y1
+	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
+	VBROADCASTF128 16(BX)(SI*1), Y2
+	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x04, CX
+	ORL            CX, AX
+	VMOVUPD        Y3, 32(DX)
+	MOVL           32(SP), CX
+	MOVL           36(SP), SI
+	MOVL           40(SP), DI
+	MOVL           44(SP), R8
+	VMOVUPD        192(SP), Y0
+	VBROADCASTF128 (BX)(CX*1), Y1
+	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
+	VBROADCASTF128 (BX)(SI*1), Y2
+	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 16(BX)(CX*1), Y1
+	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
+	VBROADCASTF128 16(BX)(SI*1), Y2
+	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x08, CX
+	ORL            CX, AX
+	VMOVUPD        Y3, 64(DX)
+	MOVL           48(SP), CX
+	MOVL           52(SP), SI
+	MOVL           56(SP), DI
+	MOVL           60(SP), R8
+	VMOVUPD        224(SP), Y0
+	VBROADCASTF128 (BX)(CX*1), Y1
+	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
+	VBROADCASTF128 (BX)(SI*1), Y2
+	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 16(BX)(CX*1), Y1
+	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
+	VBROADCASTF128 16(BX)(SI*1), Y2
+	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x0c, CX
+	ORL            CX, AX
+	VMOVUPD        Y3, 96(DX)
+	MOVL           64(SP), CX
+	MOVL           68(SP), SI
+	MOVL           72(SP), DI
+	MOVL           76(SP), R8
+	VMOVUPD        256(SP), Y0
+	VBROADCASTF128 (BX)(CX*1), Y1
+	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
+	VBROADCASTF128 (BX)(SI*1), Y2
+	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 16(BX)(CX*1), Y1
+	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
+	VBROADCASTF128 16(BX)(SI*1), Y2
+	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x10, CX
+	ORL            CX, AX
+	VMOVUPD        Y3, 128(DX)
+	MOVL           80(SP), CX
+	MOVL           84(SP), SI
+	MOVL           88(SP), DI
+	MOVL           92(SP), R8
+	VMOVUPD        288(SP), Y0
+	VBROADCASTF128 (BX)(CX*1), Y1
+	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
+	VBROADCASTF128 (BX)(SI*1), Y2
+	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 16(BX)(CX*1), Y1
+	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
+	VBROADCASTF128 16(BX)(SI*1), Y2
+	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x14, CX
+	ORL            CX, AX
+	VMOVUPD        Y3, 160(DX)
+	MOVL           96(SP), CX
+	MOVL           100(SP), SI
+	MOVL           104(SP), DI
+	MOVL           108(SP), R8
+	VMOVUPD        320(SP), Y0
+	VBROADCASTF128 (BX)(CX*1), Y1
+	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
+	VBROADCASTF128 (BX)(SI*1), Y2
+	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 16(BX)(CX*1), Y1
+	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
+	VBROADCASTF128 16(BX)(SI*1), Y2
+	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x18, CX
+	ORL            CX, AX
+	VMOVUPD        Y3, 192(DX)
+	MOVL           112(SP), CX
+	MOVL           116(SP), SI
+	MOVL           120(SP), DI
+	MOVL           124(SP), R8
+	VMOVUPD        352(SP), Y0
+	VBROADCASTF128 (BX)(CX*1), Y1
+	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
+	VBROADCASTF128 (BX)(SI*1), Y2
+	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y3
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 16(BX)(CX*1), Y1
+	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
+	VBROADCASTF128 16(BX)(SI*1), Y2
+	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
+	VUNPCKLPD      Y2, Y1, Y4
+	VUNPCKHPD      Y2, Y1, Y1
+	VMULPD         Y0, Y1, Y1
+	VADDPD         Y1, Y4, Y4
+	VMULPD         Y0, Y0, Y0
+	VMULPD         Y0, Y4, Y4
+	VADDPD         Y4, Y3, Y3
+	VCMPPD         $0x03, Y3, Y3, Y0
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x1c, CX
+	ORL            CX, AX
+	VMOVUPD        Y3, 224(DX)
+	MOVL           AX, missing+24(FP)
 	VZEROUPPER
 	RET
 
@@ -3700,10 +4239,10 @@ TEXT ·collectAVX2(SB), NOSPLIT, $0-56
 	MOVQ         onLoad_base+8(FP), CX
 	MOVQ         onSuccess_base+32(FP), DX
 	MOVQ         onLoad_len+16(FP), BX
-	MOVQ         1280(AX), SI
-	MOVQ         1304(AX), DI
-	VBROADCASTSD constant19<>+0(SB), Y0
-	VBROADCASTSD constant20<>+0(SB), Y1
+	MOVQ         1592(AX), SI
+	MOVQ         1616(AX), DI
+	VBROADCASTSD constant25<>+0(SB), Y0
+	VBROADCASTSD constant26<>+0(SB), Y1
 
 vertex:
 	DECQ         BX
@@ -3715,57 +4254,57 @@ vertex:
 	VPCMPEQQ     (SI), Y0, Y5
 	VANDPD       Y3, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VADDPD       1024(AX), Y4, Y4
-	VMOVUPD      Y4, 1024(AX)
+	VADDPD       1336(AX), Y4, Y4
+	VMOVUPD      Y4, 1336(AX)
 	VMULPD       32(DI), Y2, Y4
 	VMOVUPD      Y1, 32(DI)
 	VPCMPEQQ     32(SI), Y0, Y5
 	VANDPD       Y3, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VADDPD       1056(AX), Y4, Y4
-	VMOVUPD      Y4, 1056(AX)
+	VADDPD       1368(AX), Y4, Y4
+	VMOVUPD      Y4, 1368(AX)
 	VMULPD       64(DI), Y2, Y4
 	VMOVUPD      Y1, 64(DI)
 	VPCMPEQQ     64(SI), Y0, Y5
 	VANDPD       Y3, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VADDPD       1088(AX), Y4, Y4
-	VMOVUPD      Y4, 1088(AX)
+	VADDPD       1400(AX), Y4, Y4
+	VMOVUPD      Y4, 1400(AX)
 	VMULPD       96(DI), Y2, Y4
 	VMOVUPD      Y1, 96(DI)
 	VPCMPEQQ     96(SI), Y0, Y5
 	VANDPD       Y3, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VADDPD       1120(AX), Y4, Y4
-	VMOVUPD      Y4, 1120(AX)
+	VADDPD       1432(AX), Y4, Y4
+	VMOVUPD      Y4, 1432(AX)
 	VMULPD       128(DI), Y2, Y4
 	VMOVUPD      Y1, 128(DI)
 	VPCMPEQQ     128(SI), Y0, Y5
 	VANDPD       Y3, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VADDPD       1152(AX), Y4, Y4
-	VMOVUPD      Y4, 1152(AX)
+	VADDPD       1464(AX), Y4, Y4
+	VMOVUPD      Y4, 1464(AX)
 	VMULPD       160(DI), Y2, Y4
 	VMOVUPD      Y1, 160(DI)
 	VPCMPEQQ     160(SI), Y0, Y5
 	VANDPD       Y3, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VADDPD       1184(AX), Y4, Y4
-	VMOVUPD      Y4, 1184(AX)
+	VADDPD       1496(AX), Y4, Y4
+	VMOVUPD      Y4, 1496(AX)
 	VMULPD       192(DI), Y2, Y4
 	VMOVUPD      Y1, 192(DI)
 	VPCMPEQQ     192(SI), Y0, Y5
 	VANDPD       Y3, Y5, Y5
 	VADDPD       Y5, Y4, Y4
-	VADDPD       1216(AX), Y4, Y4
-	VMOVUPD      Y4, 1216(AX)
+	VADDPD       1528(AX), Y4, Y4
+	VMOVUPD      Y4, 1528(AX)
 	VMULPD       224(DI), Y2, Y2
 	VMOVUPD      Y1, 224(DI)
 	VPCMPEQQ     224(SI), Y0, Y4
 	VANDPD       Y3, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	VADDPD       1248(AX), Y2, Y2
-	VMOVUPD      Y2, 1248(AX)
+	VADDPD       1560(AX), Y2, Y2
+	VMOVUPD      Y2, 1560(AX)
 	ADDQ         $0x08, CX
 	ADDQ         $0x08, DX
 	ADDQ         $0x00000100, SI
@@ -3776,8 +4315,8 @@ done:
 	VZEROUPPER
 	RET
 
-DATA constant19<>+0(SB)/8, $0xffffffffffffffff
-GLOBL constant19<>(SB), RODATA|NOPTR, $8
+DATA constant25<>+0(SB)/8, $0xffffffffffffffff
+GLOBL constant25<>(SB), RODATA|NOPTR, $8
 
-DATA constant20<>+0(SB)/8, $0x0000000000000000
-GLOBL constant20<>(SB), RODATA|NOPTR, $8
+DATA constant26<>+0(SB)/8, $0x0000000000000000
+GLOBL constant26<>(SB), RODATA|NOPTR, $8

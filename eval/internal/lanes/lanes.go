@@ -127,12 +127,13 @@ func (t *Trials) Start(lane int, a, b uint64) {
 type Kernel struct {
 	Name string
 	// Play plays a program on trials that were made for it.
-	Play    func(*Program, *Trials)
-	serve   func(*Products, []link) uint32
-	collect func(t *Products, onLoad, onSuccess []float64)
+	Play      func(*Program, *Trials)
+	serve     func(*Products, []link) uint32
+	drawRanks func(t *Products, ranks, factors *Floats) uint32
+	collect   func(t *Products, onLoad, onSuccess []float64)
 }
 
 // Kernels returns those that this processor can run, fastest first.
 func Kernels() []Kernel {
-	return append(vectorKernels(), Kernel{"go", playGo, serveGo, collectGo})
+	return append(vectorKernels(), Kernel{"go", playGo, serveGo, drawRanksGo, collectGo})
 }

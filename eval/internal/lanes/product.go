@@ -31,40 +31,6 @@ const goneBits = math.MaxUint64
 // IsGone reports whether a factor is that of a vertex that has succeeded.
 func IsGone(factor float64) bool { return math.Float64bits(factor) == goneBits }
 
-// A link is an edge as the product kernels see it. Its row is the byte offset of its vertex's Floats.
-type link struct {
-	factor, p float64
-	row       uint64
-}
-
-const floatsBytes = 8 * Width
-
-// A Graph is an instance laid out for the product kernels.
-type Graph struct {
-	// links holds each batch's edges, and then one to a spare vertex, for the trials with no live neighbour.
-	links    []link
-	vertices int
-}
-
-// NewGraph returns a graph without edges, with room for the given numbers of them and of batches.
-func NewGraph(vertices, edges, batches int) *Graph {
-	return &Graph{links: make([]link, 0, edges+batches), vertices: vertices}
-}
-
-// Add appends an edge to the current batch.
-func (g *Graph) Add(vertex int, factor, p float64) {
-	// The kernels check no bounds.
-	if uint(vertex) >= uint(g.vertices) {
-		panic("lanes: vertex out of range")
-	}
-	g.links = append(g.links, link{factor, p, uint64(vertex) * floatsBytes})
-}
-
-// EndBatch closes the current batch.
-func (g *Graph) EndBatch() {
-	g.links = append(g.links, link{p: 1, row: uint64(g.vertices) * floatsBytes})
-}
-
 // A Cell is a cubic's coefficients, from the constant up.
 type Cell = [4]float64
 
@@ -92,13 +58,20 @@ func Cubic(c *Cell, t float64) float64 {
 	return (c[0] + float64(t*c[1])) + float64(float64(t*t)*(c[2]+float64(t*c[3])))
 }
 
+// These are the riggings of a coin.
+const Fair, MustFail, MustSucceed = 0, 2, -2
+
 // Products is the state of Width trials for the product kernels, which asm/product.go mirrors.
 type Products struct {
+	// A block with pointers begins with a header of 8 bytes.
+	_ [56]byte
 	// words are the two of each trial's xoroshiro128+ (Blackman and Vigna, 2018).
 	words [2][Width]uint64
-	// choice is the position of the edge that each trial took last.
+	// choice has, in its low half, the position of the edge that each trial took last.
 	choice [Width]uint64
 	coin   Floats
+	// Rigging is added to each trial's coin.
+	Rigging Floats
 	// Total is set by Collect.
 	Total Floats
 	// Factor and Load have a row for each vertex, and a spare one beyond their length.
@@ -107,8 +80,8 @@ type Products struct {
 	Table Table
 	Mode  Mode
 	graph *Graph
-	// The allocator aligns a block of this size to a cache line.
-	_ [152]byte
+	// The allocator aligns a block of 2 KiB to a cache line.
+	_ [336]byte
 }
 
 // NewProducts returns a state for the graph.
@@ -129,9 +102,17 @@ func (k *Kernel) Serve(t *Products, first, degree int) (missing uint32) {
 	return k.serve(t, t.graph.links[first:first+degree+1])
 }
 
-// Chosen returns the vertex that a trial took in the last call of Serve.
-func (t *Products) Chosen(first, lane int) int {
-	return int(t.graph.links[first+int(t.choice[lane])].row / floatsBytes)
+// Chosen returns the vertex that a trial took in the last call of Serve, and the edge's probability.
+// The vertex is the spare one if none was live.
+func (t *Products) Chosen(first, lane int) (vertex int, p float64) {
+	edge := &t.graph.links[first+int(uint32(t.choice[lane]))]
+	return int(edge.row / floatsBytes), edge.p
+}
+
+// DrawRanks draws a vertex's rank in each trial, and looks up its factors in the table.
+// It returns a bit for each trial in which the table has NaN.
+func (k *Kernel) DrawRanks(t *Products, ranks, factors *Floats) (missing uint32) {
+	return k.drawRanks(t, ranks, factors)
 }
 
 // Collect sets each trial's total: onLoad for each unit of a vertex's load, and onSuccess if it is gone.
@@ -143,19 +124,18 @@ func (k *Kernel) Collect(t *Products, onLoad, onSuccess []float64) {
 
 // serveGo is the plain twin of the vector kernels.
 func serveGo(t *Products, links []link) (missing uint32) {
-	edges := links[:len(links)-1]
 	if t.Mode == Uniform {
-		t.chooseAny(edges)
+		t.chooseAny(links[:len(links)-1])
 	} else {
-		t.chooseBest(edges)
+		t.chooseBest(links)
 	}
 	factors, loads := t.Factor[:len(t.Factor)+1], t.Load[:len(t.Load)+1]
 	for lane := range Width {
-		edge := &links[t.choice[lane]]
+		edge := &links[uint32(t.choice[lane])]
 		factor, load := &factors[edge.row/floatsBytes][lane], &loads[edge.row/floatsBytes][lane]
 		*load += edge.p
-		switch coin := math.Float64frombits(t.draw(lane)>>12|math.Float64bits(1)) - 1; {
-		case coin < edge.p:
+		switch {
+		case t.uniform(lane)+t.Rigging[lane] < edge.p:
 			*factor = math.Float64frombits(goneBits)
 		case t.Mode == Tabled:
 			if *factor = t.Table.At(*load); math.IsNaN(*factor) {
@@ -166,24 +146,24 @@ func serveGo(t *Products, links []link) (missing uint32) {
 	return missing
 }
 
-func (t *Products) chooseBest(edges []link) {
+func (t *Products) chooseBest(links []link) {
+	edges := links[:len(links)-1]
 	for lane := range Width {
-		choice, best, earlier := len(edges), math.Inf(-1), math.Inf(-1)
-		for i, edge := range edges {
-			if score := edge.factor * t.Factor[edge.row/floatsBytes][lane]; score > best {
-				choice, best, earlier = i, score, best
+		choice, best, second, read := len(edges), math.Inf(-1), math.Inf(-1), 0
+		for ; read < len(edges) && edges[read].ceiling >= best; read++ {
+			if score := edges[read].factor * t.Factor[edges[read].row/floatsBytes][lane]; score > best {
+				choice, best, second = read, score, best
+			} else if score > second {
+				second = score
 			}
 		}
 		floor := best
 		if !math.IsInf(best, 0) {
 			floor = shape.TieFloor(best)
 		}
-		if earlier >= floor {
-			for i, edge := range edges[:choice] {
-				if edge.factor*t.Factor[edge.row/floatsBytes][lane] >= floor {
-					choice = i
-					break
-				}
+		for i := 0; i < read && second >= floor; i++ {
+			if edges[i].row < links[choice].row && edges[i].factor*t.Factor[edges[i].row/floatsBytes][lane] >= floor {
+				choice = i
 			}
 		}
 		t.choice[lane] = uint64(choice)
@@ -211,6 +191,21 @@ func (t *Products) draw(lane int) uint64 {
 	mixed := a ^ b
 	t.words[0][lane], t.words[1][lane] = bits.RotateLeft64(a, 24)^mixed^mixed<<16, bits.RotateLeft64(mixed, 37)
 	return a + b
+}
+
+// uniform draws a multiple of 2^−52 in [0,1).
+func (t *Products) uniform(lane int) float64 {
+	return math.Float64frombits(t.draw(lane)>>12|math.Float64bits(1)) - 1
+}
+
+func drawRanksGo(t *Products, ranks, factors *Floats) (missing uint32) {
+	for lane := range Width {
+		ranks[lane] = t.uniform(lane)
+		if factors[lane] = t.Table.At(ranks[lane]); math.IsNaN(factors[lane]) {
+			missing |= 1 << lane
+		}
+	}
+	return missing
 }
 
 func collectGo(t *Products, onLoad, onSuccess []float64) {

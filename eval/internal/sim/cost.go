@@ -99,12 +99,17 @@ func (m *model) sum(perBatch func(forecast) tally) (total tally) {
 	return total
 }
 
-// These say how many edges a trial reads in the sum and the product kernels for the price of one in a scalar engine.
-const sumReads, productReads = 24, 10
+// A pace says how many operations a trial in the lanes does for the price of one in a scalar engine.
+type pace struct{ edges, events, vertices float64 }
+
+var (
+	sumPace     = pace{edges: 20, events: 18, vertices: 5}
+	productPace = pace{edges: 8, events: 7, vertices: 3}
+)
 
 // predictLanes is for the engines whose trials go side by side, and take the same steps whatever happens.
-func (m *model) predictLanes(readsPerEdge float64) tally {
+func (m *model) predictLanes(p pace) tally {
 	// A batch costs them next to nothing.
-	return tally{edges: graph.ArrivalEdges(m.Instance, math.Inf(1)) / readsPerEdge,
-		events: m.arrivals() / 4, items: -float64(len(m.Batches))}
+	return tally{edges: graph.ArrivalEdges(m.Instance, math.Inf(1)) / p.edges, events: m.arrivals() / p.events,
+		items: float64(len(m.Offline))/p.vertices - m.items()}
 }

@@ -16,10 +16,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// maxProductVertices keeps a worker's rows within 64 MiB.
-const maxProductVertices = 1 << 17
-
-func (m *model) suitsProducts() bool { return m.finite && len(m.Offline) <= maxProductVertices }
+func (m *model) suitsProducts() bool { return m.finite && len(m.Offline) <= lanes.MaxProductVertices }
 
 // splitScore returns the factors of a score that makes the rule's choices.
 func (m *model) splitScore() (split shape.Split, ok bool) {
@@ -81,14 +78,18 @@ func (m *model) productPlan(kernel lanes.Kernel) *plan {
 	if r.ReadsLoad {
 		r.workload += m.matches()
 	}
-	return &plan{stride: lanes.Width, predict: r.predict, compile: r.compile, newSampler: r.newSampler}
+	if p := r.rarePlan(); p != nil {
+		return p
+	}
+	return &plan{stride: lanes.Width, predict: r.predict, compile: r.compile,
+		newSampler: func() sampler { return r.newSampler() }}
 }
 
 // tabled reports whether the vertex's factor is a function of one number, which a table can hold.
 func (r *productRule) tabled() bool { return r.ReadsLoad != r.ReadsRank && !r.ReadsWeight }
 
 func (r *productRule) predict() tally {
-	t := r.predictLanes(productReads)
+	t := r.predictLanes(productPace)
 	if !r.tabled() {
 		t.scores = r.workload / 2
 	}
@@ -104,7 +105,9 @@ func isModerate(factor float64) bool {
 // compile declines a formula in which an edge's factor is extreme, since the order of its operations then matters.
 func (r *productRule) compile() bool {
 	r.graph = lanes.NewGraph(len(r.Offline), r.edges, len(r.Batches))
+	r.findWitness()
 	derived := r.Kind == shape.Opaque || r.Kind == shape.Ranked
+	bound := r.bound()
 	lastWeight, lastP, factor := 0.0, 0.0, 0.0
 	for _, batch := range r.Batches {
 		for _, edge := range batch.Edges {
@@ -113,17 +116,42 @@ func (r *productRule) compile() bool {
 				if derived && !isModerate(factor) {
 					return false
 				}
-				if factor != 0 {
-					r.witness = edge
-				}
 				r.hasZero = r.hasZero || factor == 0
 			}
 			r.graph.Add(edge.To, factor, edge.P)
 		}
-		r.graph.EndBatch()
+		r.graph.EndBatch(bound)
 	}
 	return true
 }
+
+func (r *productRule) findWitness() {
+	for _, batch := range r.Batches {
+		for _, edge := range batch.Edges {
+			if r.Edge(r.Offline[edge.To].Weight, edge.P, 0, 0) != 0 {
+				r.witness = edge
+				return
+			}
+		}
+	}
+}
+
+// bound returns a positive number that no vertex's factor exceeds, which may be +Inf.
+func (r *productRule) bound() float64 {
+	inputs := shape.Range{High: 1}
+	if r.ReadsLoad {
+		inputs.High = shape.MaxLoad
+	}
+	if r.Kind == shape.Fixed || r.tabled() && r.isMonotone(inputs) {
+		if bound := max(r.function(inputs.Low), r.function(inputs.High)); bound > 0 {
+			return bound
+		}
+	}
+	return math.Inf(1)
+}
+
+// function is the vertex's factor, if that reads one input.
+func (r *productRule) function(x float64) float64 { return r.Vertex(1, 1, x, x) }
 
 // isMonotone reports whether the vertex's factor provably goes one way on a range of its one input.
 func (r *productRule) isMonotone(x shape.Range) bool {
@@ -153,7 +181,7 @@ const (
 	tableAfter = 20_000
 )
 
-func (r *productRule) newSampler() sampler {
+func (r *productRule) newSampler() *productSampler {
 	mode := lanes.Steady
 	if r.Kind == shape.Uniform {
 		mode = lanes.Uniform
@@ -164,8 +192,7 @@ func (r *productRule) newSampler() sampler {
 	if r.ReadsRank {
 		s.ranks = make([]lanes.Floats, len(r.Offline))
 	}
-	s.table = factorTable{Table: &s.trials.Table, monotone: r.isMonotone,
-		function: func(x float64) float64 { return r.Vertex(1, 1, x, x) }}
+	s.table = factorTable{Table: &s.trials.Table, monotone: r.isMonotone, function: r.function}
 	if r.ReadsLoad && r.equal() && isModerate(r.maxP) && min(r.arrivals(), highLoad/r.maxP) < maxCells {
 		s.table.start(r.maxP)
 	} else {
@@ -176,16 +203,20 @@ func (r *productRule) newSampler() sampler {
 
 func (s *productSampler) sample(seed uint64, firstTrial int, values []float64) {
 	s.begin(seed, firstTrial)
+	s.play(s.serve)
+	copy(values, s.trials.Total[:])
+}
+
+// play calls serve for each arrival that has an edge, and adds up the trials.
+func (s *productSampler) play(serve func(first int, edges []instance.Edge)) {
 	first := 0
 	for _, batch := range s.Batches {
-		degree := len(batch.Edges)
-		for left := batch.Size; left > 0 && degree > 0 && !s.halted.Load(); left-- {
-			s.serve(first, batch.Edges)
+		for left := batch.Size; left > 0 && len(batch.Edges) > 0 && !s.halted.Load(); left-- {
+			serve(first, batch.Edges)
 		}
-		first += degree + 1
+		first += len(batch.Edges) + 1
 	}
 	s.kernel.Collect(s.trials, s.onLoad, s.onSuccess)
-	copy(values, s.trials.Total[:])
 }
 
 // serve plays one arrival.
@@ -195,7 +226,7 @@ func (s *productSampler) serve(first int, edges []instance.Edge) {
 	}
 	for missing := s.kernel.Serve(s.trials, first, len(edges)); missing != 0; missing &= missing - 1 {
 		lane := bits.TrailingZeros32(missing)
-		u := s.trials.Chosen(first, lane)
+		u, _ := s.trials.Chosen(first, lane)
 		s.trials.Factor[u][lane] = s.factor(u, s.trials.Load[u][lane], s.rank(u, lane))
 	}
 }
@@ -213,7 +244,10 @@ func (s *productSampler) begin(seed uint64, firstTrial int) {
 	for u := range t.Factor {
 		switch row := &t.Factor[u]; {
 		case s.ReadsRank:
-			random = s.drawRow(u, random)
+			for missing := s.kernel.DrawRanks(t, &s.ranks[u], row); missing != 0; missing &= missing - 1 {
+				lane := bits.TrailingZeros32(missing)
+				row[lane] = s.factor(u, 0, s.ranks[u][lane])
+			}
 		case u > 0 && !s.ReadsWeight:
 			*row = t.Factor[0]
 		default:
@@ -223,20 +257,6 @@ func (s *productSampler) begin(seed uint64, firstTrial int) {
 			}
 		}
 	}
-}
-
-// drawRow draws the ranks of a vertex, and sets its factors.
-func (s *productSampler) drawRow(u int, random rng.Stream) rng.Stream {
-	row, ranks, table := &s.trials.Factor[u], &s.ranks[u], s.trials.Table
-	for lane := range row {
-		rank := random.Float64()
-		factor := table.At(rank)
-		if math.IsNaN(factor) {
-			factor = s.factor(u, 0, rank)
-		}
-		row[lane], ranks[lane] = factor, rank
-	}
-	return random
 }
 
 func (s *productSampler) rank(u, lane int) float64 {

@@ -70,30 +70,43 @@ func TestProductsAgreeWithExactValuesAtAnyProbability(t *testing.T) {
 func TestProductsMakeTheModelsChoices(t *testing.T) {
 	rules := append(scoring(t, loadProducts...), algos.BalanceGeneral, algos.BalanceClosedForm, algos.Balance)
 	for _, shrink := range []float64{1, 1.1e-7} {
-		eachClass(t, instance.Finite, []int{7}, func(t *testing.T, in *instance.Instance) {
+		eachClass(t, instance.Finite, []int{7, 45}, func(t *testing.T, in *instance.Instance) {
 			graph.MapEdges(in, func(edge *instance.Edge) { edge.P *= shrink })
 			for _, rule := range rules {
-				p := planProducts(newModel(in, rule))
-				p.compile()
-				followChoices(t, p.newSampler().(*productSampler))
+				for _, kernel := range lanes.Kernels() {
+					followChoices(t, productSamplerOf(in, rule, kernel))
+				}
 			}
 		})
 	}
+}
+
+func productSamplerOf(in *instance.Instance, rule algos.Algorithm, kernel lanes.Kernel) *productSampler {
+	p := newModel(in, rule).productPlan(kernel)
+	p.compile()
+	s := p.newSampler()
+	if rare, ok := s.(*rareSampler); ok {
+		return rare.productSampler
+	}
+	return s.(*productSampler)
 }
 
 func followChoices(t *testing.T, s *productSampler) {
 	s.begin(1, tableAfter)
 	first := 0
 	for _, batch := range s.Batches {
-		for range min(int(batch.Size), 8) {
+		for range min(int(batch.Size), 100/len(s.Batches)) {
 			var want [lanes.Width]int
 			for lane := range want {
 				want[lane] = modelsChoice(s, batch.Edges, lane)
 			}
 			s.serve(first, batch.Edges)
 			for lane, u := range want {
-				if len(batch.Edges) > 0 && s.trials.Chosen(first, lane) != u {
-					t.Fatalf("%s takes %d, and not %d", s.algorithm.Name(), s.trials.Chosen(first, lane), u)
+				if len(batch.Edges) == 0 {
+					break
+				}
+				if got, _ := s.trials.Chosen(first, lane); got != u {
+					t.Fatalf("%s takes %d, and not %d", s.algorithm.Name(), got, u)
 				}
 			}
 		}
@@ -120,9 +133,7 @@ func modelsChoice(s *productSampler, edges []instance.Edge, lane int) int {
 func TestFactorTablesAreAccurateAndMostlyFilled(t *testing.T) {
 	in := drifting(1, instance.Finite, 3, false, true)
 	for _, rule := range append(scoring(t, loadProducts...), algos.BalanceGeneral, algos.BalanceClosedForm) {
-		p, random := planProducts(newModel(in, rule)), rng.New(1)
-		p.compile()
-		s, missing := p.newSampler().(*productSampler), 0
+		s, random, missing := productSamplerOf(in, rule, lanes.Kernels()[0]), rng.New(1), 0
 		for i := 0; i < 2000 && s.tabled(); i++ {
 			// Round loads lie on the borders of cells, and at the jumps and the spike.
 			for _, x := range []float64{3 * random.Float64(), float64(i) * 1e-4, math.Pow(0.98, float64(i))} {
@@ -190,5 +201,36 @@ func TestProductsCountSuccessesAndStop(t *testing.T) {
 	_, err = m.run(ctx, func() (plan, error) { return *p, nil }, Options{Trials: 2, Workers: 1})
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// A few large probabilities make the choices after a first success matter.
+func TestRareSuccessesAgreeWithExactValues(t *testing.T) {
+	in := &instance.Instance{Regime: instance.Finite, Offline: []instance.Vertex{{Weight: 1}, {Weight: 3}},
+		Batches: []instance.Batch{
+			{Size: 1, Edges: []instance.Edge{{P: 0.1}, {To: 1, P: 0.15}}}, {Size: 2},
+			{Size: 40, Edges: []instance.Edge{{P: 0.002}, {To: 1, P: 0.001}}},
+			{Size: 1, Edges: []instance.Edge{{P: 0.3}, {To: 1, P: 0.2}}},
+			{Size: 1, Edges: []instance.Edge{{To: 1, P: 0.1}}},
+		}}
+	for _, rule := range []algos.Algorithm{algos.Greedy, algos.Balance, algos.BalanceGeneral} {
+		want, err := exact.Value(t.Context(), in, rule, 1e9)
+		if err != nil {
+			t.Fatal(err)
+		}
+		const trials = 50_001
+		agree(t, rule.Name(), in, trials, onEveryKernel(t, (*model).productPlan, in, rule, trials), Summary{Mean: want})
+
+		p := planProducts(newModel(in, rule))
+		p.compile()
+		s, collected := p.newSampler().(*rareSampler), 0.0
+		for first := 0; first < 200*p.stride; first += p.stride {
+			s.sample(1, first, make([]float64, p.stride))
+			collected += float64(s.successes(0, p.stride)+3*s.successes(1, p.stride)) / float64(200*p.stride)
+		}
+		// A trial collects between 0 and 4, so its deviation is at most 2.
+		if math.Abs(collected-want) > 4*2/math.Sqrt(float64(200*p.stride)) {
+			t.Errorf("%s: the successes are worth %v, want %v", rule.Name(), collected, want)
+		}
 	}
 }

@@ -126,7 +126,7 @@ func (m *model) lanePlan(kernel lanes.Kernel) *plan {
 	var program *lanes.Program
 	return &plan{
 		stride:  lanes.Width,
-		predict: func() tally { return m.predictLanes(sumReads) },
+		predict: func() tally { return m.predictLanes(sumPace) },
 		compile: func() bool {
 			program = m.compileLanes()
 			return program != nil

@@ -38,6 +38,7 @@ func main() {
 	avx2()
 	serve("serveAVX512", 8)
 	serve("serveAVX2", 4)
+	drawRanks()
 	collect()
 	Generate()
 }

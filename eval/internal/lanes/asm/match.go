@@ -42,13 +42,13 @@ func (s *server) match(lane int, loads reg.Register) (rows quad, load, succeeded
 	var chances [4]Mem
 	for i := range rows {
 		rows[i] = GP64()
-		MOVQ(s.field(choiceAt, lane+i), rows[i])
-		LEAQ(Mem{Base: rows[i], Index: rows[i], Scale: 2}, rows[i])
-		chances[i] = Mem{Base: s.links, Index: rows[i], Scale: linkBytes / 3, Disp: linkP}
+		MOVL(s.field(choiceAt, lane+i), rows[i].As32())
+		SHLL(Imm(5), rows[i].As32())
+		chances[i] = Mem{Base: s.links, Index: rows[i], Scale: 1, Disp: linkP}
 	}
 	p := loadFour(chances)
 	for i, row := range rows {
-		MOVQ(chances[i].Offset(linkRow-linkP), row)
+		MOVL(chances[i].Offset(linkRow-linkP), row.As32())
 	}
 	load, succeeded = loadFour(rows.at(loads, lane)), YMM()
 	VADDPD(p, load, load)
@@ -67,56 +67,110 @@ func (s *server) matchSteady() {
 	}
 }
 
-// matchTabled finds all the cells before it reads any, so that the long waits of different lanes overlap.
-func (s *server) matchTabled(missing reg.GPVirtual) {
-	rowsAt, cellAt, withinAt := AllocLocal(floatsBytes), AllocLocal(floatsBytes/2), AllocLocal(floatsBytes)
-	loads, cells, count := s.pointer(loadAt), s.pointer(cellsAt), s.pointer(cellsAt+8)
-	density, shift, last := s.spread(s.field(densityAt, 0)), s.spread(s.field(shiftAt, 0)), YMM()
+// A tableReader finds the cells of all lanes before it reads any, so that their long waits overlap.
+type tableReader struct {
+	cells                reg.GPVirtual
+	density, shift, last reg.VecVirtual
+	cellAt, withinAt     Mem
+}
+
+func (s *server) newTableReader() tableReader {
+	r := tableReader{
+		cells: s.pointer(cellsAt), cellAt: AllocLocal(floatsBytes / 2), withinAt: AllocLocal(floatsBytes),
+		density: s.spread(s.field(densityAt, 0)), shift: s.spread(s.field(shiftAt, 0)), last: YMM(),
+	}
+	count, last := s.pointer(cellsAt+8), XMM()
 	DECQ(count)
-	lastCell := XMM()
-	VCVTSI2SDQ(count, shift.AsX(), lastCell)
-	VBROADCASTSD(lastCell, last)
+	VCVTSI2SDQ(count, r.shift.AsX(), last)
+	VBROADCASTSD(last, r.last)
+	return r
+}
+
+// find notes the cells of four lanes. It overwrites x.
+func (r tableReader) find(lane int, x reg.VecVirtual) {
+	VMULPD(r.density, x, x)
+	VADDPD(r.shift, x, x)
+	VMINPD(r.last, x, x)
+	cell, whole := XMM(), YMM()
+	VCVTTPD2DQY(x, cell)
+	VCVTDQ2PD(cell, whole)
+	VSUBPD(whole, x, x)
+	VPSLLD(Imm(5), cell, cell)
+	VMOVDQU(cell, r.cellAt.Offset(4*lane))
+	VMOVUPD(x, r.withinAt.Offset(8*lane))
+}
+
+// read returns the values of four lanes, and which are NaN.
+func (r tableReader) read(lane int) (value, unknown reg.VecVirtual) {
+	var q quad
+	for i := range q {
+		q[i] = GP64()
+		MOVL(r.cellAt.Offset(4*(lane+i)), q[i].As32())
+	}
+	t, unknown := YMM(), YMM()
+	VMOVUPD(r.withinAt.Offset(8*lane), t)
+	value, upper := line(r.cells, q, 0, t), line(r.cells, q, 16, t)
+	VMULPD(t, t, t)
+	VMULPD(t, upper, upper)
+	VADDPD(upper, value, value)
+	VCMPPD(Imm(unordered), value, value, unknown)
+	return value, unknown
+}
+
+// addBits sets the bits of four lanes from a mask.
+func addBits(mask reg.VecVirtual, lane int, bits reg.GPVirtual) {
+	four := GP32()
+	VMOVMSKPD(mask, four)
+	SHLL(Imm(uint64(lane)), four)
+	ORL(four, bits)
+}
+
+func (s *server) matchTabled(missing reg.GPVirtual) {
+	rowsAt, loads, table := AllocLocal(floatsBytes), s.pointer(loadAt), s.newTableReader()
 	for lane := 0; lane < width; lane += 4 {
-		rows, y, succeeded := s.match(lane, loads)
+		rows, load, succeeded := s.match(lane, loads)
 		for i, row := range rows {
 			MOVQ(row, rowsAt.Offset(8*(lane+i)))
 		}
 		VMOVUPD(succeeded, s.field(coinAt, lane))
-		VMULPD(density, y, y)
-		VADDPD(shift, y, y)
-		VMINPD(last, y, y)
-		cell, whole := XMM(), YMM()
-		VCVTTPD2DQY(y, cell)
-		VCVTDQ2PD(cell, whole)
-		VSUBPD(whole, y, y)
-		VPSLLD(Imm(5), cell, cell)
-		VMOVDQU(cell, cellAt.Offset(4*lane))
-		VMOVUPD(y, withinAt.Offset(8*lane))
+		table.find(lane, load)
 	}
 	for lane := 0; lane < width; lane += 4 {
-		var q quad
-		for i := range q {
-			q[i] = GP64()
-			MOVL(cellAt.Offset(4*(lane+i)), q[i].As32())
+		value, unknown := table.read(lane)
+		succeeded := YMM()
+		VMOVUPD(s.field(coinAt, lane), succeeded)
+		VANDNPD(unknown, succeeded, unknown)
+		addBits(unknown, lane, missing)
+		VORPD(succeeded, value, value)
+		var rows quad
+		for i := range rows {
+			rows[i] = GP64()
+			MOVQ(rowsAt.Offset(8*(lane+i)), rows[i])
 		}
-		t, unknown, bits := YMM(), YMM(), GP32()
-		VMOVUPD(withinAt.Offset(8*lane), t)
-		value, upper := line(cells, q, 0, t), line(cells, q, 16, t)
-		VMULPD(t, t, t)
-		VMULPD(t, upper, upper)
-		VADDPD(upper, value, value)
-		VCMPPD(Imm(unordered), value, value, unknown)
-		VMOVUPD(s.field(coinAt, lane), t)
-		VANDNPD(unknown, t, unknown)
-		VMOVMSKPD(unknown, bits)
-		SHLL(Imm(uint64(lane)), bits)
-		ORL(bits, missing)
-		VORPD(t, value, value)
-		for i := range q {
-			MOVQ(rowsAt.Offset(8*(lane+i)), q[i])
-		}
-		storeFour(value, q.at(s.factors, lane))
+		storeFour(value, rows.at(s.factors, lane))
 	}
+}
+
+func drawRanks() {
+	TEXT("drawRanksAVX2", 0, "func(t, ranks, factors *byte) (missing uint32)")
+	s := &server{lanes: 4, state: GP64()}
+	Load(Param("t"), s.state)
+	ranks, factors, missing := Load(Param("ranks"), GP64()), Load(Param("factors"), GP64()), GP32()
+	table, one := s.newTableReader(), s.number(1)
+	for lane := 0; lane < width; lane += 4 {
+		rank := s.uniform(lane, one)
+		VMOVUPD(rank, Mem{Base: ranks, Disp: 8 * lane})
+		table.find(lane, rank)
+	}
+	XORL(missing, missing)
+	for lane := 0; lane < width; lane += 4 {
+		value, unknown := table.read(lane)
+		addBits(unknown, lane, missing)
+		VMOVUPD(value, Mem{Base: factors, Disp: 8 * lane})
+	}
+	Store(missing, Return("missing"))
+	VZEROUPPER()
+	RET()
 }
 
 // line returns a + t·b, for the pair (a, b) at an offset in each of four cells.

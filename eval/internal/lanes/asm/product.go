@@ -8,19 +8,21 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// These mirror product.go, whose tests fail if they differ.
+// These mirror product.go and graph.go, whose tests fail if they differ.
 const (
 	floatsBytes  = 8 * width
 	tieTolerance = 1e-9
 	// The modes.
 	tabled, uniform = 1, 2
 	// The fields of a link.
-	linkP, linkRow, linkBytes = 8, 16, 24
+	linkP, linkCeiling, linkPosition, linkRow, linkBytes = 8, 16, 24, 28, 32
+	checkEvery                                           = 8
 	// The fields of Products.
-	wordsAt   = 0
+	wordsAt   = 56
 	choiceAt  = wordsAt + 2*floatsBytes
 	coinAt    = choiceAt + floatsBytes
-	sumAt     = coinAt + floatsBytes
+	riggingAt = coinAt + floatsBytes
+	sumAt     = riggingAt + floatsBytes
 	factorAt  = sumAt + floatsBytes
 	loadAt    = factorAt + sliceBytes
 	densityAt = loadAt + sliceBytes
@@ -30,7 +32,7 @@ const (
 )
 
 // The predicates of VCMPPD.
-const less, unordered, atMost = 0x11, 0x03, 0x12
+const less, unordered, atMost, notAtMost = 0x11, 0x03, 0x12, 0x16
 
 // group is the number of vectors that go through the edges together.
 const group = 4
@@ -103,10 +105,8 @@ func serve(name string, lanes int) {
 	Label("chosen")
 	one := s.number(1)
 	for lane := 0; lane < width; lane += lanes {
-		coin := s.draw(lane)
-		VPSRLQ(Imm(12), coin, coin)
-		VORPD(one, coin, coin)
-		VSUBPD(one, coin, coin)
+		coin := s.uniform(lane, one)
+		VADDPD(s.field(riggingAt, lane), coin, coin)
 		VMOVUPD(coin, s.field(coinAt, lane))
 	}
 
@@ -126,26 +126,26 @@ func serve(name string, lanes int) {
 	RET()
 }
 
-// eachLink emits a loop over the batch's edges. The body gets the link, and the factors of the vectors of a group.
-func (s *server) eachLink(lane int, backwards bool, body func(link Mem, factors [group]Mem)) {
-	link, row, loop := GP64(), GP64(), numbered("link")
-	from, to, step := s.links, s.end, linkBytes
-	at := Mem{Base: link}
-	if backwards {
-		from, to, step, at.Disp = to, from, -step, -step
-	}
-	MOVQ(from, link)
+// eachLink emits a loop that moves link on to end. The body gets the factors of the vectors of a group.
+func (s *server) eachLink(lane int, link, end reg.GPVirtual, body func(factors [group]Mem)) {
+	row, loop := GP64(), numbered("link")
 	Label(loop)
-	MOVQ(at.Offset(linkRow), row)
+	MOVL(Mem{Base: link, Disp: linkRow}, row.As32())
 	ADDQ(s.factors, row)
 	var factors [group]Mem
 	for i := range factors {
 		factors[i] = Mem{Base: row, Disp: 8 * (lane + i*s.lanes)}
 	}
-	body(at, factors)
-	ADDQ(I8(step), link)
-	CMPQ(link, to)
+	body(factors)
+	ADDQ(Imm(linkBytes), link)
+	CMPQ(link, end)
 	JNE(LabelRef(loop))
+}
+
+func (s *server) firstLink() reg.GPVirtual {
+	link := GP64()
+	MOVQ(s.links, link)
+	return link
 }
 
 func (s *server) spreadDegree() reg.VecVirtual {
@@ -155,45 +155,72 @@ func (s *server) spreadDegree() reg.VecVirtual {
 	return v
 }
 
-// chooseBest finds the best score, and then the first that ties with it. A NaN loses both comparisons.
-func (s *server) chooseBest(lane int) {
-	var best, choice [group]reg.VecVirtual
+// findBest returns the best scores, and the end of the links that may tie with them. A NaN is never the best.
+func (s *server) findBest(lane int) (best [group]reg.VecVirtual, end reg.GPVirtual) {
 	for i := range best {
 		best[i] = s.number(math.Inf(-1))
 	}
-	s.eachLink(lane, false, func(link Mem, factors [group]Mem) {
-		edge := s.spread(link)
+	link, end, more, found := s.firstLink(), GP64(), numbered("more"), numbered("found")
+	LEAQ(Mem{Base: link, Disp: checkEvery * linkBytes}, end)
+	Label(more)
+	ADDQ(U32(checkEvery*linkBytes), end)
+	CMPQ(end, s.end)
+	CMOVQHI(s.end, end)
+	s.eachLink(lane, link, end, func(factors [group]Mem) {
+		edge := s.spread(Mem{Base: link})
 		for i, factor := range factors {
 			score := s.vector()
 			VMULPD(factor, edge, score)
 			VMAXPD(best[i], score, best[i])
 		}
 	})
-	position := s.spreadDegree()
+	CMPQ(end, s.end)
+	JEQ(LabelRef(found))
+	least, other := s.vector(), s.vector()
+	VMINPD(best[0], best[1], least)
+	VMINPD(best[2], best[3], other)
+	VMINPD(other, least, least)
+	if ceiling := s.spread(Mem{Base: link, Disp: linkCeiling}); s.wide() {
+		open := K()
+		VCMPPD(Imm(atMost), ceiling, least, open)
+		KORTESTB(open, open)
+	} else {
+		VCMPPD(Imm(atMost), ceiling, least, least)
+		VTESTPD(least, least)
+	}
+	JNE(LabelRef(more))
+	Label(found)
+	return best, end
+}
+
+// chooseBest takes the first vertex listed of those that tie with the best score.
+func (s *server) chooseBest(lane int) {
+	floor, end := s.findBest(lane)
+	var choice [group]reg.VecVirtual
 	magnitude, finite, tolerance := s.splat(math.MaxInt64), s.number(math.MaxFloat64), s.number(tieTolerance)
-	for i := range best {
+	for i := range floor {
 		slack := s.vector()
-		VANDPD(magnitude, best[i], slack)
+		VANDPD(magnitude, floor[i], slack)
 		VMINPD(finite, slack, slack)
 		VMULPD(tolerance, slack, slack)
-		VSUBPD(slack, best[i], best[i])
-		choice[i] = s.vector()
-		VMOVAPD(position, choice[i])
+		VSUBPD(slack, floor[i], floor[i])
+		choice[i] = s.spread(Mem{Base: s.end, Disp: linkPosition})
 	}
-	one := s.splat(1)
-	s.eachLink(lane, true, func(link Mem, factors [group]Mem) {
-		edge := s.spread(link)
-		VPSUBQ(one, position, position)
+	link := s.firstLink()
+	s.eachLink(lane, link, end, func(factors [group]Mem) {
+		edge, place := s.spread(Mem{Base: link}), s.spread(Mem{Base: link, Disp: linkPosition})
 		for i, factor := range factors {
 			score := s.vector()
 			VMULPD(factor, edge, score)
 			if s.wide() {
 				ties := K()
-				VCMPPD(Imm(atMost), score, best[i], ties)
-				VMOVAPD(position, ties, choice[i])
+				VCMPPD(Imm(atMost), score, floor[i], ties)
+				VPMINUQ(place, choice[i], ties, choice[i])
 			} else {
-				VCMPPD(Imm(atMost), score, best[i], score)
-				VBLENDVPD(score, position, choice[i], choice[i])
+				// There is no minimum of 64-bit integers, but these sort alike as floats, and all ones is NaN.
+				VCMPPD(Imm(notAtMost), score, floor[i], score)
+				VORPD(place, score, score)
+				VMINPD(choice[i], score, choice[i])
 			}
 		}
 	})
@@ -211,7 +238,7 @@ func (s *server) chooseAny(lane int) {
 	for i := range pass {
 		pass[i] = s.spreadDegree()
 	}
-	s.eachLink(lane, false, func(_ Mem, factors [group]Mem) {
+	s.eachLink(lane, s.firstLink(), s.end, func(factors [group]Mem) {
 		for i, factor := range factors {
 			VPADDQ(factor, pass[i], pass[i])
 		}
@@ -224,7 +251,7 @@ func (s *server) chooseAny(lane int) {
 		choice[i] = s.spreadDegree()
 	}
 	one := s.splat(1)
-	s.eachLink(lane, false, func(_ Mem, factors [group]Mem) {
+	s.eachLink(lane, s.firstLink(), s.end, func(factors [group]Mem) {
 		for i, factor := range factors {
 			v := s.vector()
 			VPADDQ(factor, one, v)
@@ -234,6 +261,14 @@ func (s *server) chooseAny(lane int) {
 		}
 	})
 	s.storeChoices(lane, choice)
+}
+
+func (s *server) uniform(lane int, one reg.VecVirtual) reg.VecVirtual {
+	v := s.draw(lane)
+	VPSRLQ(Imm(12), v, v)
+	VORPD(one, v, v)
+	VSUBPD(one, v, v)
+	return v
 }
 
 func (s *server) draw(lane int) reg.VecVirtual {
