@@ -20,8 +20,8 @@ const MaxProductVertices = 1 << 17
 // A Graph is an instance laid out for the product kernels.
 type Graph struct {
 	// links holds each batch's edges, and then one to a spare vertex, for the trials with no live neighbour.
-	links    []link
-	vertices int
+	links             []link
+	vertices, batches int
 	// first is where the open batch begins.
 	first   int
 	scratch []link
@@ -29,7 +29,7 @@ type Graph struct {
 
 // NewGraph returns a graph without edges, with room for the given numbers of them and of batches.
 func NewGraph(vertices, edges, batches int) *Graph {
-	return &Graph{links: make([]link, 0, edges+batches), vertices: vertices}
+	return &Graph{links: make([]link, 0, edges+batches+maxAhead), vertices: vertices}
 }
 
 // Add appends an edge to the open batch.
@@ -61,7 +61,7 @@ func (g *Graph) EndBatch(bound float64) {
 		}
 	}
 	g.links = append(g.links, link{p: math.Inf(1), position: uint32(len(edges)), row: uint32(g.vertices) * floatsBytes})
-	g.first = len(g.links)
+	g.first, g.batches = len(g.links), g.batches+1
 }
 
 // sortRoughly sorts the edges into buckets of falling factors, in linear time. It declines if one is negative.
@@ -90,4 +90,16 @@ func (g *Graph) sortRoughly(edges []link) bool {
 		*next++
 	}
 	return true
+}
+
+// maxAhead is the most links after a batch that a kernel may read.
+const maxAhead = 6
+
+// ahead returns how many links to fetch ahead. That pays where many vertices have few edges each.
+func (g *Graph) ahead() int {
+	const cachedVertices = 1000
+	if perBatch := len(g.links) / max(g.batches, 1); g.vertices > cachedVertices && cap(g.links)-len(g.links) >= maxAhead {
+		return min(perBatch-1, maxAhead)
+	}
+	return 0
 }

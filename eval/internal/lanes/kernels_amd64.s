@@ -638,7 +638,7 @@ done:
 	RET
 
 // func serveAVX512(t *byte, links []byte) (missing uint32)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, MMX+
 TEXT ·serveAVX512(SB), $640-36
 	MOVQ         t+0(FP), AX
 	MOVQ         links_base+8(FP), CX
@@ -710,27 +710,27 @@ found3:
 	VMULPD       Z6, Z4, Z4
 	VSUBPD       Z4, Z3, Z3
 	VBROADCASTSD 24(DX), Z4
-	MOVQ         CX, DX
+	MOVQ         CX, BX
 
 link8:
-	MOVL         28(DX), BX
-	ADDQ         SI, BX
-	VBROADCASTSD (DX), Z5
-	VBROADCASTSD 24(DX), Z6
-	VMULPD       (BX), Z5, Z10
+	MOVL         28(BX), R8
+	ADDQ         SI, R8
+	VBROADCASTSD (BX), Z5
+	VBROADCASTSD 24(BX), Z6
+	VMULPD       (R8), Z5, Z10
 	VCMPPD       $0x12, Z10, Z0, K1
 	VPMINUQ      Z6, Z7, K1, Z7
-	VMULPD       64(BX), Z5, Z10
+	VMULPD       64(R8), Z5, Z10
 	VCMPPD       $0x12, Z10, Z1, K1
 	VPMINUQ      Z6, Z8, K1, Z8
-	VMULPD       128(BX), Z5, Z10
+	VMULPD       128(R8), Z5, Z10
 	VCMPPD       $0x12, Z10, Z2, K1
 	VPMINUQ      Z6, Z9, K1, Z9
-	VMULPD       192(BX), Z5, Z5
+	VMULPD       192(R8), Z5, Z5
 	VCMPPD       $0x12, Z5, Z3, K1
 	VPMINUQ      Z6, Z4, K1, Z4
-	ADDQ         $0x20, DX
-	CMPQ         DX, DI
+	ADDQ         $0x20, BX
+	CMPQ         BX, DI
 	JNE          link8
 	VMOVUPD      Z7, 568(AX)
 	VMOVUPD      Z8, 632(AX)
@@ -919,6 +919,31 @@ chosen:
 	VSUBPD       Z0, Z3, Z3
 	VADDPD       1272(AX), Z3, Z3
 	VMOVUPD      Z3, 1016(AX)
+	MOVQ         1688(AX), BX
+	MOVQ         1616(AX), DI
+	TESTQ        BX, BX
+	JZ           fetched
+	LEAQ         32(DX), DX
+	IMUL3Q       $0x20, BX, BX
+	ADDQ         DX, BX
+
+link13:
+	MOVL       28(DX), R8
+	ADDQ       SI, R8
+	MOVL       28(DX), R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 64(DI)(R9*1)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 192(DI)(R9*1)
+	ADDQ       $0x20, DX
+	CMPQ       DX, BX
+	JNE        link13
+
+fetched:
 	XORL         DX, DX
 	CMPQ         1680(AX), $0x01
 	JEQ          tabled
@@ -2039,7 +2064,7 @@ DATA constant12<>+0(SB)/8, $0x3ff0000000000000
 GLOBL constant12<>(SB), RODATA|NOPTR, $8
 
 // func serveAVX2(t *byte, links []byte) (missing uint32)
-// Requires: AVX, AVX2, CMOV
+// Requires: AVX, AVX2, CMOV, MMX+
 TEXT ·serveAVX2(SB), $640-36
 	MOVQ         t+0(FP), AX
 	MOVQ         links_base+8(FP), CX
@@ -2057,12 +2082,12 @@ TEXT ·serveAVX2(SB), $640-36
 	MOVQ         CX, BX
 	LEAQ         256(BX), DI
 
-more13:
+more14:
 	ADDQ    $0x00000100, DI
 	CMPQ    DI, DX
 	CMOVQHI DX, DI
 
-link15:
+link16:
 	MOVL         28(BX), R8
 	ADDQ         SI, R8
 	VBROADCASTSD (BX), Y4
@@ -2076,18 +2101,18 @@ link15:
 	VMAXPD       Y3, Y4, Y3
 	ADDQ         $0x20, BX
 	CMPQ         BX, DI
-	JNE          link15
+	JNE          link16
 	CMPQ         DI, DX
-	JEQ          found14
+	JEQ          found15
 	VMINPD       Y0, Y1, Y4
 	VMINPD       Y2, Y3, Y5
 	VMINPD       Y5, Y4, Y4
 	VBROADCASTSD 16(BX), Y5
 	VCMPPD       $0x12, Y5, Y4, Y4
 	VTESTPD      Y4, Y4
-	JNE          more13
+	JNE          more14
 
-found14:
+found15:
 	VBROADCASTSD constant5<>+0(SB), Y4
 	VBROADCASTSD constant6<>+0(SB), Y5
 	VBROADCASTSD constant7<>+0(SB), Y6
@@ -2113,7 +2138,7 @@ found14:
 	VBROADCASTSD 24(DX), Y4
 	MOVQ         CX, BX
 
-link16:
+link17:
 	MOVL         28(BX), R8
 	ADDQ         SI, R8
 	VBROADCASTSD (BX), Y5
@@ -2136,7 +2161,7 @@ link16:
 	VMINPD       Y4, Y5, Y4
 	ADDQ         $0x20, BX
 	CMPQ         BX, DI
-	JNE          link16
+	JNE          link17
 	VMOVUPD      Y7, 568(AX)
 	VMOVUPD      Y8, 600(AX)
 	VMOVUPD      Y9, 632(AX)
@@ -2148,12 +2173,12 @@ link16:
 	MOVQ         CX, BX
 	LEAQ         256(BX), DI
 
-more17:
+more18:
 	ADDQ    $0x00000100, DI
 	CMPQ    DI, DX
 	CMOVQHI DX, DI
 
-link19:
+link20:
 	MOVL         28(BX), R8
 	ADDQ         SI, R8
 	VBROADCASTSD (BX), Y4
@@ -2167,18 +2192,18 @@ link19:
 	VMAXPD       Y3, Y4, Y3
 	ADDQ         $0x20, BX
 	CMPQ         BX, DI
-	JNE          link19
+	JNE          link20
 	CMPQ         DI, DX
-	JEQ          found18
+	JEQ          found19
 	VMINPD       Y0, Y1, Y4
 	VMINPD       Y2, Y3, Y5
 	VMINPD       Y5, Y4, Y4
 	VBROADCASTSD 16(BX), Y5
 	VCMPPD       $0x12, Y5, Y4, Y4
 	VTESTPD      Y4, Y4
-	JNE          more17
+	JNE          more18
 
-found18:
+found19:
 	VBROADCASTSD constant5<>+0(SB), Y4
 	VBROADCASTSD constant6<>+0(SB), Y5
 	VBROADCASTSD constant7<>+0(SB), Y6
@@ -2202,32 +2227,32 @@ found18:
 	VMULPD       Y6, Y4, Y4
 	VSUBPD       Y4, Y3, Y3
 	VBROADCASTSD 24(DX), Y4
-	MOVQ         CX, DX
+	MOVQ         CX, BX
 
-link20:
-	MOVL         28(DX), BX
-	ADDQ         SI, BX
-	VBROADCASTSD (DX), Y5
-	VBROADCASTSD 24(DX), Y6
-	VMULPD       128(BX), Y5, Y10
+link21:
+	MOVL         28(BX), R8
+	ADDQ         SI, R8
+	VBROADCASTSD (BX), Y5
+	VBROADCASTSD 24(BX), Y6
+	VMULPD       128(R8), Y5, Y10
 	VCMPPD       $0x16, Y10, Y0, Y10
 	VORPD        Y6, Y10, Y10
 	VMINPD       Y7, Y10, Y7
-	VMULPD       160(BX), Y5, Y10
+	VMULPD       160(R8), Y5, Y10
 	VCMPPD       $0x16, Y10, Y1, Y10
 	VORPD        Y6, Y10, Y10
 	VMINPD       Y8, Y10, Y8
-	VMULPD       192(BX), Y5, Y10
+	VMULPD       192(R8), Y5, Y10
 	VCMPPD       $0x16, Y10, Y2, Y10
 	VORPD        Y6, Y10, Y10
 	VMINPD       Y9, Y10, Y9
-	VMULPD       224(BX), Y5, Y5
+	VMULPD       224(R8), Y5, Y5
 	VCMPPD       $0x16, Y5, Y3, Y5
 	VORPD        Y6, Y5, Y5
 	VMINPD       Y4, Y5, Y4
-	ADDQ         $0x20, DX
-	CMPQ         DX, DI
-	JNE          link20
+	ADDQ         $0x20, BX
+	CMPQ         BX, DI
+	JNE          link21
 	VMOVUPD      Y7, 696(AX)
 	VMOVUPD      Y8, 728(AX)
 	VMOVUPD      Y9, 760(AX)
@@ -2245,7 +2270,7 @@ uniform:
 	VPBROADCASTQ X3, Y3
 	MOVQ         CX, DI
 
-link21:
+link22:
 	MOVL         28(DI), R8
 	ADDQ         SI, R8
 	VPADDQ       (R8), Y0, Y0
@@ -2254,7 +2279,7 @@ link21:
 	VPADDQ       96(R8), Y3, Y3
 	ADDQ         $0x20, DI
 	CMPQ         DI, DX
-	JNE          link21
+	JNE          link22
 	VMOVUPD      56(AX), Y4
 	VMOVUPD      312(AX), Y5
 	VPADDQ       Y4, Y5, Y6
@@ -2338,7 +2363,7 @@ link21:
 	VBROADCASTSD constant10<>+0(SB), Y8
 	MOVQ         CX, DI
 
-link22:
+link23:
 	MOVL         28(DI), R8
 	ADDQ         SI, R8
 	VPADDQ       (R8), Y8, Y9
@@ -2359,7 +2384,7 @@ link22:
 	VPSUBQ       Y9, Y7, Y7
 	ADDQ         $0x20, DI
 	CMPQ         DI, DX
-	JNE          link22
+	JNE          link23
 	VMOVUPD      Y4, 568(AX)
 	VMOVUPD      Y5, 600(AX)
 	VMOVUPD      Y6, 632(AX)
@@ -2374,7 +2399,7 @@ link22:
 	VPBROADCASTQ X3, Y3
 	MOVQ         CX, DI
 
-link23:
+link24:
 	MOVL         28(DI), R8
 	ADDQ         SI, R8
 	VPADDQ       128(R8), Y0, Y0
@@ -2383,7 +2408,7 @@ link23:
 	VPADDQ       224(R8), Y3, Y3
 	ADDQ         $0x20, DI
 	CMPQ         DI, DX
-	JNE          link23
+	JNE          link24
 	VMOVUPD      184(AX), Y4
 	VMOVUPD      440(AX), Y5
 	VPADDQ       Y4, Y5, Y6
@@ -2467,7 +2492,7 @@ link23:
 	VBROADCASTSD constant10<>+0(SB), Y8
 	MOVQ         CX, BX
 
-link24:
+link25:
 	MOVL    28(BX), DI
 	ADDQ    SI, DI
 	VPADDQ  128(DI), Y8, Y9
@@ -2488,7 +2513,7 @@ link24:
 	VPSUBQ  Y9, Y7, Y7
 	ADDQ    $0x20, BX
 	CMPQ    BX, DX
-	JNE     link24
+	JNE     link25
 	VMOVUPD Y4, 696(AX)
 	VMOVUPD Y5, 728(AX)
 	VMOVUPD Y6, 760(AX)
@@ -2656,6 +2681,31 @@ chosen:
 	VSUBPD       Y0, Y3, Y3
 	VADDPD       1304(AX), Y3, Y3
 	VMOVUPD      Y3, 1048(AX)
+	MOVQ         1688(AX), BX
+	MOVQ         1616(AX), DI
+	TESTQ        BX, BX
+	JZ           fetched
+	LEAQ         32(DX), DX
+	IMUL3Q       $0x20, BX, BX
+	ADDQ         DX, BX
+
+link26:
+	MOVL       28(DX), R8
+	ADDQ       SI, R8
+	MOVL       28(DX), R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 (DI)(R9*1)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 64(DI)(R9*1)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 192(R8)
+	PREFETCHT0 192(DI)(R9*1)
+	ADDQ       $0x20, DX
+	CMPQ       DX, BX
+	JNE        link26
+
+fetched:
 	XORL         DX, DX
 	CMPQ         1680(AX), $0x01
 	JEQ          tabled
@@ -4241,8 +4291,8 @@ TEXT ·collectAVX2(SB), NOSPLIT, $0-56
 	MOVQ         onLoad_len+16(FP), BX
 	MOVQ         1592(AX), SI
 	MOVQ         1616(AX), DI
-	VBROADCASTSD constant25<>+0(SB), Y0
-	VBROADCASTSD constant26<>+0(SB), Y1
+	VBROADCASTSD constant27<>+0(SB), Y0
+	VBROADCASTSD constant28<>+0(SB), Y1
 
 vertex:
 	DECQ         BX
@@ -4315,8 +4365,8 @@ done:
 	VZEROUPPER
 	RET
 
-DATA constant25<>+0(SB)/8, $0xffffffffffffffff
-GLOBL constant25<>(SB), RODATA|NOPTR, $8
+DATA constant27<>+0(SB)/8, $0xffffffffffffffff
+GLOBL constant27<>(SB), RODATA|NOPTR, $8
 
-DATA constant26<>+0(SB)/8, $0x0000000000000000
-GLOBL constant26<>(SB), RODATA|NOPTR, $8
+DATA constant28<>+0(SB)/8, $0x0000000000000000
+GLOBL constant28<>(SB), RODATA|NOPTR, $8

@@ -79,15 +79,17 @@ type Products struct {
 	// Table needs at least one cell if Mode is Tabled.
 	Table Table
 	Mode  Mode
+	// ahead is the number of links after a batch whose rows are fetched into the cache.
+	ahead int
 	graph *Graph
 	// The allocator aligns a block of 2 KiB to a cache line.
-	_ [336]byte
+	_ [328]byte
 }
 
 // NewProducts returns a state for the graph.
 func (g *Graph) NewProducts(mode Mode) *Products {
 	rows := func() []Floats { return alignedRows[Floats](g.vertices + 1)[:g.vertices] }
-	return &Products{Factor: rows(), Load: rows(), Mode: mode, graph: g}
+	return &Products{Factor: rows(), Load: rows(), Mode: mode, ahead: g.ahead(), graph: g}
 }
 
 // Start readies one trial's coins, from 128 random bits. Factors and loads are the caller's to set.

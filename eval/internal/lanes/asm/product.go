@@ -29,6 +29,7 @@ const (
 	shiftAt   = densityAt + 8
 	cellsAt   = shiftAt + 8
 	modeAt    = cellsAt + sliceBytes
+	aheadAt   = modeAt + 8
 )
 
 // The predicates of VCMPPD.
@@ -110,6 +111,8 @@ func serve(name string, lanes int) {
 		VMOVUPD(coin, s.field(coinAt, lane))
 	}
 
+	s.prefetch()
+
 	// Both kernels go on four lanes at a time, since plain loads and stores beat gathers and scatters.
 	s.lanes = 4
 	missing := GP32()
@@ -124,6 +127,25 @@ func serve(name string, lanes int) {
 	MOVL(missing, NewParamAddr("missing", 32))
 	VZEROUPPER()
 	RET()
+}
+
+// prefetch asks for the rows of the links after this batch.
+func (s *server) prefetch() {
+	link, end, loads := GP64(), s.pointer(aheadAt), s.pointer(loadAt)
+	TESTQ(end, end)
+	JZ(LabelRef("fetched"))
+	LEAQ(Mem{Base: s.end, Disp: linkBytes}, link)
+	IMUL3Q(Imm(linkBytes), end, end)
+	ADDQ(link, end)
+	s.eachLink(0, link, end, func(factors [group]Mem) {
+		row := GP64()
+		MOVL(Mem{Base: link, Disp: linkRow}, row.As32())
+		for line := 0; line < floatsBytes; line += 64 {
+			PREFETCHT0(factors[0].Offset(line))
+			PREFETCHT0(Mem{Base: loads, Index: row, Scale: 1, Disp: line})
+		}
+	})
+	Label("fetched")
 }
 
 // eachLink emits a loop that moves link on to end. The body gets the factors of the vectors of a group.
