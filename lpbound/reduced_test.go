@@ -163,6 +163,19 @@ func TestReducedSiftingKeepsTheValue(t *testing.T) {
 	}
 }
 
+// The best offers on the complete graph take most of its edges, so that sifting is given up.
+func TestReducedClosesOnWideGraphs(t *testing.T) {
+	for family, params := range map[string]generators.Params{
+		"nested": {N: 140}, "pool": {N: 150, P: 0.1}, "triangular": {N: 100, Weighted: true}, "complete": {N: 72},
+	} {
+		in := reducedFamily(t, family, params)
+		got, again := provedReduced(t.Context(), t, in, Options{}), provedReduced(t.Context(), t, in, Options{})
+		if !got.Closed || got != again {
+			t.Errorf("%s: got %+v, then %+v", family, got, again)
+		}
+	}
+}
+
 func TestReducedCutShort(t *testing.T) {
 	late, stop := context.WithDeadline(t.Context(), time.Time{})
 	defer stop()
@@ -190,7 +203,7 @@ func BenchmarkReduced(b *testing.B) {
 		for _, c := range []struct {
 			n      int
 			effort Effort
-		}{{12, Quick}, {40, Quick}, {100, Full}} {
+		}{{12, Quick}, {40, Quick}, {100, Full}, {1000, Full}} {
 			in := reducedFamily(b, family, generators.Params{N: c.n})
 			b.Run(fmt.Sprintf("family=%s/n=%d/quick=%v", family, c.n, c.effort == Quick), func(b *testing.B) {
 				for b.Loop() {

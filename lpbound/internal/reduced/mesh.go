@@ -50,8 +50,8 @@ type mesh struct {
 	exact bool
 	// constrainAll constrains every slot. Otherwise constraints are added as they are needed.
 	constrainAll bool
-	// sifted means that slots may be omitted.
-	sifted bool
+	// sifting is nil unless slots may be omitted.
+	sifting *sifting
 }
 
 func emptyMesh(in *instance.Instance) *mesh {
@@ -114,7 +114,7 @@ func (m *mesh) simple(p piece) bool {
 	return p.size() == m.unit || len(m.edges(p)) == 1
 }
 
-// add appends a piece, which keeps the constraints of the one it was cut from, if any.
+// add appends a piece, which keeps the constraints and omissions of the one it was cut from, if any.
 func (m *mesh) add(batch int, start, end float64, parent []slot) {
 	piece := piece{batch: batch, start: start, end: end, first: len(m.slots)}
 	piece.bend, piece.rise = m.rising(piece)
@@ -126,6 +126,7 @@ func (m *mesh) add(batch int, start, end float64, parent []slot) {
 			slot.success, slot.survival = m.decay(edge.P, size)
 		}
 		slot.constrained = m.constrainAll || len(edges) == 1 || parent != nil && parent[i].constrained
+		slot.omitted = parent != nil && parent[i].omitted
 		m.slots = append(m.slots, slot)
 	}
 }
@@ -171,7 +172,7 @@ func (m *mesh) fastest(p piece) (rate float64) {
 // time: then they grow geometrically.
 func (m *mesh) cut(parts []int) *mesh {
 	const severalScales = 32
-	finer := &mesh{in: m.in, unit: m.unit, exact: true, constrainAll: m.constrainAll}
+	finer := &mesh{in: m.in, unit: m.unit, exact: true, constrainAll: m.constrainAll, sifting: m.sifting}
 	for k, piece := range m.pieces {
 		start, scale := piece.start, max(piece.start, 1/m.fastest(piece))
 		for part := 1; part < parts[k]; part++ {

@@ -171,12 +171,15 @@ type slotVisit struct {
 	usage
 }
 
-// walk visits the slots in order of arrival.
+// walk visits the LP's slots in order of arrival.
 func (l *program) walk(visit func(slotVisit)) {
 	offers, spent := l.offers(), make([]float64, len(l.mesh.in.Offline))
 	for k, piece := range l.mesh.pieces {
 		for i, edge := range l.mesh.edges(piece) {
 			slot := piece.first + i
+			if l.links[slot].variable == noVariable {
+				continue
+			}
 			used := l.mesh.usage(offers[slot], &piece, i)
 			visit(slotVisit{k, slot, l.mesh.in.Offline[edge.To].Weight, 1 - spent[edge.To], used})
 			spent[edge.To] += used.load
@@ -201,7 +204,7 @@ func (l *program) overdraft(v slotVisit) float64 {
 // incomplete reports whether omitted slots or missing constraints may account for
 // half of a relative gap.
 func (l *program) incomplete(gap float64) bool {
-	if l.mesh.sifted {
+	if l.mesh.sifted() {
 		return true
 	}
 	balance := 0.0

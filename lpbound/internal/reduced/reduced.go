@@ -8,8 +8,9 @@
 // of its parts; a single arrival, or a batch with one neighbour, has none.
 //
 // Two devices keep the LPs small. On a wide graph, the constraint that holds a slot's offers to its vertex's chance of
-// being live enters only once a solution comes near breaking it. On a long one, slots that are far from worth their
-// price are left out (sift.go). Both ends are always worked out on the whole instance.
+// being live enters only once a solution comes near breaking it. On a large one, the LPs start from the few slots
+// that are best at guessed prices (market.go), and take in others as their own prices call for them (sift.go). Both
+// ends are always worked out on the whole instance.
 //
 // A quick solve takes the inner LP alone, on pieces fixed in advance. Its lower end is within 0.2% on the reference
 // instances, and rougher on larger ones: 1% too low on the triangular family with 100 offline vertices.
@@ -37,6 +38,8 @@ const (
 	manyEdges = 20_000
 	// maxRounds ends a refinement that does not converge.
 	maxRounds = 100
+	// cheapOffer is the most slots, for each variable of an LP, at which its iterates are offered before the last.
+	cheapOffer = 4
 	// A quick solve has this many rounds, each to this accuracy.
 	quickRounds, quickError = 4, 1e-4
 )
@@ -141,7 +144,7 @@ func refine(ctx context.Context, mesh *mesh, best *solver.Incumbent) error {
 	if err := mesh.offerMatchingPrices(ctx, best); err != nil {
 		return err
 	}
-	mesh.sift(ctx)
+	mesh.sift(ctx, 1-best.Lower/best.Upper)
 	// accuracy is the LPs' error as a share of the width that a round can hope for.
 	accuracy := 0.03
 	for round := 0; round < maxRounds && !best.Bracket().Closed; round++ {
@@ -155,7 +158,16 @@ func refine(ctx context.Context, mesh *mesh, best *solver.Incumbent) error {
 		}
 		grown := outer.constrainOverdrawn()
 		grown = inner.constrainOverdrawn() || grown
-		grown = mesh.sifted && mesh.include(outer.prices()) || grown
+		if mesh.sifted() {
+			shortfall := 1 - outer.value()/best.Upper
+			if round == 0 && shortfall > mesh.sifting.mostShortfall {
+				mesh = newMesh(mesh.in, false)
+				continue
+			}
+			if mesh.exact || shortfall > best.Gap/5 {
+				grown = mesh.include(outer.prices()) || grown
+			}
+		}
 		finer := mesh
 		if between := outer.value() - inner.value(); between > max(best.Gap*best.Upper/2, (best.Upper-best.Lower)/10) {
 			finer = mesh.cut(mesh.partsFor(outer.excessOver(inner), max(best.Gap*best.Upper/2, between/30)))
@@ -189,7 +201,7 @@ func solveSides(ctx context.Context, mesh *mesh, best *solver.Incumbent,
 func (l *program) solve(ctx context.Context, best *solver.Incumbent, tolerance float64) error {
 	offer := func(point lp.Point) bool {
 		l.point = point
-		if l.mesh.sifted {
+		if l.mesh.sifted() {
 			best.Offer(nil, l.mesh.newPrices(l.mesh.outbidOmitted(l.prices())))
 		}
 		return best.Offer(l.mesh.newOffers(l.offers()), l.mesh.newPrices(l.prices()))
@@ -198,6 +210,8 @@ func (l *program) solve(ctx context.Context, best *solver.Incumbent, tolerance f
 	last, err := lp.Solve(ctx, &l.problem, lp.Options{Accept: func(point lp.Point) bool {
 		iteration++
 		due := iteration%solver.RepairEvery == 0 && !best.Quick() || point.Error < max(tolerance, 10*best.Gap)
+		// An offer takes all slots, and so the time of many iterations if the LP has few of them.
+		due = due && len(point.X)*cheapOffer >= len(l.mesh.slots)
 		if due && offer(point) {
 			return true
 		}
