@@ -98,8 +98,8 @@ const maxAhead = 6
 // ahead returns how many links to fetch ahead. That pays where many vertices have few edges each.
 func (g *Graph) ahead() int {
 	const cachedVertices = 1000
-	if perBatch := len(g.links) / max(g.batches, 1); g.vertices > cachedVertices && cap(g.links)-len(g.links) >= maxAhead {
-		return min(perBatch-1, maxAhead)
+	if g.vertices <= cachedVertices || g.batches == 0 || cap(g.links)-len(g.links) < maxAhead {
+		return 0
 	}
-	return 0
+	return min(len(g.links)/g.batches-1, maxAhead)
 }

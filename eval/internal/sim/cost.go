@@ -33,7 +33,7 @@ func (t tally) work() cost.Work {
 	return cost.Work(t.items*prices.items + t.edges*prices.edges + t.events*prices.events + t.scores*prices.scores)
 }
 
-// LeastCost is what a trial costs in the quickest engine, in which each vertex and batch brings about one event.
+// LeastCost is what a trial costs in a window engine at its best, when each vertex and batch brings about one event.
 func LeastCost(in *instance.Instance) cost.Work {
 	items := float64(len(in.Offline) + len(in.Batches))
 	return tally{items: items, events: items}.work()

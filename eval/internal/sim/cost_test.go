@@ -114,3 +114,30 @@ func BenchmarkPrices(b *testing.B) {
 	b.ReportMetric(most, "most-time/cost")
 	b.Logf("least: %s; most: %s", ends[0], ends[1])
 }
+
+func TestTheCheapestEngineIsChosen(t *testing.T) {
+	const independent = generators.Independent
+	for _, c := range []struct {
+		family string
+		params generators.Params
+		rule   algos.Algorithm
+		want   string
+	}{
+		{"triangular", generators.Params{N: 50, P: 0.01}, algos.Balance, "round robin"},
+		{"triangular", generators.Params{N: 50, P: 0.8}, algos.Balance, "lanes"},
+		{"triangular", generators.Params{N: 50, P: 0.01}, algos.Ranking, "tournament"},
+		{"triangular", generators.Params{N: 9, P: 1e-6, Probabilities: independent}, algos.BalanceGeneral, "scan"},
+		{"regular", generators.Params{N: 50, P: 0.1, Probabilities: independent}, algos.BalanceGeneral, "products"},
+		{"regular", generators.Params{N: 50, Arrivals: 99, P: 1e-9}, algos.Ranking, "products"},
+		{"regular", generators.Params{N: 50, P: 0.1}, algos.Random, "products"},
+		{"regular", generators.Params{N: 900, Arrivals: 99, Degree: 400, P: 0.1}, algos.Random, "uniform draw"},
+	} {
+		in, err := generators.Generate(c.family, c.params)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if row, _ := newModel(in, c.rule).cheapest(make([]bool, len(methods))); methods[row].name != c.want {
+			t.Errorf("%s on %s %+v: got %s, want %s", c.rule.Name(), c.family, c.params, methods[row].name, c.want)
+		}
+	}
+}

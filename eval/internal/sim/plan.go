@@ -45,6 +45,7 @@ var methods = []method{
 	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
 	{"columns", (*model).suitsColumns, (*model).planColumns},
+	{"uniform draw", (*model).suitsUniformDraw, scalar(planUniformDraw, (*model).predictUniformDraw)},
 	{"uniform scan", (*model).isUniform, scalar(planUniformScan, (*model).predictUniformScan)},
 	{"scan", func(m *model) bool { return !m.isUniform() }, scalar(planScan, (*model).predictScan)},
 }
@@ -95,7 +96,8 @@ func (m *model) cheapest(declined []bool) (row int, best *plan) {
 // scalar prepares an engine that plays one trial at a time, and reads the edges of every batch.
 func scalar(planner func(*model) func(*state) engine, perBatch func(*model, forecast) tally) func(*model) *plan {
 	return func(m *model) *plan {
-		if m.finite && (tally{edges: float64(m.edges)}).work() > m.toBeat {
+		// Only the uniform rule can do without reading each edge.
+		if !m.isUniform() && (tally{edges: float64(m.edges)}).work() > m.toBeat {
 			return nil
 		}
 		p := m.scalarPlan(planner(m))

@@ -83,6 +83,8 @@ func everyPlan(in *instance.Instance, algorithm algos.Algorithm) (*model, map[st
 	if algorithm != algos.Random {
 		opaque := newModel(in, disguised{algorithm})
 		plans = append(plans, opaque.scalarPlan(planScan(opaque)))
+	} else if m.finite {
+		plans = append(plans, m.scalarPlan(planUniformDraw(m)))
 	}
 	for _, method := range methods {
 		simple := newModel(in, algorithm)
@@ -205,7 +207,7 @@ func TestEnginesWithTheSameBudgetsPlayTheSameTrials(t *testing.T) {
 				for name, p := range plans {
 					s := p.newSampler().(scalarSampler)
 					switch s.engine.(type) {
-					case *waterFilling, *roundRobin, *uniformWindow, *uniformScan:
+					case *waterFilling, *roundRobin, *uniformWindow, *uniformScan, *uniformDraw:
 						continue
 					}
 					s.sample(6, 0, got)
@@ -241,6 +243,9 @@ func TestWindowEnginesLeaveTheSameLoads(t *testing.T) {
 				want.sample(7, 0, make([]float64, 1))
 				for name, p := range plans {
 					got := p.newSampler().(scalarSampler)
+					if _, draws := got.engine.(*uniformDraw); draws {
+						continue
+					}
 					got.sample(7, 0, make([]float64, 2))
 					for u, load := range want.state.load {
 						if !(math.Abs(got.state.load[u]-load) <= 1e-6*shrink) {

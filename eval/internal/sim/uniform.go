@@ -1,13 +1,59 @@
 // These engines are chosen for Random. A trial of uniformWindow, for slowly changing neighbourhoods, costs a step
-// for each change of the window and each success. One of uniformScan reads the edges of a batch
-// again for each success in it.
+// for each change of the window and each success. One of uniformScan, for long batches, reads the edges of a batch
+// again for each success in it. One of uniformDraw, for short batches with many edges, costs a few draws for
+// each arrival.
 
 package sim
 
 import (
+	"math"
+
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
+
+// uniformDraw is the engine for the uniform rule where batches are short.
+type uniformDraw struct {
+	*state
+	hazards hazardCache
+}
+
+func planUniformDraw(m *model) func(*state) engine {
+	return func(s *state) engine { return &uniformDraw{s, hazardCache{model: m}} }
+}
+
+func (p *uniformDraw) play() {
+	for _, batch := range p.Batches {
+		for left := batch.Size; left > 0 && len(batch.Edges) > 0; left-- {
+			edge, ok := p.pick(batch.Edges)
+			if !ok {
+				break
+			}
+			p.counted.events += 2
+			p.send(edge.To, edge.P, p.hazards.of(edge.P), 1)
+		}
+	}
+}
+
+// pick draws until it meets a live neighbour, and counts them if that takes long.
+func (p *uniformDraw) pick(edges []instance.Edge) (instance.Edge, bool) {
+	for range len(edges) / 2 {
+		if edge := edges[p.random.IntN(len(edges))]; p.live(edge.To) {
+			return edge, true
+		}
+	}
+	p.counted.edges += 4 * float64(len(edges))
+	var choice instance.Edge
+	live := 0
+	for _, edge := range edges {
+		if p.live(edge.To) {
+			if live++; p.random.IntN(live) == 0 {
+				choice = edge
+			}
+		}
+	}
+	return choice, live > 0
+}
 
 // Under the uniform rule the wait for the next success depends only on the
 // live neighbours' mean p. The engines below credit each of them with its expected
@@ -143,9 +189,15 @@ func (m *model) suitsUniformWindow() bool {
 	return m.Kind == shape.Uniform && m.batchwiseP && m.sumsAreSafe()
 }
 
-func (m *model) isUniform() bool { return m.Kind == shape.Uniform }
+func (m *model) isUniform() bool        { return m.Kind == shape.Uniform }
+func (m *model) suitsUniformDraw() bool { return m.isUniform() && !m.longBatches() }
 
 func (m *model) predictUniformScan(f forecast) tally {
 	rounds := min(f.live, 1) + f.successes
 	return tally{edges: 2 * f.live * rounds, events: 2 * rounds}
+}
+
+// predictUniformDraw counts all the neighbours only for an arrival that finds few of them live.
+func (m *model) predictUniformDraw(f forecast) tally {
+	return tally{edges: f.degree * (4*math.Exp(-f.live/2) - 1), events: 2*f.served + f.successes}
 }
