@@ -28,7 +28,8 @@ const (
 	Less // 1 if x is below y by more than Rounding, and otherwise 0; NaN for equal infinities
 	If   // y if x is 1, and z if x is 0
 	Exp  // to within a few units in the last place
-	Log  // likewise; NaN if x is subnormal or infinite
+	Log  // likewise, but NaN if x is subnormal or infinite
+	Tanh // likewise
 	Min
 	Max
 	Sqrt
@@ -107,6 +108,8 @@ func (o Op) apply(x, y, z float64) float64 {
 		return exp(x)
 	case Log:
 		return log(x)
+	case Tanh:
+		return tanh(x)
 	case Min:
 		return min(x, y)
 	case Max:

@@ -72,13 +72,16 @@ func TestChoicesAreThoseOfTheTwins(t *testing.T) {
 	}
 }
 
-func TestExpAndLogAreAccurate(t *testing.T) {
+func TestFunctionsAreAccurate(t *testing.T) {
 	random := rng.New(3)
 	for range 2000 {
 		for _, x := range awkward(&random) {
 			// On some processors math.Exp overflows a little early.
 			if got, want := exp(x), math.Exp(x); !(709 < x && x < 710) && !nearly(got, want) {
 				t.Fatalf("exp(%v) = %v, want %v", x, got, want)
+			}
+			if got, want := tanh(x), math.Tanh(x); !nearly(got, want) {
+				t.Fatalf("tanh(%v) = %v, want %v", x, got, want)
 			}
 			if got, want := log(x), math.Log(x); 0x1p-1022 <= x && x <= math.MaxFloat64 && !nearly(got, want) {
 				t.Fatalf("log(%v) = %v, want %v", x, got, want)

@@ -11,6 +11,9 @@ const (
 	// halfRoot2 is the bits of √2/2.
 	halfRoot2 = 0x3fe6a09e667f3bcd
 
+	// Beyond these arguments e^x is 0 or infinite, and tanh(x/2) is ±1.
+	leastExp, mostExp, mostTanh = -746, 710, 50
+
 	expTerms, logTerms = 14, 10
 )
 
@@ -33,15 +36,28 @@ func horner(series []float64, x float64) float64 {
 	return sum
 }
 
-// exp writes e^x as 2^k·e^r with |r| ≤ ln(2)/2. It applies 2^k in two halves, each of which is a normal float.
+// exp is 2^k·e^r. It applies 2^k in two halves, each of which is a normal float.
 func exp(x float64) float64 {
-	x = min(max(x, -746), 710)
-	k := math.RoundToEven(x * math.Log2E)
+	k, r := reduce(x, leastExp, mostExp)
 	half := math.RoundToEven(k / 2)
-	r := x - float64(k*ln2High) - float64(k*ln2Low)
-	power := func(k float64) float64 { return math.Float64frombits(math.Float64bits(k+shifter) << 52) }
-	return horner(expSeries[:], r) * power(half) * power(k-half)
+	return horner(expSeries[:], r) * twoTo(half) * twoTo(k-half)
 }
+
+// tanh is m/(m+2) for m = e^2x − 1. Leaving the 1 out of the series keeps m accurate near 0.
+func tanh(x float64) float64 {
+	k, r := reduce(x+x, -mostTanh, mostTanh)
+	m := float64(horner(expSeries[:expTerms-1], r)*r*twoTo(k)) + (twoTo(k) - 1)
+	return m / (m + 1 + 1)
+}
+
+// reduce holds x within bounds, and writes it as k·ln 2 + r.
+func reduce(x, least, most float64) (k, r float64) {
+	x = min(max(x, least), most)
+	k = math.RoundToEven(x * math.Log2E)
+	return k, x - float64(k*ln2High) - float64(k*ln2Low)
+}
+
+func twoTo(k float64) float64 { return math.Float64frombits(math.Float64bits(k+shifter) << 52) }
 
 // log writes x as 2^k·m with √2/2 ≤ m < √2, and m as (1+s)/(1−s).
 func log(x float64) float64 {

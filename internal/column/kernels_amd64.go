@@ -12,17 +12,19 @@ var hasKernels = cpu.X86.HasAVX2
 
 // constants are what the kernels read. The assembler takes their offsets from this type.
 type constants struct {
-	one, half, sign, rounding, minusInf                     float64
-	leastExp, mostExp, log2E, ln2, ln2High, ln2Low, shifter float64
-	leastNormal, mostNormal, twoTo52, biasedTwoTo52         float64
-	toHalfRoot2, halfRoot2, mantissa                        uint64
+	one, half, sign, rounding, minusInf             float64
+	leastExp, mostExp, mostTanh                     float64
+	log2E, ln2, ln2High, ln2Low, shifter            float64
+	leastNormal, mostNormal, twoTo52, biasedTwoTo52 float64
+	toHalfRoot2, halfRoot2, mantissa                uint64
 	// toSign shifts each of a mask's four lowest bits into a sign.
 	toSign [4]uint64
 }
 
 var numbers = constants{
 	one: 1, half: 0.5, sign: math.Copysign(0, -1), rounding: Rounding, minusInf: math.Inf(-1),
-	leastExp: -746, mostExp: 710, log2E: math.Log2E, ln2: math.Ln2, ln2High: ln2High, ln2Low: ln2Low, shifter: shifter,
+	leastExp: leastExp, mostExp: mostExp, mostTanh: mostTanh,
+	log2E: math.Log2E, ln2: math.Ln2, ln2High: ln2High, ln2Low: ln2Low, shifter: shifter,
 	leastNormal: 0x1p-1022, mostNormal: math.MaxFloat64, twoTo52: 0x1p52, biasedTwoTo52: 0x1p52 + 1023,
 	toHalfRoot2: 1023<<52 - halfRoot2, halfRoot2: halfRoot2, mantissa: 1<<52 - 1,
 	toSign: [4]uint64{63, 62, 61, 60},

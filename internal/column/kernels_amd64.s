@@ -63,9 +63,17 @@ loop: \
 	VMOVUPD Y0, (DI); VMOVUPD Y1, 32(DI); VMOVUPD Y2, 64(DI); VMOVUPD Y3, 96(DI); \
 	VMOVUPD Y4, 128(DI); VMOVUPD Y5, 160(DI); VMOVUPD Y6, 192(DI); VMOVUPD Y7, 224(DI)
 
+// REDUCE holds Y0 within Y4 and Y5, and leaves k in Y1, and r in Y0 and in the row at DI.
+#define BEGIN_REDUCING \
+	NUMBER(constants_log2E, Y6); NUMBER(constants_ln2High, Y7); NUMBER(constants_ln2Low, Y8); \
+	NUMBER(constants_shifter, Y10); MOVQ $224, DX
+#define REDUCE \
+	VMAXPD Y0, Y4, Y0; VMINPD Y0, Y5, Y0; VMULPD Y6, Y0, Y1; VROUNDPD $8, Y1, Y1; \
+	VMULPD Y7, Y1, Y2; VSUBPD Y2, Y0, Y0; VMULPD Y8, Y1, Y2; VSUBPD Y2, Y0, Y0; VMOVUPD Y0, (DI)(DX*1)
+
 #define CASE(op, label) CMPL DX, $op; JEQ label
 
-// The frame holds two rows for exp and log.
+// The frame holds two rows for exp, tanh and log.
 TEXT ·runAVX2(SB), 0, $512-72
 	MOVQ steps_base+0(FP), SI
 	MOVQ steps_len+8(FP), R8
@@ -97,6 +105,7 @@ next:
 	CASE(const_If, choice)
 	CASE(const_Exp, exp)
 	CASE(const_Log, log)
+	CASE(const_Tanh, tanh)
 	CASE(const_Min, min)
 	CASE(const_Max, max)
 	CASE(const_Sqrt, sqrt)
@@ -127,19 +136,12 @@ choice:
 exp:
 	NUMBER(constants_leastExp, Y4)
 	NUMBER(constants_mostExp, Y5)
-	NUMBER(constants_log2E, Y6)
-	NUMBER(constants_ln2High, Y7)
-	NUMBER(constants_ln2Low, Y8)
 	NUMBER(constants_half, Y9)
-	NUMBER(constants_shifter, Y10)
-	MOVQ $224, DX
+	BEGIN_REDUCING
 
 reduceExp:
-	VMAXPD (AX)(DX*1), Y4, Y0; VMINPD Y0, Y5, Y0 // x
-	VMULPD Y6, Y0, Y1; VROUNDPD $8, Y1, Y1       // k
-	VMULPD Y7, Y1, Y2; VSUBPD Y2, Y0, Y0
-	VMULPD Y8, Y1, Y2; VSUBPD Y2, Y0, Y0         // r
-	VMOVUPD Y0, (DI)(DX*1)
+	VMOVUPD (AX)(DX*1), Y0
+	REDUCE
 	VMULPD Y9, Y1, Y2; VROUNDPD $8, Y2, Y2       // half
 	VSUBPD Y2, Y1, Y1
 	VADDPD Y10, Y2, Y2; VPSLLQ $52, Y2, Y2; VMOVUPD Y2, (SP)(DX*1)
@@ -155,6 +157,31 @@ scaleExp:
 	VMOVUPD (DI)(DX*1), Y0; VMULPD (SP)(DX*1), Y0, Y0; VMULPD 256(SP)(DX*1), Y0, Y0; VMOVUPD Y0, (DI)(DX*1)
 	SUBQ $32, DX
 	JGE  scaleExp
+	JMP  next
+
+tanh:
+	NUMBER(constants_mostTanh, Y5)
+	VXORPD Y15, Y5, Y4
+	BEGIN_REDUCING
+
+reduceTanh:
+	VMOVUPD (AX)(DX*1), Y0; VADDPD Y0, Y0, Y0
+	REDUCE
+	VMOVUPD Y0, (SP)(DX*1)
+	VADDPD Y10, Y1, Y1; VPSLLQ $52, Y1, Y1; VMOVUPD Y1, 256(SP)(DX*1)
+	SUBQ $32, DX
+	JGE  reduceTanh
+	LEAQ ·expSeries(SB), BX
+	LEAQ (8*const_expTerms-16)(BX), CX
+	HORNER(sumTanh)
+	MOVQ $224, DX
+
+scaleTanh:
+	VMOVUPD (DI)(DX*1), Y0; VMULPD (SP)(DX*1), Y0, Y0
+	VMOVUPD 256(SP)(DX*1), Y1; VMULPD Y1, Y0, Y0; VSUBPD Y14, Y1, Y1; VADDPD Y1, Y0, Y0 // m
+	VADDPD Y14, Y0, Y1; VADDPD Y14, Y1, Y1; VDIVPD Y1, Y0, Y0; VMOVUPD Y0, (DI)(DX*1)
+	SUBQ $32, DX
+	JGE  scaleTanh
 	JMP  next
 
 log:

@@ -124,7 +124,7 @@ func (c *compiler) number(value float64) int32 {
 
 func (c *compiler) step(o column.Op, args ...int32) int32 {
 	to := c.number(0)
-	c.inexact[to] = o == column.Exp || o == column.Log ||
+	c.inexact[to] = o == column.Exp || o == column.Log || o == column.Tanh ||
 		o != column.Less && slices.ContainsFunc(args, func(arg int32) bool { return c.inexact[arg] })
 	args = append(args, 0, 0)
 	*c.steps = append(*c.steps, column.Step{Op: o, To: to, X: args[0], Y: args[1], Z: args[2]})
@@ -134,6 +134,7 @@ func (c *compiler) step(o column.Op, args ...int32) int32 {
 var columnOps = map[op]column.Op{
 	opAdd: column.Add, opSub: column.Sub, opMul: column.Mul, opDiv: column.Div, opExp: column.Exp, opLog: column.Log,
 	opSqrt: column.Sqrt, opMin: column.Min, opMax: column.Max, opIf: column.If, opLess: column.Less,
+	opTanh: column.Tanh,
 }
 
 // apply writes an operation in terms of those that package column has.
@@ -151,8 +152,6 @@ func (c *compiler) apply(o op, x, y, z int32) int32 {
 		return c.step(column.Mul, x, c.number(-1))
 	case opAbs:
 		return c.step(column.Max, x, c.apply(opNeg, x, 0, 0))
-	case opTanh:
-		return c.tanh(x)
 	case opFloor:
 		whole := c.step(column.Round, x)
 		return c.step(column.Sub, whole, c.step(column.Less, x, whole))
@@ -206,16 +205,4 @@ func (c *compiler) wholePower(x int32, exponent int) int32 {
 		}
 	}
 	return result
-}
-
-// tanh is 1 − 2/(e^2x + 1), but near 0, where that cancels, x − x³/3 + 2x⁵/15.
-func (c *compiler) tanh(x int32) int32 {
-	one, square := c.number(1), c.step(column.Mul, x, x)
-	series := c.number(2.0 / 15)
-	for _, coefficient := range []int32{c.number(-1.0 / 3), one} {
-		series = c.step(column.Add, c.step(column.Mul, series, square), coefficient)
-	}
-	sum := c.step(column.Add, c.step(column.Exp, c.step(column.Add, x, x)), one)
-	return c.step(column.If, c.step(column.Less, square, c.number(1e-4)),
-		c.step(column.Mul, x, series), c.step(column.Sub, one, c.step(column.Div, c.number(2), sum)))
 }

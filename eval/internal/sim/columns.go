@@ -89,7 +89,7 @@ func (m *model) predictColumns(program *formula.Columns, isFormula bool) (t tall
 		again := max(f.served-1, 0)
 		steps := f.live*(float64(2+len(program.OnEdge))+f.served) +
 			f.served*float64(len(program.Vertex)) + again*float64(len(program.Rest))
-		t.edges, t.events = t.edges+steps/stepsPerEdge, t.events+f.served/2
+		t.edges, t.events = t.edges+steps/stepsPerEdge, t.events+f.served/2+again
 		if !isFormula {
 			t.scores += f.live + again
 		}
@@ -329,6 +329,7 @@ func (s *columnSampler) updateVertices() {
 
 // updateScores scores the offers that were just taken, for the next arrival of the batch.
 func (s *columnSampler) updateScores(trials column.Mask) {
+	s.counted.events += float64(bits.OnesCount32(trials))
 	var computed *column.Row
 	if len(s.rows) > 0 {
 		for part, row := range s.EdgeRows {
