@@ -82,30 +82,48 @@ func runGo(steps []Step, rows []*Row, scalars []float64) {
 			for i := range to {
 				to[i] = x[i] - y[i]
 			}
+		case Less:
+			for i := range to {
+				to[i] = less(x[i], y[i])
+			}
+		case If:
+			for i := range to {
+				to[i] = choose(x[i], y[i], z[i])
+			}
+		case Exp:
+			for i := range to {
+				to[i] = exp(x[i])
+			}
 		default:
 			for i := range to {
-				to[i] = step.Op.apply(x[i], y[i], z[i])
+				to[i] = step.Op.apply(x[i], y[i])
 			}
 		}
 	}
 }
 
-func (o Op) apply(x, y, z float64) float64 {
+func less(x, y float64) float64 {
+	gap := y - x
+	if gap > Rounding*math.Abs(x) || gap > Rounding*math.Abs(y) {
+		return 1
+	} else if math.IsNaN(gap) {
+		return gap
+	}
+	return 0
+}
+
+func choose(condition, then, otherwise float64) float64 {
+	switch condition {
+	case 1:
+		return then
+	case 0:
+		return otherwise
+	}
+	return math.NaN()
+}
+
+func (o Op) apply(x, y float64) float64 {
 	switch o {
-	case Less:
-		if gap := y - x; gap > Rounding*min(math.Abs(x), math.Abs(y)) {
-			return 1
-		} else if !math.IsNaN(gap) {
-			return 0
-		}
-	case If:
-		if x == 1 {
-			return y
-		} else if x == 0 {
-			return z
-		}
-	case Exp:
-		return exp(x)
 	case Log:
 		return log(x)
 	case Tanh:
@@ -160,8 +178,9 @@ func Choose(choices *[Width]int64, scores []Row, tolerance float64) Mask {
 func chooseGo(choices *[Width]int64, scores []Row, tolerance float64) (found Mask) {
 	best := scores[0]
 	for k := range scores {
+		row := &scores[k]
 		for i := range best {
-			best[i] = max(best[i], scores[k][i])
+			best[i] = max(best[i], row[i])
 		}
 	}
 	for i, top := range best {

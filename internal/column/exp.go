@@ -28,12 +28,15 @@ var (
 	}
 )
 
+// horner sums a series of at least ten terms. It is unrolled so that the processor can overlap several sums.
 func horner(series []float64, x float64) float64 {
-	sum := series[0]
-	for _, coefficient := range series[1:] {
+	sum, c := series[0], (*[9]float64)(series[len(series)-9:])
+	for _, coefficient := range series[1 : len(series)-9] {
 		sum = float64(sum*x) + coefficient
 	}
-	return sum
+	sum = float64((float64((float64(sum*x)+c[0])*x)+c[1])*x) + c[2]
+	sum = float64((float64((float64(sum*x)+c[3])*x)+c[4])*x) + c[5]
+	return float64((float64((float64(sum*x)+c[6])*x)+c[7])*x) + c[8]
 }
 
 // exp is 2^k·e^r. It applies 2^k in two halves, each of which is a normal float.
@@ -52,7 +55,11 @@ func tanh(x float64) float64 {
 
 // reduce holds x within bounds, and writes it as k·ln 2 + r.
 func reduce(x, least, most float64) (k, r float64) {
-	x = min(max(x, least), most)
+	if x < least {
+		x = least
+	} else if x > most {
+		x = most
+	}
 	k = math.RoundToEven(x * math.Log2E)
 	return k, x - float64(k*ln2High) - float64(k*ln2Low)
 }

@@ -29,6 +29,8 @@ const (
 	inputsPerVertex = 2
 	// stepsPerEdge is how many steps cost a trial as much as reading an edge does in a scan.
 	stepsPerEdge = 8
+	// A match has no branch, and so costs less than an event. Updating its score for the next arrival costs more.
+	matchEvents, updateEvents = 0.5, 1.5
 	// tieTolerance is that of shape.TieFloor.
 	tieTolerance = 1e-9
 )
@@ -86,12 +88,14 @@ func (m *model) predictColumns(program *formula.Columns, isFormula bool) (t tall
 			t.events += f.live
 			continue
 		}
-		again := max(f.served-1, 0)
-		steps := f.live*(float64(2+len(program.OnEdge))+f.served) +
-			f.served*float64(len(program.Vertex)) + again*float64(len(program.Rest))
-		t.edges, t.events = t.edges+steps/stepsPerEdge, t.events+f.served/2+again
+		// A batch goes on until the slowest trial has no live neighbour.
+		rounds := min(f.size, 2*f.served)
+		later := max(rounds-1, 0)
+		steps := f.live*(float64(2+len(program.OnEdge))+rounds) +
+			rounds*float64(len(program.Vertex)) + later*float64(len(program.Rest))
+		t.edges, t.events = t.edges+steps/stepsPerEdge, t.events+rounds*matchEvents+later*updateEvents
 		if !isFormula {
-			t.scores += f.live + again
+			t.scores += f.live + max(f.served-1, 0)
 		}
 	}
 	return t
@@ -294,7 +298,7 @@ func (s *columnSampler) serve(left float64) {
 
 // match tosses a coin for each trial's choice.
 func (s *columnSampler) match(trials column.Mask) {
-	s.counted.events += float64(bits.OnesCount32(trials)) / 2
+	s.counted.events += column.Width * matchEvents
 	drawRow(&s.tosses, &s.coins)
 	offers, vertices, live := s.offers, s.vertices, s.live
 	for ; trials != 0; trials &= trials - 1 {
@@ -329,7 +333,7 @@ func (s *columnSampler) updateVertices() {
 
 // updateScores scores the offers that were just taken, for the next arrival of the batch.
 func (s *columnSampler) updateScores(trials column.Mask) {
-	s.counted.events += float64(bits.OnesCount32(trials))
+	s.counted.events += column.Width * updateEvents
 	var computed *column.Row
 	if len(s.rows) > 0 {
 		for part, row := range s.EdgeRows {
