@@ -157,7 +157,8 @@ func TestColumnsAgreeWithExactValues(t *testing.T) {
 				m := newModel(in, rule)
 				got := runPlan(t, m, *m.planColumns(), Options{Trials: 5000, Workers: 1, Seed: 3})
 				agree(t, fmt.Sprint(text, " at ", shrink), in, 5000, got, Summary{Mean: want})
-				if shared := runPlan(t, m, *m.planColumns(), Options{Trials: 5000, Workers: 3, Seed: 3}); shared != got {
+				shared := runPlan(t, m, *m.planColumns(), Options{Trials: 5000, Workers: 3, Seed: 3})
+				if shared != got {
 					t.Errorf("%s: three workers give %v, and one gives %v", text, shared, got)
 				}
 			}
@@ -205,7 +206,7 @@ func TestColumnsPredictTheirWorkAndAllocateNothing(t *testing.T) {
 			s := p.newSampler().(*columnSampler)
 			s.sample(1, 0, make([]float64, column.Width))
 			if ratio := p.predict().work() * column.Width / s.counted.work(); !(1.0/3 <= ratio && ratio <= 3) {
-				t.Errorf("%s: predicted %.0f for a trial, and counted %.0f for all", rule.Name(), p.predict(), s.counted)
+				t.Errorf("%s: predicted %.0f each, and counted %.0f in all", rule.Name(), p.predict(), s.counted)
 			}
 		}
 	})
