@@ -639,7 +639,7 @@ done:
 
 // func serveAVX512(t *byte, links []byte) (missing uint32)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, MMX+
-TEXT ·serveAVX512(SB), $640-36
+TEXT ·serveAVX512(SB), $384-36
 	MOVQ         t+0(FP), AX
 	MOVQ         links_base+8(FP), CX
 	MOVQ         links_len+16(FP), BX
@@ -948,14 +948,14 @@ fetched:
 	CMPQ         1680(AX), $0x01
 	JEQ          tabled
 	MOVQ         1616(AX), BX
-	MOVL         568(AX), DI
-	SHLL         $0x05, DI
-	MOVL         576(AX), R8
-	SHLL         $0x05, R8
-	MOVL         584(AX), R9
-	SHLL         $0x05, R9
-	MOVL         592(AX), R10
-	SHLL         $0x05, R10
+	IMUL3L       $0x20, 568(AX), DI
+	IMUL3L       $0x20, 576(AX), R8
+	IMUL3L       $0x20, 584(AX), R9
+	IMUL3L       $0x20, 592(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -963,46 +963,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD (BX)(DI*1), Y1
-	VBROADCASTSD 8(BX)(R8*1), Y2
+	VBROADCASTSD (BX)(R11*1), Y1
+	VBROADCASTSD 8(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 16(BX)(R9*1), Y2
+	VBROADCASTSD 16(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 24(BX)(R10*1), Y2
+	VBROADCASTSD 24(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, (BX)(DI*1)
-	VMOVHPD      X1, 8(BX)(R8*1)
-	VMOVSD       X2, 16(BX)(R9*1)
-	VMOVHPD      X2, 24(BX)(R10*1)
+	VMOVSD       X1, (BX)(R11*1)
+	VMOVHPD      X1, 8(BX)(R12*1)
+	VMOVSD       X2, 16(BX)(R13*1)
+	VMOVHPD      X2, 24(BX)(R14*1)
 	VMOVUPD      824(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD (SI)(DI*1), Y0
-	VBROADCASTSD 8(SI)(R8*1), Y2
+	VBROADCASTSD (SI)(R11*1), Y0
+	VBROADCASTSD 8(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 16(SI)(R9*1), Y2
+	VBROADCASTSD 16(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 24(SI)(R10*1), Y2
+	VBROADCASTSD 24(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, (SI)(DI*1)
-	VMOVHPD      X1, 8(SI)(R8*1)
-	VMOVSD       X0, 16(SI)(R9*1)
-	VMOVHPD      X0, 24(SI)(R10*1)
-	MOVL         600(AX), DI
-	SHLL         $0x05, DI
-	MOVL         608(AX), R8
-	SHLL         $0x05, R8
-	MOVL         616(AX), R9
-	SHLL         $0x05, R9
-	MOVL         624(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, (SI)(R11*1)
+	VMOVHPD      X1, 8(SI)(R12*1)
+	VMOVSD       X0, 16(SI)(R13*1)
+	VMOVHPD      X0, 24(SI)(R14*1)
+	IMUL3L       $0x20, 600(AX), DI
+	IMUL3L       $0x20, 608(AX), R8
+	IMUL3L       $0x20, 616(AX), R9
+	IMUL3L       $0x20, 624(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -1010,46 +1006,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 32(BX)(DI*1), Y1
-	VBROADCASTSD 40(BX)(R8*1), Y2
+	VBROADCASTSD 32(BX)(R11*1), Y1
+	VBROADCASTSD 40(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 48(BX)(R9*1), Y2
+	VBROADCASTSD 48(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 56(BX)(R10*1), Y2
+	VBROADCASTSD 56(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 32(BX)(DI*1)
-	VMOVHPD      X1, 40(BX)(R8*1)
-	VMOVSD       X2, 48(BX)(R9*1)
-	VMOVHPD      X2, 56(BX)(R10*1)
+	VMOVSD       X1, 32(BX)(R11*1)
+	VMOVHPD      X1, 40(BX)(R12*1)
+	VMOVSD       X2, 48(BX)(R13*1)
+	VMOVHPD      X2, 56(BX)(R14*1)
 	VMOVUPD      856(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 32(SI)(DI*1), Y0
-	VBROADCASTSD 40(SI)(R8*1), Y2
+	VBROADCASTSD 32(SI)(R11*1), Y0
+	VBROADCASTSD 40(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 48(SI)(R9*1), Y2
+	VBROADCASTSD 48(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 56(SI)(R10*1), Y2
+	VBROADCASTSD 56(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 32(SI)(DI*1)
-	VMOVHPD      X1, 40(SI)(R8*1)
-	VMOVSD       X0, 48(SI)(R9*1)
-	VMOVHPD      X0, 56(SI)(R10*1)
-	MOVL         632(AX), DI
-	SHLL         $0x05, DI
-	MOVL         640(AX), R8
-	SHLL         $0x05, R8
-	MOVL         648(AX), R9
-	SHLL         $0x05, R9
-	MOVL         656(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 32(SI)(R11*1)
+	VMOVHPD      X1, 40(SI)(R12*1)
+	VMOVSD       X0, 48(SI)(R13*1)
+	VMOVHPD      X0, 56(SI)(R14*1)
+	IMUL3L       $0x20, 632(AX), DI
+	IMUL3L       $0x20, 640(AX), R8
+	IMUL3L       $0x20, 648(AX), R9
+	IMUL3L       $0x20, 656(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -1057,46 +1049,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 64(BX)(DI*1), Y1
-	VBROADCASTSD 72(BX)(R8*1), Y2
+	VBROADCASTSD 64(BX)(R11*1), Y1
+	VBROADCASTSD 72(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 80(BX)(R9*1), Y2
+	VBROADCASTSD 80(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 88(BX)(R10*1), Y2
+	VBROADCASTSD 88(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 64(BX)(DI*1)
-	VMOVHPD      X1, 72(BX)(R8*1)
-	VMOVSD       X2, 80(BX)(R9*1)
-	VMOVHPD      X2, 88(BX)(R10*1)
+	VMOVSD       X1, 64(BX)(R11*1)
+	VMOVHPD      X1, 72(BX)(R12*1)
+	VMOVSD       X2, 80(BX)(R13*1)
+	VMOVHPD      X2, 88(BX)(R14*1)
 	VMOVUPD      888(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 64(SI)(DI*1), Y0
-	VBROADCASTSD 72(SI)(R8*1), Y2
+	VBROADCASTSD 64(SI)(R11*1), Y0
+	VBROADCASTSD 72(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 80(SI)(R9*1), Y2
+	VBROADCASTSD 80(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 88(SI)(R10*1), Y2
+	VBROADCASTSD 88(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 64(SI)(DI*1)
-	VMOVHPD      X1, 72(SI)(R8*1)
-	VMOVSD       X0, 80(SI)(R9*1)
-	VMOVHPD      X0, 88(SI)(R10*1)
-	MOVL         664(AX), DI
-	SHLL         $0x05, DI
-	MOVL         672(AX), R8
-	SHLL         $0x05, R8
-	MOVL         680(AX), R9
-	SHLL         $0x05, R9
-	MOVL         688(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 64(SI)(R11*1)
+	VMOVHPD      X1, 72(SI)(R12*1)
+	VMOVSD       X0, 80(SI)(R13*1)
+	VMOVHPD      X0, 88(SI)(R14*1)
+	IMUL3L       $0x20, 664(AX), DI
+	IMUL3L       $0x20, 672(AX), R8
+	IMUL3L       $0x20, 680(AX), R9
+	IMUL3L       $0x20, 688(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -1104,46 +1092,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 96(BX)(DI*1), Y1
-	VBROADCASTSD 104(BX)(R8*1), Y2
+	VBROADCASTSD 96(BX)(R11*1), Y1
+	VBROADCASTSD 104(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 112(BX)(R9*1), Y2
+	VBROADCASTSD 112(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 120(BX)(R10*1), Y2
+	VBROADCASTSD 120(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 96(BX)(DI*1)
-	VMOVHPD      X1, 104(BX)(R8*1)
-	VMOVSD       X2, 112(BX)(R9*1)
-	VMOVHPD      X2, 120(BX)(R10*1)
+	VMOVSD       X1, 96(BX)(R11*1)
+	VMOVHPD      X1, 104(BX)(R12*1)
+	VMOVSD       X2, 112(BX)(R13*1)
+	VMOVHPD      X2, 120(BX)(R14*1)
 	VMOVUPD      920(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 96(SI)(DI*1), Y0
-	VBROADCASTSD 104(SI)(R8*1), Y2
+	VBROADCASTSD 96(SI)(R11*1), Y0
+	VBROADCASTSD 104(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 112(SI)(R9*1), Y2
+	VBROADCASTSD 112(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 120(SI)(R10*1), Y2
+	VBROADCASTSD 120(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 96(SI)(DI*1)
-	VMOVHPD      X1, 104(SI)(R8*1)
-	VMOVSD       X0, 112(SI)(R9*1)
-	VMOVHPD      X0, 120(SI)(R10*1)
-	MOVL         696(AX), DI
-	SHLL         $0x05, DI
-	MOVL         704(AX), R8
-	SHLL         $0x05, R8
-	MOVL         712(AX), R9
-	SHLL         $0x05, R9
-	MOVL         720(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 96(SI)(R11*1)
+	VMOVHPD      X1, 104(SI)(R12*1)
+	VMOVSD       X0, 112(SI)(R13*1)
+	VMOVHPD      X0, 120(SI)(R14*1)
+	IMUL3L       $0x20, 696(AX), DI
+	IMUL3L       $0x20, 704(AX), R8
+	IMUL3L       $0x20, 712(AX), R9
+	IMUL3L       $0x20, 720(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -1151,46 +1135,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 128(BX)(DI*1), Y1
-	VBROADCASTSD 136(BX)(R8*1), Y2
+	VBROADCASTSD 128(BX)(R11*1), Y1
+	VBROADCASTSD 136(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 144(BX)(R9*1), Y2
+	VBROADCASTSD 144(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 152(BX)(R10*1), Y2
+	VBROADCASTSD 152(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 128(BX)(DI*1)
-	VMOVHPD      X1, 136(BX)(R8*1)
-	VMOVSD       X2, 144(BX)(R9*1)
-	VMOVHPD      X2, 152(BX)(R10*1)
+	VMOVSD       X1, 128(BX)(R11*1)
+	VMOVHPD      X1, 136(BX)(R12*1)
+	VMOVSD       X2, 144(BX)(R13*1)
+	VMOVHPD      X2, 152(BX)(R14*1)
 	VMOVUPD      952(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 128(SI)(DI*1), Y0
-	VBROADCASTSD 136(SI)(R8*1), Y2
+	VBROADCASTSD 128(SI)(R11*1), Y0
+	VBROADCASTSD 136(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 144(SI)(R9*1), Y2
+	VBROADCASTSD 144(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 152(SI)(R10*1), Y2
+	VBROADCASTSD 152(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 128(SI)(DI*1)
-	VMOVHPD      X1, 136(SI)(R8*1)
-	VMOVSD       X0, 144(SI)(R9*1)
-	VMOVHPD      X0, 152(SI)(R10*1)
-	MOVL         728(AX), DI
-	SHLL         $0x05, DI
-	MOVL         736(AX), R8
-	SHLL         $0x05, R8
-	MOVL         744(AX), R9
-	SHLL         $0x05, R9
-	MOVL         752(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 128(SI)(R11*1)
+	VMOVHPD      X1, 136(SI)(R12*1)
+	VMOVSD       X0, 144(SI)(R13*1)
+	VMOVHPD      X0, 152(SI)(R14*1)
+	IMUL3L       $0x20, 728(AX), DI
+	IMUL3L       $0x20, 736(AX), R8
+	IMUL3L       $0x20, 744(AX), R9
+	IMUL3L       $0x20, 752(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -1198,46 +1178,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 160(BX)(DI*1), Y1
-	VBROADCASTSD 168(BX)(R8*1), Y2
+	VBROADCASTSD 160(BX)(R11*1), Y1
+	VBROADCASTSD 168(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 176(BX)(R9*1), Y2
+	VBROADCASTSD 176(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 184(BX)(R10*1), Y2
+	VBROADCASTSD 184(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 160(BX)(DI*1)
-	VMOVHPD      X1, 168(BX)(R8*1)
-	VMOVSD       X2, 176(BX)(R9*1)
-	VMOVHPD      X2, 184(BX)(R10*1)
+	VMOVSD       X1, 160(BX)(R11*1)
+	VMOVHPD      X1, 168(BX)(R12*1)
+	VMOVSD       X2, 176(BX)(R13*1)
+	VMOVHPD      X2, 184(BX)(R14*1)
 	VMOVUPD      984(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 160(SI)(DI*1), Y0
-	VBROADCASTSD 168(SI)(R8*1), Y2
+	VBROADCASTSD 160(SI)(R11*1), Y0
+	VBROADCASTSD 168(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 176(SI)(R9*1), Y2
+	VBROADCASTSD 176(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 184(SI)(R10*1), Y2
+	VBROADCASTSD 184(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 160(SI)(DI*1)
-	VMOVHPD      X1, 168(SI)(R8*1)
-	VMOVSD       X0, 176(SI)(R9*1)
-	VMOVHPD      X0, 184(SI)(R10*1)
-	MOVL         760(AX), DI
-	SHLL         $0x05, DI
-	MOVL         768(AX), R8
-	SHLL         $0x05, R8
-	MOVL         776(AX), R9
-	SHLL         $0x05, R9
-	MOVL         784(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 160(SI)(R11*1)
+	VMOVHPD      X1, 168(SI)(R12*1)
+	VMOVSD       X0, 176(SI)(R13*1)
+	VMOVHPD      X0, 184(SI)(R14*1)
+	IMUL3L       $0x20, 760(AX), DI
+	IMUL3L       $0x20, 768(AX), R8
+	IMUL3L       $0x20, 776(AX), R9
+	IMUL3L       $0x20, 784(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -1245,46 +1221,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 192(BX)(DI*1), Y1
-	VBROADCASTSD 200(BX)(R8*1), Y2
+	VBROADCASTSD 192(BX)(R11*1), Y1
+	VBROADCASTSD 200(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 208(BX)(R9*1), Y2
+	VBROADCASTSD 208(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 216(BX)(R10*1), Y2
+	VBROADCASTSD 216(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 192(BX)(DI*1)
-	VMOVHPD      X1, 200(BX)(R8*1)
-	VMOVSD       X2, 208(BX)(R9*1)
-	VMOVHPD      X2, 216(BX)(R10*1)
+	VMOVSD       X1, 192(BX)(R11*1)
+	VMOVHPD      X1, 200(BX)(R12*1)
+	VMOVSD       X2, 208(BX)(R13*1)
+	VMOVHPD      X2, 216(BX)(R14*1)
 	VMOVUPD      1016(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 192(SI)(DI*1), Y0
-	VBROADCASTSD 200(SI)(R8*1), Y2
+	VBROADCASTSD 192(SI)(R11*1), Y0
+	VBROADCASTSD 200(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 208(SI)(R9*1), Y2
+	VBROADCASTSD 208(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 216(SI)(R10*1), Y2
+	VBROADCASTSD 216(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 192(SI)(DI*1)
-	VMOVHPD      X1, 200(SI)(R8*1)
-	VMOVSD       X0, 208(SI)(R9*1)
-	VMOVHPD      X0, 216(SI)(R10*1)
-	MOVL         792(AX), DI
-	SHLL         $0x05, DI
-	MOVL         800(AX), R8
-	SHLL         $0x05, R8
-	MOVL         808(AX), R9
-	SHLL         $0x05, R9
-	MOVL         816(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 192(SI)(R11*1)
+	VMOVHPD      X1, 200(SI)(R12*1)
+	VMOVSD       X0, 208(SI)(R13*1)
+	VMOVHPD      X0, 216(SI)(R14*1)
+	IMUL3L       $0x20, 792(AX), DI
+	IMUL3L       $0x20, 800(AX), R8
+	IMUL3L       $0x20, 808(AX), R9
+	IMUL3L       $0x20, 816(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -1292,38 +1264,34 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 224(BX)(DI*1), Y1
-	VBROADCASTSD 232(BX)(R8*1), Y2
+	VBROADCASTSD 224(BX)(R11*1), Y1
+	VBROADCASTSD 232(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 240(BX)(R9*1), Y2
+	VBROADCASTSD 240(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 248(BX)(R10*1), Y2
+	VBROADCASTSD 248(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 224(BX)(DI*1)
-	VMOVHPD      X1, 232(BX)(R8*1)
-	VMOVSD       X2, 240(BX)(R9*1)
-	VMOVHPD      X2, 248(BX)(R10*1)
+	VMOVSD       X1, 224(BX)(R11*1)
+	VMOVHPD      X1, 232(BX)(R12*1)
+	VMOVSD       X2, 240(BX)(R13*1)
+	VMOVHPD      X2, 248(BX)(R14*1)
 	VMOVUPD      1048(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 224(SI)(DI*1), Y0
-	VBROADCASTSD 232(SI)(R8*1), Y2
+	VBROADCASTSD 224(SI)(R11*1), Y0
+	VBROADCASTSD 232(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 240(SI)(R9*1), Y2
+	VBROADCASTSD 240(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 248(SI)(R10*1), Y2
+	VBROADCASTSD 248(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 224(SI)(DI*1)
-	VMOVHPD      X1, 232(SI)(R8*1)
-	VMOVSD       X0, 240(SI)(R9*1)
-	VMOVHPD      X0, 248(SI)(R10*1)
+	VMOVSD       X1, 224(SI)(R11*1)
+	VMOVHPD      X1, 232(SI)(R12*1)
+	VMOVSD       X0, 240(SI)(R13*1)
+	VMOVHPD      X0, 248(SI)(R14*1)
 	JMP          done
 
 tabled:
@@ -1335,25 +1303,21 @@ tabled:
 	DECQ           R8
 	VCVTSI2SDQ     R8, X1, X2
 	VBROADCASTSD   X2, Y2
-	MOVL           568(AX), R8
-	SHLL           $0x05, R8
-	MOVL           576(AX), R9
-	SHLL           $0x05, R9
-	MOVL           584(AX), R10
-	SHLL           $0x05, R10
-	MOVL           592(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	MOVL           572(AX), R8
+	MOVL           580(AX), R9
+	MOVL           588(AX), R10
+	MOVL           596(AX), R11
+	IMUL3L         $0x20, 568(AX), R12
+	IMUL3L         $0x20, 576(AX), R13
+	IMUL3L         $0x20, 584(AX), R14
+	IMUL3L         $0x20, 592(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   (BX)(R8*1), Y4
 	VBROADCASTSD   8(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1369,10 +1333,6 @@ tabled:
 	VMOVHPD        X5, 24(BX)(R11*1)
 	VMOVUPD        824(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, (SP)
-	MOVQ           R9, 8(SP)
-	MOVQ           R10, 16(SP)
-	MOVQ           R11, 24(SP)
 	VMOVUPD        Y5, 824(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -1381,27 +1341,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 256(SP)
-	VMOVUPD        Y4, 384(SP)
-	MOVL           600(AX), R8
-	SHLL           $0x05, R8
-	MOVL           608(AX), R9
-	SHLL           $0x05, R9
-	MOVL           616(AX), R10
-	SHLL           $0x05, R10
-	MOVL           624(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, (SP)
+	VMOVUPD        Y4, 128(SP)
+	MOVL           604(AX), R8
+	MOVL           612(AX), R9
+	MOVL           620(AX), R10
+	MOVL           628(AX), R11
+	IMUL3L         $0x20, 600(AX), R12
+	IMUL3L         $0x20, 608(AX), R13
+	IMUL3L         $0x20, 616(AX), R14
+	IMUL3L         $0x20, 624(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   32(BX)(R8*1), Y4
 	VBROADCASTSD   40(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1417,10 +1373,6 @@ tabled:
 	VMOVHPD        X5, 56(BX)(R11*1)
 	VMOVUPD        856(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 32(SP)
-	MOVQ           R9, 40(SP)
-	MOVQ           R10, 48(SP)
-	MOVQ           R11, 56(SP)
 	VMOVUPD        Y5, 856(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -1429,27 +1381,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 272(SP)
-	VMOVUPD        Y4, 416(SP)
-	MOVL           632(AX), R8
-	SHLL           $0x05, R8
-	MOVL           640(AX), R9
-	SHLL           $0x05, R9
-	MOVL           648(AX), R10
-	SHLL           $0x05, R10
-	MOVL           656(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 16(SP)
+	VMOVUPD        Y4, 160(SP)
+	MOVL           636(AX), R8
+	MOVL           644(AX), R9
+	MOVL           652(AX), R10
+	MOVL           660(AX), R11
+	IMUL3L         $0x20, 632(AX), R12
+	IMUL3L         $0x20, 640(AX), R13
+	IMUL3L         $0x20, 648(AX), R14
+	IMUL3L         $0x20, 656(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   64(BX)(R8*1), Y4
 	VBROADCASTSD   72(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1465,10 +1413,6 @@ tabled:
 	VMOVHPD        X5, 88(BX)(R11*1)
 	VMOVUPD        888(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 64(SP)
-	MOVQ           R9, 72(SP)
-	MOVQ           R10, 80(SP)
-	MOVQ           R11, 88(SP)
 	VMOVUPD        Y5, 888(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -1477,27 +1421,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 288(SP)
-	VMOVUPD        Y4, 448(SP)
-	MOVL           664(AX), R8
-	SHLL           $0x05, R8
-	MOVL           672(AX), R9
-	SHLL           $0x05, R9
-	MOVL           680(AX), R10
-	SHLL           $0x05, R10
-	MOVL           688(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 32(SP)
+	VMOVUPD        Y4, 192(SP)
+	MOVL           668(AX), R8
+	MOVL           676(AX), R9
+	MOVL           684(AX), R10
+	MOVL           692(AX), R11
+	IMUL3L         $0x20, 664(AX), R12
+	IMUL3L         $0x20, 672(AX), R13
+	IMUL3L         $0x20, 680(AX), R14
+	IMUL3L         $0x20, 688(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   96(BX)(R8*1), Y4
 	VBROADCASTSD   104(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1513,10 +1453,6 @@ tabled:
 	VMOVHPD        X5, 120(BX)(R11*1)
 	VMOVUPD        920(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 96(SP)
-	MOVQ           R9, 104(SP)
-	MOVQ           R10, 112(SP)
-	MOVQ           R11, 120(SP)
 	VMOVUPD        Y5, 920(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -1525,27 +1461,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 304(SP)
-	VMOVUPD        Y4, 480(SP)
-	MOVL           696(AX), R8
-	SHLL           $0x05, R8
-	MOVL           704(AX), R9
-	SHLL           $0x05, R9
-	MOVL           712(AX), R10
-	SHLL           $0x05, R10
-	MOVL           720(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 48(SP)
+	VMOVUPD        Y4, 224(SP)
+	MOVL           700(AX), R8
+	MOVL           708(AX), R9
+	MOVL           716(AX), R10
+	MOVL           724(AX), R11
+	IMUL3L         $0x20, 696(AX), R12
+	IMUL3L         $0x20, 704(AX), R13
+	IMUL3L         $0x20, 712(AX), R14
+	IMUL3L         $0x20, 720(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   128(BX)(R8*1), Y4
 	VBROADCASTSD   136(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1561,10 +1493,6 @@ tabled:
 	VMOVHPD        X5, 152(BX)(R11*1)
 	VMOVUPD        952(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 128(SP)
-	MOVQ           R9, 136(SP)
-	MOVQ           R10, 144(SP)
-	MOVQ           R11, 152(SP)
 	VMOVUPD        Y5, 952(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -1573,27 +1501,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 320(SP)
-	VMOVUPD        Y4, 512(SP)
-	MOVL           728(AX), R8
-	SHLL           $0x05, R8
-	MOVL           736(AX), R9
-	SHLL           $0x05, R9
-	MOVL           744(AX), R10
-	SHLL           $0x05, R10
-	MOVL           752(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 64(SP)
+	VMOVUPD        Y4, 256(SP)
+	MOVL           732(AX), R8
+	MOVL           740(AX), R9
+	MOVL           748(AX), R10
+	MOVL           756(AX), R11
+	IMUL3L         $0x20, 728(AX), R12
+	IMUL3L         $0x20, 736(AX), R13
+	IMUL3L         $0x20, 744(AX), R14
+	IMUL3L         $0x20, 752(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   160(BX)(R8*1), Y4
 	VBROADCASTSD   168(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1609,10 +1533,6 @@ tabled:
 	VMOVHPD        X5, 184(BX)(R11*1)
 	VMOVUPD        984(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 160(SP)
-	MOVQ           R9, 168(SP)
-	MOVQ           R10, 176(SP)
-	MOVQ           R11, 184(SP)
 	VMOVUPD        Y5, 984(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -1621,27 +1541,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 336(SP)
-	VMOVUPD        Y4, 544(SP)
-	MOVL           760(AX), R8
-	SHLL           $0x05, R8
-	MOVL           768(AX), R9
-	SHLL           $0x05, R9
-	MOVL           776(AX), R10
-	SHLL           $0x05, R10
-	MOVL           784(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 80(SP)
+	VMOVUPD        Y4, 288(SP)
+	MOVL           764(AX), R8
+	MOVL           772(AX), R9
+	MOVL           780(AX), R10
+	MOVL           788(AX), R11
+	IMUL3L         $0x20, 760(AX), R12
+	IMUL3L         $0x20, 768(AX), R13
+	IMUL3L         $0x20, 776(AX), R14
+	IMUL3L         $0x20, 784(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   192(BX)(R8*1), Y4
 	VBROADCASTSD   200(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1657,10 +1573,6 @@ tabled:
 	VMOVHPD        X5, 216(BX)(R11*1)
 	VMOVUPD        1016(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 192(SP)
-	MOVQ           R9, 200(SP)
-	MOVQ           R10, 208(SP)
-	MOVQ           R11, 216(SP)
 	VMOVUPD        Y5, 1016(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -1669,27 +1581,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 352(SP)
-	VMOVUPD        Y4, 576(SP)
-	MOVL           792(AX), R8
-	SHLL           $0x05, R8
-	MOVL           800(AX), R9
-	SHLL           $0x05, R9
-	MOVL           808(AX), R10
-	SHLL           $0x05, R10
-	MOVL           816(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 96(SP)
+	VMOVUPD        Y4, 320(SP)
+	MOVL           796(AX), R8
+	MOVL           804(AX), R9
+	MOVL           812(AX), R10
+	MOVL           820(AX), R11
+	IMUL3L         $0x20, 792(AX), R12
+	IMUL3L         $0x20, 800(AX), R13
+	IMUL3L         $0x20, 808(AX), R14
+	IMUL3L         $0x20, 816(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   224(BX)(R8*1), Y4
 	VBROADCASTSD   232(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -1705,10 +1613,6 @@ tabled:
 	VMOVHPD        X5, 248(BX)(R11*1)
 	VMOVUPD        1048(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 224(SP)
-	MOVQ           R9, 232(SP)
-	MOVQ           R10, 240(SP)
-	MOVQ           R11, 248(SP)
 	VMOVUPD        Y5, 1048(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -1717,13 +1621,13 @@ tabled:
 	VCVTDQ2PD      X0, Y1
 	VSUBPD         Y1, Y4, Y4
 	VPSLLD         $0x05, X0, X0
-	VMOVDQU        X0, 368(SP)
-	VMOVUPD        Y4, 608(SP)
-	MOVL           256(SP), CX
-	MOVL           260(SP), BX
-	MOVL           264(SP), R8
-	MOVL           268(SP), R9
-	VMOVUPD        384(SP), Y0
+	VMOVDQU        X0, 112(SP)
+	VMOVUPD        Y4, 352(SP)
+	MOVL           (SP), CX
+	MOVL           4(SP), BX
+	MOVL           8(SP), R8
+	MOVL           12(SP), R9
+	VMOVUPD        128(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -1750,20 +1654,20 @@ tabled:
 	SHLL           $0x00, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           (SP), CX
-	MOVQ           8(SP), BX
-	MOVQ           16(SP), R8
-	MOVQ           24(SP), R9
+	MOVL           572(AX), CX
+	MOVL           580(AX), BX
+	MOVL           588(AX), R8
+	MOVL           596(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, (SI)(CX*1)
 	VMOVHPD        X3, 8(SI)(BX*1)
 	VMOVSD         X0, 16(SI)(R8*1)
 	VMOVHPD        X0, 24(SI)(R9*1)
-	MOVL           272(SP), CX
-	MOVL           276(SP), BX
-	MOVL           280(SP), R8
-	MOVL           284(SP), R9
-	VMOVUPD        416(SP), Y0
+	MOVL           16(SP), CX
+	MOVL           20(SP), BX
+	MOVL           24(SP), R8
+	MOVL           28(SP), R9
+	VMOVUPD        160(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -1790,20 +1694,20 @@ tabled:
 	SHLL           $0x04, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           32(SP), CX
-	MOVQ           40(SP), BX
-	MOVQ           48(SP), R8
-	MOVQ           56(SP), R9
+	MOVL           604(AX), CX
+	MOVL           612(AX), BX
+	MOVL           620(AX), R8
+	MOVL           628(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 32(SI)(CX*1)
 	VMOVHPD        X3, 40(SI)(BX*1)
 	VMOVSD         X0, 48(SI)(R8*1)
 	VMOVHPD        X0, 56(SI)(R9*1)
-	MOVL           288(SP), CX
-	MOVL           292(SP), BX
-	MOVL           296(SP), R8
-	MOVL           300(SP), R9
-	VMOVUPD        448(SP), Y0
+	MOVL           32(SP), CX
+	MOVL           36(SP), BX
+	MOVL           40(SP), R8
+	MOVL           44(SP), R9
+	VMOVUPD        192(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -1830,20 +1734,20 @@ tabled:
 	SHLL           $0x08, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           64(SP), CX
-	MOVQ           72(SP), BX
-	MOVQ           80(SP), R8
-	MOVQ           88(SP), R9
+	MOVL           636(AX), CX
+	MOVL           644(AX), BX
+	MOVL           652(AX), R8
+	MOVL           660(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 64(SI)(CX*1)
 	VMOVHPD        X3, 72(SI)(BX*1)
 	VMOVSD         X0, 80(SI)(R8*1)
 	VMOVHPD        X0, 88(SI)(R9*1)
-	MOVL           304(SP), CX
-	MOVL           308(SP), BX
-	MOVL           312(SP), R8
-	MOVL           316(SP), R9
-	VMOVUPD        480(SP), Y0
+	MOVL           48(SP), CX
+	MOVL           52(SP), BX
+	MOVL           56(SP), R8
+	MOVL           60(SP), R9
+	VMOVUPD        224(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -1870,20 +1774,20 @@ tabled:
 	SHLL           $0x0c, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           96(SP), CX
-	MOVQ           104(SP), BX
-	MOVQ           112(SP), R8
-	MOVQ           120(SP), R9
+	MOVL           668(AX), CX
+	MOVL           676(AX), BX
+	MOVL           684(AX), R8
+	MOVL           692(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 96(SI)(CX*1)
 	VMOVHPD        X3, 104(SI)(BX*1)
 	VMOVSD         X0, 112(SI)(R8*1)
 	VMOVHPD        X0, 120(SI)(R9*1)
-	MOVL           320(SP), CX
-	MOVL           324(SP), BX
-	MOVL           328(SP), R8
-	MOVL           332(SP), R9
-	VMOVUPD        512(SP), Y0
+	MOVL           64(SP), CX
+	MOVL           68(SP), BX
+	MOVL           72(SP), R8
+	MOVL           76(SP), R9
+	VMOVUPD        256(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -1910,20 +1814,20 @@ tabled:
 	SHLL           $0x10, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           128(SP), CX
-	MOVQ           136(SP), BX
-	MOVQ           144(SP), R8
-	MOVQ           152(SP), R9
+	MOVL           700(AX), CX
+	MOVL           708(AX), BX
+	MOVL           716(AX), R8
+	MOVL           724(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 128(SI)(CX*1)
 	VMOVHPD        X3, 136(SI)(BX*1)
 	VMOVSD         X0, 144(SI)(R8*1)
 	VMOVHPD        X0, 152(SI)(R9*1)
-	MOVL           336(SP), CX
-	MOVL           340(SP), BX
-	MOVL           344(SP), R8
-	MOVL           348(SP), R9
-	VMOVUPD        544(SP), Y0
+	MOVL           80(SP), CX
+	MOVL           84(SP), BX
+	MOVL           88(SP), R8
+	MOVL           92(SP), R9
+	VMOVUPD        288(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -1950,20 +1854,20 @@ tabled:
 	SHLL           $0x14, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           160(SP), CX
-	MOVQ           168(SP), BX
-	MOVQ           176(SP), R8
-	MOVQ           184(SP), R9
+	MOVL           732(AX), CX
+	MOVL           740(AX), BX
+	MOVL           748(AX), R8
+	MOVL           756(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 160(SI)(CX*1)
 	VMOVHPD        X3, 168(SI)(BX*1)
 	VMOVSD         X0, 176(SI)(R8*1)
 	VMOVHPD        X0, 184(SI)(R9*1)
-	MOVL           352(SP), CX
-	MOVL           356(SP), BX
-	MOVL           360(SP), R8
-	MOVL           364(SP), R9
-	VMOVUPD        576(SP), Y0
+	MOVL           96(SP), CX
+	MOVL           100(SP), BX
+	MOVL           104(SP), R8
+	MOVL           108(SP), R9
+	VMOVUPD        320(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -1990,20 +1894,20 @@ tabled:
 	SHLL           $0x18, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           192(SP), CX
-	MOVQ           200(SP), BX
-	MOVQ           208(SP), R8
-	MOVQ           216(SP), R9
+	MOVL           764(AX), CX
+	MOVL           772(AX), BX
+	MOVL           780(AX), R8
+	MOVL           788(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 192(SI)(CX*1)
 	VMOVHPD        X3, 200(SI)(BX*1)
 	VMOVSD         X0, 208(SI)(R8*1)
 	VMOVHPD        X0, 216(SI)(R9*1)
-	MOVL           368(SP), CX
-	MOVL           372(SP), BX
-	MOVL           376(SP), R8
-	MOVL           380(SP), R9
-	VMOVUPD        608(SP), Y0
+	MOVL           112(SP), CX
+	MOVL           116(SP), BX
+	MOVL           120(SP), R8
+	MOVL           124(SP), R9
+	VMOVUPD        352(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -2026,19 +1930,19 @@ tabled:
 	VCMPPD         $0x03, Y3, Y3, Y0
 	VMOVUPD        1048(AX), Y1
 	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, AX
-	SHLL           $0x1c, AX
-	ORL            AX, DX
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x1c, CX
+	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           224(SP), AX
-	MOVQ           232(SP), CX
-	MOVQ           240(SP), BX
-	MOVQ           248(SP), DI
+	MOVL           796(AX), CX
+	MOVL           804(AX), BX
+	MOVL           812(AX), DI
+	MOVL           820(AX), AX
 	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 224(SI)(AX*1)
-	VMOVHPD        X3, 232(SI)(CX*1)
-	VMOVSD         X0, 240(SI)(BX*1)
-	VMOVHPD        X0, 248(SI)(DI*1)
+	VMOVSD         X3, 224(SI)(CX*1)
+	VMOVHPD        X3, 232(SI)(BX*1)
+	VMOVSD         X0, 240(SI)(DI*1)
+	VMOVHPD        X0, 248(SI)(AX*1)
 
 done:
 	MOVL DX, missing+32(FP)
@@ -2065,7 +1969,7 @@ GLOBL constant12<>(SB), RODATA|NOPTR, $8
 
 // func serveAVX2(t *byte, links []byte) (missing uint32)
 // Requires: AVX, AVX2, CMOV, MMX+
-TEXT ·serveAVX2(SB), $640-36
+TEXT ·serveAVX2(SB), $384-36
 	MOVQ         t+0(FP), AX
 	MOVQ         links_base+8(FP), CX
 	MOVQ         links_len+16(FP), BX
@@ -2710,14 +2614,14 @@ fetched:
 	CMPQ         1680(AX), $0x01
 	JEQ          tabled
 	MOVQ         1616(AX), BX
-	MOVL         568(AX), DI
-	SHLL         $0x05, DI
-	MOVL         576(AX), R8
-	SHLL         $0x05, R8
-	MOVL         584(AX), R9
-	SHLL         $0x05, R9
-	MOVL         592(AX), R10
-	SHLL         $0x05, R10
+	IMUL3L       $0x20, 568(AX), DI
+	IMUL3L       $0x20, 576(AX), R8
+	IMUL3L       $0x20, 584(AX), R9
+	IMUL3L       $0x20, 592(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -2725,46 +2629,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD (BX)(DI*1), Y1
-	VBROADCASTSD 8(BX)(R8*1), Y2
+	VBROADCASTSD (BX)(R11*1), Y1
+	VBROADCASTSD 8(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 16(BX)(R9*1), Y2
+	VBROADCASTSD 16(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 24(BX)(R10*1), Y2
+	VBROADCASTSD 24(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, (BX)(DI*1)
-	VMOVHPD      X1, 8(BX)(R8*1)
-	VMOVSD       X2, 16(BX)(R9*1)
-	VMOVHPD      X2, 24(BX)(R10*1)
+	VMOVSD       X1, (BX)(R11*1)
+	VMOVHPD      X1, 8(BX)(R12*1)
+	VMOVSD       X2, 16(BX)(R13*1)
+	VMOVHPD      X2, 24(BX)(R14*1)
 	VMOVUPD      824(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD (SI)(DI*1), Y0
-	VBROADCASTSD 8(SI)(R8*1), Y2
+	VBROADCASTSD (SI)(R11*1), Y0
+	VBROADCASTSD 8(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 16(SI)(R9*1), Y2
+	VBROADCASTSD 16(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 24(SI)(R10*1), Y2
+	VBROADCASTSD 24(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, (SI)(DI*1)
-	VMOVHPD      X1, 8(SI)(R8*1)
-	VMOVSD       X0, 16(SI)(R9*1)
-	VMOVHPD      X0, 24(SI)(R10*1)
-	MOVL         600(AX), DI
-	SHLL         $0x05, DI
-	MOVL         608(AX), R8
-	SHLL         $0x05, R8
-	MOVL         616(AX), R9
-	SHLL         $0x05, R9
-	MOVL         624(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, (SI)(R11*1)
+	VMOVHPD      X1, 8(SI)(R12*1)
+	VMOVSD       X0, 16(SI)(R13*1)
+	VMOVHPD      X0, 24(SI)(R14*1)
+	IMUL3L       $0x20, 600(AX), DI
+	IMUL3L       $0x20, 608(AX), R8
+	IMUL3L       $0x20, 616(AX), R9
+	IMUL3L       $0x20, 624(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -2772,46 +2672,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 32(BX)(DI*1), Y1
-	VBROADCASTSD 40(BX)(R8*1), Y2
+	VBROADCASTSD 32(BX)(R11*1), Y1
+	VBROADCASTSD 40(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 48(BX)(R9*1), Y2
+	VBROADCASTSD 48(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 56(BX)(R10*1), Y2
+	VBROADCASTSD 56(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 32(BX)(DI*1)
-	VMOVHPD      X1, 40(BX)(R8*1)
-	VMOVSD       X2, 48(BX)(R9*1)
-	VMOVHPD      X2, 56(BX)(R10*1)
+	VMOVSD       X1, 32(BX)(R11*1)
+	VMOVHPD      X1, 40(BX)(R12*1)
+	VMOVSD       X2, 48(BX)(R13*1)
+	VMOVHPD      X2, 56(BX)(R14*1)
 	VMOVUPD      856(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 32(SI)(DI*1), Y0
-	VBROADCASTSD 40(SI)(R8*1), Y2
+	VBROADCASTSD 32(SI)(R11*1), Y0
+	VBROADCASTSD 40(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 48(SI)(R9*1), Y2
+	VBROADCASTSD 48(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 56(SI)(R10*1), Y2
+	VBROADCASTSD 56(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 32(SI)(DI*1)
-	VMOVHPD      X1, 40(SI)(R8*1)
-	VMOVSD       X0, 48(SI)(R9*1)
-	VMOVHPD      X0, 56(SI)(R10*1)
-	MOVL         632(AX), DI
-	SHLL         $0x05, DI
-	MOVL         640(AX), R8
-	SHLL         $0x05, R8
-	MOVL         648(AX), R9
-	SHLL         $0x05, R9
-	MOVL         656(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 32(SI)(R11*1)
+	VMOVHPD      X1, 40(SI)(R12*1)
+	VMOVSD       X0, 48(SI)(R13*1)
+	VMOVHPD      X0, 56(SI)(R14*1)
+	IMUL3L       $0x20, 632(AX), DI
+	IMUL3L       $0x20, 640(AX), R8
+	IMUL3L       $0x20, 648(AX), R9
+	IMUL3L       $0x20, 656(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -2819,46 +2715,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 64(BX)(DI*1), Y1
-	VBROADCASTSD 72(BX)(R8*1), Y2
+	VBROADCASTSD 64(BX)(R11*1), Y1
+	VBROADCASTSD 72(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 80(BX)(R9*1), Y2
+	VBROADCASTSD 80(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 88(BX)(R10*1), Y2
+	VBROADCASTSD 88(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 64(BX)(DI*1)
-	VMOVHPD      X1, 72(BX)(R8*1)
-	VMOVSD       X2, 80(BX)(R9*1)
-	VMOVHPD      X2, 88(BX)(R10*1)
+	VMOVSD       X1, 64(BX)(R11*1)
+	VMOVHPD      X1, 72(BX)(R12*1)
+	VMOVSD       X2, 80(BX)(R13*1)
+	VMOVHPD      X2, 88(BX)(R14*1)
 	VMOVUPD      888(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 64(SI)(DI*1), Y0
-	VBROADCASTSD 72(SI)(R8*1), Y2
+	VBROADCASTSD 64(SI)(R11*1), Y0
+	VBROADCASTSD 72(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 80(SI)(R9*1), Y2
+	VBROADCASTSD 80(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 88(SI)(R10*1), Y2
+	VBROADCASTSD 88(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 64(SI)(DI*1)
-	VMOVHPD      X1, 72(SI)(R8*1)
-	VMOVSD       X0, 80(SI)(R9*1)
-	VMOVHPD      X0, 88(SI)(R10*1)
-	MOVL         664(AX), DI
-	SHLL         $0x05, DI
-	MOVL         672(AX), R8
-	SHLL         $0x05, R8
-	MOVL         680(AX), R9
-	SHLL         $0x05, R9
-	MOVL         688(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 64(SI)(R11*1)
+	VMOVHPD      X1, 72(SI)(R12*1)
+	VMOVSD       X0, 80(SI)(R13*1)
+	VMOVHPD      X0, 88(SI)(R14*1)
+	IMUL3L       $0x20, 664(AX), DI
+	IMUL3L       $0x20, 672(AX), R8
+	IMUL3L       $0x20, 680(AX), R9
+	IMUL3L       $0x20, 688(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -2866,46 +2758,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 96(BX)(DI*1), Y1
-	VBROADCASTSD 104(BX)(R8*1), Y2
+	VBROADCASTSD 96(BX)(R11*1), Y1
+	VBROADCASTSD 104(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 112(BX)(R9*1), Y2
+	VBROADCASTSD 112(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 120(BX)(R10*1), Y2
+	VBROADCASTSD 120(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 96(BX)(DI*1)
-	VMOVHPD      X1, 104(BX)(R8*1)
-	VMOVSD       X2, 112(BX)(R9*1)
-	VMOVHPD      X2, 120(BX)(R10*1)
+	VMOVSD       X1, 96(BX)(R11*1)
+	VMOVHPD      X1, 104(BX)(R12*1)
+	VMOVSD       X2, 112(BX)(R13*1)
+	VMOVHPD      X2, 120(BX)(R14*1)
 	VMOVUPD      920(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 96(SI)(DI*1), Y0
-	VBROADCASTSD 104(SI)(R8*1), Y2
+	VBROADCASTSD 96(SI)(R11*1), Y0
+	VBROADCASTSD 104(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 112(SI)(R9*1), Y2
+	VBROADCASTSD 112(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 120(SI)(R10*1), Y2
+	VBROADCASTSD 120(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 96(SI)(DI*1)
-	VMOVHPD      X1, 104(SI)(R8*1)
-	VMOVSD       X0, 112(SI)(R9*1)
-	VMOVHPD      X0, 120(SI)(R10*1)
-	MOVL         696(AX), DI
-	SHLL         $0x05, DI
-	MOVL         704(AX), R8
-	SHLL         $0x05, R8
-	MOVL         712(AX), R9
-	SHLL         $0x05, R9
-	MOVL         720(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 96(SI)(R11*1)
+	VMOVHPD      X1, 104(SI)(R12*1)
+	VMOVSD       X0, 112(SI)(R13*1)
+	VMOVHPD      X0, 120(SI)(R14*1)
+	IMUL3L       $0x20, 696(AX), DI
+	IMUL3L       $0x20, 704(AX), R8
+	IMUL3L       $0x20, 712(AX), R9
+	IMUL3L       $0x20, 720(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -2913,46 +2801,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 128(BX)(DI*1), Y1
-	VBROADCASTSD 136(BX)(R8*1), Y2
+	VBROADCASTSD 128(BX)(R11*1), Y1
+	VBROADCASTSD 136(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 144(BX)(R9*1), Y2
+	VBROADCASTSD 144(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 152(BX)(R10*1), Y2
+	VBROADCASTSD 152(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 128(BX)(DI*1)
-	VMOVHPD      X1, 136(BX)(R8*1)
-	VMOVSD       X2, 144(BX)(R9*1)
-	VMOVHPD      X2, 152(BX)(R10*1)
+	VMOVSD       X1, 128(BX)(R11*1)
+	VMOVHPD      X1, 136(BX)(R12*1)
+	VMOVSD       X2, 144(BX)(R13*1)
+	VMOVHPD      X2, 152(BX)(R14*1)
 	VMOVUPD      952(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 128(SI)(DI*1), Y0
-	VBROADCASTSD 136(SI)(R8*1), Y2
+	VBROADCASTSD 128(SI)(R11*1), Y0
+	VBROADCASTSD 136(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 144(SI)(R9*1), Y2
+	VBROADCASTSD 144(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 152(SI)(R10*1), Y2
+	VBROADCASTSD 152(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 128(SI)(DI*1)
-	VMOVHPD      X1, 136(SI)(R8*1)
-	VMOVSD       X0, 144(SI)(R9*1)
-	VMOVHPD      X0, 152(SI)(R10*1)
-	MOVL         728(AX), DI
-	SHLL         $0x05, DI
-	MOVL         736(AX), R8
-	SHLL         $0x05, R8
-	MOVL         744(AX), R9
-	SHLL         $0x05, R9
-	MOVL         752(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 128(SI)(R11*1)
+	VMOVHPD      X1, 136(SI)(R12*1)
+	VMOVSD       X0, 144(SI)(R13*1)
+	VMOVHPD      X0, 152(SI)(R14*1)
+	IMUL3L       $0x20, 728(AX), DI
+	IMUL3L       $0x20, 736(AX), R8
+	IMUL3L       $0x20, 744(AX), R9
+	IMUL3L       $0x20, 752(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -2960,46 +2844,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 160(BX)(DI*1), Y1
-	VBROADCASTSD 168(BX)(R8*1), Y2
+	VBROADCASTSD 160(BX)(R11*1), Y1
+	VBROADCASTSD 168(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 176(BX)(R9*1), Y2
+	VBROADCASTSD 176(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 184(BX)(R10*1), Y2
+	VBROADCASTSD 184(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 160(BX)(DI*1)
-	VMOVHPD      X1, 168(BX)(R8*1)
-	VMOVSD       X2, 176(BX)(R9*1)
-	VMOVHPD      X2, 184(BX)(R10*1)
+	VMOVSD       X1, 160(BX)(R11*1)
+	VMOVHPD      X1, 168(BX)(R12*1)
+	VMOVSD       X2, 176(BX)(R13*1)
+	VMOVHPD      X2, 184(BX)(R14*1)
 	VMOVUPD      984(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 160(SI)(DI*1), Y0
-	VBROADCASTSD 168(SI)(R8*1), Y2
+	VBROADCASTSD 160(SI)(R11*1), Y0
+	VBROADCASTSD 168(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 176(SI)(R9*1), Y2
+	VBROADCASTSD 176(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 184(SI)(R10*1), Y2
+	VBROADCASTSD 184(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 160(SI)(DI*1)
-	VMOVHPD      X1, 168(SI)(R8*1)
-	VMOVSD       X0, 176(SI)(R9*1)
-	VMOVHPD      X0, 184(SI)(R10*1)
-	MOVL         760(AX), DI
-	SHLL         $0x05, DI
-	MOVL         768(AX), R8
-	SHLL         $0x05, R8
-	MOVL         776(AX), R9
-	SHLL         $0x05, R9
-	MOVL         784(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 160(SI)(R11*1)
+	VMOVHPD      X1, 168(SI)(R12*1)
+	VMOVSD       X0, 176(SI)(R13*1)
+	VMOVHPD      X0, 184(SI)(R14*1)
+	IMUL3L       $0x20, 760(AX), DI
+	IMUL3L       $0x20, 768(AX), R8
+	IMUL3L       $0x20, 776(AX), R9
+	IMUL3L       $0x20, 784(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -3007,46 +2887,42 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 192(BX)(DI*1), Y1
-	VBROADCASTSD 200(BX)(R8*1), Y2
+	VBROADCASTSD 192(BX)(R11*1), Y1
+	VBROADCASTSD 200(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 208(BX)(R9*1), Y2
+	VBROADCASTSD 208(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 216(BX)(R10*1), Y2
+	VBROADCASTSD 216(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 192(BX)(DI*1)
-	VMOVHPD      X1, 200(BX)(R8*1)
-	VMOVSD       X2, 208(BX)(R9*1)
-	VMOVHPD      X2, 216(BX)(R10*1)
+	VMOVSD       X1, 192(BX)(R11*1)
+	VMOVHPD      X1, 200(BX)(R12*1)
+	VMOVSD       X2, 208(BX)(R13*1)
+	VMOVHPD      X2, 216(BX)(R14*1)
 	VMOVUPD      1016(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 192(SI)(DI*1), Y0
-	VBROADCASTSD 200(SI)(R8*1), Y2
+	VBROADCASTSD 192(SI)(R11*1), Y0
+	VBROADCASTSD 200(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 208(SI)(R9*1), Y2
+	VBROADCASTSD 208(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 216(SI)(R10*1), Y2
+	VBROADCASTSD 216(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 192(SI)(DI*1)
-	VMOVHPD      X1, 200(SI)(R8*1)
-	VMOVSD       X0, 208(SI)(R9*1)
-	VMOVHPD      X0, 216(SI)(R10*1)
-	MOVL         792(AX), DI
-	SHLL         $0x05, DI
-	MOVL         800(AX), R8
-	SHLL         $0x05, R8
-	MOVL         808(AX), R9
-	SHLL         $0x05, R9
-	MOVL         816(AX), R10
-	SHLL         $0x05, R10
+	VMOVSD       X1, 192(SI)(R11*1)
+	VMOVHPD      X1, 200(SI)(R12*1)
+	VMOVSD       X0, 208(SI)(R13*1)
+	VMOVHPD      X0, 216(SI)(R14*1)
+	IMUL3L       $0x20, 792(AX), DI
+	IMUL3L       $0x20, 800(AX), R8
+	IMUL3L       $0x20, 808(AX), R9
+	IMUL3L       $0x20, 816(AX), R10
+	MOVL         28(CX)(DI*1), R11
+	MOVL         28(CX)(R8*1), R12
+	MOVL         28(CX)(R9*1), R13
+	MOVL         28(CX)(R10*1), R14
 	VBROADCASTSD 8(CX)(DI*1), Y0
 	VBROADCASTSD 8(CX)(R8*1), Y1
 	VBLENDPD     $0x02, Y1, Y0, Y0
@@ -3054,38 +2930,34 @@ fetched:
 	VBLENDPD     $0x04, Y1, Y0, Y0
 	VBROADCASTSD 8(CX)(R10*1), Y1
 	VBLENDPD     $0x08, Y1, Y0, Y0
-	MOVL         28(CX)(DI*1), DI
-	MOVL         28(CX)(R8*1), R8
-	MOVL         28(CX)(R9*1), R9
-	MOVL         28(CX)(R10*1), R10
-	VBROADCASTSD 224(BX)(DI*1), Y1
-	VBROADCASTSD 232(BX)(R8*1), Y2
+	VBROADCASTSD 224(BX)(R11*1), Y1
+	VBROADCASTSD 232(BX)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y1, Y1
-	VBROADCASTSD 240(BX)(R9*1), Y2
+	VBROADCASTSD 240(BX)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y1, Y1
-	VBROADCASTSD 248(BX)(R10*1), Y2
+	VBROADCASTSD 248(BX)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y1, Y1
 	VADDPD       Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X2
-	VMOVSD       X1, 224(BX)(DI*1)
-	VMOVHPD      X1, 232(BX)(R8*1)
-	VMOVSD       X2, 240(BX)(R9*1)
-	VMOVHPD      X2, 248(BX)(R10*1)
+	VMOVSD       X1, 224(BX)(R11*1)
+	VMOVHPD      X1, 232(BX)(R12*1)
+	VMOVSD       X2, 240(BX)(R13*1)
+	VMOVHPD      X2, 248(BX)(R14*1)
 	VMOVUPD      1048(AX), Y1
 	VCMPPD       $0x11, Y0, Y1, Y1
-	VBROADCASTSD 224(SI)(DI*1), Y0
-	VBROADCASTSD 232(SI)(R8*1), Y2
+	VBROADCASTSD 224(SI)(R11*1), Y0
+	VBROADCASTSD 232(SI)(R12*1), Y2
 	VBLENDPD     $0x02, Y2, Y0, Y0
-	VBROADCASTSD 240(SI)(R9*1), Y2
+	VBROADCASTSD 240(SI)(R13*1), Y2
 	VBLENDPD     $0x04, Y2, Y0, Y0
-	VBROADCASTSD 248(SI)(R10*1), Y2
+	VBROADCASTSD 248(SI)(R14*1), Y2
 	VBLENDPD     $0x08, Y2, Y0, Y0
 	VORPD        Y0, Y1, Y1
 	VEXTRACTF128 $0x01, Y1, X0
-	VMOVSD       X1, 224(SI)(DI*1)
-	VMOVHPD      X1, 232(SI)(R8*1)
-	VMOVSD       X0, 240(SI)(R9*1)
-	VMOVHPD      X0, 248(SI)(R10*1)
+	VMOVSD       X1, 224(SI)(R11*1)
+	VMOVHPD      X1, 232(SI)(R12*1)
+	VMOVSD       X0, 240(SI)(R13*1)
+	VMOVHPD      X0, 248(SI)(R14*1)
 	JMP          done
 
 tabled:
@@ -3097,25 +2969,21 @@ tabled:
 	DECQ           R8
 	VCVTSI2SDQ     R8, X1, X2
 	VBROADCASTSD   X2, Y2
-	MOVL           568(AX), R8
-	SHLL           $0x05, R8
-	MOVL           576(AX), R9
-	SHLL           $0x05, R9
-	MOVL           584(AX), R10
-	SHLL           $0x05, R10
-	MOVL           592(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	MOVL           572(AX), R8
+	MOVL           580(AX), R9
+	MOVL           588(AX), R10
+	MOVL           596(AX), R11
+	IMUL3L         $0x20, 568(AX), R12
+	IMUL3L         $0x20, 576(AX), R13
+	IMUL3L         $0x20, 584(AX), R14
+	IMUL3L         $0x20, 592(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   (BX)(R8*1), Y4
 	VBROADCASTSD   8(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3131,10 +2999,6 @@ tabled:
 	VMOVHPD        X5, 24(BX)(R11*1)
 	VMOVUPD        824(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, (SP)
-	MOVQ           R9, 8(SP)
-	MOVQ           R10, 16(SP)
-	MOVQ           R11, 24(SP)
 	VMOVUPD        Y5, 824(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -3143,27 +3007,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 256(SP)
-	VMOVUPD        Y4, 384(SP)
-	MOVL           600(AX), R8
-	SHLL           $0x05, R8
-	MOVL           608(AX), R9
-	SHLL           $0x05, R9
-	MOVL           616(AX), R10
-	SHLL           $0x05, R10
-	MOVL           624(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, (SP)
+	VMOVUPD        Y4, 128(SP)
+	MOVL           604(AX), R8
+	MOVL           612(AX), R9
+	MOVL           620(AX), R10
+	MOVL           628(AX), R11
+	IMUL3L         $0x20, 600(AX), R12
+	IMUL3L         $0x20, 608(AX), R13
+	IMUL3L         $0x20, 616(AX), R14
+	IMUL3L         $0x20, 624(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   32(BX)(R8*1), Y4
 	VBROADCASTSD   40(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3179,10 +3039,6 @@ tabled:
 	VMOVHPD        X5, 56(BX)(R11*1)
 	VMOVUPD        856(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 32(SP)
-	MOVQ           R9, 40(SP)
-	MOVQ           R10, 48(SP)
-	MOVQ           R11, 56(SP)
 	VMOVUPD        Y5, 856(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -3191,27 +3047,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 272(SP)
-	VMOVUPD        Y4, 416(SP)
-	MOVL           632(AX), R8
-	SHLL           $0x05, R8
-	MOVL           640(AX), R9
-	SHLL           $0x05, R9
-	MOVL           648(AX), R10
-	SHLL           $0x05, R10
-	MOVL           656(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 16(SP)
+	VMOVUPD        Y4, 160(SP)
+	MOVL           636(AX), R8
+	MOVL           644(AX), R9
+	MOVL           652(AX), R10
+	MOVL           660(AX), R11
+	IMUL3L         $0x20, 632(AX), R12
+	IMUL3L         $0x20, 640(AX), R13
+	IMUL3L         $0x20, 648(AX), R14
+	IMUL3L         $0x20, 656(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   64(BX)(R8*1), Y4
 	VBROADCASTSD   72(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3227,10 +3079,6 @@ tabled:
 	VMOVHPD        X5, 88(BX)(R11*1)
 	VMOVUPD        888(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 64(SP)
-	MOVQ           R9, 72(SP)
-	MOVQ           R10, 80(SP)
-	MOVQ           R11, 88(SP)
 	VMOVUPD        Y5, 888(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -3239,27 +3087,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 288(SP)
-	VMOVUPD        Y4, 448(SP)
-	MOVL           664(AX), R8
-	SHLL           $0x05, R8
-	MOVL           672(AX), R9
-	SHLL           $0x05, R9
-	MOVL           680(AX), R10
-	SHLL           $0x05, R10
-	MOVL           688(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 32(SP)
+	VMOVUPD        Y4, 192(SP)
+	MOVL           668(AX), R8
+	MOVL           676(AX), R9
+	MOVL           684(AX), R10
+	MOVL           692(AX), R11
+	IMUL3L         $0x20, 664(AX), R12
+	IMUL3L         $0x20, 672(AX), R13
+	IMUL3L         $0x20, 680(AX), R14
+	IMUL3L         $0x20, 688(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   96(BX)(R8*1), Y4
 	VBROADCASTSD   104(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3275,10 +3119,6 @@ tabled:
 	VMOVHPD        X5, 120(BX)(R11*1)
 	VMOVUPD        920(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 96(SP)
-	MOVQ           R9, 104(SP)
-	MOVQ           R10, 112(SP)
-	MOVQ           R11, 120(SP)
 	VMOVUPD        Y5, 920(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -3287,27 +3127,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 304(SP)
-	VMOVUPD        Y4, 480(SP)
-	MOVL           696(AX), R8
-	SHLL           $0x05, R8
-	MOVL           704(AX), R9
-	SHLL           $0x05, R9
-	MOVL           712(AX), R10
-	SHLL           $0x05, R10
-	MOVL           720(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 48(SP)
+	VMOVUPD        Y4, 224(SP)
+	MOVL           700(AX), R8
+	MOVL           708(AX), R9
+	MOVL           716(AX), R10
+	MOVL           724(AX), R11
+	IMUL3L         $0x20, 696(AX), R12
+	IMUL3L         $0x20, 704(AX), R13
+	IMUL3L         $0x20, 712(AX), R14
+	IMUL3L         $0x20, 720(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   128(BX)(R8*1), Y4
 	VBROADCASTSD   136(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3323,10 +3159,6 @@ tabled:
 	VMOVHPD        X5, 152(BX)(R11*1)
 	VMOVUPD        952(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 128(SP)
-	MOVQ           R9, 136(SP)
-	MOVQ           R10, 144(SP)
-	MOVQ           R11, 152(SP)
 	VMOVUPD        Y5, 952(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -3335,27 +3167,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 320(SP)
-	VMOVUPD        Y4, 512(SP)
-	MOVL           728(AX), R8
-	SHLL           $0x05, R8
-	MOVL           736(AX), R9
-	SHLL           $0x05, R9
-	MOVL           744(AX), R10
-	SHLL           $0x05, R10
-	MOVL           752(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 64(SP)
+	VMOVUPD        Y4, 256(SP)
+	MOVL           732(AX), R8
+	MOVL           740(AX), R9
+	MOVL           748(AX), R10
+	MOVL           756(AX), R11
+	IMUL3L         $0x20, 728(AX), R12
+	IMUL3L         $0x20, 736(AX), R13
+	IMUL3L         $0x20, 744(AX), R14
+	IMUL3L         $0x20, 752(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   160(BX)(R8*1), Y4
 	VBROADCASTSD   168(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3371,10 +3199,6 @@ tabled:
 	VMOVHPD        X5, 184(BX)(R11*1)
 	VMOVUPD        984(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 160(SP)
-	MOVQ           R9, 168(SP)
-	MOVQ           R10, 176(SP)
-	MOVQ           R11, 184(SP)
 	VMOVUPD        Y5, 984(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -3383,27 +3207,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 336(SP)
-	VMOVUPD        Y4, 544(SP)
-	MOVL           760(AX), R8
-	SHLL           $0x05, R8
-	MOVL           768(AX), R9
-	SHLL           $0x05, R9
-	MOVL           776(AX), R10
-	SHLL           $0x05, R10
-	MOVL           784(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 80(SP)
+	VMOVUPD        Y4, 288(SP)
+	MOVL           764(AX), R8
+	MOVL           772(AX), R9
+	MOVL           780(AX), R10
+	MOVL           788(AX), R11
+	IMUL3L         $0x20, 760(AX), R12
+	IMUL3L         $0x20, 768(AX), R13
+	IMUL3L         $0x20, 776(AX), R14
+	IMUL3L         $0x20, 784(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   192(BX)(R8*1), Y4
 	VBROADCASTSD   200(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3419,10 +3239,6 @@ tabled:
 	VMOVHPD        X5, 216(BX)(R11*1)
 	VMOVUPD        1016(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 192(SP)
-	MOVQ           R9, 200(SP)
-	MOVQ           R10, 208(SP)
-	MOVQ           R11, 216(SP)
 	VMOVUPD        Y5, 1016(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -3431,27 +3247,23 @@ tabled:
 	VCVTDQ2PD      X3, Y5
 	VSUBPD         Y5, Y4, Y4
 	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 352(SP)
-	VMOVUPD        Y4, 576(SP)
-	MOVL           792(AX), R8
-	SHLL           $0x05, R8
-	MOVL           800(AX), R9
-	SHLL           $0x05, R9
-	MOVL           808(AX), R10
-	SHLL           $0x05, R10
-	MOVL           816(AX), R11
-	SHLL           $0x05, R11
-	VBROADCASTSD   8(CX)(R8*1), Y3
-	VBROADCASTSD   8(CX)(R9*1), Y4
+	VMOVDQU        X3, 96(SP)
+	VMOVUPD        Y4, 320(SP)
+	MOVL           796(AX), R8
+	MOVL           804(AX), R9
+	MOVL           812(AX), R10
+	MOVL           820(AX), R11
+	IMUL3L         $0x20, 792(AX), R12
+	IMUL3L         $0x20, 800(AX), R13
+	IMUL3L         $0x20, 808(AX), R14
+	IMUL3L         $0x20, 816(AX), R15
+	VBROADCASTSD   8(CX)(R12*1), Y3
+	VBROADCASTSD   8(CX)(R13*1), Y4
 	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R10*1), Y4
+	VBROADCASTSD   8(CX)(R14*1), Y4
 	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R11*1), Y4
+	VBROADCASTSD   8(CX)(R15*1), Y4
 	VBLENDPD       $0x08, Y4, Y3, Y3
-	MOVL           28(CX)(R8*1), R8
-	MOVL           28(CX)(R9*1), R9
-	MOVL           28(CX)(R10*1), R10
-	MOVL           28(CX)(R11*1), R11
 	VBROADCASTSD   224(BX)(R8*1), Y4
 	VBROADCASTSD   232(BX)(R9*1), Y5
 	VBLENDPD       $0x02, Y5, Y4, Y4
@@ -3467,10 +3279,6 @@ tabled:
 	VMOVHPD        X5, 248(BX)(R11*1)
 	VMOVUPD        1048(AX), Y5
 	VCMPPD         $0x11, Y3, Y5, Y5
-	MOVQ           R8, 224(SP)
-	MOVQ           R9, 232(SP)
-	MOVQ           R10, 240(SP)
-	MOVQ           R11, 248(SP)
 	VMOVUPD        Y5, 1048(AX)
 	VMULPD         Y0, Y4, Y4
 	VADDPD         Y1, Y4, Y4
@@ -3479,13 +3287,13 @@ tabled:
 	VCVTDQ2PD      X0, Y1
 	VSUBPD         Y1, Y4, Y4
 	VPSLLD         $0x05, X0, X0
-	VMOVDQU        X0, 368(SP)
-	VMOVUPD        Y4, 608(SP)
-	MOVL           256(SP), CX
-	MOVL           260(SP), BX
-	MOVL           264(SP), R8
-	MOVL           268(SP), R9
-	VMOVUPD        384(SP), Y0
+	VMOVDQU        X0, 112(SP)
+	VMOVUPD        Y4, 352(SP)
+	MOVL           (SP), CX
+	MOVL           4(SP), BX
+	MOVL           8(SP), R8
+	MOVL           12(SP), R9
+	VMOVUPD        128(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -3512,20 +3320,20 @@ tabled:
 	SHLL           $0x00, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           (SP), CX
-	MOVQ           8(SP), BX
-	MOVQ           16(SP), R8
-	MOVQ           24(SP), R9
+	MOVL           572(AX), CX
+	MOVL           580(AX), BX
+	MOVL           588(AX), R8
+	MOVL           596(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, (SI)(CX*1)
 	VMOVHPD        X3, 8(SI)(BX*1)
 	VMOVSD         X0, 16(SI)(R8*1)
 	VMOVHPD        X0, 24(SI)(R9*1)
-	MOVL           272(SP), CX
-	MOVL           276(SP), BX
-	MOVL           280(SP), R8
-	MOVL           284(SP), R9
-	VMOVUPD        416(SP), Y0
+	MOVL           16(SP), CX
+	MOVL           20(SP), BX
+	MOVL           24(SP), R8
+	MOVL           28(SP), R9
+	VMOVUPD        160(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -3552,20 +3360,20 @@ tabled:
 	SHLL           $0x04, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           32(SP), CX
-	MOVQ           40(SP), BX
-	MOVQ           48(SP), R8
-	MOVQ           56(SP), R9
+	MOVL           604(AX), CX
+	MOVL           612(AX), BX
+	MOVL           620(AX), R8
+	MOVL           628(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 32(SI)(CX*1)
 	VMOVHPD        X3, 40(SI)(BX*1)
 	VMOVSD         X0, 48(SI)(R8*1)
 	VMOVHPD        X0, 56(SI)(R9*1)
-	MOVL           288(SP), CX
-	MOVL           292(SP), BX
-	MOVL           296(SP), R8
-	MOVL           300(SP), R9
-	VMOVUPD        448(SP), Y0
+	MOVL           32(SP), CX
+	MOVL           36(SP), BX
+	MOVL           40(SP), R8
+	MOVL           44(SP), R9
+	VMOVUPD        192(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -3592,20 +3400,20 @@ tabled:
 	SHLL           $0x08, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           64(SP), CX
-	MOVQ           72(SP), BX
-	MOVQ           80(SP), R8
-	MOVQ           88(SP), R9
+	MOVL           636(AX), CX
+	MOVL           644(AX), BX
+	MOVL           652(AX), R8
+	MOVL           660(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 64(SI)(CX*1)
 	VMOVHPD        X3, 72(SI)(BX*1)
 	VMOVSD         X0, 80(SI)(R8*1)
 	VMOVHPD        X0, 88(SI)(R9*1)
-	MOVL           304(SP), CX
-	MOVL           308(SP), BX
-	MOVL           312(SP), R8
-	MOVL           316(SP), R9
-	VMOVUPD        480(SP), Y0
+	MOVL           48(SP), CX
+	MOVL           52(SP), BX
+	MOVL           56(SP), R8
+	MOVL           60(SP), R9
+	VMOVUPD        224(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -3632,20 +3440,20 @@ tabled:
 	SHLL           $0x0c, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           96(SP), CX
-	MOVQ           104(SP), BX
-	MOVQ           112(SP), R8
-	MOVQ           120(SP), R9
+	MOVL           668(AX), CX
+	MOVL           676(AX), BX
+	MOVL           684(AX), R8
+	MOVL           692(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 96(SI)(CX*1)
 	VMOVHPD        X3, 104(SI)(BX*1)
 	VMOVSD         X0, 112(SI)(R8*1)
 	VMOVHPD        X0, 120(SI)(R9*1)
-	MOVL           320(SP), CX
-	MOVL           324(SP), BX
-	MOVL           328(SP), R8
-	MOVL           332(SP), R9
-	VMOVUPD        512(SP), Y0
+	MOVL           64(SP), CX
+	MOVL           68(SP), BX
+	MOVL           72(SP), R8
+	MOVL           76(SP), R9
+	VMOVUPD        256(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -3672,20 +3480,20 @@ tabled:
 	SHLL           $0x10, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           128(SP), CX
-	MOVQ           136(SP), BX
-	MOVQ           144(SP), R8
-	MOVQ           152(SP), R9
+	MOVL           700(AX), CX
+	MOVL           708(AX), BX
+	MOVL           716(AX), R8
+	MOVL           724(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 128(SI)(CX*1)
 	VMOVHPD        X3, 136(SI)(BX*1)
 	VMOVSD         X0, 144(SI)(R8*1)
 	VMOVHPD        X0, 152(SI)(R9*1)
-	MOVL           336(SP), CX
-	MOVL           340(SP), BX
-	MOVL           344(SP), R8
-	MOVL           348(SP), R9
-	VMOVUPD        544(SP), Y0
+	MOVL           80(SP), CX
+	MOVL           84(SP), BX
+	MOVL           88(SP), R8
+	MOVL           92(SP), R9
+	VMOVUPD        288(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -3712,20 +3520,20 @@ tabled:
 	SHLL           $0x14, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           160(SP), CX
-	MOVQ           168(SP), BX
-	MOVQ           176(SP), R8
-	MOVQ           184(SP), R9
+	MOVL           732(AX), CX
+	MOVL           740(AX), BX
+	MOVL           748(AX), R8
+	MOVL           756(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 160(SI)(CX*1)
 	VMOVHPD        X3, 168(SI)(BX*1)
 	VMOVSD         X0, 176(SI)(R8*1)
 	VMOVHPD        X0, 184(SI)(R9*1)
-	MOVL           352(SP), CX
-	MOVL           356(SP), BX
-	MOVL           360(SP), R8
-	MOVL           364(SP), R9
-	VMOVUPD        576(SP), Y0
+	MOVL           96(SP), CX
+	MOVL           100(SP), BX
+	MOVL           104(SP), R8
+	MOVL           108(SP), R9
+	VMOVUPD        320(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -3752,20 +3560,20 @@ tabled:
 	SHLL           $0x18, CX
 	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           192(SP), CX
-	MOVQ           200(SP), BX
-	MOVQ           208(SP), R8
-	MOVQ           216(SP), R9
+	MOVL           764(AX), CX
+	MOVL           772(AX), BX
+	MOVL           780(AX), R8
+	MOVL           788(AX), R9
 	VEXTRACTF128   $0x01, Y3, X0
 	VMOVSD         X3, 192(SI)(CX*1)
 	VMOVHPD        X3, 200(SI)(BX*1)
 	VMOVSD         X0, 208(SI)(R8*1)
 	VMOVHPD        X0, 216(SI)(R9*1)
-	MOVL           368(SP), CX
-	MOVL           372(SP), BX
-	MOVL           376(SP), R8
-	MOVL           380(SP), R9
-	VMOVUPD        608(SP), Y0
+	MOVL           112(SP), CX
+	MOVL           116(SP), BX
+	MOVL           120(SP), R8
+	MOVL           124(SP), R9
+	VMOVUPD        352(SP), Y0
 	VBROADCASTF128 (DI)(CX*1), Y1
 	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
 	VBROADCASTF128 (DI)(BX*1), Y2
@@ -3788,19 +3596,19 @@ tabled:
 	VCMPPD         $0x03, Y3, Y3, Y0
 	VMOVUPD        1048(AX), Y1
 	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, AX
-	SHLL           $0x1c, AX
-	ORL            AX, DX
+	VMOVMSKPD      Y0, CX
+	SHLL           $0x1c, CX
+	ORL            CX, DX
 	VORPD          Y1, Y3, Y3
-	MOVQ           224(SP), AX
-	MOVQ           232(SP), CX
-	MOVQ           240(SP), BX
-	MOVQ           248(SP), DI
+	MOVL           796(AX), CX
+	MOVL           804(AX), BX
+	MOVL           812(AX), DI
+	MOVL           820(AX), AX
 	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 224(SI)(AX*1)
-	VMOVHPD        X3, 232(SI)(CX*1)
-	VMOVSD         X0, 240(SI)(BX*1)
-	VMOVHPD        X0, 248(SI)(DI*1)
+	VMOVSD         X3, 224(SI)(CX*1)
+	VMOVHPD        X3, 232(SI)(BX*1)
+	VMOVSD         X0, 240(SI)(DI*1)
+	VMOVHPD        X0, 248(SI)(AX*1)
 
 done:
 	MOVL DX, missing+32(FP)

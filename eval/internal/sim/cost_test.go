@@ -130,7 +130,7 @@ func TestTheCheapestEngineIsChosen(t *testing.T) {
 		{"regular", generators.Params{N: 50, P: 0.1, Probabilities: independent}, algos.BalanceGeneral, "products"},
 		{"regular", generators.Params{N: 50, Arrivals: 99, P: 1e-9}, algos.Ranking, "products"},
 		{"regular", generators.Params{N: 50, P: 0.1}, algos.Random, "products"},
-		{"regular", generators.Params{N: 900, Arrivals: 99, Degree: 400, P: 0.1}, algos.Random, "uniform draw"},
+		{"regular", generators.Params{N: 900, Arrivals: 99, Degree: 800, P: 0.1}, algos.Random, "uniform draw"},
 	} {
 		in, err := generators.Generate(c.family, c.params)
 		if err != nil {

@@ -18,6 +18,9 @@ type uniformDraw struct {
 	hazards hazardCache
 }
 
+// drawEvents is the cost of an arrival, whose draws are repeated at random and miss the cache.
+const drawEvents = 4
+
 func planUniformDraw(m *model) func(*state) engine {
 	return func(s *state) engine { return &uniformDraw{s, hazardCache{model: m}} }
 }
@@ -29,7 +32,7 @@ func (p *uniformDraw) play() {
 			if !ok {
 				break
 			}
-			p.counted.events += 2
+			p.counted.events += drawEvents
 			p.send(edge.To, edge.P, p.hazards.of(edge.P), 1)
 		}
 	}
@@ -199,5 +202,5 @@ func (m *model) predictUniformScan(f forecast) tally {
 
 // predictUniformDraw counts all the neighbours only for an arrival that finds few of them live.
 func (m *model) predictUniformDraw(f forecast) tally {
-	return tally{edges: f.degree * (4*math.Exp(-f.live/2) - 1), events: 2*f.served + f.successes}
+	return tally{edges: f.degree * (4*math.Exp(-f.live/2) - 1), events: drawEvents*f.served + f.successes}
 }

@@ -37,31 +37,46 @@ func storeFour(v reg.VecVirtual, places [4]Mem) {
 	VMOVHPD(upper, places[3])
 }
 
-// match adds to the loads of the vertices that four lanes chose, and tosses their coins.
-func (s *server) match(lane int, loads reg.Register) (rows quad, load, succeeded reg.VecVirtual) {
-	var chances [4]Mem
+// chosenRows returns the rows of the vertices that four lanes chose.
+func (s *server) chosenRows(lane int) (rows quad) {
 	for i := range rows {
 		rows[i] = GP64()
-		MOVL(s.field(choiceAt, lane+i), rows[i].As32())
-		SHLL(Imm(5), rows[i].As32())
-		chances[i] = Mem{Base: s.links, Index: rows[i], Scale: 1, Disp: linkP}
+		MOVL(s.field(choiceAt, lane+i).Offset(linkRow-linkPosition), rows[i].As32())
 	}
-	p := loadFour(chances)
-	for i, row := range rows {
-		MOVL(chances[i].Offset(linkRow-linkP), row.As32())
+	return rows
+}
+
+// chosenChances returns the addresses of the probabilities of the links that four lanes chose.
+func (s *server) chosenChances(lane int) (places [4]Mem) {
+	for i := range places {
+		link := GP64()
+		IMUL3L(Imm(linkBytes), s.field(choiceAt, lane+i), link.As32())
+		places[i] = Mem{Base: s.links, Index: link, Scale: 1, Disp: linkP}
 	}
+	return places
+}
+
+// match adds to the loads of the vertices that four lanes chose, and tosses their coins.
+func (s *server) match(lane int, rows quad, p reg.VecVirtual, loads reg.Register) (load, succeeded reg.VecVirtual) {
 	load, succeeded = loadFour(rows.at(loads, lane)), YMM()
 	VADDPD(p, load, load)
 	storeFour(load, rows.at(loads, lane))
 	VMOVUPD(s.field(coinAt, lane), succeeded)
 	VCMPPD(Imm(less), p, succeeded, succeeded)
-	return rows, load, succeeded
+	return load, succeeded
 }
 
 func (s *server) matchSteady() {
 	loads := s.pointer(loadAt)
 	for lane := 0; lane < width; lane += 4 {
-		rows, _, succeeded := s.match(lane, loads)
+		// The uniform rule's choice has no row.
+		var rows quad
+		chances := s.chosenChances(lane)
+		for i, chance := range chances {
+			rows[i] = GP64()
+			MOVL(chance.Offset(linkRow-linkP), rows[i].As32())
+		}
+		_, succeeded := s.match(lane, rows, loadFour(chances), loads)
 		VORPD(loadFour(rows.at(s.factors, lane)), succeeded, succeeded)
 		storeFour(succeeded, rows.at(s.factors, lane))
 	}
@@ -126,12 +141,9 @@ func addBits(mask reg.VecVirtual, lane int, bits reg.GPVirtual) {
 }
 
 func (s *server) matchTabled(missing reg.GPVirtual) {
-	rowsAt, loads, table := AllocLocal(floatsBytes), s.pointer(loadAt), s.newTableReader()
+	loads, table := s.pointer(loadAt), s.newTableReader()
 	for lane := 0; lane < width; lane += 4 {
-		rows, load, succeeded := s.match(lane, loads)
-		for i, row := range rows {
-			MOVQ(row, rowsAt.Offset(8*(lane+i)))
-		}
+		load, succeeded := s.match(lane, s.chosenRows(lane), loadFour(s.chosenChances(lane)), loads)
 		VMOVUPD(succeeded, s.field(coinAt, lane))
 		table.find(lane, load)
 	}
@@ -142,12 +154,7 @@ func (s *server) matchTabled(missing reg.GPVirtual) {
 		VANDNPD(unknown, succeeded, unknown)
 		addBits(unknown, lane, missing)
 		VORPD(succeeded, value, value)
-		var rows quad
-		for i := range rows {
-			rows[i] = GP64()
-			MOVQ(rowsAt.Offset(8*(lane+i)), rows[i])
-		}
-		storeFour(value, rows.at(s.factors, lane))
+		storeFour(value, s.chosenRows(lane).at(s.factors, lane))
 	}
 }
 
