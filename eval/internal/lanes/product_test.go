@@ -18,7 +18,8 @@ func playProducts(kernel Kernel, seed uint64) (record []uint64) {
 	for i := range degrees {
 		degrees[i] = 1 + random.IntN(min(vertices, 60))
 		for u := range degrees[i] {
-			graph.Add(u*(vertices/degrees[i]), pick(1, 1+6e-10, 1+12e-10, 2, 0.5, 0.1, 0.1, 0, sign), pick(0.01, 0.3, 1))
+			factor := pick(1, 1+6e-10, 1+12e-10, 2, 0.5, 0.1, 0.1, 0, sign)
+			graph.Add(u*(vertices/degrees[i]), factor, pick(0.01, 0.3, 1))
 		}
 		graph.EndBatch(bound)
 	}
