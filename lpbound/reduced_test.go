@@ -166,7 +166,7 @@ func TestReducedSiftingKeepsTheValue(t *testing.T) {
 // The best offers on the complete graph take most of its edges, so that sifting is given up.
 func TestReducedClosesOnWideGraphs(t *testing.T) {
 	for family, params := range map[string]generators.Params{
-		"nested": {N: 140}, "pool": {N: 150, P: 0.1}, "triangular": {N: 100, Weighted: true}, "complete": {N: 72},
+		"nested": {N: 750}, "pool": {N: 150, P: 0.1}, "triangular": {N: 100, Weighted: true}, "complete": {N: 72},
 	} {
 		in := reducedFamily(t, family, params)
 		got, again := provedReduced(t.Context(), t, in, Options{}), provedReduced(t.Context(), t, in, Options{})

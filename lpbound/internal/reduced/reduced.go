@@ -144,7 +144,10 @@ func refine(ctx context.Context, mesh *mesh, best *solver.Incumbent) error {
 	if err := mesh.offerMatchingPrices(ctx, best); err != nil {
 		return err
 	}
-	mesh.sift(ctx, 1-best.Lower/best.Upper)
+	mesh, err := sift(ctx, mesh, best)
+	if err != nil {
+		return err
+	}
 	// accuracy is the LPs' error as a share of the width that a round can hope for.
 	accuracy := 0.03
 	for round := 0; round < maxRounds && !best.Bracket().Closed; round++ {
@@ -158,15 +161,8 @@ func refine(ctx context.Context, mesh *mesh, best *solver.Incumbent) error {
 		}
 		grown := outer.constrainOverdrawn()
 		grown = inner.constrainOverdrawn() || grown
-		if mesh.sifted() {
-			shortfall := 1 - outer.value()/best.Upper
-			if round == 0 && shortfall > mesh.sifting.mostShortfall {
-				mesh = newMesh(mesh.in, false)
-				continue
-			}
-			if mesh.exact || shortfall > best.Gap/5 {
-				grown = mesh.include(outer.prices()) || grown
-			}
+		if mesh.sifted() && (mesh.exact || outer.shortfall(best) > best.Gap/5) {
+			grown = mesh.include(outer.prices()) || grown
 		}
 		finer := mesh
 		if between := outer.value() - inner.value(); between > max(best.Gap*best.Upper/2, (best.Upper-best.Lower)/10) {

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 )
 
 // A best solution uses few of a large instance's edges: the others are far from worth their arrival's price, or tie
@@ -20,6 +21,13 @@ const (
 	siftShare = 0.8
 	// Each slot that a vertex has just been given lowers its standing by this share, which spreads ties.
 	siftSpread = 0.01
+	// A wide mesh stays sifted if one of its first few outer LPs is within trialShortfall of the upper end. Otherwise
+	// the best offers are spread over many slots, as on a complete graph, and it is quicker to take all at once.
+	trials, trialShortfall = 2, 0.001
+	// There is no trial if sharing each batch evenly is within evenShortfall of the upper end.
+	evenShortfall = 0.01
+	// With this many slots for each piece, the rounds that find the constraints needed cost more than having all.
+	constrainDegree = 200
 )
 
 // A sifting is a way to sift.
@@ -30,26 +38,50 @@ type sifting struct {
 	guessRounds int
 	// atOnce is the most slots that are let into a piece at a time.
 	atOnce int
-	// mostShortfall is how far, relatively, the first LP may fall short of the upper end. Beyond that the best
-	// offers are spread over many slots, as on a complete graph, and it is quicker to start again with all.
-	mostShortfall float64
 }
 
 var (
 	// In a long mesh every slot is a row, so LPs are dear, and a close guess with all near it saves solving more.
-	longSifting = sifting{leastDegree: 6, guessRounds: 100, atOnce: MaxSlots, mostShortfall: 1}
+	longSifting = sifting{leastDegree: 6, guessRounds: 100, atOnce: MaxSlots}
 	// A wide mesh takes several rounds in any case, and may have hundreds of slots in a piece that tie.
-	wideSifting = sifting{leastDegree: 20, guessRounds: 20, atOnce: 8, mostShortfall: 0.01}
+	wideSifting = sifting{leastDegree: 20, guessRounds: 20, atOnce: 8}
 )
 
-// sift leaves slots out, if that is likely to pay. The width is that of the bracket so far, relatively.
-func (m *mesh) sift(ctx context.Context, width float64) {
-	way := &wideSifting
-	if m.exact && m.constrainAll {
-		way = &longSifting
-	} else if width < way.mostShortfall {
-		return // Sharing each batch among all its slots is nearly best.
+// sift returns the mesh with slots left out if that is likely to pay, and otherwise whole.
+func sift(ctx context.Context, m *mesh, best *solver.Incumbent) (*mesh, error) {
+	switch {
+	case m.exact && m.constrainAll:
+		m.omitMost(ctx, &longSifting)
+		return m, nil
+	case best.Lower > best.Upper*(1-evenShortfall):
+		return m, nil
 	}
+	if m.omitMost(ctx, &wideSifting); !m.sifted() {
+		return m, nil
+	}
+	for range trials {
+		outer := newProgram(m, outerSide)
+		if err := outer.solve(ctx, best, trialShortfall/10); err != nil {
+			return m, err
+		}
+		if best.Bracket().Closed || outer.shortfall(best) < trialShortfall {
+			if len(m.slots) >= constrainDegree*len(m.pieces) {
+				for i := range m.slots {
+					m.slots[i].constrained = true
+				}
+			}
+			return m, nil
+		}
+		m.include(outer.prices())
+	}
+	return newMesh(m.in, false), nil
+}
+
+// shortfall is how far, relatively, the LP's value is below the upper end.
+func (l *program) shortfall(best *solver.Incumbent) float64 { return 1 - l.value()/best.Upper }
+
+// omitMost leaves out all but the best slots at guessed prices, unless there are few.
+func (m *mesh) omitMost(ctx context.Context, way *sifting) {
 	if len(m.slots) < max(siftSlots, way.leastDegree*len(m.pieces)) {
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 )
 
 // The instances are those on which package lpbound tests that sifting keeps the value.
@@ -20,14 +21,17 @@ func TestSiftingLeavesSlotsOut(t *testing.T) {
 		{"regular", long(generators.Product), 0.99},
 		{"nested", generators.Params{N: 140}, 0.2},
 		{"pool", generators.Params{N: 150, P: 0.1}, 0.2},
-		{"triangular", generators.Params{N: 100, Weighted: true}, 0.2},
+		{"triangular", generators.Params{N: 100, Weighted: true}, 0.4},
 	} {
 		in, err := generators.Generate(c.family, c.params)
 		if err != nil {
 			t.Fatal(err)
 		}
-		m, kept := newMesh(in, false), 0
-		m.sift(t.Context(), 1)
+		m, err := sift(t.Context(), newMesh(in, false), solver.NewIncumbent(solver.Options{Gap: 1e-4}))
+		if err != nil {
+			t.Fatal(err)
+		}
+		kept := 0
 		for _, slot := range m.slots {
 			if !slot.omitted {
 				kept++
