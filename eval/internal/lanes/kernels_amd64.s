@@ -1295,654 +1295,582 @@ fetched:
 	JMP          done
 
 tabled:
-	MOVQ           1616(AX), BX
-	MOVQ           1656(AX), DI
-	VBROADCASTSD   1640(AX), Y0
-	VBROADCASTSD   1648(AX), Y1
-	MOVQ           1664(AX), R8
-	DECQ           R8
-	VCVTSI2SDQ     R8, X1, X2
-	VBROADCASTSD   X2, Y2
-	MOVL           572(AX), R8
-	MOVL           580(AX), R9
-	MOVL           588(AX), R10
-	MOVL           596(AX), R11
-	IMUL3L         $0x20, 568(AX), R12
-	IMUL3L         $0x20, 576(AX), R13
-	IMUL3L         $0x20, 584(AX), R14
-	IMUL3L         $0x20, 592(AX), R15
-	VBROADCASTSD   8(CX)(R12*1), Y3
-	VBROADCASTSD   8(CX)(R13*1), Y4
-	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R14*1), Y4
-	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R15*1), Y4
-	VBLENDPD       $0x08, Y4, Y3, Y3
-	VBROADCASTSD   (BX)(R8*1), Y4
-	VBROADCASTSD   8(BX)(R9*1), Y5
-	VBLENDPD       $0x02, Y5, Y4, Y4
-	VBROADCASTSD   16(BX)(R10*1), Y5
-	VBLENDPD       $0x04, Y5, Y4, Y4
-	VBROADCASTSD   24(BX)(R11*1), Y5
-	VBLENDPD       $0x08, Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VEXTRACTF128   $0x01, Y4, X5
-	VMOVSD         X4, (BX)(R8*1)
-	VMOVHPD        X4, 8(BX)(R9*1)
-	VMOVSD         X5, 16(BX)(R10*1)
-	VMOVHPD        X5, 24(BX)(R11*1)
-	VMOVUPD        824(AX), Y5
-	VCMPPD         $0x11, Y3, Y5, Y5
-	VMOVUPD        Y5, 824(AX)
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y1, Y4, Y4
-	VMINPD         Y2, Y4, Y4
-	VCVTTPD2DQY    Y4, X3
-	VCVTDQ2PD      X3, Y5
-	VSUBPD         Y5, Y4, Y4
-	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, (SP)
-	VMOVUPD        Y4, 128(SP)
-	MOVL           604(AX), R8
-	MOVL           612(AX), R9
-	MOVL           620(AX), R10
-	MOVL           628(AX), R11
-	IMUL3L         $0x20, 600(AX), R12
-	IMUL3L         $0x20, 608(AX), R13
-	IMUL3L         $0x20, 616(AX), R14
-	IMUL3L         $0x20, 624(AX), R15
-	VBROADCASTSD   8(CX)(R12*1), Y3
-	VBROADCASTSD   8(CX)(R13*1), Y4
-	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R14*1), Y4
-	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R15*1), Y4
-	VBLENDPD       $0x08, Y4, Y3, Y3
-	VBROADCASTSD   32(BX)(R8*1), Y4
-	VBROADCASTSD   40(BX)(R9*1), Y5
-	VBLENDPD       $0x02, Y5, Y4, Y4
-	VBROADCASTSD   48(BX)(R10*1), Y5
-	VBLENDPD       $0x04, Y5, Y4, Y4
-	VBROADCASTSD   56(BX)(R11*1), Y5
-	VBLENDPD       $0x08, Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VEXTRACTF128   $0x01, Y4, X5
-	VMOVSD         X4, 32(BX)(R8*1)
-	VMOVHPD        X4, 40(BX)(R9*1)
-	VMOVSD         X5, 48(BX)(R10*1)
-	VMOVHPD        X5, 56(BX)(R11*1)
-	VMOVUPD        856(AX), Y5
-	VCMPPD         $0x11, Y3, Y5, Y5
-	VMOVUPD        Y5, 856(AX)
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y1, Y4, Y4
-	VMINPD         Y2, Y4, Y4
-	VCVTTPD2DQY    Y4, X3
-	VCVTDQ2PD      X3, Y5
-	VSUBPD         Y5, Y4, Y4
-	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 16(SP)
-	VMOVUPD        Y4, 160(SP)
-	MOVL           636(AX), R8
-	MOVL           644(AX), R9
-	MOVL           652(AX), R10
-	MOVL           660(AX), R11
-	IMUL3L         $0x20, 632(AX), R12
-	IMUL3L         $0x20, 640(AX), R13
-	IMUL3L         $0x20, 648(AX), R14
-	IMUL3L         $0x20, 656(AX), R15
-	VBROADCASTSD   8(CX)(R12*1), Y3
-	VBROADCASTSD   8(CX)(R13*1), Y4
-	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R14*1), Y4
-	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R15*1), Y4
-	VBLENDPD       $0x08, Y4, Y3, Y3
-	VBROADCASTSD   64(BX)(R8*1), Y4
-	VBROADCASTSD   72(BX)(R9*1), Y5
-	VBLENDPD       $0x02, Y5, Y4, Y4
-	VBROADCASTSD   80(BX)(R10*1), Y5
-	VBLENDPD       $0x04, Y5, Y4, Y4
-	VBROADCASTSD   88(BX)(R11*1), Y5
-	VBLENDPD       $0x08, Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VEXTRACTF128   $0x01, Y4, X5
-	VMOVSD         X4, 64(BX)(R8*1)
-	VMOVHPD        X4, 72(BX)(R9*1)
-	VMOVSD         X5, 80(BX)(R10*1)
-	VMOVHPD        X5, 88(BX)(R11*1)
-	VMOVUPD        888(AX), Y5
-	VCMPPD         $0x11, Y3, Y5, Y5
-	VMOVUPD        Y5, 888(AX)
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y1, Y4, Y4
-	VMINPD         Y2, Y4, Y4
-	VCVTTPD2DQY    Y4, X3
-	VCVTDQ2PD      X3, Y5
-	VSUBPD         Y5, Y4, Y4
-	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 32(SP)
-	VMOVUPD        Y4, 192(SP)
-	MOVL           668(AX), R8
-	MOVL           676(AX), R9
-	MOVL           684(AX), R10
-	MOVL           692(AX), R11
-	IMUL3L         $0x20, 664(AX), R12
-	IMUL3L         $0x20, 672(AX), R13
-	IMUL3L         $0x20, 680(AX), R14
-	IMUL3L         $0x20, 688(AX), R15
-	VBROADCASTSD   8(CX)(R12*1), Y3
-	VBROADCASTSD   8(CX)(R13*1), Y4
-	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R14*1), Y4
-	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R15*1), Y4
-	VBLENDPD       $0x08, Y4, Y3, Y3
-	VBROADCASTSD   96(BX)(R8*1), Y4
-	VBROADCASTSD   104(BX)(R9*1), Y5
-	VBLENDPD       $0x02, Y5, Y4, Y4
-	VBROADCASTSD   112(BX)(R10*1), Y5
-	VBLENDPD       $0x04, Y5, Y4, Y4
-	VBROADCASTSD   120(BX)(R11*1), Y5
-	VBLENDPD       $0x08, Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VEXTRACTF128   $0x01, Y4, X5
-	VMOVSD         X4, 96(BX)(R8*1)
-	VMOVHPD        X4, 104(BX)(R9*1)
-	VMOVSD         X5, 112(BX)(R10*1)
-	VMOVHPD        X5, 120(BX)(R11*1)
-	VMOVUPD        920(AX), Y5
-	VCMPPD         $0x11, Y3, Y5, Y5
-	VMOVUPD        Y5, 920(AX)
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y1, Y4, Y4
-	VMINPD         Y2, Y4, Y4
-	VCVTTPD2DQY    Y4, X3
-	VCVTDQ2PD      X3, Y5
-	VSUBPD         Y5, Y4, Y4
-	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 48(SP)
-	VMOVUPD        Y4, 224(SP)
-	MOVL           700(AX), R8
-	MOVL           708(AX), R9
-	MOVL           716(AX), R10
-	MOVL           724(AX), R11
-	IMUL3L         $0x20, 696(AX), R12
-	IMUL3L         $0x20, 704(AX), R13
-	IMUL3L         $0x20, 712(AX), R14
-	IMUL3L         $0x20, 720(AX), R15
-	VBROADCASTSD   8(CX)(R12*1), Y3
-	VBROADCASTSD   8(CX)(R13*1), Y4
-	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R14*1), Y4
-	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R15*1), Y4
-	VBLENDPD       $0x08, Y4, Y3, Y3
-	VBROADCASTSD   128(BX)(R8*1), Y4
-	VBROADCASTSD   136(BX)(R9*1), Y5
-	VBLENDPD       $0x02, Y5, Y4, Y4
-	VBROADCASTSD   144(BX)(R10*1), Y5
-	VBLENDPD       $0x04, Y5, Y4, Y4
-	VBROADCASTSD   152(BX)(R11*1), Y5
-	VBLENDPD       $0x08, Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VEXTRACTF128   $0x01, Y4, X5
-	VMOVSD         X4, 128(BX)(R8*1)
-	VMOVHPD        X4, 136(BX)(R9*1)
-	VMOVSD         X5, 144(BX)(R10*1)
-	VMOVHPD        X5, 152(BX)(R11*1)
-	VMOVUPD        952(AX), Y5
-	VCMPPD         $0x11, Y3, Y5, Y5
-	VMOVUPD        Y5, 952(AX)
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y1, Y4, Y4
-	VMINPD         Y2, Y4, Y4
-	VCVTTPD2DQY    Y4, X3
-	VCVTDQ2PD      X3, Y5
-	VSUBPD         Y5, Y4, Y4
-	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 64(SP)
-	VMOVUPD        Y4, 256(SP)
-	MOVL           732(AX), R8
-	MOVL           740(AX), R9
-	MOVL           748(AX), R10
-	MOVL           756(AX), R11
-	IMUL3L         $0x20, 728(AX), R12
-	IMUL3L         $0x20, 736(AX), R13
-	IMUL3L         $0x20, 744(AX), R14
-	IMUL3L         $0x20, 752(AX), R15
-	VBROADCASTSD   8(CX)(R12*1), Y3
-	VBROADCASTSD   8(CX)(R13*1), Y4
-	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R14*1), Y4
-	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R15*1), Y4
-	VBLENDPD       $0x08, Y4, Y3, Y3
-	VBROADCASTSD   160(BX)(R8*1), Y4
-	VBROADCASTSD   168(BX)(R9*1), Y5
-	VBLENDPD       $0x02, Y5, Y4, Y4
-	VBROADCASTSD   176(BX)(R10*1), Y5
-	VBLENDPD       $0x04, Y5, Y4, Y4
-	VBROADCASTSD   184(BX)(R11*1), Y5
-	VBLENDPD       $0x08, Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VEXTRACTF128   $0x01, Y4, X5
-	VMOVSD         X4, 160(BX)(R8*1)
-	VMOVHPD        X4, 168(BX)(R9*1)
-	VMOVSD         X5, 176(BX)(R10*1)
-	VMOVHPD        X5, 184(BX)(R11*1)
-	VMOVUPD        984(AX), Y5
-	VCMPPD         $0x11, Y3, Y5, Y5
-	VMOVUPD        Y5, 984(AX)
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y1, Y4, Y4
-	VMINPD         Y2, Y4, Y4
-	VCVTTPD2DQY    Y4, X3
-	VCVTDQ2PD      X3, Y5
-	VSUBPD         Y5, Y4, Y4
-	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 80(SP)
-	VMOVUPD        Y4, 288(SP)
-	MOVL           764(AX), R8
-	MOVL           772(AX), R9
-	MOVL           780(AX), R10
-	MOVL           788(AX), R11
-	IMUL3L         $0x20, 760(AX), R12
-	IMUL3L         $0x20, 768(AX), R13
-	IMUL3L         $0x20, 776(AX), R14
-	IMUL3L         $0x20, 784(AX), R15
-	VBROADCASTSD   8(CX)(R12*1), Y3
-	VBROADCASTSD   8(CX)(R13*1), Y4
-	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R14*1), Y4
-	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R15*1), Y4
-	VBLENDPD       $0x08, Y4, Y3, Y3
-	VBROADCASTSD   192(BX)(R8*1), Y4
-	VBROADCASTSD   200(BX)(R9*1), Y5
-	VBLENDPD       $0x02, Y5, Y4, Y4
-	VBROADCASTSD   208(BX)(R10*1), Y5
-	VBLENDPD       $0x04, Y5, Y4, Y4
-	VBROADCASTSD   216(BX)(R11*1), Y5
-	VBLENDPD       $0x08, Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VEXTRACTF128   $0x01, Y4, X5
-	VMOVSD         X4, 192(BX)(R8*1)
-	VMOVHPD        X4, 200(BX)(R9*1)
-	VMOVSD         X5, 208(BX)(R10*1)
-	VMOVHPD        X5, 216(BX)(R11*1)
-	VMOVUPD        1016(AX), Y5
-	VCMPPD         $0x11, Y3, Y5, Y5
-	VMOVUPD        Y5, 1016(AX)
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y1, Y4, Y4
-	VMINPD         Y2, Y4, Y4
-	VCVTTPD2DQY    Y4, X3
-	VCVTDQ2PD      X3, Y5
-	VSUBPD         Y5, Y4, Y4
-	VPSLLD         $0x05, X3, X3
-	VMOVDQU        X3, 96(SP)
-	VMOVUPD        Y4, 320(SP)
-	MOVL           796(AX), R8
-	MOVL           804(AX), R9
-	MOVL           812(AX), R10
-	MOVL           820(AX), R11
-	IMUL3L         $0x20, 792(AX), R12
-	IMUL3L         $0x20, 800(AX), R13
-	IMUL3L         $0x20, 808(AX), R14
-	IMUL3L         $0x20, 816(AX), R15
-	VBROADCASTSD   8(CX)(R12*1), Y3
-	VBROADCASTSD   8(CX)(R13*1), Y4
-	VBLENDPD       $0x02, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R14*1), Y4
-	VBLENDPD       $0x04, Y4, Y3, Y3
-	VBROADCASTSD   8(CX)(R15*1), Y4
-	VBLENDPD       $0x08, Y4, Y3, Y3
-	VBROADCASTSD   224(BX)(R8*1), Y4
-	VBROADCASTSD   232(BX)(R9*1), Y5
-	VBLENDPD       $0x02, Y5, Y4, Y4
-	VBROADCASTSD   240(BX)(R10*1), Y5
-	VBLENDPD       $0x04, Y5, Y4, Y4
-	VBROADCASTSD   248(BX)(R11*1), Y5
-	VBLENDPD       $0x08, Y5, Y4, Y4
-	VADDPD         Y3, Y4, Y4
-	VEXTRACTF128   $0x01, Y4, X5
-	VMOVSD         X4, 224(BX)(R8*1)
-	VMOVHPD        X4, 232(BX)(R9*1)
-	VMOVSD         X5, 240(BX)(R10*1)
-	VMOVHPD        X5, 248(BX)(R11*1)
-	VMOVUPD        1048(AX), Y5
-	VCMPPD         $0x11, Y3, Y5, Y5
-	VMOVUPD        Y5, 1048(AX)
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y1, Y4, Y4
-	VMINPD         Y2, Y4, Y4
-	VCVTTPD2DQY    Y4, X0
-	VCVTDQ2PD      X0, Y1
-	VSUBPD         Y1, Y4, Y4
-	VPSLLD         $0x05, X0, X0
-	VMOVDQU        X0, 112(SP)
-	VMOVUPD        Y4, 352(SP)
-	MOVL           (SP), CX
-	MOVL           4(SP), BX
-	MOVL           8(SP), R8
-	MOVL           12(SP), R9
-	VMOVUPD        128(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
-	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        824(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
-	SHLL           $0x00, CX
-	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
-	MOVL           572(AX), CX
-	MOVL           580(AX), BX
-	MOVL           588(AX), R8
-	MOVL           596(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, (SI)(CX*1)
-	VMOVHPD        X3, 8(SI)(BX*1)
-	VMOVSD         X0, 16(SI)(R8*1)
-	VMOVHPD        X0, 24(SI)(R9*1)
-	MOVL           16(SP), CX
-	MOVL           20(SP), BX
-	MOVL           24(SP), R8
-	MOVL           28(SP), R9
-	VMOVUPD        160(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
-	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        856(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
-	SHLL           $0x04, CX
-	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
-	MOVL           604(AX), CX
-	MOVL           612(AX), BX
-	MOVL           620(AX), R8
-	MOVL           628(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 32(SI)(CX*1)
-	VMOVHPD        X3, 40(SI)(BX*1)
-	VMOVSD         X0, 48(SI)(R8*1)
-	VMOVHPD        X0, 56(SI)(R9*1)
-	MOVL           32(SP), CX
-	MOVL           36(SP), BX
-	MOVL           40(SP), R8
-	MOVL           44(SP), R9
-	VMOVUPD        192(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
-	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        888(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
-	SHLL           $0x08, CX
-	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
-	MOVL           636(AX), CX
-	MOVL           644(AX), BX
-	MOVL           652(AX), R8
-	MOVL           660(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 64(SI)(CX*1)
-	VMOVHPD        X3, 72(SI)(BX*1)
-	VMOVSD         X0, 80(SI)(R8*1)
-	VMOVHPD        X0, 88(SI)(R9*1)
-	MOVL           48(SP), CX
-	MOVL           52(SP), BX
-	MOVL           56(SP), R8
-	MOVL           60(SP), R9
-	VMOVUPD        224(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
-	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        920(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
-	SHLL           $0x0c, CX
-	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
-	MOVL           668(AX), CX
-	MOVL           676(AX), BX
-	MOVL           684(AX), R8
-	MOVL           692(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 96(SI)(CX*1)
-	VMOVHPD        X3, 104(SI)(BX*1)
-	VMOVSD         X0, 112(SI)(R8*1)
-	VMOVHPD        X0, 120(SI)(R9*1)
-	MOVL           64(SP), CX
-	MOVL           68(SP), BX
-	MOVL           72(SP), R8
-	MOVL           76(SP), R9
-	VMOVUPD        256(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
-	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        952(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
-	SHLL           $0x10, CX
-	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
-	MOVL           700(AX), CX
-	MOVL           708(AX), BX
-	MOVL           716(AX), R8
-	MOVL           724(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 128(SI)(CX*1)
-	VMOVHPD        X3, 136(SI)(BX*1)
-	VMOVSD         X0, 144(SI)(R8*1)
-	VMOVHPD        X0, 152(SI)(R9*1)
-	MOVL           80(SP), CX
-	MOVL           84(SP), BX
-	MOVL           88(SP), R8
-	MOVL           92(SP), R9
-	VMOVUPD        288(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
-	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        984(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
-	SHLL           $0x14, CX
-	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
-	MOVL           732(AX), CX
-	MOVL           740(AX), BX
-	MOVL           748(AX), R8
-	MOVL           756(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 160(SI)(CX*1)
-	VMOVHPD        X3, 168(SI)(BX*1)
-	VMOVSD         X0, 176(SI)(R8*1)
-	VMOVHPD        X0, 184(SI)(R9*1)
-	MOVL           96(SP), CX
-	MOVL           100(SP), BX
-	MOVL           104(SP), R8
-	MOVL           108(SP), R9
-	VMOVUPD        320(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
-	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        1016(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
-	SHLL           $0x18, CX
-	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
-	MOVL           764(AX), CX
-	MOVL           772(AX), BX
-	MOVL           780(AX), R8
-	MOVL           788(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 192(SI)(CX*1)
-	VMOVHPD        X3, 200(SI)(BX*1)
-	VMOVSD         X0, 208(SI)(R8*1)
-	VMOVHPD        X0, 216(SI)(R9*1)
-	MOVL           112(SP), CX
-	MOVL           116(SP), BX
-	MOVL           120(SP), R8
-	MOVL           124(SP), R9
-	VMOVUPD        352(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
-	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        1048(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
-	SHLL           $0x1c, CX
-	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
-	MOVL           796(AX), CX
-	MOVL           804(AX), BX
-	MOVL           812(AX), DI
-	MOVL           820(AX), AX
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 224(SI)(CX*1)
-	VMOVHPD        X3, 232(SI)(BX*1)
-	VMOVSD         X0, 240(SI)(DI*1)
-	VMOVHPD        X0, 248(SI)(AX*1)
+	MOVQ            1616(AX), BX
+	MOVQ            1656(AX), DI
+	VBROADCASTSD    1640(AX), Y0
+	VBROADCASTSD    1648(AX), Y1
+	MOVQ            1664(AX), R8
+	DECQ            R8
+	VCVTSI2SDQ      R8, X1, X2
+	VBROADCASTSD    X2, Y2
+	MOVL            572(AX), R8
+	MOVL            580(AX), R9
+	MOVL            588(AX), R10
+	MOVL            596(AX), R11
+	IMUL3L          $0x20, 568(AX), R12
+	IMUL3L          $0x20, 576(AX), R13
+	IMUL3L          $0x20, 584(AX), R14
+	IMUL3L          $0x20, 592(AX), R15
+	VBROADCASTSD    8(CX)(R12*1), Y3
+	VBROADCASTSD    8(CX)(R13*1), Y4
+	VBLENDPD        $0x02, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R14*1), Y4
+	VBLENDPD        $0x04, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R15*1), Y4
+	VBLENDPD        $0x08, Y4, Y3, Y3
+	VBROADCASTSD    (BX)(R8*1), Y4
+	VBROADCASTSD    8(BX)(R9*1), Y5
+	VBLENDPD        $0x02, Y5, Y4, Y4
+	VBROADCASTSD    16(BX)(R10*1), Y5
+	VBLENDPD        $0x04, Y5, Y4, Y4
+	VBROADCASTSD    24(BX)(R11*1), Y5
+	VBLENDPD        $0x08, Y5, Y4, Y4
+	VADDPD          Y3, Y4, Y4
+	VEXTRACTF128    $0x01, Y4, X5
+	VMOVSD          X4, (BX)(R8*1)
+	VMOVHPD         X4, 8(BX)(R9*1)
+	VMOVSD          X5, 16(BX)(R10*1)
+	VMOVHPD         X5, 24(BX)(R11*1)
+	VMOVUPD         824(AX), Y5
+	VCMPPD          $0x11, Y3, Y5, Y5
+	VMOVUPD         Y5, 824(AX)
+	VMULPD          Y0, Y4, Y4
+	VADDPD          Y1, Y4, Y4
+	VMINPD          Y2, Y4, Y4
+	VCVTTPD2DQY     Y4, X3
+	VCVTDQ2PD       X3, Y5
+	VSUBPD          Y5, Y4, Y4
+	VPSLLD          $0x05, X3, X3
+	VMOVDQU         X3, (SP)
+	VMOVUPD         Y4, 128(SP)
+	MOVL            604(AX), R8
+	MOVL            612(AX), R9
+	MOVL            620(AX), R10
+	MOVL            628(AX), R11
+	IMUL3L          $0x20, 600(AX), R12
+	IMUL3L          $0x20, 608(AX), R13
+	IMUL3L          $0x20, 616(AX), R14
+	IMUL3L          $0x20, 624(AX), R15
+	VBROADCASTSD    8(CX)(R12*1), Y3
+	VBROADCASTSD    8(CX)(R13*1), Y4
+	VBLENDPD        $0x02, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R14*1), Y4
+	VBLENDPD        $0x04, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R15*1), Y4
+	VBLENDPD        $0x08, Y4, Y3, Y3
+	VBROADCASTSD    32(BX)(R8*1), Y4
+	VBROADCASTSD    40(BX)(R9*1), Y5
+	VBLENDPD        $0x02, Y5, Y4, Y4
+	VBROADCASTSD    48(BX)(R10*1), Y5
+	VBLENDPD        $0x04, Y5, Y4, Y4
+	VBROADCASTSD    56(BX)(R11*1), Y5
+	VBLENDPD        $0x08, Y5, Y4, Y4
+	VADDPD          Y3, Y4, Y4
+	VEXTRACTF128    $0x01, Y4, X5
+	VMOVSD          X4, 32(BX)(R8*1)
+	VMOVHPD         X4, 40(BX)(R9*1)
+	VMOVSD          X5, 48(BX)(R10*1)
+	VMOVHPD         X5, 56(BX)(R11*1)
+	VMOVUPD         856(AX), Y5
+	VCMPPD          $0x11, Y3, Y5, Y5
+	VMOVUPD         Y5, 856(AX)
+	VMULPD          Y0, Y4, Y4
+	VADDPD          Y1, Y4, Y4
+	VMINPD          Y2, Y4, Y4
+	VCVTTPD2DQY     Y4, X3
+	VCVTDQ2PD       X3, Y5
+	VSUBPD          Y5, Y4, Y4
+	VPSLLD          $0x05, X3, X3
+	VMOVDQU         X3, 16(SP)
+	VMOVUPD         Y4, 160(SP)
+	MOVL            636(AX), R8
+	MOVL            644(AX), R9
+	MOVL            652(AX), R10
+	MOVL            660(AX), R11
+	IMUL3L          $0x20, 632(AX), R12
+	IMUL3L          $0x20, 640(AX), R13
+	IMUL3L          $0x20, 648(AX), R14
+	IMUL3L          $0x20, 656(AX), R15
+	VBROADCASTSD    8(CX)(R12*1), Y3
+	VBROADCASTSD    8(CX)(R13*1), Y4
+	VBLENDPD        $0x02, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R14*1), Y4
+	VBLENDPD        $0x04, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R15*1), Y4
+	VBLENDPD        $0x08, Y4, Y3, Y3
+	VBROADCASTSD    64(BX)(R8*1), Y4
+	VBROADCASTSD    72(BX)(R9*1), Y5
+	VBLENDPD        $0x02, Y5, Y4, Y4
+	VBROADCASTSD    80(BX)(R10*1), Y5
+	VBLENDPD        $0x04, Y5, Y4, Y4
+	VBROADCASTSD    88(BX)(R11*1), Y5
+	VBLENDPD        $0x08, Y5, Y4, Y4
+	VADDPD          Y3, Y4, Y4
+	VEXTRACTF128    $0x01, Y4, X5
+	VMOVSD          X4, 64(BX)(R8*1)
+	VMOVHPD         X4, 72(BX)(R9*1)
+	VMOVSD          X5, 80(BX)(R10*1)
+	VMOVHPD         X5, 88(BX)(R11*1)
+	VMOVUPD         888(AX), Y5
+	VCMPPD          $0x11, Y3, Y5, Y5
+	VMOVUPD         Y5, 888(AX)
+	VMULPD          Y0, Y4, Y4
+	VADDPD          Y1, Y4, Y4
+	VMINPD          Y2, Y4, Y4
+	VCVTTPD2DQY     Y4, X3
+	VCVTDQ2PD       X3, Y5
+	VSUBPD          Y5, Y4, Y4
+	VPSLLD          $0x05, X3, X3
+	VMOVDQU         X3, 32(SP)
+	VMOVUPD         Y4, 192(SP)
+	MOVL            668(AX), R8
+	MOVL            676(AX), R9
+	MOVL            684(AX), R10
+	MOVL            692(AX), R11
+	IMUL3L          $0x20, 664(AX), R12
+	IMUL3L          $0x20, 672(AX), R13
+	IMUL3L          $0x20, 680(AX), R14
+	IMUL3L          $0x20, 688(AX), R15
+	VBROADCASTSD    8(CX)(R12*1), Y3
+	VBROADCASTSD    8(CX)(R13*1), Y4
+	VBLENDPD        $0x02, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R14*1), Y4
+	VBLENDPD        $0x04, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R15*1), Y4
+	VBLENDPD        $0x08, Y4, Y3, Y3
+	VBROADCASTSD    96(BX)(R8*1), Y4
+	VBROADCASTSD    104(BX)(R9*1), Y5
+	VBLENDPD        $0x02, Y5, Y4, Y4
+	VBROADCASTSD    112(BX)(R10*1), Y5
+	VBLENDPD        $0x04, Y5, Y4, Y4
+	VBROADCASTSD    120(BX)(R11*1), Y5
+	VBLENDPD        $0x08, Y5, Y4, Y4
+	VADDPD          Y3, Y4, Y4
+	VEXTRACTF128    $0x01, Y4, X5
+	VMOVSD          X4, 96(BX)(R8*1)
+	VMOVHPD         X4, 104(BX)(R9*1)
+	VMOVSD          X5, 112(BX)(R10*1)
+	VMOVHPD         X5, 120(BX)(R11*1)
+	VMOVUPD         920(AX), Y5
+	VCMPPD          $0x11, Y3, Y5, Y5
+	VMOVUPD         Y5, 920(AX)
+	VMULPD          Y0, Y4, Y4
+	VADDPD          Y1, Y4, Y4
+	VMINPD          Y2, Y4, Y4
+	VCVTTPD2DQY     Y4, X3
+	VCVTDQ2PD       X3, Y5
+	VSUBPD          Y5, Y4, Y4
+	VPSLLD          $0x05, X3, X3
+	VMOVDQU         X3, 48(SP)
+	VMOVUPD         Y4, 224(SP)
+	MOVL            700(AX), R8
+	MOVL            708(AX), R9
+	MOVL            716(AX), R10
+	MOVL            724(AX), R11
+	IMUL3L          $0x20, 696(AX), R12
+	IMUL3L          $0x20, 704(AX), R13
+	IMUL3L          $0x20, 712(AX), R14
+	IMUL3L          $0x20, 720(AX), R15
+	VBROADCASTSD    8(CX)(R12*1), Y3
+	VBROADCASTSD    8(CX)(R13*1), Y4
+	VBLENDPD        $0x02, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R14*1), Y4
+	VBLENDPD        $0x04, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R15*1), Y4
+	VBLENDPD        $0x08, Y4, Y3, Y3
+	VBROADCASTSD    128(BX)(R8*1), Y4
+	VBROADCASTSD    136(BX)(R9*1), Y5
+	VBLENDPD        $0x02, Y5, Y4, Y4
+	VBROADCASTSD    144(BX)(R10*1), Y5
+	VBLENDPD        $0x04, Y5, Y4, Y4
+	VBROADCASTSD    152(BX)(R11*1), Y5
+	VBLENDPD        $0x08, Y5, Y4, Y4
+	VADDPD          Y3, Y4, Y4
+	VEXTRACTF128    $0x01, Y4, X5
+	VMOVSD          X4, 128(BX)(R8*1)
+	VMOVHPD         X4, 136(BX)(R9*1)
+	VMOVSD          X5, 144(BX)(R10*1)
+	VMOVHPD         X5, 152(BX)(R11*1)
+	VMOVUPD         952(AX), Y5
+	VCMPPD          $0x11, Y3, Y5, Y5
+	VMOVUPD         Y5, 952(AX)
+	VMULPD          Y0, Y4, Y4
+	VADDPD          Y1, Y4, Y4
+	VMINPD          Y2, Y4, Y4
+	VCVTTPD2DQY     Y4, X3
+	VCVTDQ2PD       X3, Y5
+	VSUBPD          Y5, Y4, Y4
+	VPSLLD          $0x05, X3, X3
+	VMOVDQU         X3, 64(SP)
+	VMOVUPD         Y4, 256(SP)
+	MOVL            732(AX), R8
+	MOVL            740(AX), R9
+	MOVL            748(AX), R10
+	MOVL            756(AX), R11
+	IMUL3L          $0x20, 728(AX), R12
+	IMUL3L          $0x20, 736(AX), R13
+	IMUL3L          $0x20, 744(AX), R14
+	IMUL3L          $0x20, 752(AX), R15
+	VBROADCASTSD    8(CX)(R12*1), Y3
+	VBROADCASTSD    8(CX)(R13*1), Y4
+	VBLENDPD        $0x02, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R14*1), Y4
+	VBLENDPD        $0x04, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R15*1), Y4
+	VBLENDPD        $0x08, Y4, Y3, Y3
+	VBROADCASTSD    160(BX)(R8*1), Y4
+	VBROADCASTSD    168(BX)(R9*1), Y5
+	VBLENDPD        $0x02, Y5, Y4, Y4
+	VBROADCASTSD    176(BX)(R10*1), Y5
+	VBLENDPD        $0x04, Y5, Y4, Y4
+	VBROADCASTSD    184(BX)(R11*1), Y5
+	VBLENDPD        $0x08, Y5, Y4, Y4
+	VADDPD          Y3, Y4, Y4
+	VEXTRACTF128    $0x01, Y4, X5
+	VMOVSD          X4, 160(BX)(R8*1)
+	VMOVHPD         X4, 168(BX)(R9*1)
+	VMOVSD          X5, 176(BX)(R10*1)
+	VMOVHPD         X5, 184(BX)(R11*1)
+	VMOVUPD         984(AX), Y5
+	VCMPPD          $0x11, Y3, Y5, Y5
+	VMOVUPD         Y5, 984(AX)
+	VMULPD          Y0, Y4, Y4
+	VADDPD          Y1, Y4, Y4
+	VMINPD          Y2, Y4, Y4
+	VCVTTPD2DQY     Y4, X3
+	VCVTDQ2PD       X3, Y5
+	VSUBPD          Y5, Y4, Y4
+	VPSLLD          $0x05, X3, X3
+	VMOVDQU         X3, 80(SP)
+	VMOVUPD         Y4, 288(SP)
+	MOVL            764(AX), R8
+	MOVL            772(AX), R9
+	MOVL            780(AX), R10
+	MOVL            788(AX), R11
+	IMUL3L          $0x20, 760(AX), R12
+	IMUL3L          $0x20, 768(AX), R13
+	IMUL3L          $0x20, 776(AX), R14
+	IMUL3L          $0x20, 784(AX), R15
+	VBROADCASTSD    8(CX)(R12*1), Y3
+	VBROADCASTSD    8(CX)(R13*1), Y4
+	VBLENDPD        $0x02, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R14*1), Y4
+	VBLENDPD        $0x04, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R15*1), Y4
+	VBLENDPD        $0x08, Y4, Y3, Y3
+	VBROADCASTSD    192(BX)(R8*1), Y4
+	VBROADCASTSD    200(BX)(R9*1), Y5
+	VBLENDPD        $0x02, Y5, Y4, Y4
+	VBROADCASTSD    208(BX)(R10*1), Y5
+	VBLENDPD        $0x04, Y5, Y4, Y4
+	VBROADCASTSD    216(BX)(R11*1), Y5
+	VBLENDPD        $0x08, Y5, Y4, Y4
+	VADDPD          Y3, Y4, Y4
+	VEXTRACTF128    $0x01, Y4, X5
+	VMOVSD          X4, 192(BX)(R8*1)
+	VMOVHPD         X4, 200(BX)(R9*1)
+	VMOVSD          X5, 208(BX)(R10*1)
+	VMOVHPD         X5, 216(BX)(R11*1)
+	VMOVUPD         1016(AX), Y5
+	VCMPPD          $0x11, Y3, Y5, Y5
+	VMOVUPD         Y5, 1016(AX)
+	VMULPD          Y0, Y4, Y4
+	VADDPD          Y1, Y4, Y4
+	VMINPD          Y2, Y4, Y4
+	VCVTTPD2DQY     Y4, X3
+	VCVTDQ2PD       X3, Y5
+	VSUBPD          Y5, Y4, Y4
+	VPSLLD          $0x05, X3, X3
+	VMOVDQU         X3, 96(SP)
+	VMOVUPD         Y4, 320(SP)
+	MOVL            796(AX), R8
+	MOVL            804(AX), R9
+	MOVL            812(AX), R10
+	MOVL            820(AX), R11
+	IMUL3L          $0x20, 792(AX), R12
+	IMUL3L          $0x20, 800(AX), R13
+	IMUL3L          $0x20, 808(AX), R14
+	IMUL3L          $0x20, 816(AX), R15
+	VBROADCASTSD    8(CX)(R12*1), Y3
+	VBROADCASTSD    8(CX)(R13*1), Y4
+	VBLENDPD        $0x02, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R14*1), Y4
+	VBLENDPD        $0x04, Y4, Y3, Y3
+	VBROADCASTSD    8(CX)(R15*1), Y4
+	VBLENDPD        $0x08, Y4, Y3, Y3
+	VBROADCASTSD    224(BX)(R8*1), Y4
+	VBROADCASTSD    232(BX)(R9*1), Y5
+	VBLENDPD        $0x02, Y5, Y4, Y4
+	VBROADCASTSD    240(BX)(R10*1), Y5
+	VBLENDPD        $0x04, Y5, Y4, Y4
+	VBROADCASTSD    248(BX)(R11*1), Y5
+	VBLENDPD        $0x08, Y5, Y4, Y4
+	VADDPD          Y3, Y4, Y4
+	VEXTRACTF128    $0x01, Y4, X5
+	VMOVSD          X4, 224(BX)(R8*1)
+	VMOVHPD         X4, 232(BX)(R9*1)
+	VMOVSD          X5, 240(BX)(R10*1)
+	VMOVHPD         X5, 248(BX)(R11*1)
+	VMOVUPD         1048(AX), Y5
+	VCMPPD          $0x11, Y3, Y5, Y5
+	VMOVUPD         Y5, 1048(AX)
+	VMULPD          Y0, Y4, Y4
+	VADDPD          Y1, Y4, Y4
+	VMINPD          Y2, Y4, Y4
+	VCVTTPD2DQY     Y4, X0
+	VCVTDQ2PD       X0, Y1
+	VSUBPD          Y1, Y4, Y4
+	VPSLLD          $0x05, X0, X0
+	VMOVDQU         X0, 112(SP)
+	VMOVUPD         Y4, 352(SP)
+	MOVL            (SP), CX
+	VBROADCASTF64X2 (DI)(CX*1), Z0
+	VBROADCASTF64X2 16(DI)(CX*1), Z1
+	MOVL            4(SP), CX
+	VBROADCASTF64X2 (DI)(CX*1), Z2
+	VBROADCASTF64X2 16(DI)(CX*1), Z3
+	MOVL            8(SP), CX
+	VINSERTF64X2    $0x01, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x01, 16(DI)(CX*1), Z1, Z1
+	MOVL            12(SP), CX
+	VINSERTF64X2    $0x01, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x01, 16(DI)(CX*1), Z3, Z3
+	MOVL            16(SP), CX
+	VINSERTF64X2    $0x02, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x02, 16(DI)(CX*1), Z1, Z1
+	MOVL            20(SP), CX
+	VINSERTF64X2    $0x02, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x02, 16(DI)(CX*1), Z3, Z3
+	MOVL            24(SP), CX
+	VINSERTF64X2    $0x03, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x03, 16(DI)(CX*1), Z1, Z1
+	MOVL            28(SP), CX
+	VINSERTF64X2    $0x03, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x03, 16(DI)(CX*1), Z3, Z3
+	VMOVUPD         128(SP), Z4
+	VUNPCKLPD       Z2, Z0, Z5
+	VUNPCKHPD       Z2, Z0, Z2
+	VMULPD          Z4, Z2, Z2
+	VADDPD          Z2, Z5, Z5
+	VUNPCKLPD       Z3, Z1, Z0
+	VUNPCKHPD       Z3, Z1, Z3
+	VMULPD          Z4, Z3, Z3
+	VADDPD          Z3, Z0, Z0
+	VMULPD          Z4, Z4, Z4
+	VMULPD          Z4, Z0, Z0
+	VADDPD          Z0, Z5, Z5
+	VMOVUPD         824(AX), Z0
+	VANDNPD         Z5, Z0, Z1
+	VCMPPD          $0x03, Z1, Z1, K1
+	KMOVB           K1, CX
+	SHLL            $0x00, CX
+	ORL             CX, DX
+	VORPD           Z0, Z5, Z5
+	MOVL            572(AX), CX
+	MOVL            580(AX), BX
+	MOVL            588(AX), R8
+	MOVL            596(AX), R9
+	VEXTRACTF128    $0x01, Y5, X0
+	VMOVSD          X5, (SI)(CX*1)
+	VMOVHPD         X5, 8(SI)(BX*1)
+	VMOVSD          X0, 16(SI)(R8*1)
+	VMOVHPD         X0, 24(SI)(R9*1)
+	VEXTRACTF64X4   $0x01, Z5, Y0
+	MOVL            604(AX), CX
+	MOVL            612(AX), BX
+	MOVL            620(AX), R8
+	MOVL            628(AX), R9
+	VEXTRACTF128    $0x01, Y0, X1
+	VMOVSD          X0, 32(SI)(CX*1)
+	VMOVHPD         X0, 40(SI)(BX*1)
+	VMOVSD          X1, 48(SI)(R8*1)
+	VMOVHPD         X1, 56(SI)(R9*1)
+	MOVL            32(SP), CX
+	VBROADCASTF64X2 (DI)(CX*1), Z0
+	VBROADCASTF64X2 16(DI)(CX*1), Z1
+	MOVL            36(SP), CX
+	VBROADCASTF64X2 (DI)(CX*1), Z2
+	VBROADCASTF64X2 16(DI)(CX*1), Z3
+	MOVL            40(SP), CX
+	VINSERTF64X2    $0x01, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x01, 16(DI)(CX*1), Z1, Z1
+	MOVL            44(SP), CX
+	VINSERTF64X2    $0x01, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x01, 16(DI)(CX*1), Z3, Z3
+	MOVL            48(SP), CX
+	VINSERTF64X2    $0x02, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x02, 16(DI)(CX*1), Z1, Z1
+	MOVL            52(SP), CX
+	VINSERTF64X2    $0x02, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x02, 16(DI)(CX*1), Z3, Z3
+	MOVL            56(SP), CX
+	VINSERTF64X2    $0x03, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x03, 16(DI)(CX*1), Z1, Z1
+	MOVL            60(SP), CX
+	VINSERTF64X2    $0x03, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x03, 16(DI)(CX*1), Z3, Z3
+	VMOVUPD         192(SP), Z4
+	VUNPCKLPD       Z2, Z0, Z5
+	VUNPCKHPD       Z2, Z0, Z2
+	VMULPD          Z4, Z2, Z2
+	VADDPD          Z2, Z5, Z5
+	VUNPCKLPD       Z3, Z1, Z0
+	VUNPCKHPD       Z3, Z1, Z3
+	VMULPD          Z4, Z3, Z3
+	VADDPD          Z3, Z0, Z0
+	VMULPD          Z4, Z4, Z4
+	VMULPD          Z4, Z0, Z0
+	VADDPD          Z0, Z5, Z5
+	VMOVUPD         888(AX), Z0
+	VANDNPD         Z5, Z0, Z1
+	VCMPPD          $0x03, Z1, Z1, K1
+	KMOVB           K1, CX
+	SHLL            $0x08, CX
+	ORL             CX, DX
+	VORPD           Z0, Z5, Z5
+	MOVL            636(AX), CX
+	MOVL            644(AX), BX
+	MOVL            652(AX), R8
+	MOVL            660(AX), R9
+	VEXTRACTF128    $0x01, Y5, X0
+	VMOVSD          X5, 64(SI)(CX*1)
+	VMOVHPD         X5, 72(SI)(BX*1)
+	VMOVSD          X0, 80(SI)(R8*1)
+	VMOVHPD         X0, 88(SI)(R9*1)
+	VEXTRACTF64X4   $0x01, Z5, Y0
+	MOVL            668(AX), CX
+	MOVL            676(AX), BX
+	MOVL            684(AX), R8
+	MOVL            692(AX), R9
+	VEXTRACTF128    $0x01, Y0, X1
+	VMOVSD          X0, 96(SI)(CX*1)
+	VMOVHPD         X0, 104(SI)(BX*1)
+	VMOVSD          X1, 112(SI)(R8*1)
+	VMOVHPD         X1, 120(SI)(R9*1)
+	MOVL            64(SP), CX
+	VBROADCASTF64X2 (DI)(CX*1), Z0
+	VBROADCASTF64X2 16(DI)(CX*1), Z1
+	MOVL            68(SP), CX
+	VBROADCASTF64X2 (DI)(CX*1), Z2
+	VBROADCASTF64X2 16(DI)(CX*1), Z3
+	MOVL            72(SP), CX
+	VINSERTF64X2    $0x01, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x01, 16(DI)(CX*1), Z1, Z1
+	MOVL            76(SP), CX
+	VINSERTF64X2    $0x01, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x01, 16(DI)(CX*1), Z3, Z3
+	MOVL            80(SP), CX
+	VINSERTF64X2    $0x02, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x02, 16(DI)(CX*1), Z1, Z1
+	MOVL            84(SP), CX
+	VINSERTF64X2    $0x02, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x02, 16(DI)(CX*1), Z3, Z3
+	MOVL            88(SP), CX
+	VINSERTF64X2    $0x03, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x03, 16(DI)(CX*1), Z1, Z1
+	MOVL            92(SP), CX
+	VINSERTF64X2    $0x03, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x03, 16(DI)(CX*1), Z3, Z3
+	VMOVUPD         256(SP), Z4
+	VUNPCKLPD       Z2, Z0, Z5
+	VUNPCKHPD       Z2, Z0, Z2
+	VMULPD          Z4, Z2, Z2
+	VADDPD          Z2, Z5, Z5
+	VUNPCKLPD       Z3, Z1, Z0
+	VUNPCKHPD       Z3, Z1, Z3
+	VMULPD          Z4, Z3, Z3
+	VADDPD          Z3, Z0, Z0
+	VMULPD          Z4, Z4, Z4
+	VMULPD          Z4, Z0, Z0
+	VADDPD          Z0, Z5, Z5
+	VMOVUPD         952(AX), Z0
+	VANDNPD         Z5, Z0, Z1
+	VCMPPD          $0x03, Z1, Z1, K1
+	KMOVB           K1, CX
+	SHLL            $0x10, CX
+	ORL             CX, DX
+	VORPD           Z0, Z5, Z5
+	MOVL            700(AX), CX
+	MOVL            708(AX), BX
+	MOVL            716(AX), R8
+	MOVL            724(AX), R9
+	VEXTRACTF128    $0x01, Y5, X0
+	VMOVSD          X5, 128(SI)(CX*1)
+	VMOVHPD         X5, 136(SI)(BX*1)
+	VMOVSD          X0, 144(SI)(R8*1)
+	VMOVHPD         X0, 152(SI)(R9*1)
+	VEXTRACTF64X4   $0x01, Z5, Y0
+	MOVL            732(AX), CX
+	MOVL            740(AX), BX
+	MOVL            748(AX), R8
+	MOVL            756(AX), R9
+	VEXTRACTF128    $0x01, Y0, X1
+	VMOVSD          X0, 160(SI)(CX*1)
+	VMOVHPD         X0, 168(SI)(BX*1)
+	VMOVSD          X1, 176(SI)(R8*1)
+	VMOVHPD         X1, 184(SI)(R9*1)
+	MOVL            96(SP), CX
+	VBROADCASTF64X2 (DI)(CX*1), Z0
+	VBROADCASTF64X2 16(DI)(CX*1), Z1
+	MOVL            100(SP), CX
+	VBROADCASTF64X2 (DI)(CX*1), Z2
+	VBROADCASTF64X2 16(DI)(CX*1), Z3
+	MOVL            104(SP), CX
+	VINSERTF64X2    $0x01, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x01, 16(DI)(CX*1), Z1, Z1
+	MOVL            108(SP), CX
+	VINSERTF64X2    $0x01, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x01, 16(DI)(CX*1), Z3, Z3
+	MOVL            112(SP), CX
+	VINSERTF64X2    $0x02, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x02, 16(DI)(CX*1), Z1, Z1
+	MOVL            116(SP), CX
+	VINSERTF64X2    $0x02, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x02, 16(DI)(CX*1), Z3, Z3
+	MOVL            120(SP), CX
+	VINSERTF64X2    $0x03, (DI)(CX*1), Z0, Z0
+	VINSERTF64X2    $0x03, 16(DI)(CX*1), Z1, Z1
+	MOVL            124(SP), CX
+	VINSERTF64X2    $0x03, (DI)(CX*1), Z2, Z2
+	VINSERTF64X2    $0x03, 16(DI)(CX*1), Z3, Z3
+	VMOVUPD         320(SP), Z4
+	VUNPCKLPD       Z2, Z0, Z5
+	VUNPCKHPD       Z2, Z0, Z2
+	VMULPD          Z4, Z2, Z2
+	VADDPD          Z2, Z5, Z5
+	VUNPCKLPD       Z3, Z1, Z0
+	VUNPCKHPD       Z3, Z1, Z3
+	VMULPD          Z4, Z3, Z3
+	VADDPD          Z3, Z0, Z0
+	VMULPD          Z4, Z4, Z4
+	VMULPD          Z4, Z0, Z0
+	VADDPD          Z0, Z5, Z5
+	VMOVUPD         1016(AX), Z0
+	VANDNPD         Z5, Z0, Z1
+	VCMPPD          $0x03, Z1, Z1, K1
+	KMOVB           K1, CX
+	SHLL            $0x18, CX
+	ORL             CX, DX
+	VORPD           Z0, Z5, Z5
+	MOVL            764(AX), CX
+	MOVL            772(AX), BX
+	MOVL            780(AX), DI
+	MOVL            788(AX), R8
+	VEXTRACTF128    $0x01, Y5, X0
+	VMOVSD          X5, 192(SI)(CX*1)
+	VMOVHPD         X5, 200(SI)(BX*1)
+	VMOVSD          X0, 208(SI)(DI*1)
+	VMOVHPD         X0, 216(SI)(R8*1)
+	VEXTRACTF64X4   $0x01, Z5, Y0
+	MOVL            796(AX), CX
+	MOVL            804(AX), BX
+	MOVL            812(AX), DI
+	MOVL            820(AX), AX
+	VEXTRACTF128    $0x01, Y0, X1
+	VMOVSD          X0, 224(SI)(CX*1)
+	VMOVHPD         X0, 232(SI)(BX*1)
+	VMOVSD          X1, 240(SI)(DI*1)
+	VMOVHPD         X1, 248(SI)(AX*1)
 
 done:
 	MOVL DX, missing+32(FP)
@@ -3290,323 +3218,323 @@ tabled:
 	VMOVDQU        X0, 112(SP)
 	VMOVUPD        Y4, 352(SP)
 	MOVL           (SP), CX
-	MOVL           4(SP), BX
-	MOVL           8(SP), R8
-	MOVL           12(SP), R9
-	VMOVUPD        128(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (DI)(CX*1), Y0
 	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        824(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
+	MOVL           4(SP), CX
+	VBROADCASTF128 (DI)(CX*1), Y2
+	VBROADCASTF128 16(DI)(CX*1), Y3
+	MOVL           8(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y1, Y1
+	MOVL           12(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y3, Y3
+	VMOVUPD        128(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VMOVUPD        824(AX), Y0
+	VANDNPD        Y5, Y0, Y1
+	VCMPPD         $0x03, Y1, Y1, Y1
+	VMOVMSKPD      Y1, CX
 	SHLL           $0x00, CX
 	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
+	VORPD          Y0, Y5, Y5
 	MOVL           572(AX), CX
 	MOVL           580(AX), BX
 	MOVL           588(AX), R8
 	MOVL           596(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, (SI)(CX*1)
-	VMOVHPD        X3, 8(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y5, X0
+	VMOVSD         X5, (SI)(CX*1)
+	VMOVHPD        X5, 8(SI)(BX*1)
 	VMOVSD         X0, 16(SI)(R8*1)
 	VMOVHPD        X0, 24(SI)(R9*1)
 	MOVL           16(SP), CX
-	MOVL           20(SP), BX
-	MOVL           24(SP), R8
-	MOVL           28(SP), R9
-	VMOVUPD        160(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (DI)(CX*1), Y0
 	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        856(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
+	MOVL           20(SP), CX
+	VBROADCASTF128 (DI)(CX*1), Y2
+	VBROADCASTF128 16(DI)(CX*1), Y3
+	MOVL           24(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y1, Y1
+	MOVL           28(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y3, Y3
+	VMOVUPD        160(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VMOVUPD        856(AX), Y0
+	VANDNPD        Y5, Y0, Y1
+	VCMPPD         $0x03, Y1, Y1, Y1
+	VMOVMSKPD      Y1, CX
 	SHLL           $0x04, CX
 	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
+	VORPD          Y0, Y5, Y5
 	MOVL           604(AX), CX
 	MOVL           612(AX), BX
 	MOVL           620(AX), R8
 	MOVL           628(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 32(SI)(CX*1)
-	VMOVHPD        X3, 40(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y5, X0
+	VMOVSD         X5, 32(SI)(CX*1)
+	VMOVHPD        X5, 40(SI)(BX*1)
 	VMOVSD         X0, 48(SI)(R8*1)
 	VMOVHPD        X0, 56(SI)(R9*1)
 	MOVL           32(SP), CX
-	MOVL           36(SP), BX
-	MOVL           40(SP), R8
-	MOVL           44(SP), R9
-	VMOVUPD        192(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (DI)(CX*1), Y0
 	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        888(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
+	MOVL           36(SP), CX
+	VBROADCASTF128 (DI)(CX*1), Y2
+	VBROADCASTF128 16(DI)(CX*1), Y3
+	MOVL           40(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y1, Y1
+	MOVL           44(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y3, Y3
+	VMOVUPD        192(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VMOVUPD        888(AX), Y0
+	VANDNPD        Y5, Y0, Y1
+	VCMPPD         $0x03, Y1, Y1, Y1
+	VMOVMSKPD      Y1, CX
 	SHLL           $0x08, CX
 	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
+	VORPD          Y0, Y5, Y5
 	MOVL           636(AX), CX
 	MOVL           644(AX), BX
 	MOVL           652(AX), R8
 	MOVL           660(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 64(SI)(CX*1)
-	VMOVHPD        X3, 72(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y5, X0
+	VMOVSD         X5, 64(SI)(CX*1)
+	VMOVHPD        X5, 72(SI)(BX*1)
 	VMOVSD         X0, 80(SI)(R8*1)
 	VMOVHPD        X0, 88(SI)(R9*1)
 	MOVL           48(SP), CX
-	MOVL           52(SP), BX
-	MOVL           56(SP), R8
-	MOVL           60(SP), R9
-	VMOVUPD        224(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (DI)(CX*1), Y0
 	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        920(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
+	MOVL           52(SP), CX
+	VBROADCASTF128 (DI)(CX*1), Y2
+	VBROADCASTF128 16(DI)(CX*1), Y3
+	MOVL           56(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y1, Y1
+	MOVL           60(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y3, Y3
+	VMOVUPD        224(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VMOVUPD        920(AX), Y0
+	VANDNPD        Y5, Y0, Y1
+	VCMPPD         $0x03, Y1, Y1, Y1
+	VMOVMSKPD      Y1, CX
 	SHLL           $0x0c, CX
 	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
+	VORPD          Y0, Y5, Y5
 	MOVL           668(AX), CX
 	MOVL           676(AX), BX
 	MOVL           684(AX), R8
 	MOVL           692(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 96(SI)(CX*1)
-	VMOVHPD        X3, 104(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y5, X0
+	VMOVSD         X5, 96(SI)(CX*1)
+	VMOVHPD        X5, 104(SI)(BX*1)
 	VMOVSD         X0, 112(SI)(R8*1)
 	VMOVHPD        X0, 120(SI)(R9*1)
 	MOVL           64(SP), CX
-	MOVL           68(SP), BX
-	MOVL           72(SP), R8
-	MOVL           76(SP), R9
-	VMOVUPD        256(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (DI)(CX*1), Y0
 	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        952(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
+	MOVL           68(SP), CX
+	VBROADCASTF128 (DI)(CX*1), Y2
+	VBROADCASTF128 16(DI)(CX*1), Y3
+	MOVL           72(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y1, Y1
+	MOVL           76(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y3, Y3
+	VMOVUPD        256(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VMOVUPD        952(AX), Y0
+	VANDNPD        Y5, Y0, Y1
+	VCMPPD         $0x03, Y1, Y1, Y1
+	VMOVMSKPD      Y1, CX
 	SHLL           $0x10, CX
 	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
+	VORPD          Y0, Y5, Y5
 	MOVL           700(AX), CX
 	MOVL           708(AX), BX
 	MOVL           716(AX), R8
 	MOVL           724(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 128(SI)(CX*1)
-	VMOVHPD        X3, 136(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y5, X0
+	VMOVSD         X5, 128(SI)(CX*1)
+	VMOVHPD        X5, 136(SI)(BX*1)
 	VMOVSD         X0, 144(SI)(R8*1)
 	VMOVHPD        X0, 152(SI)(R9*1)
 	MOVL           80(SP), CX
-	MOVL           84(SP), BX
-	MOVL           88(SP), R8
-	MOVL           92(SP), R9
-	VMOVUPD        288(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (DI)(CX*1), Y0
 	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        984(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
+	MOVL           84(SP), CX
+	VBROADCASTF128 (DI)(CX*1), Y2
+	VBROADCASTF128 16(DI)(CX*1), Y3
+	MOVL           88(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y1, Y1
+	MOVL           92(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y3, Y3
+	VMOVUPD        288(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VMOVUPD        984(AX), Y0
+	VANDNPD        Y5, Y0, Y1
+	VCMPPD         $0x03, Y1, Y1, Y1
+	VMOVMSKPD      Y1, CX
 	SHLL           $0x14, CX
 	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
+	VORPD          Y0, Y5, Y5
 	MOVL           732(AX), CX
 	MOVL           740(AX), BX
 	MOVL           748(AX), R8
 	MOVL           756(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 160(SI)(CX*1)
-	VMOVHPD        X3, 168(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y5, X0
+	VMOVSD         X5, 160(SI)(CX*1)
+	VMOVHPD        X5, 168(SI)(BX*1)
 	VMOVSD         X0, 176(SI)(R8*1)
 	VMOVHPD        X0, 184(SI)(R9*1)
 	MOVL           96(SP), CX
-	MOVL           100(SP), BX
-	MOVL           104(SP), R8
-	MOVL           108(SP), R9
-	VMOVUPD        320(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (DI)(CX*1), Y0
 	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        1016(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
+	MOVL           100(SP), CX
+	VBROADCASTF128 (DI)(CX*1), Y2
+	VBROADCASTF128 16(DI)(CX*1), Y3
+	MOVL           104(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y1, Y1
+	MOVL           108(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y3, Y3
+	VMOVUPD        320(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VMOVUPD        1016(AX), Y0
+	VANDNPD        Y5, Y0, Y1
+	VCMPPD         $0x03, Y1, Y1, Y1
+	VMOVMSKPD      Y1, CX
 	SHLL           $0x18, CX
 	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
+	VORPD          Y0, Y5, Y5
 	MOVL           764(AX), CX
 	MOVL           772(AX), BX
 	MOVL           780(AX), R8
 	MOVL           788(AX), R9
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 192(SI)(CX*1)
-	VMOVHPD        X3, 200(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y5, X0
+	VMOVSD         X5, 192(SI)(CX*1)
+	VMOVHPD        X5, 200(SI)(BX*1)
 	VMOVSD         X0, 208(SI)(R8*1)
 	VMOVHPD        X0, 216(SI)(R9*1)
 	MOVL           112(SP), CX
-	MOVL           116(SP), BX
-	MOVL           120(SP), R8
-	MOVL           124(SP), R9
-	VMOVUPD        352(SP), Y0
-	VBROADCASTF128 (DI)(CX*1), Y1
-	VINSERTF128    $0x01, (DI)(R8*1), Y1, Y1
-	VBROADCASTF128 (DI)(BX*1), Y2
-	VINSERTF128    $0x01, (DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (DI)(CX*1), Y0
 	VBROADCASTF128 16(DI)(CX*1), Y1
-	VINSERTF128    $0x01, 16(DI)(R8*1), Y1, Y1
-	VBROADCASTF128 16(DI)(BX*1), Y2
-	VINSERTF128    $0x01, 16(DI)(R9*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
-	VMOVUPD        1048(AX), Y1
-	VANDNPD        Y0, Y1, Y0
-	VMOVMSKPD      Y0, CX
+	MOVL           116(SP), CX
+	VBROADCASTF128 (DI)(CX*1), Y2
+	VBROADCASTF128 16(DI)(CX*1), Y3
+	MOVL           120(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y1, Y1
+	MOVL           124(SP), CX
+	VINSERTF128    $0x01, (DI)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(DI)(CX*1), Y3, Y3
+	VMOVUPD        352(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VMOVUPD        1048(AX), Y0
+	VANDNPD        Y5, Y0, Y1
+	VCMPPD         $0x03, Y1, Y1, Y1
+	VMOVMSKPD      Y1, CX
 	SHLL           $0x1c, CX
 	ORL            CX, DX
-	VORPD          Y1, Y3, Y3
+	VORPD          Y0, Y5, Y5
 	MOVL           796(AX), CX
 	MOVL           804(AX), BX
 	MOVL           812(AX), DI
 	MOVL           820(AX), AX
-	VEXTRACTF128   $0x01, Y3, X0
-	VMOVSD         X3, 224(SI)(CX*1)
-	VMOVHPD        X3, 232(SI)(BX*1)
+	VEXTRACTF128   $0x01, Y5, X0
+	VMOVSD         X5, 224(SI)(CX*1)
+	VMOVHPD        X5, 232(SI)(BX*1)
 	VMOVSD         X0, 240(SI)(DI*1)
 	VMOVHPD        X0, 248(SI)(AX*1)
 
@@ -3855,237 +3783,237 @@ TEXT ·drawRanksAVX2(SB), $384-28
 	VMOVUPD        Y6, 352(SP)
 	XORL           AX, AX
 	MOVL           (SP), CX
-	MOVL           4(SP), SI
-	MOVL           8(SP), DI
-	MOVL           12(SP), R8
-	VMOVUPD        128(SP), Y0
-	VBROADCASTF128 (BX)(CX*1), Y1
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VBROADCASTF128 (BX)(SI*1), Y2
-	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (BX)(CX*1), Y0
 	VBROADCASTF128 16(BX)(CX*1), Y1
-	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
-	VBROADCASTF128 16(BX)(SI*1), Y2
-	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
+	MOVL           4(SP), CX
+	VBROADCASTF128 (BX)(CX*1), Y2
+	VBROADCASTF128 16(BX)(CX*1), Y3
+	MOVL           8(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y1, Y1
+	MOVL           12(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y3, Y3
+	VMOVUPD        128(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VCMPPD         $0x03, Y5, Y5, Y0
 	VMOVMSKPD      Y0, CX
 	SHLL           $0x00, CX
 	ORL            CX, AX
-	VMOVUPD        Y3, (DX)
+	VMOVUPD        Y5, (DX)
 	MOVL           16(SP), CX
-	MOVL           20(SP), SI
-	MOVL           24(SP), DI
-	MOVL           28(SP), R8
-	VMOVUPD        160(SP), Y0
-	VBROADCASTF128 (BX)(CX*1), Y1
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VBROADCASTF128 (BX)(SI*1), Y2
-	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (BX)(CX*1), Y0
 	VBROADCASTF128 16(BX)(CX*1), Y1
-	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
-	VBROADCASTF128 16(BX)(SI*1), Y2
-	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
+	MOVL           20(SP), CX
+	VBROADCASTF128 (BX)(CX*1), Y2
+	VBROADCASTF128 16(BX)(CX*1), Y3
+	MOVL           24(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y1, Y1
+	MOVL           28(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y3, Y3
+	VMOVUPD        160(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VCMPPD         $0x03, Y5, Y5, Y0
 	VMOVMSKPD      Y0, CX
 	SHLL           $0x04, CX
 	ORL            CX, AX
-	VMOVUPD        Y3, 32(DX)
+	VMOVUPD        Y5, 32(DX)
 	MOVL           32(SP), CX
-	MOVL           36(SP), SI
-	MOVL           40(SP), DI
-	MOVL           44(SP), R8
-	VMOVUPD        192(SP), Y0
-	VBROADCASTF128 (BX)(CX*1), Y1
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VBROADCASTF128 (BX)(SI*1), Y2
-	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (BX)(CX*1), Y0
 	VBROADCASTF128 16(BX)(CX*1), Y1
-	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
-	VBROADCASTF128 16(BX)(SI*1), Y2
-	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
+	MOVL           36(SP), CX
+	VBROADCASTF128 (BX)(CX*1), Y2
+	VBROADCASTF128 16(BX)(CX*1), Y3
+	MOVL           40(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y1, Y1
+	MOVL           44(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y3, Y3
+	VMOVUPD        192(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VCMPPD         $0x03, Y5, Y5, Y0
 	VMOVMSKPD      Y0, CX
 	SHLL           $0x08, CX
 	ORL            CX, AX
-	VMOVUPD        Y3, 64(DX)
+	VMOVUPD        Y5, 64(DX)
 	MOVL           48(SP), CX
-	MOVL           52(SP), SI
-	MOVL           56(SP), DI
-	MOVL           60(SP), R8
-	VMOVUPD        224(SP), Y0
-	VBROADCASTF128 (BX)(CX*1), Y1
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VBROADCASTF128 (BX)(SI*1), Y2
-	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (BX)(CX*1), Y0
 	VBROADCASTF128 16(BX)(CX*1), Y1
-	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
-	VBROADCASTF128 16(BX)(SI*1), Y2
-	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
+	MOVL           52(SP), CX
+	VBROADCASTF128 (BX)(CX*1), Y2
+	VBROADCASTF128 16(BX)(CX*1), Y3
+	MOVL           56(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y1, Y1
+	MOVL           60(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y3, Y3
+	VMOVUPD        224(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VCMPPD         $0x03, Y5, Y5, Y0
 	VMOVMSKPD      Y0, CX
 	SHLL           $0x0c, CX
 	ORL            CX, AX
-	VMOVUPD        Y3, 96(DX)
+	VMOVUPD        Y5, 96(DX)
 	MOVL           64(SP), CX
-	MOVL           68(SP), SI
-	MOVL           72(SP), DI
-	MOVL           76(SP), R8
-	VMOVUPD        256(SP), Y0
-	VBROADCASTF128 (BX)(CX*1), Y1
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VBROADCASTF128 (BX)(SI*1), Y2
-	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (BX)(CX*1), Y0
 	VBROADCASTF128 16(BX)(CX*1), Y1
-	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
-	VBROADCASTF128 16(BX)(SI*1), Y2
-	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
+	MOVL           68(SP), CX
+	VBROADCASTF128 (BX)(CX*1), Y2
+	VBROADCASTF128 16(BX)(CX*1), Y3
+	MOVL           72(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y1, Y1
+	MOVL           76(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y3, Y3
+	VMOVUPD        256(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VCMPPD         $0x03, Y5, Y5, Y0
 	VMOVMSKPD      Y0, CX
 	SHLL           $0x10, CX
 	ORL            CX, AX
-	VMOVUPD        Y3, 128(DX)
+	VMOVUPD        Y5, 128(DX)
 	MOVL           80(SP), CX
-	MOVL           84(SP), SI
-	MOVL           88(SP), DI
-	MOVL           92(SP), R8
-	VMOVUPD        288(SP), Y0
-	VBROADCASTF128 (BX)(CX*1), Y1
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VBROADCASTF128 (BX)(SI*1), Y2
-	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (BX)(CX*1), Y0
 	VBROADCASTF128 16(BX)(CX*1), Y1
-	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
-	VBROADCASTF128 16(BX)(SI*1), Y2
-	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
+	MOVL           84(SP), CX
+	VBROADCASTF128 (BX)(CX*1), Y2
+	VBROADCASTF128 16(BX)(CX*1), Y3
+	MOVL           88(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y1, Y1
+	MOVL           92(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y3, Y3
+	VMOVUPD        288(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VCMPPD         $0x03, Y5, Y5, Y0
 	VMOVMSKPD      Y0, CX
 	SHLL           $0x14, CX
 	ORL            CX, AX
-	VMOVUPD        Y3, 160(DX)
+	VMOVUPD        Y5, 160(DX)
 	MOVL           96(SP), CX
-	MOVL           100(SP), SI
-	MOVL           104(SP), DI
-	MOVL           108(SP), R8
-	VMOVUPD        320(SP), Y0
-	VBROADCASTF128 (BX)(CX*1), Y1
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VBROADCASTF128 (BX)(SI*1), Y2
-	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (BX)(CX*1), Y0
 	VBROADCASTF128 16(BX)(CX*1), Y1
-	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
-	VBROADCASTF128 16(BX)(SI*1), Y2
-	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
+	MOVL           100(SP), CX
+	VBROADCASTF128 (BX)(CX*1), Y2
+	VBROADCASTF128 16(BX)(CX*1), Y3
+	MOVL           104(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y1, Y1
+	MOVL           108(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y3, Y3
+	VMOVUPD        320(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VCMPPD         $0x03, Y5, Y5, Y0
 	VMOVMSKPD      Y0, CX
 	SHLL           $0x18, CX
 	ORL            CX, AX
-	VMOVUPD        Y3, 192(DX)
+	VMOVUPD        Y5, 192(DX)
 	MOVL           112(SP), CX
-	MOVL           116(SP), SI
-	MOVL           120(SP), DI
-	MOVL           124(SP), R8
-	VMOVUPD        352(SP), Y0
-	VBROADCASTF128 (BX)(CX*1), Y1
-	VINSERTF128    $0x01, (BX)(DI*1), Y1, Y1
-	VBROADCASTF128 (BX)(SI*1), Y2
-	VINSERTF128    $0x01, (BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y3
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y3, Y3
+	VBROADCASTF128 (BX)(CX*1), Y0
 	VBROADCASTF128 16(BX)(CX*1), Y1
-	VINSERTF128    $0x01, 16(BX)(DI*1), Y1, Y1
-	VBROADCASTF128 16(BX)(SI*1), Y2
-	VINSERTF128    $0x01, 16(BX)(R8*1), Y2, Y2
-	VUNPCKLPD      Y2, Y1, Y4
-	VUNPCKHPD      Y2, Y1, Y1
-	VMULPD         Y0, Y1, Y1
-	VADDPD         Y1, Y4, Y4
-	VMULPD         Y0, Y0, Y0
-	VMULPD         Y0, Y4, Y4
-	VADDPD         Y4, Y3, Y3
-	VCMPPD         $0x03, Y3, Y3, Y0
+	MOVL           116(SP), CX
+	VBROADCASTF128 (BX)(CX*1), Y2
+	VBROADCASTF128 16(BX)(CX*1), Y3
+	MOVL           120(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y0, Y0
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y1, Y1
+	MOVL           124(SP), CX
+	VINSERTF128    $0x01, (BX)(CX*1), Y2, Y2
+	VINSERTF128    $0x01, 16(BX)(CX*1), Y3, Y3
+	VMOVUPD        352(SP), Y4
+	VUNPCKLPD      Y2, Y0, Y5
+	VUNPCKHPD      Y2, Y0, Y2
+	VMULPD         Y4, Y2, Y2
+	VADDPD         Y2, Y5, Y5
+	VUNPCKLPD      Y3, Y1, Y0
+	VUNPCKHPD      Y3, Y1, Y3
+	VMULPD         Y4, Y3, Y3
+	VADDPD         Y3, Y0, Y0
+	VMULPD         Y4, Y4, Y4
+	VMULPD         Y4, Y0, Y0
+	VADDPD         Y0, Y5, Y5
+	VCMPPD         $0x03, Y5, Y5, Y0
 	VMOVMSKPD      Y0, CX
 	SHLL           $0x1c, CX
 	ORL            CX, AX
-	VMOVUPD        Y3, 224(DX)
+	VMOVUPD        Y5, 224(DX)
 	MOVL           AX, missing+24(FP)
 	VZEROUPPER
 	RET

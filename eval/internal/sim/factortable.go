@@ -21,9 +21,9 @@ type factorTable struct {
 }
 
 const (
-	// cellDensity is the number of cubics to a unit. It puts each knot of gain.General between two.
-	cellDensity = 800
-	// maxCells bounds a table to 2 MiB. Cubics then last to a load of 80.
+	// These are the numbers of cubics to a unit. Both put each knot of gain.General between two cubics.
+	coarseDensity, fineDensity = 200, 800
+	// maxCells bounds a table to 2 MiB. Cubics then last to a load of 80 or more.
 	maxCells = 1 << 16
 	// cellAccuracy is the relative error allowed in a cell, a fiftieth of the tolerance for ties.
 	cellAccuracy = 2e-11
@@ -33,12 +33,22 @@ var unknownCell = lanes.Cell{math.NaN()}
 
 // start readies the table, with cubics or, if p is not 0, with a cell for each multiple of p.
 func (t *factorTable) start(p float64) {
-	*t.Table = lanes.Table{Density: cellDensity, Cells: []lanes.Cell{unknownCell}}
-	t.tried = nil
+	*t.Table = lanes.Table{Density: coarseDensity, Cells: []lanes.Cell{unknownCell}}
 	if p > 0 {
 		t.Density, t.Shift, t.sums = 1/p, 0.5, []float64{0, p}
+		return
+	}
+	// A coarse table stays in the fastest cache, so it is kept if it passes at the likely loads.
+	for _, x := range [...]float64{0, 0.7, 2.3} {
+		if math.IsNaN(t.cell(int(x * coarseDensity))[0]) {
+			t.Density = fineDensity
+			return
+		}
 	}
 }
+
+// forget empties the table.
+func (t *factorTable) forget() { t.Cells, t.tried = append(t.Cells[:0], unknownCell), t.tried[:0] }
 
 // learn returns the value at an x for which the table has NaN.
 func (t *factorTable) learn(x float64) float64 {
@@ -70,7 +80,7 @@ func (t *factorTable) cell(i int) lanes.Cell {
 		}
 		return unknownCell
 	}
-	x := func(within float64) float64 { return (float64(i) + within) / cellDensity }
+	x := func(within float64) float64 { return (float64(i) + within) / t.Density }
 	var y [4]float64
 	for j := range y {
 		y[j] = t.function(x(float64(j) / 3))

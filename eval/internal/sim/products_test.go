@@ -142,7 +142,7 @@ func TestFactorTablesAreAccurateAndMostlyFilled(t *testing.T) {
 					t.Fatalf("%s at %v: got %v, want %v", rule.Name(), x, got, want)
 				}
 			}
-			if math.IsNaN(s.table.At(0.5+float64(i)*1e-3)) && math.IsNaN(s.table.cell(400 + i)[0]) {
+			if math.IsNaN(s.table.cell(int(s.table.Position(0.5 + float64(i)*1e-3)))[0]) {
 				missing++
 			}
 		}

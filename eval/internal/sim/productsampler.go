@@ -42,9 +42,12 @@ func (r *productRule) newSampler() *productSampler {
 		s.ranks = make([]lanes.Floats, len(r.Offline))
 	}
 	s.table = factorTable{Table: &s.trials.Table, monotone: r.isMonotone, function: r.function}
-	if r.ReadsLoad && r.equal() && isModerate(r.maxP) && min(r.arrivals(), highLoad/r.maxP) < maxCells {
+	s.table.forget()
+	switch {
+	case !r.tabled():
+	case r.ReadsLoad && r.equal() && isModerate(r.maxP) && min(r.arrivals(), highLoad/r.maxP) < maxCells:
 		s.table.start(r.maxP)
-	} else {
+	default:
 		s.table.start(0)
 	}
 	return s
@@ -87,8 +90,8 @@ func (s *productSampler) begin(seed uint64, firstTrial int) {
 	}
 	s.suspect = false
 	s.useTable = s.tabled() && (s.table.sums != nil || float64(firstTrial+lanes.Width)*s.workload >= tableAfter)
-	if !s.useTable && len(s.table.tried) > 0 {
-		s.table.start(0)
+	if !s.useTable {
+		s.table.forget()
 	}
 	for u := range t.Factor {
 		switch row := &t.Factor[u]; {

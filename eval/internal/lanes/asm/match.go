@@ -28,11 +28,11 @@ func loadFour(places [4]Mem) reg.VecVirtual {
 	return v
 }
 
-func storeFour(v reg.VecVirtual, places [4]Mem) {
-	upper := XMM()
+func storeFour(v reg.Register, places [4]Mem) {
+	lower, upper := v.(reg.Vec).AsX(), XMM()
 	VEXTRACTF128(Imm(1), v, upper)
-	VMOVSD(v.AsX(), places[0])
-	VMOVHPD(v.AsX(), places[1])
+	VMOVSD(lower, places[0])
+	VMOVHPD(lower, places[1])
 	VMOVSD(upper, places[2])
 	VMOVHPD(upper, places[3])
 }
@@ -115,46 +115,82 @@ func (r tableReader) find(lane int, x reg.VecVirtual) {
 	VMOVUPD(x, r.withinAt.Offset(8*lane))
 }
 
-// read returns the values of four lanes, and which are NaN.
-func (r tableReader) read(lane int) (value, unknown reg.VecVirtual) {
-	var q quad
-	for i := range q {
-		q[i] = GP64()
-		MOVL(r.cellAt.Offset(4*(lane+i)), q[i].As32())
+// read returns the values of a vector's lanes.
+func (r tableReader) read(lane, lanes int) reg.VecVirtual {
+	// The halves of a cell are pairs (a, b), each of which stands for a + t·b. They go to one vector for the even
+	// lanes, and to another for the odd ones.
+	var pairs [2][2]reg.VecVirtual
+	for i := range lanes {
+		cell := GP64()
+		MOVL(r.cellAt.Offset(4*(lane+i)), cell.As32())
+		for half := range pairs {
+			from, to := Mem{Base: r.cells, Index: cell, Scale: 1, Disp: 16 * half}, &pairs[half][i%2]
+			switch {
+			case i < 2 && lanes == 8:
+				*to = ZMM()
+				VBROADCASTF64X2(from, *to)
+			case i < 2:
+				*to = YMM()
+				VBROADCASTF128(from, *to)
+			case lanes == 8:
+				VINSERTF64X2(Imm(uint64(i/2)), from, *to, *to)
+			default:
+				VINSERTF128(Imm(1), from, *to, *to)
+			}
+		}
 	}
-	t, unknown := YMM(), YMM()
+	t, lines := vectorOf(lanes), [2]reg.VecVirtual{vectorOf(lanes), vectorOf(lanes)}
 	VMOVUPD(r.withinAt.Offset(8*lane), t)
-	value, upper := line(r.cells, q, 0, t), line(r.cells, q, 16, t)
+	for half, line := range lines {
+		even, odd := pairs[half][0], pairs[half][1]
+		VUNPCKLPD(odd, even, line)
+		VUNPCKHPD(odd, even, odd)
+		VMULPD(t, odd, odd)
+		VADDPD(odd, line, line)
+	}
 	VMULPD(t, t, t)
-	VMULPD(t, upper, upper)
-	VADDPD(upper, value, value)
-	VCMPPD(Imm(unordered), value, value, unknown)
-	return value, unknown
+	VMULPD(t, lines[1], lines[1])
+	VADDPD(lines[1], lines[0], lines[0])
+	return lines[0]
 }
 
-// addBits sets the bits of four lanes from a mask.
-func addBits(mask reg.VecVirtual, lane int, bits reg.GPVirtual) {
-	four := GP32()
-	VMOVMSKPD(mask, four)
-	SHLL(Imm(uint64(lane)), four)
-	ORL(four, bits)
+// noteMissing sets the bits of the lanes whose value is NaN.
+func noteMissing(value reg.VecVirtual, lane, lanes int, missing reg.GPVirtual) {
+	bits := GP32()
+	if lanes == 8 {
+		mask := K()
+		VCMPPD(Imm(unordered), value, value, mask)
+		KMOVB(mask, bits)
+	} else {
+		mask := YMM()
+		VCMPPD(Imm(unordered), value, value, mask)
+		VMOVMSKPD(mask, bits)
+	}
+	SHLL(Imm(uint64(lane)), bits)
+	ORL(bits, missing)
 }
 
-func (s *server) matchTabled(missing reg.GPVirtual) {
+func (s *server) matchTabled(missing reg.GPVirtual, lanes int) {
 	loads, table := s.pointer(loadAt), s.newTableReader()
 	for lane := 0; lane < width; lane += 4 {
 		load, succeeded := s.match(lane, s.chosenRows(lane), loadFour(s.chosenChances(lane)), loads)
 		VMOVUPD(succeeded, s.field(coinAt, lane))
 		table.find(lane, load)
 	}
-	for lane := 0; lane < width; lane += 4 {
-		value, unknown := table.read(lane)
-		succeeded := YMM()
+	for lane := 0; lane < width; lane += lanes {
+		value, succeeded := table.read(lane, lanes), vectorOf(lanes)
 		VMOVUPD(s.field(coinAt, lane), succeeded)
-		VANDNPD(unknown, succeeded, unknown)
-		addBits(unknown, lane, missing)
+		// A success gives 0 in place of the value, which may be NaN.
+		needed := vectorOf(lanes)
+		VANDNPD(value, succeeded, needed)
+		noteMissing(needed, lane, lanes, missing)
 		VORPD(succeeded, value, value)
-		storeFour(value, s.chosenRows(lane).at(s.factors, lane))
+		storeFour(value.AsY(), s.chosenRows(lane).at(s.factors, lane))
+		if lanes == 8 {
+			upper := YMM()
+			VEXTRACTF64X4(Imm(1), value, upper)
+			storeFour(upper, s.chosenRows(lane+4).at(s.factors, lane+4))
+		}
 	}
 }
 
@@ -171,28 +207,13 @@ func drawRanks() {
 	}
 	XORL(missing, missing)
 	for lane := 0; lane < width; lane += 4 {
-		value, unknown := table.read(lane)
-		addBits(unknown, lane, missing)
+		value := table.read(lane, s.lanes)
+		noteMissing(value, lane, s.lanes, missing)
 		VMOVUPD(value, Mem{Base: factors, Disp: 8 * lane})
 	}
 	Store(missing, Return("missing"))
 	VZEROUPPER()
 	RET()
-}
-
-// line returns a + t·b, for the pair (a, b) at an offset in each of four cells.
-func line(cells reg.Register, q quad, offset int, t reg.VecVirtual) reg.VecVirtual {
-	pairs := [2]reg.VecVirtual{YMM(), YMM()}
-	for i, pair := range pairs {
-		VBROADCASTF128(Mem{Base: cells, Index: q[i], Scale: 1, Disp: offset}, pair)
-		VINSERTF128(Imm(1), Mem{Base: cells, Index: q[i+2], Scale: 1, Disp: offset}, pair, pair)
-	}
-	a, b := YMM(), YMM()
-	VUNPCKLPD(pairs[1], pairs[0], a)
-	VUNPCKHPD(pairs[1], pairs[0], b)
-	VMULPD(t, b, b)
-	VADDPD(b, a, a)
-	return a
 }
 
 func collect() {

@@ -67,8 +67,10 @@ func (s *server) spread(at Mem) reg.VecVirtual {
 
 func (s *server) wide() bool { return s.lanes == 8 }
 
-func (s *server) vector() reg.VecVirtual {
-	if s.wide() {
+func (s *server) vector() reg.VecVirtual { return vectorOf(s.lanes) }
+
+func vectorOf(lanes int) reg.VecVirtual {
+	if lanes == 8 {
 		return ZMM()
 	}
 	return YMM()
@@ -122,7 +124,7 @@ func serve(name string, lanes int) {
 	s.matchSteady()
 	JMP(LabelRef("done"))
 	Label("tabled")
-	s.matchTabled(missing)
+	s.matchTabled(missing, lanes)
 	Label("done")
 	MOVL(missing, NewParamAddr("missing", 32))
 	VZEROUPPER()
