@@ -20,6 +20,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"github.com/expr-lang/expr/ast"
@@ -34,6 +35,8 @@ type Formula struct {
 	root *node
 	// Score allocates nothing.
 	Score function
+	// profile is the last one that ProductOn made.
+	profile atomic.Pointer[knownProfile]
 }
 
 // Parse compiles a formula. Its error gives the column and the cause of a mistake.

@@ -66,17 +66,29 @@ func (m *model) inverseScores() float64 {
 
 func (s *loadScan) play() {
 	s.begin()
-	for i, batch := range s.Batches {
-		s.gather(batch.Edges)
-		switch {
-		case len(s.offers) == 0:
-		case len(s.offers) == 1:
-			s.give(&s.offers[0], batch.Size)
-		case s.servesOneByOne(batch.Size):
-			s.serve(batch.Size)
-		default:
-			s.fill(batch.Size, s.tolerances[i])
-		}
+	for i := range s.Batches {
+		s.serveBatch(i, s.Batches[i].Size)
+	}
+}
+
+// serveBatch hands out size of batch i.
+func (s *loadScan) serveBatch(i int, size float64) {
+	s.gather(s.Batches[i].Edges)
+	switch {
+	case len(s.offers) == 0:
+	case len(s.offers) == 1:
+		s.give(&s.offers[0], size)
+	case s.servesOneByOne(size):
+		s.serve(size)
+	default:
+		s.fill(size, s.tolerances[i])
+	}
+}
+
+// refresh makes gather see a load that another engine has changed.
+func (s *loadScan) refresh(u int) {
+	if s.Kind == shape.Discounted {
+		s.factor[u] = s.Curve.At(s.load[u])
 	}
 }
 

@@ -44,6 +44,8 @@ var methods = []method{
 	{"uniform window", (*model).suitsUniformWindow, windowed(planUniformWindow)},
 	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
+	{"flood scan", (*model).suitsFloodScan, planFloodScan},
+	{"secant scan", (*model).suitsSecantScan, scalar(planSecantScan, (*model).predictSecantScan)},
 	{"columns", (*model).suitsColumns, (*model).planColumns},
 	{"uniform draw", (*model).suitsUniformDraw, scalar(planUniformDraw, (*model).predictUniformDraw)},
 	{"uniform scan", (*model).isUniform, scalar(planUniformScan, (*model).predictUniformScan)},

@@ -1,4 +1,4 @@
-// This engine is chosen for Balance and w·p·e^−load on vanishing instances whose neighbourhoods change slowly. A
+// This engine is chosen for scores f(w, p)·g(load) on vanishing instances whose neighbourhoods change slowly. A
 // trial costs a pass over the distinct levels for each change of the window and each success.
 
 package sim
@@ -11,63 +11,90 @@ import (
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// waterFilling is the window engine for Balance in the vanishing regime.
+// waterFilling is the window engine for a terrain.
 //
-// A vertex's level is its load less its edge's key: 0 for Balance, and ln(w·p)
-// for the score w·p·e^−load. Mass goes to the lowest level, where all loads
-// then rise together, so the next to succeed is a uniform one among them.
+// Mass goes to the lowest level. The loads of a pool's vertices at that level
+// rise together, so the next of them to succeed is a uniform one. If depth is
+// load, all vertices are one pool. Otherwise each key has its own.
 type waterFilling struct {
 	*state
+	flood
 	steps []step
-	// members are the window's live vertices, group by group.
-	members []member
-	place   []int32
-	// groups descend by level, so that the one being filled is last.
-	groups   []group
-	entering []entrant
-	// clock is the load, summed over vertices, that remains until the next success.
-	clock float64
-}
-
-type member struct {
-	to int
-	// massPerLoad is the mass that one unit of load takes.
-	massPerLoad, key float64
-}
-
-// A group is the members at one level, from start to the next group's start.
-type group struct {
-	level, massPerLoad float64
-	start              int
+	pools []pool
+	// poolOf and place say where each vertex in the window is.
+	poolOf, place []int32
+	entering      []entrant
 }
 
 type entrant struct {
 	member
 	level float64
+	pool  int32
 }
 
+const (
+	// maxPools is the number of keys beyond which a scan is quicker.
+	maxPools = 32
+	// remoteLoad is the load beyond which a window need not follow the curve. A vertex gets there with
+	// probability 2e-8 at most.
+	remoteLoad = 18
+)
+
 func (m *model) suitsWaterFilling() bool {
-	return !m.finite && m.sumsAreSafe() &&
-		(m.Kind == shape.LowestLoad || m.discountsByExp() && maxSpread*m.minExposure >= 1)
+	t, ok := m.terrain()
+	return ok && (t.profile == nil || t.profile.EndLoad >= remoteLoad)
+}
+
+// churns reports whether a scan is quicker. Keys keep the levels apart, so each change of the window sorts and
+// moves many groups.
+func (m *model) churns(steps []step, t terrain) bool {
+	changes := 0.0
+	for i := range steps {
+		changes += steps[i].changes()
+	}
+	return changes > float64(m.edges/4+4*len(m.Offline)) && (m.maxDegree > fewNeighbours || t.profile != nil)
 }
 
 func planWaterFilling(m *model, steps []step) func(*state) engine {
-	if m.discountsByExp() {
-		setKeys(steps, func(edge entry) float64 {
-			return math.Log(m.Offline[edge.to].Weight / m.maxWeight * edge.p / m.maxP)
-		})
+	t, _ := m.terrain()
+	if m.Kind != shape.LowestLoad && !m.anyWindow && m.churns(steps, t) {
+		return nil
+	}
+	keyOf, keys, suits := t.keyFunc(m), []float64{0}, true
+	if t.profile != nil {
+		keys = nil
+	}
+	// With a profile, an entry's key is the number of its pool.
+	setKeys(steps, func(edge entry) float64 {
+		key := keyOf(edge.to, edge.p)
+		if suits = suits && !math.IsNaN(key) && len(keys) <= maxPools; !suits || t.profile == nil {
+			return key
+		}
+		if !slices.Contains(keys, key) {
+			keys = append(keys, key)
+		}
+		return float64(slices.Index(keys, key))
+	})
+	if !suits {
+		return nil
 	}
 	return func(s *state) engine {
-		return &waterFilling{
-			state: s, steps: steps, place: padded[int32](len(m.Offline)),
-			members: padded[member](m.maxDegree), groups: padded[group](m.maxDegree),
-			entering: padded[entrant](m.maxDegree),
+		w := &waterFilling{
+			state: s, steps: steps, flood: flood{profile: t.profile, vessels: padded[vessel](len(keys))},
+			pools: padded[pool](len(keys)), entering: padded[entrant](m.maxDegree),
+			poolOf: padded[int32](len(m.Offline)), place: padded[int32](len(m.Offline)),
 		}
+		for i, key := range keys {
+			w.pools[i] = pool{
+				key: key, load: s.load, place: w.place,
+				members: padded[member](m.maxDegree)[:0], groups: padded[group](m.maxDegree)[:0],
+			}
+		}
+		return w
 	}
 }
 
 func (w *waterFilling) play() {
-	w.members, w.groups = w.members[:0], w.groups[:0]
 	w.clock = w.random.Exp()
 	for i := range w.steps {
 		step := &w.steps[i]
@@ -81,25 +108,31 @@ func (w *waterFilling) play() {
 		}
 		for _, u := range step.leave {
 			if w.live(int(u)) {
-				w.remove(int(w.place[u]))
+				w.pools[w.poolOf[u]].remove(int(w.place[u]))
 			}
 		}
 		if len(step.enter) > 0 {
 			w.admit(step.enter)
 		}
-		w.pour(step.size)
+		if w.profile == nil {
+			w.pour(&w.pools[0], step.size)
+		} else {
+			w.pourPools(step.size)
+		}
 	}
 	w.empty()
+	w.countReadings(&w.counted)
 }
 
-func (w *waterFilling) pour(mass float64) {
-	for len(w.groups) > 0 {
-		last := len(w.groups) - 1
-		low := &w.groups[last]
-		count := len(w.members) - low.start
+// pour fills the only pool.
+func (w *waterFilling) pour(p *pool, mass float64) {
+	for len(p.groups) > 0 {
+		last := len(p.groups) - 1
+		low := &p.groups[last]
+		count := len(p.members) - low.start
 		rise, merges := mass/low.massPerLoad, false
-		if last > 0 && w.groups[last-1].level-low.level < rise {
-			rise, merges = w.groups[last-1].level-low.level, true
+		if last > 0 && p.groups[last-1].level-low.level < rise {
+			rise, merges = p.groups[last-1].level-low.level, true
 		}
 		if spent := rise * float64(count); spent < w.clock {
 			w.clock -= spent
@@ -108,56 +141,93 @@ func (w *waterFilling) pour(mass float64) {
 				return
 			}
 			mass -= rise * low.massPerLoad
-			w.groups[last-1].massPerLoad += low.massPerLoad
-			w.groups = w.groups[:last]
+			p.merge()
 			continue
 		}
 		rise = w.clock / float64(count)
 		low.level += rise
 		mass -= rise * low.massPerLoad
-		successful := low.start + w.random.IntN(count)
-		w.budget[w.members[successful].to] = 0
-		w.counted.events++
-		w.remove(successful)
-		w.clock = w.random.Exp()
+		w.succeedIn(p)
 	}
 }
 
-// remove records the load of the member at place i and takes it out. Each
-// lower group then moves its last member into the gap before its first.
-func (w *waterFilling) remove(i int) {
-	home := len(w.groups) - 1
-	for w.groups[home].start > i {
-		home--
-	}
-	leaving := w.members[i]
-	w.load[leaving.to] = w.groups[home].level + leaving.key
-	w.groups[home].massPerLoad -= leaving.massPerLoad
-	for j := home + 1; j < len(w.groups); j++ {
-		w.groups[j].start--
-		w.shift(w.groups[j].start, i)
-		i = w.groups[j].start
-	}
-	last := len(w.members) - 1
-	w.shift(last, i)
-	w.members = w.members[:last]
-	if w.groups[home].start == w.end(home) {
-		w.groups = slices.Delete(w.groups, home, home+1)
+// succeedIn lets a uniform member of a pool's lowest group succeed, and winds the clock.
+func (w *waterFilling) succeedIn(p *pool) {
+	start := p.groups[len(p.groups)-1].start
+	successful := start + w.random.IntN(len(p.members)-start)
+	w.budget[p.members[successful].to] = 0
+	w.counted.events++
+	p.remove(successful)
+	w.clock = w.random.Exp()
+}
+
+// pourPools floods the lowest group of each pool, up to the next success or the next group.
+func (w *waterFilling) pourPools(mass float64) {
+	for w.start(mass, w.maxP); w.mass > 0; {
+		low, ceiling, merging := w.lowestGroups()
+		if len(w.vessels) == 0 {
+			return
+		}
+		level, rate := w.rise(low, low, max(low, ceiling)), 0.0
+		for i := range w.vessels {
+			if v := &w.vessels[i]; v.slope > 0 {
+				groups := w.pools[v.of].groups
+				groups[len(groups)-1].level, groups[len(groups)-1].depth = max(v.load, 0), level+v.key
+				rate += v.slope * v.count
+			}
+		}
+		switch {
+		case w.clock == 0:
+			w.succeedIn(w.drawPool(rate))
+		case level >= ceiling:
+			merging.merge()
+		}
 	}
 }
 
-func (w *waterFilling) shift(from, to int) {
-	if from != to {
-		w.members[to] = w.members[from]
-		w.place[w.members[to].to] = int32(to)
+// lowestGroups makes a vessel of each pool's lowest group. It returns their lowest level, and the lowest level of
+// any other group, with its pool.
+func (w *waterFilling) lowestGroups() (low, ceiling float64, next *pool) {
+	low, ceiling, w.vessels = math.Inf(1), math.Inf(1), w.vessels[:0]
+	for i := range w.pools {
+		p := &w.pools[i]
+		last := len(p.groups) - 1
+		if last < 0 {
+			continue
+		}
+		g := &p.groups[last]
+		w.vessels = w.vessels[:len(w.vessels)+1]
+		v := &w.vessels[len(w.vessels)-1]
+		v.key, v.floor, v.base, v.brim = p.key, w.depthOf(g)-p.key, g.level, math.Inf(1)
+		v.massPerLoad, v.count, v.of = g.massPerLoad, float64(len(p.members)-g.start), i
+		if v.floor < low {
+			low = v.floor
+		}
+		if last > 0 {
+			if level := w.depthOf(&p.groups[last-1]) - p.key; level < ceiling {
+				ceiling, next = level, p
+			}
+		}
 	}
+	return low, ceiling, next
 }
 
-func (w *waterFilling) end(group int) int {
-	if group+1 < len(w.groups) {
-		return w.groups[group+1].start
+func (w *waterFilling) depthOf(g *group) float64 {
+	if g.depth == unknownDepth {
+		g.depth = w.profile.Depth(g.level)
 	}
-	return len(w.members)
+	return g.depth
+}
+
+// drawPool draws the pool of a success, in proportion to how fast the pools gain load. Those rates sum to total.
+func (w *waterFilling) drawPool(total float64) *pool {
+	chosen, left := w.vessels[0].of, total*w.random.Float64()
+	for i := 0; i < len(w.vessels) && left >= 0; i++ {
+		if v := &w.vessels[i]; v.slope > 0 {
+			chosen, left = v.of, left-v.slope*v.count
+		}
+	}
+	return &w.pools[chosen]
 }
 
 // admit inserts the live ones among edges, highest first, so that none has to
@@ -166,42 +236,27 @@ func (w *waterFilling) admit(edges []entry) {
 	entering, sorted := w.entering[:0], true
 	for _, edge := range edges {
 		if w.live(edge.to) {
-			level := w.load[edge.to] - edge.key
+			key, home := edge.key, int32(0)
+			if w.profile != nil {
+				key, home = 0, int32(edge.key)
+			}
+			level := w.load[edge.to] - key
 			sorted = sorted && (len(entering) == 0 || level <= entering[len(entering)-1].level)
-			entering = append(entering, entrant{member{edge.to, 1 / edge.p, edge.key}, level})
+			entering = append(entering, entrant{member{edge.to, 1 / edge.p, key}, level, home})
 		}
 	}
 	if !sorted {
 		slices.SortFunc(entering, func(a, b entrant) int { return cmp.Or(cmp.Compare(b.level, a.level), a.to-b.to) })
 	}
 	for i := range entering {
-		w.insert(&entering[i])
+		e := &entering[i]
+		w.poolOf[e.to] = e.pool
+		w.pools[e.pool].insert(&e.member, e.level)
 	}
-}
-
-func (w *waterFilling) insert(s *entrant) {
-	gap := len(w.members)
-	w.members = w.members[:gap+1]
-	below := len(w.groups)
-	for ; below > 0 && w.groups[below-1].level < s.level; below-- {
-		lower := &w.groups[below-1]
-		w.shift(lower.start, gap)
-		gap = lower.start
-		lower.start++
-	}
-	w.members[gap], w.place[s.to] = s.member, int32(gap)
-	if below > 0 && w.groups[below-1].level == s.level {
-		w.groups[below-1].massPerLoad += s.massPerLoad
-		return
-	}
-	w.groups = slices.Insert(w.groups, below, group{level: s.level, massPerLoad: s.massPerLoad, start: gap})
 }
 
 func (w *waterFilling) empty() {
-	for i, group := range w.groups {
-		for _, member := range w.members[group.start:w.end(i)] {
-			w.load[member.to] = group.level + member.key
-		}
+	for i := range w.pools {
+		w.pools[i].empty()
 	}
-	w.members, w.groups = w.members[:0], w.groups[:0]
 }

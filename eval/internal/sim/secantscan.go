@@ -1,0 +1,294 @@
+// This engine is chosen for any other score of the load on a vanishing instance. A trial scores each edge that has
+// changed, and the few neighbours near each batch's level about four times more.
+
+package sim
+
+import (
+	"math"
+
+	"github.com/stochmatch/stochmatch/internal/shape"
+)
+
+// secantScan finds a batch's level by the secant method, for all neighbours at once. Here a level is minus a score.
+//
+// Each round takes every score to be a line, floods the lines, and redraws each through the score at its new load.
+// Where a score is flat, jumps or rises, the batch is left to the slower search of level.go, which settles ties.
+type secantScan struct {
+	*loadScan
+	flood
+	// levels are those of the current batch's edges, and near lists the low ones.
+	levels []float64
+	near   []int32
+	// reach is how far above its lowest level a batch is expected to end.
+	reach float64
+	// lines go with the vessels, and seen with the vertices.
+	lines []line
+	seen  []sighting
+	// stretch is the last one measured, and the first guess at another.
+	stretch float64
+	// bottom is a level at which no line has begun to rise.
+	bottom float64
+}
+
+// A line passes through a level that was computed at a load.
+type line struct {
+	p, load, level float64
+	// start is the level before the batch.
+	start float64
+	// trusted is the distance from load up to which the line is taken for the score.
+	trusted float64
+}
+
+// A sighting is a vertex's level on the last edge that reached it, of rate p, and its stretch if that is not 0.
+type sighting struct{ p, level, stretch float64 }
+
+// fewNeighbours is the degree up to which it does not pay to pick out the neighbours near the level.
+const fewNeighbours = 8
+
+func (m *model) suitsSecantScan() bool {
+	return !m.finite && m.Kind == shape.Opaque && m.sumsAreSafe() && maxSpread*m.minExposure >= 1
+}
+
+func planSecantScan(m *model) func(*state) engine {
+	search := planScan(m)
+	return func(s *state) engine {
+		return &secantScan{
+			loadScan: search(s).(*loadScan), flood: flood{vessels: padded[vessel](m.maxDegree)},
+			levels: padded[float64](m.maxDegree), near: padded[int32](m.maxDegree),
+			lines: padded[line](m.maxDegree), seen: padded[sighting](len(m.Offline)),
+		}
+	}
+}
+
+func (m *model) predictSecantScan(f forecast) tally {
+	const rounds = 3
+	near := m.nearLevel(f)
+	t := tally{edges: 2*f.degree + 3*rounds*readingCost*near, events: near, scores: rounds * near}
+	if !m.batchwiseP {
+		t.scores += f.live
+	}
+	return t
+}
+
+// nearLevel predicts how many neighbours contend for a batch.
+func (m *model) nearLevel(f forecast) float64 {
+	contested := max(f.live-1, 0)
+	if m.batchwiseGain || m.Kind == shape.LowestLoad {
+		return contested
+	}
+	// A batch reaches about the root of their number where gains differ.
+	return min(contested, 3*math.Sqrt(contested))
+}
+
+func (s *secantScan) play() {
+	s.prepare()
+	for i := range s.Batches {
+		switch batch := &s.Batches[i]; len(batch.Edges) {
+		case 0:
+		case 1:
+			s.seen[batch.Edges[0].To].p = 0
+			s.serveBatch(i, batch.Size)
+		default:
+			s.pourAny(i, batch.Size)
+		}
+	}
+	s.countReadings(&s.counted)
+}
+
+func (s *secantScan) prepare() {
+	s.begin()
+	clear(s.seen)
+	s.reach, s.clock, s.stretch = math.Inf(1), math.Inf(1), 0
+}
+
+// pourAny hands out size of batch i, by secants if it can.
+func (s *secantScan) pourAny(i int, size float64) {
+	if s.Kind == shape.Opaque && s.pourLines(i, size) {
+		return
+	}
+	for _, edge := range s.Batches[i].Edges {
+		s.seen[edge.To].p = 0
+	}
+	s.serveBatch(i, size)
+}
+
+// pourLines changes no load unless it succeeds.
+func (s *secantScan) pourLines(batch int, size float64) bool {
+	const (
+		maxRounds = 10
+		// Lines through scores beyond extreme could overflow.
+		extreme = 1e100
+	)
+	low := s.sight(batch)
+	if !(math.Abs(low) < extreme) {
+		return math.IsInf(low, 1)
+	}
+	if s.stretch == 0 {
+		if s.stretch = 1 / math.Abs(low); s.stretch > extreme {
+			s.stretch = 1
+		}
+	}
+	degree := len(s.Batches[batch].Edges)
+	ceiling, level := s.firstReach(degree, low, s.reach)
+	s.vessels, s.bottom = s.vessels[:0], low
+	s.drawLines(batch, ceiling)
+	for round := 0; round < maxRounds; {
+		s.start(size, s.maxP)
+		if level = s.rise(s.bottom, level, ceiling); level == ceiling && s.mass > 0 {
+			// The last widening takes in every neighbour.
+			if ceiling += ceiling - low; !(ceiling-low < 64*s.reach && ceiling > level) {
+				ceiling = math.Inf(1)
+			}
+			s.drawLines(batch, ceiling)
+			continue
+		}
+		// Mass is left only if all succeed, whatever their scores.
+		redrawn, smooth := 0, true
+		if s.mass == 0 {
+			redrawn, smooth = s.redraw(size, level)
+		}
+		if !smooth {
+			return false
+		}
+		if round++; redrawn == 0 {
+			s.keepLines(level)
+			s.learnReach(degree, level-low)
+			return true
+		}
+	}
+	return false
+}
+
+// sight finds the level of each of a batch's edges, and returns the lowest.
+func (s *secantScan) sight(batch int) float64 {
+	edges, low := s.Batches[batch].Edges, math.Inf(1)
+	s.counted.edges += 2 * float64(len(edges))
+	for i, edge := range edges {
+		seen := &s.seen[edge.To]
+		if !s.live(edge.To) {
+			seen.level = math.Inf(1)
+		} else if seen.p != edge.P {
+			s.counted.scores++
+			*seen = sighting{p: edge.P, level: -s.score(edge.To, edge.P, s.load[edge.To], s.factor[edge.To])}
+		}
+		if s.levels[i] = seen.level; seen.level < low {
+			low = seen.level
+		}
+	}
+	return low
+}
+
+// drawLines adds a vessel and its line for each edge that is below the ceiling and has none yet.
+func (s *secantScan) drawLines(batch int, ceiling float64) {
+	edges := s.Batches[batch].Edges
+	for _, i := range s.below(len(edges), ceiling) {
+		u, p, level := edges[i].To, edges[i].P, s.levels[i]
+		s.levels[i] = math.Inf(1)
+		s.lines[len(s.vessels)] = line{p, s.load[u], level, level, -1}
+		v := s.addVessel(u, p, level)
+		if v.stretch = s.seen[u].stretch; v.stretch == 0 {
+			v.stretch = s.stretch
+		}
+		v.key, v.origin = -level, v.base
+	}
+}
+
+// redraw asks for the score of each vessel whose load has left the trusted part of its line. It returns their
+// number, and whether each of them fell by more than a tie.
+func (s *secantScan) redraw(size, level float64) (redrawn int, smooth bool) {
+	const (
+		// A secant shorter than short stands for the tangent. So does one whose stretch is within steady of the last,
+		// if the score is known to have no flat part.
+		short, steady = 1e-4, 0.1
+		// flat is the relative slope at which loads lastStep apart tie.
+		flat = 1e-3
+	)
+	for i := range s.vessels {
+		v, l := &s.vessels[i], &s.lines[i]
+		load := max(v.load, v.base)
+		if math.Abs(load-l.load) <= l.trusted || load == v.base && level <= l.start ||
+			load == v.brim && l.load == v.brim && l.level < level {
+			continue
+		}
+		if math.Abs(load-l.load) < lastStep/2 {
+			// Too short a secant would show only rounding.
+			if load = l.load - lastStep/2; load < v.base {
+				load = min(l.load+lastStep/2, v.base+size*l.p)
+			}
+		}
+		at := -s.score(v.of, l.p, load, s.factor[v.of])
+		span, stretch := math.Abs(load-l.load), (load-l.load)/(at-l.level)
+		if !(stretch > 0 && stretch*flat*math.Abs(at) < 1) {
+			return 0, false
+		}
+		trusted := -1.0
+		if span <= short || s.Falling && math.Abs(stretch-v.stretch) <= steady*stretch {
+			trusted = lastStep
+		}
+		l.load, l.level, l.trusted = load, at, trusted
+		v.key, v.origin, v.stretch, s.stretch = -at, load, stretch, stretch
+		v.floor = at - (load-v.base)/stretch
+		redrawn++
+		s.bottom = min(s.bottom, v.floor)
+	}
+	s.counted.scores += float64(redrawn)
+	return redrawn, true
+}
+
+// keepLines hands the vessels' loads to their vertices.
+func (s *secantScan) keepLines(level float64) {
+	for i := range s.vessels {
+		if v := &s.vessels[i]; s.keep(v) {
+			s.seen[v.of].level, s.seen[v.of].stretch = level, v.stretch
+		}
+	}
+}
+
+// firstReach returns the ceiling below which to look for the neighbours that a batch reaches, and a guess at its level.
+func (s *secantScan) firstReach(degree int, low, reach float64) (ceiling, guess float64) {
+	if degree <= fewNeighbours || !(low < low+reach) || math.IsInf(reach, 1) {
+		return math.Inf(1), low
+	}
+	return low + reach, low + 0.75*reach
+}
+
+// learnReach makes the reach follow the recent rises, with a margin.
+func (s *secantScan) learnReach(degree int, rise float64) {
+	if wanted := 1.4 * rise; degree > fewNeighbours && wanted > 0 {
+		s.reach = (min(s.reach, 3*wanted) + wanted) / 2
+	}
+}
+
+// below lists those of the first n levels that are below the ceiling.
+func (s *secantScan) below(n int, ceiling float64) []int32 {
+	near, count := s.near, 0
+	for i, level := range s.levels[:n] {
+		near[count] = int32(i)
+		if level < ceiling {
+			count++
+		}
+	}
+	s.counted.events += float64(count)
+	return near[:count]
+}
+
+// addVessel adds a vessel for the live vertex u, and leaves its key to the caller.
+func (s *secantScan) addVessel(u int, p, level float64) *vessel {
+	s.vessels = s.vessels[:len(s.vessels)+1]
+	v := &s.vessels[len(s.vessels)-1]
+	v.floor, v.base, v.brim, v.massPerLoad, v.of = level, s.load[u], s.load[u]+s.budget[u], 1/p, u
+	v.origin, v.stretch = 0, 1
+	return v
+}
+
+// keep hands a vessel's load to its vertex, and reports whether that has risen and is still live.
+func (s *secantScan) keep(v *vessel) bool {
+	switch {
+	case v.load >= v.brim:
+		s.load[v.of], s.budget[v.of] = v.brim, 0
+	case v.slope > 0:
+		s.load[v.of], s.budget[v.of] = max(v.load, 0), v.brim-v.load
+		return true
+	}
+	return false
+}

@@ -1,0 +1,167 @@
+package gain
+
+import (
+	"math"
+	"sync"
+)
+
+// A Profile is a table of the load at which a falling function g reaches each depth, where the depth of a load is
+// ln(g(0)/g(load)). Scores f·g(load) are level where depth − ln f is, so water-filling needs nothing else of g.
+//
+// The table is a chain of cubics. Each is halved until its load is within profileError·e^(load/2) of the truth, or
+// its score within a hundredth of a tie. A vertex reaches a load with probability e^−load at most, so this moves
+// an expected load by about 1e-9, where 1e8 trials resolve 1e-5.
+type Profile struct {
+	// EndLoad and EndDepth are where the table ends: at profileLoads, or sooner if g turns flat or stops being
+	// positive. Its last piece goes on as a line.
+	EndLoad, EndDepth float64
+
+	g      func(load float64) float64
+	top    float64
+	pieces []piece
+	// first holds, for each of some equal spans of depth, the first piece that reaches into it.
+	first   [profileSpans]uint16
+	density float64
+}
+
+// A piece is a cubic in the depth beyond start.
+type piece struct {
+	start, end float64
+	c          [4]float64
+}
+
+const (
+	profileError = 1e-9
+	// The first pieces are widestPiece wide, so that halving them meets the knots of General.
+	widestPiece  = 64 * Horizon / GeneralSteps
+	profileLoads = 64 * widestPiece
+	profileSpans = 4096
+	// commonLoads is where the spans end. Higher loads are rare, and their pieces are searched for.
+	commonLoads = 16 * widestPiece
+	maxPieces   = 1 << 14
+)
+
+// NewProfile tabulates a function that never rises. It returns nil unless g is positive and falls at the low loads.
+func NewProfile(g func(load float64) float64) *Profile {
+	p := &Profile{g: g, top: g(0)}
+	if !(0 < p.top && p.top < math.Inf(1)) {
+		return nil
+	}
+	for i := 1.0; i*widestPiece <= profileLoads && p.extend(i*widestPiece); i++ {
+	}
+	if p.EndLoad < widestPiece/2 {
+		return nil
+	}
+	_, slope := p.pieces[len(p.pieces)-1].at(p.EndDepth)
+	p.pieces = append(p.pieces, piece{p.EndDepth, math.Inf(1), [4]float64{p.EndLoad, slope}})
+	p.density = profileSpans / p.trueDepth(min(commonLoads, 0.9*p.EndLoad))
+	i := 0
+	for span := range p.first {
+		for p.pieces[i].end*p.density < float64(span) {
+			i++
+		}
+		p.first[span] = uint16(i)
+	}
+	return p
+}
+
+// extend adds the pieces from the table's end up to a load, and reports whether it got there.
+func (p *Profile) extend(load float64) bool {
+	const (
+		// Scores within tie of each other are a hundred times closer than those that tie.
+		tie = 1e-11
+		// Beyond smallLoad, g is flat if loads 1e-6 apart would tie. Rare loads may be further apart.
+		smallLoad, flat = 0.01, 1e-3
+		// Beyond deepest the function is about to underflow.
+		deepest = 600
+	)
+	width, depth, rarity := load-p.EndLoad, p.trueDepth(load), math.Exp(p.EndLoad/2)
+	span := depth - p.EndDepth
+	if span <= 0 || load > smallLoad && span*rarity < flat*width || len(p.pieces) == maxPieces {
+		return false
+	}
+	next, fits := piece{p.EndDepth, depth, [4]float64{p.EndLoad, width / span}}, width <= profileError || span <= tie
+	switch {
+	case !(depth <= deepest):
+		if width <= profileError {
+			return false
+		}
+		fits = false
+	case !fits:
+		fits = p.bend(&next, width, profileError*rarity)
+	}
+	if !fits {
+		return p.extend(load-width/2) && p.extend(load)
+	}
+	p.pieces, p.EndLoad, p.EndDepth = append(p.pieces, next), load, depth
+	return true
+}
+
+// bend turns a chord into the cubic through two more points, and reports whether that rises and is right at others.
+func (p *Profile) bend(chord *piece, width, tolerance float64) bool {
+	// These are Newton's divided differences, on the depths 0, x, y and z.
+	from := chord.c[0]
+	x, y, z := p.trueDepth(from+width/4)-chord.start, p.trueDepth(from+3*width/4)-chord.start, chord.end-chord.start
+	a, b, c := width/4/x, width/2/(y-x), width/4/(z-y)
+	ab, bc := (b-a)/y, (c-b)/(z-x)
+	abc := (bc - ab) / z
+	chord.c = [4]float64{from, a - ab*x + abc*x*y, ab - abc*(x+y), abc}
+	// The slope is least or greatest at the cubic's turning point.
+	if turn := -chord.c[2] / (3 * abc); 0 < turn && turn < z {
+		if _, slope := chord.at(chord.start + turn); !(slope > 0) {
+			return false
+		}
+	}
+	for _, part := range [...]float64{0, 0.09, 0.37, 0.51, 0.91, 1} {
+		want := from + part*width
+		if load, slope := chord.at(p.trueDepth(want)); !(math.Abs(load-want) <= tolerance/2 && slope > 0) {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *piece) at(depth float64) (load, slope float64) {
+	x := depth - c.start
+	cubic := c.c[3] * x
+	square := (c.c[2] + cubic) * x
+	return c.c[0] + (c.c[1]+square)*x, c.c[1] + 2*square + cubic*x
+}
+
+// trueDepth is not a number where g is negative.
+func (p *Profile) trueDepth(load float64) float64 { return math.Log(p.top / p.g(load)) }
+
+// Depth is the inverse of Load.
+func (p *Profile) Depth(load float64) float64 {
+	switch {
+	case load == 0:
+		return 0
+	case load > p.EndLoad:
+		return p.EndDepth + (load-p.EndLoad)/p.pieces[len(p.pieces)-1].c[1]
+	}
+	return p.trueDepth(load)
+}
+
+// Load returns the load at a finite depth, and its derivative.
+func (p *Profile) Load(depth float64) (load, slope float64) {
+	span := profileSpans - 1
+	if position := depth * p.density; position < profileSpans-1 {
+		span = max(int(position), 0)
+	}
+	i := int(p.first[span])
+	for p.pieces[i].end < depth {
+		i++
+	}
+	return p.pieces[i].at(depth)
+}
+
+var builtInProfiles sync.Map
+
+// ProfileOf returns the profile of one of this package's curves. The first call for each computes it.
+func ProfileOf(c Curve) *Profile {
+	p, known := builtInProfiles.Load(c)
+	if !known {
+		p, _ = builtInProfiles.LoadOrStore(c, NewProfile(c.At))
+	}
+	return p.(*Profile)
+}
