@@ -16,6 +16,8 @@ import (
 type secantScan struct {
 	*loadScan
 	flood
+	scorer  scorer
+	queries []query
 	// levels are those of the current batch's edges, and near lists the low ones.
 	levels []float64
 	near   []int32
@@ -32,6 +34,7 @@ type secantScan struct {
 
 // A line passes through a level that was computed at a load.
 type line struct {
+	edge           int32
 	p, load, level float64
 	// start is the level before the batch.
 	start float64
@@ -50,10 +53,11 @@ func (m *model) suitsSecantScan() bool {
 }
 
 func planSecantScan(m *model) func(*state) engine {
-	search := planScan(m)
+	search, newScorer := planScan(m), m.planScorer()
 	return func(s *state) engine {
 		return &secantScan{
 			loadScan: search(s).(*loadScan), flood: flood{vessels: padded[vessel](m.maxDegree)},
+			scorer: newScorer(), queries: padded[query](m.maxDegree),
 			levels: padded[float64](m.maxDegree), near: padded[int32](m.maxDegree),
 			lines: padded[line](m.maxDegree), seen: padded[sighting](len(m.Offline)),
 		}
@@ -66,6 +70,9 @@ func (m *model) predictSecantScan(f forecast) tally {
 	t := tally{edges: 2*f.degree + 3*rounds*readingCost*near, events: near, scores: rounds * near}
 	if !m.batchwiseP {
 		t.scores += f.live
+	}
+	if _, isFormula := m.algorithm.(columnar); isFormula && near > fewQueries {
+		t.edges, t.scores = t.edges+queryCost*t.scores, 0
 	}
 	return t
 }
@@ -145,7 +152,7 @@ func (s *secantScan) pourLines(batch int, size float64) bool {
 		// Mass is left only if all succeed, whatever their scores.
 		redrawn, smooth := 0, true
 		if s.mass == 0 {
-			redrawn, smooth = s.redraw(size, level)
+			redrawn, smooth = s.redraw(batch, size, level)
 		}
 		if !smooth {
 			return false
@@ -162,17 +169,27 @@ func (s *secantScan) pourLines(batch int, size float64) bool {
 // sight finds the level of each of a batch's edges, and returns the lowest.
 func (s *secantScan) sight(batch int) float64 {
 	edges, low := s.Batches[batch].Edges, math.Inf(1)
+	levels, queries, count := s.levels[:len(edges)], s.queries[:len(edges)], 0
+	seen, budget, load := s.seen, s.budget, s.load
 	s.counted.edges += 2 * float64(len(edges))
 	for i, edge := range edges {
-		seen := &s.seen[edge.To]
-		if !s.live(edge.To) {
-			seen.level = math.Inf(1)
-		} else if seen.p != edge.P {
-			s.counted.scores++
-			*seen = sighting{p: edge.P, level: -s.score(edge.To, edge.P, s.load[edge.To], s.factor[edge.To])}
+		// No processor could predict which vertices are live, so this loop does not branch on it.
+		live := int(min(math.Float64bits(budget[edge.To]), 1))
+		level := [2]float64{math.Inf(1), seen[edge.To].level}[live]
+		if seen[edge.To].p != edge.P {
+			queries[count].edge, queries[count].load = int32(i), load[edge.To]
+			level, count = math.Inf(1), count+live
 		}
-		if s.levels[i] = seen.level; seen.level < low {
-			low = seen.level
+		if levels[i] = level; level < low {
+			low = level
+		}
+	}
+	s.scorer.answer(s.scan, batch, queries[:count])
+	for i := range queries[:count] {
+		edge, level := edges[queries[i].edge], -queries[i].score
+		seen[edge.To] = sighting{p: edge.P, level: level}
+		if levels[queries[i].edge] = level; level < low {
+			low = level
 		}
 	}
 	return low
@@ -184,7 +201,7 @@ func (s *secantScan) drawLines(batch int, ceiling float64) {
 	for _, i := range s.below(len(edges), ceiling) {
 		u, p, level := edges[i].To, edges[i].P, s.levels[i]
 		s.levels[i] = math.Inf(1)
-		s.lines[len(s.vessels)] = line{p, s.load[u], level, level, -1}
+		s.lines[len(s.vessels)] = line{edge: i, p: p, load: s.load[u], level: level, start: level, trusted: -1}
 		v := s.addVessel(u, p, level)
 		if v.stretch = s.seen[u].stretch; v.stretch == 0 {
 			v.stretch = s.stretch
@@ -195,7 +212,7 @@ func (s *secantScan) drawLines(batch int, ceiling float64) {
 
 // redraw asks for the score of each vessel whose load has left the trusted part of its line. It returns their
 // number, and whether each of them fell by more than a tie.
-func (s *secantScan) redraw(size, level float64) (redrawn int, smooth bool) {
+func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth bool) {
 	const (
 		// A secant shorter than short stands for the tangent. So does one whose stretch is within steady of the last,
 		// if the score is known to have no flat part.
@@ -203,9 +220,13 @@ func (s *secantScan) redraw(size, level float64) (redrawn int, smooth bool) {
 		// flat is the relative slope at which loads lastStep apart tie.
 		flat = 1e-3
 	)
-	for i := range s.vessels {
-		v, l := &s.vessels[i], &s.lines[i]
-		load := max(v.load, v.base)
+	vessels, lines, queries := s.vessels, s.lines, s.queries
+	for i := range vessels {
+		v, l := &vessels[i], &lines[i]
+		load := v.load
+		if load < v.base {
+			load = v.base
+		}
 		if math.Abs(load-l.load) <= l.trusted || load == v.base && level <= l.start ||
 			load == v.brim && l.load == v.brim && l.level < level {
 			continue
@@ -216,22 +237,27 @@ func (s *secantScan) redraw(size, level float64) (redrawn int, smooth bool) {
 				load = min(l.load+lastStep/2, v.base+size*l.p)
 			}
 		}
-		at := -s.score(v.of, l.p, load, s.factor[v.of])
-		span, stretch := math.Abs(load-l.load), (load-l.load)/(at-l.level)
+		queries[redrawn].edge, queries[redrawn].from, queries[redrawn].load = l.edge, int32(i), load
+		redrawn++
+	}
+	s.scorer.answer(s.scan, batch, queries[:redrawn])
+	for i := range queries[:redrawn] {
+		q := &queries[i]
+		v, l, at := &vessels[q.from], &lines[q.from], -q.score
+		span := q.load - l.load
+		stretch := span / (at - l.level)
 		if !(stretch > 0 && stretch*flat*math.Abs(at) < 1) {
 			return 0, false
 		}
-		trusted := -1.0
-		if span <= short || s.Falling && math.Abs(stretch-v.stretch) <= steady*stretch {
-			trusted = lastStep
+		l.load, l.level, l.trusted = q.load, at, -1
+		if math.Abs(span) <= short || s.Falling && math.Abs(stretch-v.stretch) <= steady*stretch {
+			l.trusted = lastStep
 		}
-		l.load, l.level, l.trusted = load, at, trusted
-		v.key, v.origin, v.stretch, s.stretch = -at, load, stretch, stretch
-		v.floor = at - (load-v.base)/stretch
-		redrawn++
-		s.bottom = min(s.bottom, v.floor)
+		v.key, v.origin, v.stretch, s.stretch = -at, q.load, stretch, stretch
+		if v.floor = at - (q.load-v.base)/stretch; v.floor < s.bottom {
+			s.bottom = v.floor
+		}
 	}
-	s.counted.scores += float64(redrawn)
 	return redrawn, true
 }
 

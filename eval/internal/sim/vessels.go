@@ -150,8 +150,9 @@ func (f *flood) left(level float64) (mass, massSlope, clock, clockSlope float64)
 	mass, clock = f.mass, f.clock
 	profile := f.profile
 	f.readings += float64(len(f.vessels))
-	for i := range f.vessels {
-		v := &f.vessels[i]
+	vessels := f.vessels
+	for i := range vessels {
+		v := &vessels[i]
 		if level < v.floor {
 			v.load, v.slope = v.base, 0
 			continue
