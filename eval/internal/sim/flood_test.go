@@ -89,7 +89,8 @@ func TestFloodsLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
 
 // The window draws its successes in its own way. Given the loads at which they came, the search must agree with it.
 func TestPoolsLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
-	for _, name := range products {
+	ending := []string{"score:w*p*(1-exp(load-1))", "score:w*p*max(0.5, 1-load)", "score:w*p*max(0, 1-load)"}
+	for _, name := range append(ending, products...) {
 		for _, in := range floodInstances(t)[:4] {
 			m := newModel(in, ruleNamed(t, name))
 			if !m.suitsWaterFilling() {

@@ -33,10 +33,16 @@ type keyedEdge struct {
 func (m *model) suitsFloodScan() bool { return !m.finite && m.Kind.ReadsLoad() }
 
 func planFloodScan(m *model) *plan {
-	t, ok := m.terrain()
-	if !ok {
-		return nil
+	if t, ok := m.terrain(); ok {
+		if newEngine := t.planScan(m); newEngine != nil {
+			return scalar(func(*model) func(*state) engine { return newEngine }, (*model).predictFloodScan)(m)
+		}
 	}
+	return nil
+}
+
+// planScan returns nil if some edge has no key.
+func (t terrain) planScan(m *model) func(*state) engine {
 	keyed := &keyedBatches{edges: make([][]keyedEdge, len(m.Batches)), table: t.profile, lastLevel: math.Inf(1)}
 	all, keyOf, maxKey := make([]keyedEdge, 0, m.edges), t.keyFunc(m), math.Inf(-1)
 	for i, batch := range m.Batches {
@@ -53,11 +59,9 @@ func planFloodScan(m *model) *plan {
 		keyed.lastLevel = t.profile.EndDepth - maxKey
 	}
 	bySecants := planSecantScan(m)
-	return scalar(func(m *model) func(*state) engine {
-		return func(s *state) engine {
-			return &floodScan{bySecants(s).(*secantScan), keyed, padded[float64](len(m.Offline))}
-		}
-	}, (*model).predictFloodScan)(m)
+	return func(s *state) engine {
+		return &floodScan{bySecants(s).(*secantScan), keyed, padded[float64](len(m.Offline))}
+	}
 }
 
 func (m *model) predictFloodScan(f forecast) tally {
@@ -70,7 +74,22 @@ func (s *floodScan) play() {
 	clear(s.depth)
 	s.prepare()
 	s.profile = s.table
-	for i := range s.Batches {
+	s.playFrom(0)
+}
+
+// takeOver ends a trial that another engine has played up to a batch, of which some mass is left.
+func (s *floodScan) takeOver(batch int, mass float64) {
+	for u := range s.depth {
+		s.depth[u] = unknownDepth
+	}
+	s.prepare()
+	s.profile = s.table
+	s.pour(batch, mass)
+	s.playFrom(batch + 1)
+}
+
+func (s *floodScan) playFrom(first int) {
+	for i := first; i < len(s.Batches); i++ {
 		switch batch := &s.Batches[i]; len(batch.Edges) {
 		case 0:
 		case 1:
@@ -78,7 +97,7 @@ func (s *floodScan) play() {
 			s.sendAlone(edge.To, edge.P, edge.P, batch.Size)
 			s.depth[edge.To] = unknownDepth
 		default:
-			s.pour(i)
+			s.pour(i, batch.Size)
 		}
 	}
 	s.countReadings(&s.counted)
@@ -100,9 +119,9 @@ func (s *floodScan) depthOf(u int) float64 {
 }
 
 // pour floods the neighbours within reach of the lowest, and reaches further for as long as mass is left.
-func (s *floodScan) pour(i int) {
+func (s *floodScan) pour(i int, mass float64) {
 	batch, keyed := &s.Batches[i], s.keyedBatches.edges[i]
-	s.start(batch.Size, s.maxP)
+	s.start(mass, s.maxP)
 	reach, first := s.reach, math.Inf(1)
 	for s.mass > 0 {
 		low := s.survey(keyed)

@@ -24,6 +24,9 @@ type waterFilling struct {
 	// poolOf and place say where each vertex in the window is.
 	poolOf, place []int32
 	entering      []entrant
+	// If the profile ends at a load that vertices reach, scan plays the rest of a trial that gets to lastLevel.
+	scan      *floodScan
+	lastLevel float64
 }
 
 type entrant struct {
@@ -35,14 +38,13 @@ type entrant struct {
 const (
 	// maxPools is the number of keys beyond which a scan is quicker.
 	maxPools = 32
-	// remoteLoad is the load beyond which a window need not follow the curve. A vertex gets there with
-	// probability 2e-8 at most.
+	// A profile that reaches remoteLoad is followed past its end. A vertex gets there with probability 2e-8 at most.
 	remoteLoad = 18
 )
 
 func (m *model) suitsWaterFilling() bool {
-	t, ok := m.terrain()
-	return ok && (t.profile == nil || t.profile.EndLoad >= remoteLoad)
+	_, ok := m.terrain()
+	return ok
 }
 
 // churns reports whether a scan is quicker. Keys keep the levels apart, so each change of the window sorts and
@@ -78,11 +80,21 @@ func planWaterFilling(m *model, steps []step) func(*state) engine {
 	if !suits {
 		return nil
 	}
+	var newScan func(*state) engine
+	if t.profile != nil && t.profile.EndLoad < remoteLoad {
+		if newScan = t.planScan(m); newScan == nil {
+			return nil
+		}
+	}
 	return func(s *state) engine {
 		w := &waterFilling{
 			state: s, steps: steps, flood: flood{profile: t.profile, vessels: padded[vessel](len(keys))},
 			pools: padded[pool](len(keys)), entering: padded[entrant](m.maxDegree),
 			poolOf: padded[int32](len(m.Offline)), place: padded[int32](len(m.Offline)),
+		}
+		if w.lastLevel = math.Inf(1); newScan != nil {
+			w.scan = newScan(s).(*floodScan)
+			w.lastLevel = w.scan.lastLevel
 		}
 		for i, key := range keys {
 			w.pools[i] = pool{
@@ -116,8 +128,11 @@ func (w *waterFilling) play() {
 		}
 		if w.profile == nil {
 			w.pour(&w.pools[0], step.size)
-		} else {
-			w.pourPools(step.size)
+		} else if !w.pourPools(step.size) {
+			// The window has spent no vertex's own budget, and budgets have no memory.
+			w.empty()
+			w.scan.takeOver(step.batch, w.mass)
+			break
 		}
 	}
 	w.empty()
@@ -161,14 +176,15 @@ func (w *waterFilling) succeedIn(p *pool) {
 	w.clock = w.random.Exp()
 }
 
-// pourPools floods the lowest group of each pool, up to the next success or the next group.
-func (w *waterFilling) pourPools(mass float64) {
+// pourPools floods the lowest group of each pool, up to the next success or the next group. It reports false if
+// mass is left at lastLevel.
+func (w *waterFilling) pourPools(mass float64) bool {
 	for w.start(mass, w.maxP); w.mass > 0; {
 		low, ceiling, merging := w.lowestGroups()
-		if len(w.vessels) == 0 {
-			return
+		if len(w.vessels) == 0 || low >= w.lastLevel {
+			return len(w.vessels) == 0
 		}
-		level, rate := w.rise(low, low, max(low, ceiling)), 0.0
+		level, rate := w.rise(low, low, max(low, min(ceiling, w.lastLevel))), 0.0
 		for i := range w.vessels {
 			if v := &w.vessels[i]; v.slope > 0 {
 				groups := w.pools[v.of].groups
@@ -181,8 +197,11 @@ func (w *waterFilling) pourPools(mass float64) {
 			w.succeedIn(w.drawPool(rate))
 		case level >= ceiling:
 			merging.merge()
+		case level >= w.lastLevel:
+			return w.mass == 0
 		}
 	}
+	return true
 }
 
 // lowestGroups makes a vessel of each pool's lowest group. It returns their lowest level, and the lowest level of

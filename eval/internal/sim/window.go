@@ -12,7 +12,9 @@ import (
 
 // A step is a batch, written as a change of the window.
 type step struct {
-	size float64
+	// batch is the batch's place in the instance.
+	batch int
+	size  float64
 	// first is the batch's first edge, and stands for all where p is constant.
 	first entry
 	// alone marks a batch with one neighbour, which is outside the window.
@@ -46,11 +48,11 @@ func (m *model) steps(maxChanges int) []step {
 		enter   []entry
 		hazards = hazardCache{model: m}
 	)
-	for _, batch := range m.Batches {
+	for i, batch := range m.Batches {
 		if len(batch.Edges) == 0 {
 			continue
 		}
-		next := step{size: batch.Size, first: hazards.entry(batch.Edges[0])}
+		next := step{batch: i, size: batch.Size, first: hazards.entry(batch.Edges[0])}
 		if len(batch.Edges) == 1 && !inside[next.first.to] {
 			next.alone = true
 			steps = append(steps, next)
