@@ -2,11 +2,13 @@ package sim
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 )
 
 func ruleNamed(t testing.TB, name string) algos.Algorithm {
@@ -40,6 +42,13 @@ func floodInstances(t *testing.T) []*instance.Instance {
 		drifting(1, instance.Vanishing, 5, false, true), drifting(2, instance.Vanishing, 30, false, true),
 		drifting(3, instance.Vanishing, 30, true, true), drifting(4, instance.Vanishing, 20, true, false),
 	}
+	// One has loads so small that absolute errors would show, and one has rates far apart.
+	tiny, apart := drifting(5, instance.Vanishing, 10, false, true), drifting(6, instance.Vanishing, 10, false, true)
+	for i := range tiny.Batches {
+		tiny.Batches[i].Size *= 1e-3
+	}
+	graph.MapEdges(apart, func(e *instance.Edge) { e.P *= []float64{1, 100, 1e4}[e.To%3] })
+	instances = append(instances, tiny, apart)
 	for _, family := range []string{"nested", "regular"} {
 		in, err := generators.Generate(family, generators.Params{N: 30, Probabilities: generators.Independent})
 		if err != nil {
@@ -54,7 +63,7 @@ func floodInstances(t *testing.T) []*instance.Instance {
 func sameLoads(t *testing.T, label string, got, want *state) {
 	t.Helper()
 	for u, load := range want.load {
-		if !(math.Abs(got.load[u]-load) <= 1e-6) || got.live(u) != want.live(u) {
+		if !(math.Abs(got.load[u]-load) <= 1e-6*min(1, 100*slices.Max(want.load))) || got.live(u) != want.live(u) {
 			t.Fatalf("%s: vertex %d has load %v and budget %v, want %v and %v", label, u, got.load[u], got.budget[u],
 				load, want.budget[u])
 		}

@@ -219,6 +219,8 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 		short, steady = 1e-4, 0.1
 		// flat is the relative slope at which loads lastStep apart tie.
 		flat = 1e-3
+		// Scores closer than noise give no slope.
+		noise = 1e-12
 	)
 	vessels, lines, queries := s.vessels, s.lines, s.queries
 	for i := range vessels {
@@ -231,10 +233,10 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 			load == v.brim && l.load == v.brim && l.level < level {
 			continue
 		}
-		if math.Abs(load-l.load) < lastStep/2 {
+		if least := lastStep / 2 * fineness(load); math.Abs(load-l.load) < least {
 			// Too short a secant would show only rounding.
-			if load = l.load - lastStep/2; load < v.base {
-				load = min(l.load+lastStep/2, v.base+size*l.p)
+			if load = l.load - least; load < v.base {
+				load = min(l.load+least, v.base+size*l.p)
 			}
 		}
 		queries[redrawn].edge, queries[redrawn].from, queries[redrawn].load = l.edge, int32(i), load
@@ -246,12 +248,13 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 		v, l, at := &vessels[q.from], &lines[q.from], -q.score
 		span := q.load - l.load
 		stretch := span / (at - l.level)
-		if !(stretch > 0 && stretch*flat*math.Abs(at) < 1) {
+		if !(stretch > 0 && stretch*flat*math.Abs(at) < 1 && math.Abs(at-l.level) > noise*math.Abs(at)) {
 			return 0, false
 		}
 		l.load, l.level, l.trusted = q.load, at, -1
-		if math.Abs(span) <= short || s.Falling && math.Abs(stretch-v.stretch) <= steady*stretch {
-			l.trusted = lastStep
+		fine := fineness(q.load)
+		if math.Abs(span) <= short*fine || s.Falling && math.Abs(stretch-v.stretch) <= steady*stretch {
+			l.trusted = lastStep * fine
 		}
 		v.key, v.origin, v.stretch, s.stretch = -at, q.load, stretch, stretch
 		if v.floor = at - (q.load-v.base)/stretch; v.floor < s.bottom {
@@ -259,6 +262,15 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 		}
 	}
 	return redrawn, true
+}
+
+// fineness shortens the steps at small loads, where a score such as 1/load bends on the scale of the load itself.
+func fineness(load float64) float64 {
+	const small = 0.02
+	if load < small {
+		return load / small
+	}
+	return 1
 }
 
 // keepLines hands the vessels' loads to their vertices.
