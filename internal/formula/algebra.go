@@ -139,3 +139,25 @@ func (f form) isPerturbation() bool {
 	return f.slope == 0 && f.offset > 0 &&
 		(near(f.rate, 1) && near(f.scale*math.E, -f.offset) || near(f.rate, -1) && near(f.scale, -f.offset))
 }
+
+// Dependence says whether the formula reads p, and whether it is provably a line in the load, whatever else it reads.
+func (f *Formula) Dependence() (readsP, straight bool) { return f.root.reads(opP), f.root.isStraight() }
+
+func (n *node) isStraight() bool {
+	switch n.op {
+	case opLoad:
+		return true
+	case opNeg:
+		return n.args[0].isStraight()
+	case opAdd, opSub:
+		return n.args[0].isStraight() && n.args[1].isStraight()
+	case opMul:
+		if !n.args[0].reads(opLoad) {
+			return n.args[1].isStraight()
+		}
+		fallthrough
+	case opDiv:
+		return n.args[0].isStraight() && !n.args[1].reads(opLoad)
+	}
+	return !n.reads(opLoad)
+}

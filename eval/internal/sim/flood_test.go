@@ -34,7 +34,7 @@ var awkwardScores = []string{
 	"score:w*p*exp(-load-floor(3*load))", "score:w*p/load", "score:-load/p", "score:w*p*exp(-40*load)",
 	"score:max(0, p-0.05)*exp(-load)", "score:-load-rank/2", "score:w*p*exp(-load)*(1-rank)",
 	"score:w*p/(1+load+p*rank)", "score:max(-0.7, -load-rank)", "score:1e30*w*p/(1+load+rank)",
-	"score:1e-30*w*p/(1+load+rank)",
+	"score:1e-30*w*p/(1+load+rank)", "score:w-load*(1+rank)", "score:w*p*(2-load)*(1-rank)", "score:rank-load*load",
 }
 
 func floodInstances(t *testing.T) []*instance.Instance {
@@ -76,7 +76,8 @@ func TestFloodsLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
 			for _, in := range floodInstances(t) {
 				rule := ruleNamed(t, name)
 				m, opaque := newModel(in, rule), newModel(in, disguised{rule})
-				plans := map[string]*plan{"flood": planFloodScan(m), "secant": new(opaque.scalarPlan(planSecantScan(opaque)))}
+				plans := map[string]*plan{"flood": planFloodScan(m)}
+				plans["secant"] = new(opaque.scalarPlan(planSecantScan(opaque)))
 				if m.suitsSecantScan() {
 					plans["secant, known shape"] = new(m.scalarPlan(planSecantScan(m)))
 				}

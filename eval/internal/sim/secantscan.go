@@ -30,6 +30,8 @@ type secantScan struct {
 	stretch float64
 	// bottom is a level at which no line has begun to rise.
 	bottom float64
+	// These are what is known of a formula. One good secant of a straight score serves at every load.
+	readsP, straight bool
 }
 
 // A line passes through a level that was computed at a load.
@@ -43,7 +45,12 @@ type line struct {
 }
 
 // A sighting is a vertex's level on the last edge that reached it, of rate p, and its stretch if that is not 0.
-type sighting struct{ p, level, stretch float64 }
+// If p is 0 the level is out of date.
+type sighting struct {
+	p, level, stretch float64
+	// exact says that the stretch holds at every load.
+	exact bool
+}
 
 // fewNeighbours is the degree up to which it does not pay to pick out the neighbours near the level.
 const fewNeighbours = 8
@@ -52,10 +59,20 @@ func (m *model) suitsSecantScan() bool {
 	return !m.finite && m.Kind == shape.Opaque && m.sumsAreSafe() && maxSpread*m.minExposure >= 1
 }
 
+// dependence is that of a formula, and assumes the worst of any other rule.
+func (m *model) dependence() (readsP, straight bool) {
+	if rule, ok := m.algorithm.(interface{ Dependence() (bool, bool) }); ok {
+		return rule.Dependence()
+	}
+	return true, false
+}
+
 func planSecantScan(m *model) func(*state) engine {
 	search, newScorer := planScan(m), m.planScorer()
+	readsP, straight := m.dependence()
 	return func(s *state) engine {
 		return &secantScan{
+			readsP: readsP, straight: straight,
 			loadScan: search(s).(*loadScan), flood: flood{vessels: padded[vessel](m.maxDegree)},
 			scorer: newScorer(), queries: padded[query](m.maxDegree),
 			levels: padded[float64](m.maxDegree), near: padded[int32](m.maxDegree),
@@ -65,10 +82,13 @@ func planSecantScan(m *model) func(*state) engine {
 }
 
 func (m *model) predictSecantScan(f forecast) tally {
-	const rounds = 3
-	near := m.nearLevel(f)
+	near, rounds := m.nearLevel(f), 3.0
+	readsP, straight := m.dependence()
+	if straight {
+		rounds = 1
+	}
 	t := tally{edges: 2*f.degree + 3*rounds*readingCost*near, events: near, scores: rounds * near}
-	if !m.batchwiseP {
+	if readsP && !m.batchwiseP {
 		t.scores += f.live
 	}
 	if _, isFormula := m.algorithm.(columnar); isFormula && near > fewQueries {
@@ -93,8 +113,9 @@ func (s *secantScan) play() {
 		switch batch := &s.Batches[i]; len(batch.Edges) {
 		case 0:
 		case 1:
-			s.seen[batch.Edges[0].To].p = 0
-			s.serveBatch(i, batch.Size)
+			edge := batch.Edges[0]
+			s.sendAlone(edge.To, edge.P, edge.P, batch.Size)
+			s.seen[edge.To].p = 0
 		default:
 			s.pourAny(i, batch.Size)
 		}
@@ -170,13 +191,13 @@ func (s *secantScan) pourLines(batch int, size float64) bool {
 func (s *secantScan) sight(batch int) float64 {
 	edges, low := s.Batches[batch].Edges, math.Inf(1)
 	levels, queries, count := s.levels[:len(edges)], s.queries[:len(edges)], 0
-	seen, budget, load := s.seen, s.budget, s.load
+	seen, budget, load, readsP := s.seen, s.budget, s.load, s.readsP
 	s.counted.edges += 2 * float64(len(edges))
 	for i, edge := range edges {
 		// No processor could predict which vertices are live, so this loop does not branch on it.
 		live := int(min(math.Float64bits(budget[edge.To]), 1))
 		level := [2]float64{math.Inf(1), seen[edge.To].level}[live]
-		if seen[edge.To].p != edge.P {
+		if last := seen[edge.To].p; last == 0 || readsP && last != edge.P {
 			queries[count].edge, queries[count].load = int32(i), load[edge.To]
 			level, count = math.Inf(1), count+live
 		}
@@ -201,7 +222,11 @@ func (s *secantScan) drawLines(batch int, ceiling float64) {
 	for _, i := range s.below(len(edges), ceiling) {
 		u, p, level := edges[i].To, edges[i].P, s.levels[i]
 		s.levels[i] = math.Inf(1)
-		s.lines[len(s.vessels)] = line{edge: i, p: p, load: s.load[u], level: level, start: level, trusted: -1}
+		l := &s.lines[len(s.vessels)]
+		l.edge, l.p, l.load, l.level, l.start, l.trusted = i, p, s.load[u], level, level, -1
+		if s.seen[u].exact {
+			l.trusted = math.Inf(1)
+		}
 		v := s.addVessel(u, p, level)
 		if v.stretch = s.seen[u].stretch; v.stretch == 0 {
 			v.stretch = s.stretch
@@ -253,7 +278,9 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 		}
 		l.load, l.level, l.trusted = q.load, at, -1
 		fine := fineness(q.load)
-		if math.Abs(span) <= short*fine || s.Falling && math.Abs(stretch-v.stretch) <= steady*stretch {
+		if s.straight && math.Abs(span) > short {
+			l.trusted = math.Inf(1)
+		} else if math.Abs(span) <= short*fine || s.Falling && math.Abs(stretch-v.stretch) <= steady*stretch {
 			l.trusted = lastStep * fine
 		}
 		v.key, v.origin, v.stretch, s.stretch = -at, q.load, stretch, stretch
@@ -277,7 +304,8 @@ func fineness(load float64) float64 {
 func (s *secantScan) keepLines(level float64) {
 	for i := range s.vessels {
 		if v := &s.vessels[i]; s.keep(v) {
-			s.seen[v.of].level, s.seen[v.of].stretch = level, v.stretch
+			seen := &s.seen[v.of]
+			seen.level, seen.stretch, seen.exact = level, v.stretch, math.IsInf(s.lines[i].trusted, 1)
 		}
 	}
 }

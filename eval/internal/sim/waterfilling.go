@@ -47,21 +47,18 @@ func (m *model) suitsWaterFilling() bool {
 	return ok
 }
 
-// churns reports whether a scan is quicker. Keys keep the levels apart, so each change of the window sorts and
-// moves many groups.
-func (m *model) churns(steps []step, t terrain) bool {
-	changes := 0.0
-	for i := range steps {
-		changes += steps[i].changes()
+// maxKeyedChanges is the number of changes of a window beyond which a flood scan is quicker. Keys keep the levels
+// apart, so each change sorts and moves many groups.
+func (m *model) maxKeyedChanges() float64 {
+	keyed := !m.finite && m.Kind.ReadsLoad() && m.Kind != shape.LowestLoad
+	if !keyed || m.discountsByExp() && m.maxDegree <= fewNeighbours {
+		return math.Inf(1)
 	}
-	return changes > float64(m.edges/4+4*len(m.Offline)) && (m.maxDegree > fewNeighbours || t.profile != nil)
+	return float64(m.edges/4 + 2*len(m.Offline))
 }
 
 func planWaterFilling(m *model, steps []step) func(*state) engine {
 	t, _ := m.terrain()
-	if m.Kind != shape.LowestLoad && !m.anyWindow && m.churns(steps, t) {
-		return nil
-	}
 	keyOf, keys, suits := t.keyFunc(m), []float64{0}, true
 	if t.profile != nil {
 		keys = nil

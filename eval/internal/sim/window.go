@@ -157,5 +157,5 @@ func (m *model) maxChanges() int {
 	if m.anyWindow {
 		return math.MaxInt32
 	}
-	return int(min(m.scanCost()/2+2*float64(len(m.Offline)), float64(m.toBeat)/prices.events))
+	return int(min(m.scanCost()/2+2*float64(len(m.Offline)), float64(m.toBeat)/prices.events, m.maxKeyedChanges()))
 }
