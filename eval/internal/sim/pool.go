@@ -75,19 +75,25 @@ func (p *pool) end(group int) int {
 func (p *pool) insert(s *member, level float64) {
 	gap := len(p.members)
 	p.members = p.members[:gap+1]
-	below := len(p.groups)
-	for ; below > 0 && p.groups[below-1].level < level; below-- {
-		lower := &p.groups[below-1]
-		p.shift(lower.start, gap)
+	members, groups, place := p.members, p.groups, p.place
+	below := len(groups)
+	for ; below > 0 && groups[below-1].level < level; below-- {
+		lower := &groups[below-1]
+		members[gap] = members[lower.start]
+		place[members[gap].to] = int32(gap)
 		gap = lower.start
 		lower.start++
 	}
-	p.members[gap], p.place[s.to] = *s, int32(gap)
-	if below > 0 && p.groups[below-1].level == level {
-		p.groups[below-1].massPerLoad += s.massPerLoad
+	members[gap], place[s.to] = *s, int32(gap)
+	if below > 0 && groups[below-1].level == level {
+		groups[below-1].massPerLoad += s.massPerLoad
 		return
 	}
-	p.groups = slices.Insert(p.groups, below, group{level, unknownDepth, s.massPerLoad, gap})
+	p.groups = groups[:len(groups)+1]
+	if below < len(groups) {
+		copy(p.groups[below+1:], groups[below:])
+	}
+	p.groups[below] = group{level, unknownDepth, s.massPerLoad, gap}
 }
 
 func (p *pool) empty() {

@@ -32,7 +32,6 @@ type waterFilling struct {
 type entrant struct {
 	member
 	level float64
-	pool  int32
 }
 
 const (
@@ -249,25 +248,32 @@ func (w *waterFilling) drawPool(total float64) *pool {
 // admit inserts the live ones among edges, highest first, so that none has to
 // pass another.
 func (w *waterFilling) admit(edges []entry) {
-	entering, sorted := w.entering[:0], true
-	for _, edge := range edges {
-		if w.live(edge.to) {
-			key, home := edge.key, int32(0)
-			if w.profile != nil {
-				key, home = 0, int32(edge.key)
+	entering, count, sorted, last := w.entering, 0, true, math.Inf(1)
+	budget, load, pooled := w.budget, w.load, w.profile != nil
+	for i := range edges {
+		edge := &edges[i]
+		if budget[edge.to] > 0 {
+			e := &entering[count]
+			if e.to, e.massPerLoad, e.key = edge.to, 1/edge.p, edge.key; pooled {
+				e.key, w.poolOf[edge.to] = 0, int32(edge.key)
 			}
-			level := w.load[edge.to] - key
-			sorted = sorted && (len(entering) == 0 || level <= entering[len(entering)-1].level)
-			entering = append(entering, entrant{member{edge.to, 1 / edge.p, key}, level, home})
+			e.level = load[edge.to] - e.key
+			sorted, last, count = sorted && e.level <= last, e.level, count+1
 		}
 	}
+	entering = entering[:count]
 	if !sorted {
 		slices.SortFunc(entering, func(a, b entrant) int { return cmp.Or(cmp.Compare(b.level, a.level), a.to-b.to) })
 	}
+	if only := &w.pools[0]; !pooled {
+		for i := range entering {
+			only.insert(&entering[i].member, entering[i].level)
+		}
+		return
+	}
 	for i := range entering {
 		e := &entering[i]
-		w.poolOf[e.to] = e.pool
-		w.pools[e.pool].insert(&e.member, e.level)
+		w.pools[w.poolOf[e.to]].insert(&e.member, e.level)
 	}
 }
 
