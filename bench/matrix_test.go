@@ -63,6 +63,8 @@ func workKinds(b *testing.B) []workKind {
 		{"batched-unequal", generate("triangular", generators.Params{N: 50, P: 0.02, Probabilities: independent})},
 		{"vanishing-equal", generate("nested", generators.Params{N: 200})},
 		{"vanishing-few", fewValues},
+		{"vanishing-weighted", generate("nested", generators.Params{N: 200, Weighted: true})},
+		{"vanishing-sparse", generate("regular", generators.Params{N: 300, Probabilities: independent})},
 		{"vanishing-unequal", generate("nested", generators.Params{N: 200, Probabilities: independent})},
 	}
 }

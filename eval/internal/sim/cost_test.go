@@ -141,3 +141,18 @@ func TestTheCheapestEngineIsChosen(t *testing.T) {
 		}
 	}
 }
+
+func TestRandomKeepsItsPrecisionOnLongRareBatches(t *testing.T) {
+	in, err := generators.Generate("complete", generators.Params{N: 3, P: 1e-6, Probabilities: generators.Independent})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range in.Batches {
+		in.Batches[i].Size = 5
+	}
+	// Drawing the neighbours one by one would leave a relative error of about 6e-4.
+	got, err := Run(t.Context(), in, algos.Random, Options{Trials: 40_000, Workers: 1})
+	if err != nil || got.StdErr > 2e-4*got.Mean {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

@@ -14,7 +14,18 @@ import (
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-func (m *model) suitsProducts() bool { return m.finite && len(m.Offline) <= lanes.MaxProductVertices }
+func (m *model) suitsProducts() bool {
+	// The uniform rule's own engines spread a long batch by its expected shares. Where a vertex counts by its load
+	// alone, that takes away nearly all the noise, which is worth more than any speed.
+	if m.isUniform() && m.longBatches() {
+		for u, onLoad := range m.onLoad {
+			if onLoad > 0 && m.onSuccess[u] == 0 {
+				return false
+			}
+		}
+	}
+	return m.finite && len(m.Offline) <= lanes.MaxProductVertices
+}
 
 // splitScore returns the factors of a score that makes the rule's choices.
 func (m *model) splitScore() (split shape.Split, ok bool) {
