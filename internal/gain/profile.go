@@ -5,26 +5,26 @@ import (
 	"sync"
 )
 
-// A Profile is a table of the load at which a falling function g reaches each depth, where the depth of a load is
-// ln(g(0)/g(load)). Scores f·g(load) are level where depth − ln f is, so water-filling needs nothing else of g.
+// A Profile is a table of the load at which a falling function g reaches each decay, where the decay of a load is
+// ln(g(0)/g(load)). Scores f·g(load) are level where decay − ln f is, so water-filling needs nothing else of g.
 //
 // The table is a chain of cubics. Each is halved until its load is within profileError·e^(load/2) of the truth, or
 // its score within a hundredth of a tie. A vertex reaches a load with probability e^−load at most, so this moves
 // an expected load by about 1e-9, where 1e8 trials resolve 1e-5.
 type Profile struct {
-	// EndLoad and EndDepth are where the table ends: at profileLoads, or sooner if g turns flat or stops being
+	// EndLoad and EndDecay are where the table ends: at profileLoads, or sooner if g turns flat or stops being
 	// positive. Its last piece goes on as a line.
-	EndLoad, EndDepth float64
+	EndLoad, EndDecay float64
 
 	g      func(load float64) float64
 	top    float64
 	pieces []piece
-	// first holds, for each of some equal spans of depth, the first piece that reaches into it.
+	// first holds, for each of some equal spans of decay, the first piece that reaches into it.
 	first   [profileSpans]uint16
 	density float64
 }
 
-// A piece is a cubic in the depth beyond start.
+// A piece is a cubic in the decay beyond start.
 type piece struct {
 	start, end float64
 	c          [4]float64
@@ -52,9 +52,9 @@ func NewProfile(g func(load float64) float64) *Profile {
 	if p.EndLoad < widestPiece/2 {
 		return nil
 	}
-	_, slope := p.pieces[len(p.pieces)-1].at(p.EndDepth)
-	p.pieces = append(p.pieces, piece{p.EndDepth, math.Inf(1), [4]float64{p.EndLoad, slope}})
-	p.density = profileSpans / p.trueDepth(min(commonLoads, 0.9*p.EndLoad))
+	_, slope := p.pieces[len(p.pieces)-1].at(p.EndDecay)
+	p.pieces = append(p.pieces, piece{p.EndDecay, math.Inf(1), [4]float64{p.EndLoad, slope}})
+	p.density = profileSpans / p.trueDecay(min(commonLoads, 0.9*p.EndLoad))
 	i := 0
 	for span := range p.first {
 		for p.pieces[i].end*p.density < float64(span) {
@@ -75,14 +75,14 @@ func (p *Profile) extend(load float64) bool {
 		// Beyond deepest the function is about to underflow.
 		deepest = 600
 	)
-	width, depth, rarity := load-p.EndLoad, p.trueDepth(load), math.Exp(p.EndLoad/2)
-	span := depth - p.EndDepth
+	width, decay, rarity := load-p.EndLoad, p.trueDecay(load), math.Exp(p.EndLoad/2)
+	span := decay - p.EndDecay
 	if span <= 0 || load > smallLoad && span*rarity < flat*width || len(p.pieces) == maxPieces {
 		return false
 	}
-	next, fits := piece{p.EndDepth, depth, [4]float64{p.EndLoad, width / span}}, width <= profileError || span <= tie
+	next, fits := piece{p.EndDecay, decay, [4]float64{p.EndLoad, width / span}}, width <= profileError || span <= tie
 	switch {
-	case !(depth <= deepest):
+	case !(decay <= deepest):
 		if width <= profileError {
 			return false
 		}
@@ -93,15 +93,15 @@ func (p *Profile) extend(load float64) bool {
 	if !fits {
 		return p.extend(load-width/2) && p.extend(load)
 	}
-	p.pieces, p.EndLoad, p.EndDepth = append(p.pieces, next), load, depth
+	p.pieces, p.EndLoad, p.EndDecay = append(p.pieces, next), load, decay
 	return true
 }
 
 // bend turns a chord into the cubic through two more points, and reports whether that rises and is right at others.
 func (p *Profile) bend(chord *piece, width, tolerance float64) bool {
-	// These are Newton's divided differences, on the depths 0, x, y and z.
+	// These are Newton's divided differences, on the decays 0, x, y and z.
 	from := chord.c[0]
-	x, y, z := p.trueDepth(from+width/4)-chord.start, p.trueDepth(from+3*width/4)-chord.start, chord.end-chord.start
+	x, y, z := p.trueDecay(from+width/4)-chord.start, p.trueDecay(from+3*width/4)-chord.start, chord.end-chord.start
 	a, b, c := width/4/x, width/2/(y-x), width/4/(z-y)
 	ab, bc := (b-a)/y, (c-b)/(z-x)
 	abc := (bc - ab) / z
@@ -114,45 +114,45 @@ func (p *Profile) bend(chord *piece, width, tolerance float64) bool {
 	}
 	for _, part := range [...]float64{0, 0.09, 0.37, 0.51, 0.91, 1} {
 		want := from + part*width
-		if load, slope := chord.at(p.trueDepth(want)); !(math.Abs(load-want) <= tolerance/2 && slope > 0) {
+		if load, slope := chord.at(p.trueDecay(want)); !(math.Abs(load-want) <= tolerance/2 && slope > 0) {
 			return false
 		}
 	}
 	return true
 }
 
-func (c *piece) at(depth float64) (load, slope float64) {
-	x := depth - c.start
+func (c *piece) at(decay float64) (load, slope float64) {
+	x := decay - c.start
 	cubic := c.c[3] * x
 	square := (c.c[2] + cubic) * x
 	return c.c[0] + (c.c[1]+square)*x, c.c[1] + 2*square + cubic*x
 }
 
-// trueDepth is not a number where g is negative.
-func (p *Profile) trueDepth(load float64) float64 { return math.Log(p.top / p.g(load)) }
+// trueDecay is not a number where g is negative.
+func (p *Profile) trueDecay(load float64) float64 { return math.Log(p.top / p.g(load)) }
 
-// Depth is the inverse of Load.
-func (p *Profile) Depth(load float64) float64 {
+// Decay is the inverse of Load.
+func (p *Profile) Decay(load float64) float64 {
 	switch {
 	case load == 0:
 		return 0
 	case load > p.EndLoad:
-		return p.EndDepth + (load-p.EndLoad)/p.pieces[len(p.pieces)-1].c[1]
+		return p.EndDecay + (load-p.EndLoad)/p.pieces[len(p.pieces)-1].c[1]
 	}
-	return p.trueDepth(load)
+	return p.trueDecay(load)
 }
 
-// Load returns the load at a finite depth, and its derivative.
-func (p *Profile) Load(depth float64) (load, slope float64) {
+// Load returns the load at a finite decay, and its derivative.
+func (p *Profile) Load(decay float64) (load, slope float64) {
 	span := profileSpans - 1
-	if position := depth * p.density; position < profileSpans-1 {
+	if position := decay * p.density; position < profileSpans-1 {
 		span = max(int(position), 0)
 	}
 	i := int(p.first[span])
-	for p.pieces[i].end < depth {
+	for p.pieces[i].end < decay {
 		i++
 	}
-	return p.pieces[i].at(depth)
+	return p.pieces[i].at(decay)
 }
 
 var builtInProfiles sync.Map

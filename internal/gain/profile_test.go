@@ -30,11 +30,11 @@ func TestProfilesInvertTheirFunctions(t *testing.T) {
 				t.Fatalf("%s: got load %v with slope %v, want %v", name, load, slope, want)
 			}
 		}
-		// No depth, even one that a jump skips, may have a lower load than a lesser depth has.
-		for depth, last := 0.0, 0.0; depth < 8; depth += 1e-4 {
-			load, _ := p.Load(depth)
+		// No decay, even one that a jump skips, may have a lower load than a lesser decay has.
+		for decay, last := 0.0, 0.0; decay < 8; decay += 1e-4 {
+			load, _ := p.Load(decay)
 			if load < last {
-				t.Fatalf("%s: the load falls to %v at depth %v", name, load, depth)
+				t.Fatalf("%s: the load falls to %v at decay %v", name, load, decay)
 			}
 			last = load
 		}

@@ -44,7 +44,7 @@ var methods = []method{
 	{"uniform window", (*model).suitsUniformWindow, windowed(planUniformWindow)},
 	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
-	{"flood scan", (*model).suitsFloodScan, planFloodScan},
+	{"table scan", (*model).suitsTableScan, planTableScan},
 	{"secant scan", (*model).suitsSecantScan, scalar(planSecantScan, (*model).predictSecantScan)},
 	{"columns", (*model).suitsColumns, (*model).planColumns},
 	{"uniform draw", (*model).suitsUniformDraw, scalar(planUniformDraw, (*model).predictUniformDraw)},

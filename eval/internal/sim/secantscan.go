@@ -11,19 +11,19 @@ import (
 
 // secantScan finds a batch's level by the secant method, for all neighbours at once. Here a level is minus a score.
 //
-// Each round takes every score to be a line, floods the lines, and redraws each through the score at its new load.
+// Each round takes every score to be a line, levels the lines, and redraws each through the score at its new load.
 // Where a score is flat, jumps or rises, the batch is left to the slower search of level.go, which settles ties.
 type secantScan struct {
 	*loadScan
-	flood
+	levelSearch
 	scorer  scorer
 	queries []query
 	// levels are those of the current batch's edges, and near lists the low ones.
 	levels []float64
 	near   []int32
-	// reach is how far above its lowest level a batch is expected to end.
-	reach float64
-	// lines go with the vessels, and seen with the vertices.
+	// margin is how far above its lowest level a batch is expected to end.
+	margin float64
+	// lines go with the cohorts, and seen with the vertices.
 	lines []line
 	seen  []sighting
 	// stretch is the last one measured, and the first guess at another.
@@ -73,7 +73,7 @@ func planSecantScan(m *model) func(*state) engine {
 	return func(s *state) engine {
 		return &secantScan{
 			readsP: readsP, straight: straight,
-			loadScan: search(s).(*loadScan), flood: flood{vessels: padded[vessel](m.maxDegree)},
+			loadScan: search(s).(*loadScan), levelSearch: levelSearch{cohorts: padded[cohort](m.maxDegree)},
 			scorer: newScorer(), queries: padded[query](m.maxDegree),
 			levels: padded[float64](m.maxDegree), near: padded[int32](m.maxDegree),
 			lines: padded[line](m.maxDegree), seen: padded[sighting](len(m.Offline)),
@@ -126,7 +126,7 @@ func (s *secantScan) play() {
 func (s *secantScan) prepare() {
 	s.begin()
 	clear(s.seen)
-	s.reach, s.clock, s.stretch = math.Inf(1), math.Inf(1), 0
+	s.margin, s.clock, s.stretch = math.Inf(1), math.Inf(1), 0
 }
 
 // pourAny hands out size of batch i, by secants if it can.
@@ -157,14 +157,14 @@ func (s *secantScan) pourLines(batch int, size float64) bool {
 		}
 	}
 	degree := len(s.Batches[batch].Edges)
-	ceiling, level := s.firstReach(degree, low, s.reach)
-	s.vessels, s.bottom = s.vessels[:0], low
+	ceiling, level := s.firstMargin(degree, low, s.margin)
+	s.cohorts, s.bottom = s.cohorts[:0], low
 	s.drawLines(batch, ceiling)
 	for round := 0; round < maxRounds; {
 		s.start(size, s.maxP)
 		if level = s.rise(s.bottom, level, ceiling); level == ceiling && s.mass > 0 {
 			// The last widening takes in every neighbour.
-			if ceiling += ceiling - low; !(ceiling-low < 64*s.reach && ceiling > level) {
+			if ceiling += ceiling - low; !(ceiling-low < 64*s.margin && ceiling > level) {
 				ceiling = math.Inf(1)
 			}
 			s.drawLines(batch, ceiling)
@@ -180,7 +180,7 @@ func (s *secantScan) pourLines(batch int, size float64) bool {
 		}
 		if round++; redrawn == 0 {
 			s.keepLines(level)
-			s.learnReach(degree, level-low)
+			s.learnMargin(degree, level-low)
 			return true
 		}
 	}
@@ -216,18 +216,18 @@ func (s *secantScan) sight(batch int) float64 {
 	return low
 }
 
-// drawLines adds a vessel and its line for each edge that is below the ceiling and has none yet.
+// drawLines adds a cohort and its line for each edge that is below the ceiling and has none yet.
 func (s *secantScan) drawLines(batch int, ceiling float64) {
 	edges := s.Batches[batch].Edges
 	for _, i := range s.below(len(edges), ceiling) {
 		u, p, level := edges[i].To, edges[i].P, s.levels[i]
 		s.levels[i] = math.Inf(1)
-		l := &s.lines[len(s.vessels)]
+		l := &s.lines[len(s.cohorts)]
 		l.edge, l.p, l.load, l.level, l.start, l.trusted = i, p, s.load[u], level, level, -1
 		if s.seen[u].exact {
 			l.trusted = math.Inf(1)
 		}
-		v := s.addVessel(u, p, level)
+		v := s.addCohort(u, p, level)
 		if v.stretch = s.seen[u].stretch; v.stretch == 0 {
 			v.stretch = s.stretch
 		}
@@ -235,7 +235,7 @@ func (s *secantScan) drawLines(batch int, ceiling float64) {
 	}
 }
 
-// redraw asks for the score of each vessel whose load has left the trusted part of its line. It returns their
+// redraw asks for the score of each cohort whose load has left the trusted part of its line. It returns their
 // number, and whether each of them fell by more than a tie.
 func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth bool) {
 	const (
@@ -247,15 +247,15 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 		// Scores closer than noise give no slope.
 		noise = 1e-12
 	)
-	vessels, lines, queries := s.vessels, s.lines, s.queries
-	for i := range vessels {
-		v, l := &vessels[i], &lines[i]
+	cohorts, lines, queries := s.cohorts, s.lines, s.queries
+	for i := range cohorts {
+		v, l := &cohorts[i], &lines[i]
 		load := v.load
 		if load < v.base {
 			load = v.base
 		}
 		if math.Abs(load-l.load) <= l.trusted || load == v.base && level <= l.start ||
-			load == v.brim && l.load == v.brim && l.level < level {
+			load == v.maxLoad && l.load == v.maxLoad && l.level < level {
 			continue
 		}
 		if least := lastStep / 2 * fineness(load); math.Abs(load-l.load) < least {
@@ -270,7 +270,7 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 	s.scorer.answer(s.scan, batch, queries[:redrawn])
 	for i := range queries[:redrawn] {
 		q := &queries[i]
-		v, l, at := &vessels[q.from], &lines[q.from], -q.score
+		v, l, at := &cohorts[q.from], &lines[q.from], -q.score
 		span := q.load - l.load
 		stretch := span / (at - l.level)
 		if !(stretch > 0 && stretch*flat*math.Abs(at) < 1 && math.Abs(at-l.level) > noise*math.Abs(at)) {
@@ -300,28 +300,28 @@ func fineness(load float64) float64 {
 	return 1
 }
 
-// keepLines hands the vessels' loads to their vertices.
+// keepLines hands the cohorts' loads to their vertices.
 func (s *secantScan) keepLines(level float64) {
-	for i := range s.vessels {
-		if v := &s.vessels[i]; s.keep(v) {
+	for i := range s.cohorts {
+		if v := &s.cohorts[i]; s.keep(v) {
 			seen := &s.seen[v.of]
 			seen.level, seen.stretch, seen.exact = level, v.stretch, math.IsInf(s.lines[i].trusted, 1)
 		}
 	}
 }
 
-// firstReach returns the ceiling below which to look for the neighbours that a batch reaches, and a guess at its level.
-func (s *secantScan) firstReach(degree int, low, reach float64) (ceiling, guess float64) {
-	if degree <= fewNeighbours || !(low < low+reach) || math.IsInf(reach, 1) {
+// firstMargin returns the ceiling below which to look for the neighbours that take mass, and a guess at its level.
+func (s *secantScan) firstMargin(degree int, low, margin float64) (ceiling, guess float64) {
+	if degree <= fewNeighbours || !(low < low+margin) || math.IsInf(margin, 1) {
 		return math.Inf(1), low
 	}
-	return low + reach, low + 0.75*reach
+	return low + margin, low + 0.75*margin
 }
 
-// learnReach makes the reach follow the recent rises, with a margin.
-func (s *secantScan) learnReach(degree int, rise float64) {
+// learnMargin makes the margin follow the recent rises, with room to spare.
+func (s *secantScan) learnMargin(degree int, rise float64) {
 	if wanted := 1.4 * rise; degree > fewNeighbours && wanted > 0 {
-		s.reach = (min(s.reach, 3*wanted) + wanted) / 2
+		s.margin = (min(s.margin, 3*wanted) + wanted) / 2
 	}
 }
 
@@ -338,22 +338,22 @@ func (s *secantScan) below(n int, ceiling float64) []int32 {
 	return near[:count]
 }
 
-// addVessel adds a vessel for the live vertex u, and leaves its key to the caller.
-func (s *secantScan) addVessel(u int, p, level float64) *vessel {
-	s.vessels = s.vessels[:len(s.vessels)+1]
-	v := &s.vessels[len(s.vessels)-1]
-	v.floor, v.base, v.brim, v.massPerLoad, v.of = level, s.load[u], s.load[u]+s.budget[u], 1/p, u
+// addCohort adds a cohort for the live vertex u, and leaves its key to the caller.
+func (s *secantScan) addCohort(u int, p, level float64) *cohort {
+	s.cohorts = s.cohorts[:len(s.cohorts)+1]
+	v := &s.cohorts[len(s.cohorts)-1]
+	v.floor, v.base, v.maxLoad, v.massPerLoad, v.of = level, s.load[u], s.load[u]+s.budget[u], 1/p, u
 	v.origin, v.stretch = 0, 1
 	return v
 }
 
-// keep hands a vessel's load to its vertex, and reports whether that has risen and is still live.
-func (s *secantScan) keep(v *vessel) bool {
+// keep hands a cohort's load to its vertex, and reports whether that has risen and is still live.
+func (s *secantScan) keep(v *cohort) bool {
 	switch {
-	case v.load >= v.brim:
-		s.load[v.of], s.budget[v.of] = v.brim, 0
+	case v.load >= v.maxLoad:
+		s.load[v.of], s.budget[v.of] = v.maxLoad, 0
 	case v.slope > 0:
-		s.load[v.of], s.budget[v.of] = max(v.load, 0), v.brim-v.load
+		s.load[v.of], s.budget[v.of] = max(v.load, 0), v.maxLoad-v.load
 		return true
 	}
 	return false

@@ -11,21 +11,21 @@ import (
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// waterFilling is the window engine for a terrain.
+// waterFilling is the window engine for a level form.
 //
-// Mass goes to the lowest level. The loads of a pool's vertices at that level
-// rise together, so the next of them to succeed is a uniform one. If depth is
-// load, all vertices are one pool. Otherwise each key has its own.
+// Mass goes to the lowest level. The loads of a class's vertices at that level
+// rise together, so the next of them to succeed is a uniform one. If decay is
+// load, all vertices are one class. Otherwise each key has its own.
 type waterFilling struct {
 	*state
-	flood
-	steps []step
-	pools []pool
-	// poolOf and place say where each vertex in the window is.
-	poolOf, place []int32
-	entering      []entrant
+	levelSearch
+	steps   []step
+	classes []keyClass
+	// classOf and place say where each vertex in the window is.
+	classOf, place []int32
+	entering       []entrant
 	// If the profile ends at a load that vertices reach, scan plays the rest of a trial that gets to lastLevel.
-	scan      *floodScan
+	scan      *tableScan
 	lastLevel float64
 }
 
@@ -35,18 +35,18 @@ type entrant struct {
 }
 
 const (
-	// maxPools is the number of keys beyond which a scan is quicker.
-	maxPools = 32
+	// maxKeyClasses is the number of keys beyond which a scan is quicker.
+	maxKeyClasses = 32
 	// A profile that reaches remoteLoad is followed past its end. A vertex gets there with probability 2e-8 at most.
 	remoteLoad = 18
 )
 
 func (m *model) suitsWaterFilling() bool {
-	_, ok := m.terrain()
+	_, ok := m.levelForm()
 	return ok
 }
 
-// maxKeyedChanges is the number of changes of a window beyond which a flood scan is quicker. Keys keep the levels
+// maxKeyedChanges is the number of changes of a window beyond which a table scan is quicker. Keys keep the levels
 // apart, so each change sorts and moves many groups.
 func (m *model) maxKeyedChanges() float64 {
 	keyed := !m.finite && m.Kind.ReadsLoad() && m.Kind != shape.LowestLoad
@@ -57,15 +57,15 @@ func (m *model) maxKeyedChanges() float64 {
 }
 
 func planWaterFilling(m *model, steps []step) func(*state) engine {
-	t, _ := m.terrain()
+	t, _ := m.levelForm()
 	keyOf, keys, suits := t.keyFunc(m), []float64{0}, true
 	if t.profile != nil {
 		keys = nil
 	}
-	// With a profile, an entry's key is the number of its pool.
+	// With a profile, an entry's key is the number of its class.
 	setKeys(steps, func(edge entry) float64 {
 		key := keyOf(edge.to, edge.p)
-		if suits = suits && !math.IsNaN(key) && len(keys) <= maxPools; !suits || t.profile == nil {
+		if suits = suits && !math.IsNaN(key) && len(keys) <= maxKeyClasses; !suits || t.profile == nil {
 			return key
 		}
 		if !slices.Contains(keys, key) {
@@ -84,16 +84,16 @@ func planWaterFilling(m *model, steps []step) func(*state) engine {
 	}
 	return func(s *state) engine {
 		w := &waterFilling{
-			state: s, steps: steps, flood: flood{profile: t.profile, vessels: padded[vessel](len(keys))},
-			pools: padded[pool](len(keys)), entering: padded[entrant](m.maxDegree),
-			poolOf: padded[int32](len(m.Offline)), place: padded[int32](len(m.Offline)),
+			state: s, steps: steps, levelSearch: levelSearch{profile: t.profile, cohorts: padded[cohort](len(keys))},
+			classes: padded[keyClass](len(keys)), entering: padded[entrant](m.maxDegree),
+			classOf: padded[int32](len(m.Offline)), place: padded[int32](len(m.Offline)),
 		}
 		if w.lastLevel = math.Inf(1); newScan != nil {
-			w.scan = newScan(s).(*floodScan)
+			w.scan = newScan(s).(*tableScan)
 			w.lastLevel = w.scan.lastLevel
 		}
 		for i, key := range keys {
-			w.pools[i] = pool{
+			w.classes[i] = keyClass{
 				key: key, load: s.load, place: w.place,
 				members: padded[member](m.maxDegree)[:0], groups: padded[group](m.maxDegree)[:0],
 			}
@@ -116,15 +116,15 @@ func (w *waterFilling) play() {
 		}
 		for _, u := range step.leave {
 			if w.live(int(u)) {
-				w.pools[w.poolOf[u]].remove(int(w.place[u]))
+				w.classes[w.classOf[u]].remove(int(w.place[u]))
 			}
 		}
 		if len(step.enter) > 0 {
 			w.admit(step.enter)
 		}
 		if w.profile == nil {
-			w.pour(&w.pools[0], step.size)
-		} else if !w.pourPools(step.size) {
+			w.pour(&w.classes[0], step.size)
+		} else if !w.pourClasses(step.size) {
 			// The window has spent no vertex's own budget, and budgets have no memory.
 			w.empty()
 			w.scan.takeOver(step.batch, w.mass)
@@ -135,8 +135,8 @@ func (w *waterFilling) play() {
 	w.countReadings(&w.counted)
 }
 
-// pour fills the only pool.
-func (w *waterFilling) pour(p *pool, mass float64) {
+// pour fills the only class.
+func (w *waterFilling) pour(p *keyClass, mass float64) {
 	for len(p.groups) > 0 {
 		last := len(p.groups) - 1
 		low := &p.groups[last]
@@ -162,8 +162,8 @@ func (w *waterFilling) pour(p *pool, mass float64) {
 	}
 }
 
-// succeedIn lets a uniform member of a pool's lowest group succeed, and winds the clock.
-func (w *waterFilling) succeedIn(p *pool) {
+// succeedIn lets a uniform member of a class's lowest group succeed, and winds the clock.
+func (w *waterFilling) succeedIn(p *keyClass) {
 	start := p.groups[len(p.groups)-1].start
 	successful := start + w.random.IntN(len(p.members)-start)
 	w.budget[p.members[successful].to] = 0
@@ -172,25 +172,25 @@ func (w *waterFilling) succeedIn(p *pool) {
 	w.clock = w.random.Exp()
 }
 
-// pourPools floods the lowest group of each pool, up to the next success or the next group. It reports false if
+// pourClasses raises the lowest group of each class, up to the next success or the next group. It reports false if
 // mass is left at lastLevel.
-func (w *waterFilling) pourPools(mass float64) bool {
+func (w *waterFilling) pourClasses(mass float64) bool {
 	for w.start(mass, w.maxP); w.mass > 0; {
 		low, ceiling, merging := w.lowestGroups()
-		if len(w.vessels) == 0 || low >= w.lastLevel {
-			return len(w.vessels) == 0
+		if len(w.cohorts) == 0 || low >= w.lastLevel {
+			return len(w.cohorts) == 0
 		}
 		level, rate := w.rise(low, low, max(low, min(ceiling, w.lastLevel))), 0.0
-		for i := range w.vessels {
-			if v := &w.vessels[i]; v.slope > 0 {
-				groups := w.pools[v.of].groups
-				groups[len(groups)-1].level, groups[len(groups)-1].depth = max(v.load, 0), level+v.key
+		for i := range w.cohorts {
+			if v := &w.cohorts[i]; v.slope > 0 {
+				groups := w.classes[v.of].groups
+				groups[len(groups)-1].level, groups[len(groups)-1].decay = max(v.load, 0), level+v.key
 				rate += v.slope * v.count
 			}
 		}
 		switch {
 		case w.clock == 0:
-			w.succeedIn(w.drawPool(rate))
+			w.succeedIn(w.drawClass(rate))
 		case level >= ceiling:
 			merging.merge()
 		case level >= w.lastLevel:
@@ -200,26 +200,26 @@ func (w *waterFilling) pourPools(mass float64) bool {
 	return true
 }
 
-// lowestGroups makes a vessel of each pool's lowest group. It returns their lowest level, and the lowest level of
-// any other group, with its pool.
-func (w *waterFilling) lowestGroups() (low, ceiling float64, next *pool) {
-	low, ceiling, w.vessels = math.Inf(1), math.Inf(1), w.vessels[:0]
-	for i := range w.pools {
-		p := &w.pools[i]
+// lowestGroups makes a cohort of each class's lowest group. It returns their lowest level, and the lowest level of
+// any other group, with its class.
+func (w *waterFilling) lowestGroups() (low, ceiling float64, next *keyClass) {
+	low, ceiling, w.cohorts = math.Inf(1), math.Inf(1), w.cohorts[:0]
+	for i := range w.classes {
+		p := &w.classes[i]
 		last := len(p.groups) - 1
 		if last < 0 {
 			continue
 		}
 		g := &p.groups[last]
-		w.vessels = w.vessels[:len(w.vessels)+1]
-		v := &w.vessels[len(w.vessels)-1]
-		v.key, v.floor, v.base, v.brim = p.key, w.depthOf(g)-p.key, g.level, math.Inf(1)
+		w.cohorts = w.cohorts[:len(w.cohorts)+1]
+		v := &w.cohorts[len(w.cohorts)-1]
+		v.key, v.floor, v.base, v.maxLoad = p.key, w.decayOf(g)-p.key, g.level, math.Inf(1)
 		v.massPerLoad, v.count, v.of = g.massPerLoad, float64(len(p.members)-g.start), i
 		if v.floor < low {
 			low = v.floor
 		}
 		if last > 0 {
-			if level := w.depthOf(&p.groups[last-1]) - p.key; level < ceiling {
+			if level := w.decayOf(&p.groups[last-1]) - p.key; level < ceiling {
 				ceiling, next = level, p
 			}
 		}
@@ -227,22 +227,22 @@ func (w *waterFilling) lowestGroups() (low, ceiling float64, next *pool) {
 	return low, ceiling, next
 }
 
-func (w *waterFilling) depthOf(g *group) float64 {
-	if g.depth == unknownDepth {
-		g.depth = w.profile.Depth(g.level)
+func (w *waterFilling) decayOf(g *group) float64 {
+	if g.decay == unknownDecay {
+		g.decay = w.profile.Decay(g.level)
 	}
-	return g.depth
+	return g.decay
 }
 
-// drawPool draws the pool of a success, in proportion to how fast the pools gain load. Those rates sum to total.
-func (w *waterFilling) drawPool(total float64) *pool {
-	chosen, left := w.vessels[0].of, total*w.random.Float64()
-	for i := 0; i < len(w.vessels) && left >= 0; i++ {
-		if v := &w.vessels[i]; v.slope > 0 {
+// drawClass draws the class of a success, in proportion to how fast the classes gain load. Those rates sum to total.
+func (w *waterFilling) drawClass(total float64) *keyClass {
+	chosen, left := w.cohorts[0].of, total*w.random.Float64()
+	for i := 0; i < len(w.cohorts) && left >= 0; i++ {
+		if v := &w.cohorts[i]; v.slope > 0 {
 			chosen, left = v.of, left-v.slope*v.count
 		}
 	}
-	return &w.pools[chosen]
+	return &w.classes[chosen]
 }
 
 // admit inserts the live ones among edges, highest first, so that none has to
@@ -255,7 +255,7 @@ func (w *waterFilling) admit(edges []entry) {
 		if budget[edge.to] > 0 {
 			e := &entering[count]
 			if e.to, e.massPerLoad, e.key = edge.to, 1/edge.p, edge.key; pooled {
-				e.key, w.poolOf[edge.to] = 0, int32(edge.key)
+				e.key, w.classOf[edge.to] = 0, int32(edge.key)
 			}
 			e.level = load[edge.to] - e.key
 			sorted, last, count = sorted && e.level <= last, e.level, count+1
@@ -265,7 +265,7 @@ func (w *waterFilling) admit(edges []entry) {
 	if !sorted {
 		slices.SortFunc(entering, func(a, b entrant) int { return cmp.Or(cmp.Compare(b.level, a.level), a.to-b.to) })
 	}
-	if only := &w.pools[0]; !pooled {
+	if only := &w.classes[0]; !pooled {
 		for i := range entering {
 			only.insert(&entering[i].member, entering[i].level)
 		}
@@ -273,12 +273,12 @@ func (w *waterFilling) admit(edges []entry) {
 	}
 	for i := range entering {
 		e := &entering[i]
-		w.pools[w.poolOf[e.to]].insert(&e.member, e.level)
+		w.classes[w.classOf[e.to]].insert(&e.member, e.level)
 	}
 }
 
 func (w *waterFilling) empty() {
-	for i := range w.pools {
-		w.pools[i].empty()
+	for i := range w.classes {
+		w.classes[i].empty()
 	}
 }

@@ -9,15 +9,15 @@ import (
 	"github.com/stochmatch/stochmatch/internal/gain"
 )
 
-// floodScan is water-filling on a terrain, batch by batch.
-type floodScan struct {
+// tableScan is water-filling on a level form, batch by batch.
+type tableScan struct {
 	*secantScan
 	*keyedBatches
-	// depth is that of each vertex's load, and +Inf once the vertex has succeeded.
-	depth []float64
+	// decay is that of each vertex's load, and +Inf once the vertex has succeeded.
+	decay []float64
 }
 
-// keyedBatches is what the workers of a floodScan share.
+// keyedBatches is what the workers of a tableScan share.
 type keyedBatches struct {
 	edges [][]keyedEdge
 	table *gain.Profile
@@ -30,19 +30,19 @@ type keyedEdge struct {
 	key float64
 }
 
-func (m *model) suitsFloodScan() bool { return !m.finite && m.Kind.ReadsLoad() }
+func (m *model) suitsTableScan() bool { return !m.finite && m.Kind.ReadsLoad() }
 
-func planFloodScan(m *model) *plan {
-	if t, ok := m.terrain(); ok {
+func planTableScan(m *model) *plan {
+	if t, ok := m.levelForm(); ok {
 		if newEngine := t.planScan(m); newEngine != nil {
-			return scalar(func(*model) func(*state) engine { return newEngine }, (*model).predictFloodScan)(m)
+			return scalar(func(*model) func(*state) engine { return newEngine }, (*model).predictTableScan)(m)
 		}
 	}
 	return nil
 }
 
 // planScan returns nil if some edge has no key.
-func (t terrain) planScan(m *model) func(*state) engine {
+func (t levelForm) planScan(m *model) func(*state) engine {
 	keyed := &keyedBatches{edges: make([][]keyedEdge, len(m.Batches)), table: t.profile, lastLevel: math.Inf(1)}
 	all, keyOf, maxKey := make([]keyedEdge, 0, m.edges), t.keyFunc(m), math.Inf(-1)
 	for i, batch := range m.Batches {
@@ -56,31 +56,31 @@ func (t terrain) planScan(m *model) func(*state) engine {
 		return nil
 	}
 	if t.profile != nil {
-		keyed.lastLevel = t.profile.EndDepth - maxKey
+		keyed.lastLevel = t.profile.EndDecay - maxKey
 	}
 	bySecants := planSecantScan(m)
 	return func(s *state) engine {
-		return &floodScan{bySecants(s).(*secantScan), keyed, padded[float64](len(m.Offline))}
+		return &tableScan{bySecants(s).(*secantScan), keyed, padded[float64](len(m.Offline))}
 	}
 }
 
-func (m *model) predictFloodScan(f forecast) tally {
+func (m *model) predictTableScan(f forecast) tally {
 	const rounds = 4
 	near := m.nearLevel(f)
 	return tally{edges: f.degree + rounds*readingCost*near, events: near}
 }
 
-func (s *floodScan) play() {
-	clear(s.depth)
+func (s *tableScan) play() {
+	clear(s.decay)
 	s.prepare()
 	s.profile = s.table
 	s.playFrom(0)
 }
 
 // takeOver ends a trial that another engine has played up to a batch, of which some mass is left.
-func (s *floodScan) takeOver(batch int, mass float64) {
-	for u := range s.depth {
-		s.depth[u] = unknownDepth
+func (s *tableScan) takeOver(batch int, mass float64) {
+	for u := range s.decay {
+		s.decay[u] = unknownDecay
 	}
 	s.prepare()
 	s.profile = s.table
@@ -88,14 +88,14 @@ func (s *floodScan) takeOver(batch int, mass float64) {
 	s.playFrom(batch + 1)
 }
 
-func (s *floodScan) playFrom(first int) {
+func (s *tableScan) playFrom(first int) {
 	for i := first; i < len(s.Batches); i++ {
 		switch batch := &s.Batches[i]; len(batch.Edges) {
 		case 0:
 		case 1:
 			edge := batch.Edges[0]
 			s.sendAlone(edge.To, edge.P, edge.P, batch.Size)
-			s.depth[edge.To] = unknownDepth
+			s.decay[edge.To] = unknownDecay
 		default:
 			s.pour(i, batch.Size)
 		}
@@ -103,26 +103,26 @@ func (s *floodScan) playFrom(first int) {
 	s.countReadings(&s.counted)
 }
 
-// unknownDepth marks a vertex whose load has changed by other means than a flood. Many are not seen again.
-var unknownDepth = math.Inf(-1)
+// unknownDecay marks a vertex whose load has changed by other means than a level search. Many are not seen again.
+var unknownDecay = math.Inf(-1)
 
-func (s *floodScan) depthOf(u int) float64 {
+func (s *tableScan) decayOf(u int) float64 {
 	switch {
 	case !s.live(u):
 	case s.profile == nil:
 		return s.load[u]
 	default:
 		s.counted.scores++
-		return s.profile.Depth(s.load[u])
+		return s.profile.Decay(s.load[u])
 	}
 	return math.Inf(1)
 }
 
-// pour floods the neighbours within reach of the lowest, and reaches further for as long as mass is left.
-func (s *floodScan) pour(i int, mass float64) {
+// pour levels the neighbours within a margin of the lowest, and widens that for as long as mass is left.
+func (s *tableScan) pour(i int, mass float64) {
 	batch, keyed := &s.Batches[i], s.keyedBatches.edges[i]
 	s.start(mass, s.maxP)
-	reach, first := s.reach, math.Inf(1)
+	margin, first := s.margin, math.Inf(1)
 	for s.mass > 0 {
 		low := s.survey(keyed)
 		if low >= s.lastLevel {
@@ -132,40 +132,40 @@ func (s *floodScan) pour(i int, mass float64) {
 			return
 		}
 		first = min(first, low)
-		ceiling, guess := s.firstReach(len(batch.Edges), low, reach)
+		ceiling, guess := s.firstMargin(len(batch.Edges), low, margin)
 		ceiling = min(ceiling, s.lastLevel)
-		s.vessels = s.vessels[:0]
+		s.cohorts = s.cohorts[:0]
 		for _, j := range s.below(len(keyed), ceiling) {
-			s.addVessel(keyed[j].to, batch.Edges[j].P, s.levels[j]).key = keyed[j].key
+			s.addCohort(keyed[j].to, batch.Edges[j].P, s.levels[j]).key = keyed[j].key
 		}
 		level := s.rise(low, min(guess, ceiling), ceiling)
-		for j := range s.vessels {
-			if v := &s.vessels[j]; s.keep(v) {
-				s.depth[v.of] = level + v.key
+		for j := range s.cohorts {
+			if v := &s.cohorts[j]; s.keep(v) {
+				s.decay[v.of] = level + v.key
 			} else if !s.live(v.of) {
-				s.depth[v.of] = math.Inf(1)
+				s.decay[v.of] = math.Inf(1)
 			}
 		}
 		if s.mass == 0 {
-			s.learnReach(len(keyed), level-first)
+			s.learnMargin(len(keyed), level-first)
 		} else if level == s.lastLevel {
 			s.pourBeyond(i)
 			return
 		}
-		reach *= 2
+		margin *= 2
 	}
 }
 
 // survey finds the level of each edge, and returns the lowest.
-func (s *floodScan) survey(edges []keyedEdge) float64 {
-	levels, depth, low := s.levels[:len(edges)], s.depth, math.Inf(1)
+func (s *tableScan) survey(edges []keyedEdge) float64 {
+	levels, decay, low := s.levels[:len(edges)], s.decay, math.Inf(1)
 	s.counted.edges += 2 * float64(len(edges))
 	for i, edge := range edges {
-		level := depth[edge.to] - edge.key
+		level := decay[edge.to] - edge.key
 		if level < low {
-			if depth[edge.to] == unknownDepth {
-				depth[edge.to] = s.depthOf(edge.to)
-				level = depth[edge.to] - edge.key
+			if decay[edge.to] == unknownDecay {
+				decay[edge.to] = s.decayOf(edge.to)
+				level = decay[edge.to] - edge.key
 			}
 			low = min(low, level)
 		}
@@ -175,16 +175,16 @@ func (s *floodScan) survey(edges []keyedEdge) float64 {
 }
 
 // pourBeyond serves the rest of a batch where the profile has ended.
-func (s *floodScan) pourBeyond(i int) {
+func (s *tableScan) pourBeyond(i int) {
 	for _, edge := range s.Batches[i].Edges {
 		if s.live(edge.To) {
-			s.depth[edge.To], s.seen[edge.To].p = unknownDepth, 0
+			s.decay[edge.To], s.seen[edge.To].p = unknownDecay, 0
 			s.refresh(edge.To)
 		}
 	}
-	// Reach is in units of depth here, and of score there.
-	reach := s.reach
-	s.profile, s.reach = nil, math.Inf(1)
+	// The margin is in units of decay here, and of score there.
+	margin := s.margin
+	s.profile, s.margin = nil, math.Inf(1)
 	s.pourAny(i, s.mass)
-	s.profile, s.reach = s.table, reach
+	s.profile, s.margin = s.table, margin
 }

@@ -7,43 +7,43 @@ import (
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
-// A terrain writes a score f(w, p)·g(load) as a level, which is the depth of the load less the edge's key, ln f.
+// A levelForm writes a score f(w, p)·g(load) as a level, which is the decay of the load less the edge's key, ln f.
 // Mass goes to the lowest level.
-type terrain struct {
-	// profile is nil if the depth is the load itself, as it is for Balance and for g = e^−load.
+type levelForm struct {
+	// profile is nil if the decay is the load itself, as it is for Balance and for g = e^−load.
 	profile *gain.Profile
 	// factor is f, up to a positive multiple.
 	factor func(w, p float64) float64
 }
 
-// terrain returns the rule's terrain, if it has one whose levels and sums lose nothing to rounding.
-func (m *model) terrain() (terrain, bool) {
+// levelForm returns the rule's level form, if it has one whose levels and sums lose nothing to rounding.
+func (m *model) levelForm() (levelForm, bool) {
 	_, builtIn := m.algorithm.(shape.Shaped)
 	byGain := func(w, p float64) float64 { return w / m.maxWeight * p / m.maxP }
 	switch {
 	case m.finite || !m.Kind.ReadsLoad() || !m.sumsAreSafe():
 	case m.Kind == shape.LowestLoad:
-		return terrain{factor: func(_, _ float64) float64 { return 1 }}, true
+		return levelForm{factor: func(_, _ float64) float64 { return 1 }}, true
 	case maxSpread*m.minExposure < 1:
 	case m.discountsByExp():
-		return terrain{factor: byGain}, true
+		return levelForm{factor: byGain}, true
 	case builtIn && m.Kind == shape.Discounted:
 		profile := gain.ProfileOf(m.Curve)
-		return terrain{profile, byGain}, profile != nil
+		return levelForm{profile, byGain}, profile != nil
 	default:
 		if rule, ok := m.algorithm.(shape.Factored); ok {
 			product, ok := rule.ProductOn(shape.Domain{
 				Weight: shape.Range{Low: m.minWeight, High: m.maxWeight}, P: shape.Range{Low: m.minP, High: m.maxP},
 			})
-			return terrain{product.Profile, product.Edge}, ok
+			return levelForm{product.Profile, product.Edge}, ok
 		}
 	}
-	return terrain{}, false
+	return levelForm{}, false
 }
 
 // keyFunc returns the means of finding keys, with one logarithm for a run of like edges. A key is NaN if the factor
 // is not positive, or so extreme that a score might overflow or vanish.
-func (t terrain) keyFunc(m *model) func(u int, p float64) float64 {
+func (t levelForm) keyFunc(m *model) func(u int, p float64) float64 {
 	var lastWeight, lastP, key float64
 	return func(u int, p float64) float64 {
 		const extreme = 100
@@ -56,29 +56,29 @@ func (t terrain) keyFunc(m *model) func(u int, p float64) float64 {
 	}
 }
 
-// A vessel is some vertices of one key and one load, which rise together.
-type vessel struct {
-	// They start to take mass at the level floor, where their load is base, and stop at the load brim.
-	key, floor, base, brim float64
+// A cohort is some vertices of one key and one load, which rise together.
+type cohort struct {
+	// They start to take mass at the level floor, where their load is base, and stop at the load maxLoad.
+	key, floor, base, maxLoad float64
 	// Without a profile their load is origin + stretch·(level + key).
 	origin, stretch float64
 	// massPerLoad is the mass that they take to rise by one unit of load, and count is what the clock loses.
 	massPerLoad, count float64
-	// load and slope are set by flood: the new load, and its derivative by the level.
+	// load and slope are set by the level search: the new load, and its derivative by the level.
 	load, slope float64
-	// of is the vertex or the pool that the vessel stands for.
+	// of is the vertex or the class that the cohort stands for.
 	of int
 }
 
-// A flood raises the level in some vessels until it has spent its mass or its clock.
-type flood struct {
+// A levelSearch raises the level in some cohorts until it has spent its mass or its clock.
+type levelSearch struct {
 	profile *gain.Profile
-	vessels []vessel
-	// clock is the load, summed over the vertices that vessels count, that remains until the next success.
+	cohorts []cohort
+	// clock is the load, summed over the vertices that cohorts count, that remains until the next success.
 	mass, clock float64
 	// tolerance is the mass that the last step may move.
 	tolerance float64
-	// readings counts the vessels read.
+	// readings counts the cohorts read.
 	readings float64
 }
 
@@ -87,16 +87,20 @@ type flood struct {
 // it can they be as far apart as the step.
 const lastStep = 1e-6
 
-// readingCost is what reading a vessel costs, in edges.
+// readingCost is what reading a cohort costs, in edges.
 const readingCost = 4
 
-func (f *flood) countReadings(t *tally) { t.edges, f.readings = t.edges+readingCost*f.readings, 0 }
+func (f *levelSearch) countReadings(t *tally) {
+	t.edges, f.readings = t.edges+readingCost*f.readings, 0
+}
 
-func (f *flood) start(size, maxP float64) { f.mass, f.tolerance = size, lastStep*min(size, 1/maxP) }
+func (f *levelSearch) start(size, maxP float64) {
+	f.mass, f.tolerance = size, lastStep*min(size, 1/maxP)
+}
 
 // rise finds, from a first guess, the level between low and ceiling at which the mass or the clock runs out, or
-// else goes to the ceiling. It sets the vessels' loads, and takes what they cost off the mass and the clock.
-func (f *flood) rise(low, level, ceiling float64) float64 {
+// else goes to the ceiling. It sets the cohorts' loads, and takes what they cost off the mass and the clock.
+func (f *levelSearch) rise(low, level, ceiling float64) float64 {
 	// high is the ceiling until a level has proved too high.
 	high, bracketed := ceiling, false
 	for round := 0; ; round++ {
@@ -145,14 +149,14 @@ func (f *flood) rise(low, level, ceiling float64) float64 {
 	}
 }
 
-// left fills the vessels to a level. It returns the mass and the clock that are left, and how fast they fall.
-func (f *flood) left(level float64) (mass, massSlope, clock, clockSlope float64) {
+// left fills the cohorts to a level. It returns the mass and the clock that are left, and how fast they fall.
+func (f *levelSearch) left(level float64) (mass, massSlope, clock, clockSlope float64) {
 	mass, clock = f.mass, f.clock
 	profile := f.profile
-	f.readings += float64(len(f.vessels))
-	vessels := f.vessels
-	for i := range vessels {
-		v := &vessels[i]
+	f.readings += float64(len(f.cohorts))
+	cohorts := f.cohorts
+	for i := range cohorts {
+		v := &cohorts[i]
 		if level < v.floor {
 			v.load, v.slope = v.base, 0
 			continue
@@ -163,8 +167,8 @@ func (f *flood) left(level float64) (mass, massSlope, clock, clockSlope float64)
 		} else {
 			load, slope = v.origin+v.stretch*(level+v.key), v.stretch
 		}
-		if load >= v.brim {
-			load, slope = v.brim, 0
+		if load >= v.maxLoad {
+			load, slope = v.maxLoad, 0
 		}
 		v.load, v.slope = load, slope
 		mass, massSlope = mass-(load-v.base)*v.massPerLoad, massSlope+slope*v.massPerLoad
@@ -173,9 +177,9 @@ func (f *flood) left(level float64) (mass, massSlope, clock, clockSlope float64)
 	return mass, massSlope, clock, clockSlope
 }
 
-func (f *flood) finish(step, mass, clock float64, byClock bool) {
-	for i := range f.vessels {
-		f.vessels[i].load += step * f.vessels[i].slope
+func (f *levelSearch) finish(step, mass, clock float64, byClock bool) {
+	for i := range f.cohorts {
+		f.cohorts[i].load += step * f.cohorts[i].slope
 	}
 	if f.mass, f.clock = 0, max(clock, 0); byClock {
 		f.mass, f.clock = max(mass, 0), 0
@@ -183,10 +187,10 @@ func (f *flood) finish(step, mass, clock float64, byClock bool) {
 }
 
 // floorAbove returns the lowest floor above a level.
-func (f *flood) floorAbove(level float64) float64 {
+func (f *levelSearch) floorAbove(level float64) float64 {
 	lowest := math.Inf(1)
-	for i := range f.vessels {
-		if floor := f.vessels[i].floor; level < floor && floor < lowest {
+	for i := range f.cohorts {
+		if floor := f.cohorts[i].floor; level < floor && floor < lowest {
 			lowest = floor
 		}
 	}

@@ -37,7 +37,7 @@ var awkwardScores = []string{
 	"score:1e-30*w*p/(1+load+rank)", "score:w-load*(1+rank)", "score:w*p*(2-load)*(1-rank)", "score:rank-load*load",
 }
 
-func floodInstances(t *testing.T) []*instance.Instance {
+func levelInstances(t *testing.T) []*instance.Instance {
 	instances := []*instance.Instance{
 		drifting(1, instance.Vanishing, 5, false, true), drifting(2, instance.Vanishing, 30, false, true),
 		drifting(3, instance.Vanishing, 30, true, true), drifting(4, instance.Vanishing, 20, true, false),
@@ -70,13 +70,13 @@ func sameLoads(t *testing.T, label string, got, want *state) {
 	}
 }
 
-func TestFloodsLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
+func TestLevelSearchsLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
 	for _, name := range append(products, awkwardScores...) {
 		t.Run(name, func(t *testing.T) {
-			for _, in := range floodInstances(t) {
+			for _, in := range levelInstances(t) {
 				rule := ruleNamed(t, name)
 				m, opaque := newModel(in, rule), newModel(in, disguised{rule})
-				plans := map[string]*plan{"flood": planFloodScan(m)}
+				plans := map[string]*plan{"levelSearch": planTableScan(m)}
 				plans["secant"] = new(opaque.scalarPlan(planSecantScan(opaque)))
 				if m.suitsSecantScan() {
 					plans["secant, known shape"] = new(m.scalarPlan(planSecantScan(m)))
@@ -98,10 +98,10 @@ func TestFloodsLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
 }
 
 // The window draws its successes in its own way. Given the loads at which they came, the search must agree with it.
-func TestPoolsLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
+func TestClassesLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
 	ending := []string{"score:w*p*(1-exp(load-1))", "score:w*p*max(0.5, 1-load)", "score:w*p*max(0, 1-load)"}
 	for _, name := range append(ending, products...) {
-		for _, in := range floodInstances(t)[:4] {
+		for _, in := range levelInstances(t)[:4] {
 			m := newModel(in, ruleNamed(t, name))
 			if !m.suitsWaterFilling() {
 				t.Fatalf("%s has no window engine", name)
@@ -124,8 +124,8 @@ func TestPoolsLeaveTheLoadsOfTheLevelSearch(t *testing.T) {
 	}
 }
 
-// A vertex's chance of success is its mean load, which fails if a success is drawn from the wrong pool.
-func TestPoolsSucceedAsFastAsTheyGainLoad(t *testing.T) {
+// A vertex's chance of success is its mean load, which fails if a success is drawn from the wrong class.
+func TestClassesSucceedAsFastAsTheyGainLoad(t *testing.T) {
 	const trials = 40000
 	in := &instance.Instance{Regime: instance.Vanishing, Batches: []instance.Batch{{Size: 3}}}
 	for u, weight := range []float64{1, 1, 1.3, 3} {

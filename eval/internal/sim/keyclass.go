@@ -2,16 +2,16 @@ package sim
 
 import "slices"
 
-// A pool holds vertices whose loads rise at one speed while they are level. A member's level in its pool is its
+// A keyClass holds vertices whose loads rise at one speed while they are level. A member's level in its class is its
 // load less its key.
-type pool struct {
-	// key is that of all the pool's edges. It is 0 where the members have keys of their own.
+type keyClass struct {
+	// key is that of all the class's edges. It is 0 where the members have keys of their own.
 	key float64
-	// members are the pool's live vertices, group by group.
+	// members are the class's live vertices, group by group.
 	members []member
 	// groups descend by level, so that the one being filled is last.
 	groups []group
-	// load and place are indexed by vertex, and shared by all pools.
+	// load and place are indexed by vertex, and shared by all classes.
 	load  []float64
 	place []int32
 }
@@ -22,14 +22,14 @@ type member struct {
 	massPerLoad, key float64
 }
 
-// A group is the members at one level, from start to the next group's start. Its depth is used only with a profile.
+// A group is the members at one level, from start to the next group's start. Its decay is used only with a profile.
 type group struct {
-	level, depth, massPerLoad float64
+	level, decay, massPerLoad float64
 	start                     int
 }
 
 // merge joins the lowest group to the next.
-func (p *pool) merge() {
+func (p *keyClass) merge() {
 	last := len(p.groups) - 1
 	p.groups[last-1].massPerLoad += p.groups[last].massPerLoad
 	p.groups = p.groups[:last]
@@ -37,7 +37,7 @@ func (p *pool) merge() {
 
 // remove records the load of the member at place i and takes it out. Each
 // lower group then moves its last member into the gap before its first.
-func (p *pool) remove(i int) {
+func (p *keyClass) remove(i int) {
 	home := len(p.groups) - 1
 	for p.groups[home].start > i {
 		home--
@@ -58,21 +58,21 @@ func (p *pool) remove(i int) {
 	}
 }
 
-func (p *pool) shift(from, to int) {
+func (p *keyClass) shift(from, to int) {
 	if from != to {
 		p.members[to] = p.members[from]
 		p.place[p.members[to].to] = int32(to)
 	}
 }
 
-func (p *pool) end(group int) int {
+func (p *keyClass) end(group int) int {
 	if group+1 < len(p.groups) {
 		return p.groups[group+1].start
 	}
 	return len(p.members)
 }
 
-func (p *pool) insert(s *member, level float64) {
+func (p *keyClass) insert(s *member, level float64) {
 	gap := len(p.members)
 	p.members = p.members[:gap+1]
 	members, groups, place := p.members, p.groups, p.place
@@ -93,10 +93,10 @@ func (p *pool) insert(s *member, level float64) {
 	if below < len(groups) {
 		copy(p.groups[below+1:], groups[below:])
 	}
-	p.groups[below] = group{level, unknownDepth, s.massPerLoad, gap}
+	p.groups[below] = group{level, unknownDecay, s.massPerLoad, gap}
 }
 
-func (p *pool) empty() {
+func (p *keyClass) empty() {
 	for i, group := range p.groups {
 		for _, member := range p.members[group.start:p.end(i)] {
 			p.load[member.to] = group.level + member.key
