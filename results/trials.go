@@ -57,7 +57,7 @@ func (m *measurement) chooseTrials(ctx context.Context) ([]int, error) {
 func (m *measurement) valueStdErr() float64 {
 	stdErr := math.Inf(1)
 	for _, answer := range m.answers {
-		if lower := answer.Bracket.Lower; m.StdErr > 0 && lower > 0 {
+		if lower := answer.Lower; m.StdErr > 0 && lower > 0 {
 			stdErr = min(stdErr, max(m.StdErr*lower, math.SmallestNonzeroFloat64))
 		}
 	}

@@ -11,6 +11,8 @@ import (
 var hasKernels = cpu.X86.HasAVX2
 
 // constants are what the kernels read. The assembler takes their offsets from this type.
+//
+//nolint:unused // The assembly reads it.
 type constants struct {
 	one, half, sign, rounding, minusInf             float64
 	leastExp, mostExp, mostTanh                     float64
@@ -21,6 +23,7 @@ type constants struct {
 	toSign [4]uint64
 }
 
+//nolint:unused // The assembly reads it.
 var numbers = constants{
 	one: 1, half: 0.5, sign: math.Copysign(0, -1), rounding: Rounding, minusInf: math.Inf(-1),
 	leastExp: leastExp, mostExp: mostExp, mostTanh: mostTanh,

@@ -11,13 +11,7 @@ import (
 // ShapeOn returns the most specific shape that the formula provably has on a domain. Sampled scores
 // are used only to reject a shape, never to establish one.
 func (f *Formula) ShapeOn(d shape.Domain) shape.Shape {
-	n := f.root
-	if d.Weight.IsPoint() {
-		n = n.pin(opWeight, d.Weight.Low)
-	}
-	if d.P.IsPoint() {
-		n = n.pin(opP, d.P.Low)
-	}
+	n := f.root.on(d)
 	switch load, rank := n.reads(opLoad), n.reads(opRank); {
 	case !load && !rank:
 		factor := f.factorOfGain(n, d)

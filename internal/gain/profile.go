@@ -47,7 +47,10 @@ func NewProfile(g func(load float64) float64) *Profile {
 	if !(0 < p.top && p.top < math.Inf(1)) {
 		return nil
 	}
-	for i := 1.0; i*widestPiece <= profileLoads && p.extend(i*widestPiece); i++ {
+	for i := 1.0; i*widestPiece <= profileLoads; i++ {
+		if !p.extend(i * widestPiece) {
+			break
+		}
 	}
 	if p.EndLoad < widestPiece/2 {
 		return nil

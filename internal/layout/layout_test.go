@@ -47,16 +47,19 @@ func placeOf(t *testing.T, pkg string) (folder string, row int) {
 	return folder, row
 }
 
+func isForeign(path string) bool { return !strings.HasPrefix(path, module) }
+
 func TestImportsPointToEarlierLayers(t *testing.T) {
 	for _, system := range []string{"linux", "windows"} {
-		list := exec.CommandContext(t.Context(), "go", "list", "-e", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...")
+		const format = `{{.ImportPath}} {{join .Imports " "}}`
+		list := exec.CommandContext(t.Context(), "go", "list", "-e", "-f", format, "./...")
 		list.Dir, list.Env = "../..", append(list.Environ(), "GOOS="+system)
 		output, err := list.Output()
 		if err != nil || !strings.Contains(string(output), module+"instance") {
 			t.Fatalf("go list: %v\n%s", err, output)
 		}
 		for line := range strings.Lines(string(output)) {
-			paths := slices.DeleteFunc(strings.Fields(line), func(path string) bool { return !strings.HasPrefix(path, module) })
+			paths := slices.DeleteFunc(strings.Fields(line), isForeign)
 			importer := strings.TrimPrefix(paths[0], module)
 			folder, row := placeOf(t, importer)
 			for _, path := range paths[1:] {

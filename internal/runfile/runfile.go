@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	// Settings is the file of what the run searches, and Result that of its measured champion.
-	Settings    = "settings.json"
+	// Settings is the file of what the run searches.
+	Settings = "settings.json"
+	// Result is the file of the measured champion.
 	Result      = "result.json"
 	historyFile = "history.json"
 )

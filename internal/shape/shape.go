@@ -98,11 +98,11 @@ type Shaped interface {
 	Shape() Shape
 }
 
-// tieTolerance is the relative distance within which two scores are tied.
-const tieTolerance = 1e-9
+// TieTolerance is the relative distance within which two scores are tied.
+const TieTolerance = 1e-9
 
 // TieFloor returns the lowest score that ties with best. Of the candidates
 // that reach it, the one listed first is taken.
 func TieFloor(best float64) float64 {
-	return best - tieTolerance*math.Abs(best)
+	return best - TieTolerance*math.Abs(best)
 }

@@ -31,8 +31,6 @@ const (
 	stepsPerEdge = 8
 	// A match has no branch, and so costs less than an event. Updating its score for the next arrival costs more.
 	matchEvents, updateEvents = 0.5, 1.5
-	// tieTolerance is that of shape.TieFloor.
-	tieTolerance = 1e-9
 )
 
 // suitsColumns does not compile a formula if another engine needs less work than the shortest one would.
@@ -282,7 +280,7 @@ func (s *columnSampler) ask(scores *column.Row, o *columnOffer, trials column.Ma
 func (s *columnSampler) serve(left float64) {
 	for ; left > 0 && len(s.offers) > 0 && !s.halted.Load(); left-- {
 		s.counted.edges += float64(len(s.offers) * (column.Width / stepsPerEdge))
-		served := column.Choose(&s.choices, s.scores[:len(s.offers)], tieTolerance)
+		served := column.Choose(&s.choices, s.scores[:len(s.offers)], shape.TieTolerance)
 		if served == 0 {
 			return
 		}

@@ -19,8 +19,8 @@ type tableScan struct {
 
 // keyedBatches is what the workers of a tableScan share.
 type keyedBatches struct {
-	edges [][]keyedEdge
-	table *gain.Profile
+	keyedEdges [][]keyedEdge
+	table      *gain.Profile
 	// Up to lastLevel every vertex is within the profile. Above it the scores themselves are asked.
 	lastLevel float64
 }
@@ -43,14 +43,14 @@ func planTableScan(m *model) *plan {
 
 // planScan returns nil if some edge has no key.
 func (t levelForm) planScan(m *model) func(*state) engine {
-	keyed := &keyedBatches{edges: make([][]keyedEdge, len(m.Batches)), table: t.profile, lastLevel: math.Inf(1)}
+	keyed := &keyedBatches{make([][]keyedEdge, len(m.Batches)), t.profile, math.Inf(1)}
 	all, keyOf, maxKey := make([]keyedEdge, 0, m.edges), t.keyFunc(m), math.Inf(-1)
 	for i, batch := range m.Batches {
 		for _, edge := range batch.Edges {
 			key := keyOf(edge.To, edge.P)
 			all, maxKey = append(all, keyedEdge{edge.To, key}), max(maxKey, key)
 		}
-		keyed.edges[i] = all[len(all)-len(batch.Edges):]
+		keyed.keyedEdges[i] = all[len(all)-len(batch.Edges):]
 	}
 	if math.IsNaN(maxKey) {
 		return nil
@@ -120,7 +120,7 @@ func (s *tableScan) decayOf(u int) float64 {
 
 // pour levels the neighbours within a margin of the lowest, and widens that for as long as mass is left.
 func (s *tableScan) pour(i int, mass float64) {
-	batch, keyed := &s.Batches[i], s.keyedBatches.edges[i]
+	batch, keyed := &s.Batches[i], s.keyedEdges[i]
 	s.start(mass, s.maxP)
 	margin, first := s.margin, math.Inf(1)
 	for s.mass > 0 {
