@@ -131,10 +131,11 @@ func TestTrialsFollowFromTheInstanceAlone(t *testing.T) {
 	if one, three := trials(1), trials(3); one != three || one <= leastTrials {
 		t.Errorf("%d trials on one worker, and %d on three", one, three)
 	}
-	run.Blueprint.Phases[0].Links[0].Rate = 0.5
-	if got := affordableTrials(must(run.Blueprint.Expand(1500, 0)), algos.BalanceGeneral); got >= leastTrials ||
+	// A stepped score has no quick engine.
+	stepped := must(algos.Formula("-floor(4*load)"))
+	if got := affordableTrials(must(run.Blueprint.Expand(1500, 0)), stepped); got >= leastTrials ||
 		got < leastCostlyTrials {
-		t.Errorf("a large unequal instance affords %d trials", got)
+		t.Errorf("a costly instance affords %d trials", got)
 	}
 }
 
