@@ -229,8 +229,13 @@ func (s *loadScan) invert(i int, level float64) float64 {
 	case sh.atLeast.score <= level:
 		return sh.least
 	}
+	tolerance := levelTolerance / 16 * sh.most
+	// If the score has steps, most lies just past the step that an earlier level found, and so will this one's answer.
+	if !s.Falling && s.scoreAfter(i, max(sh.least, sh.most-tolerance*2)) > level {
+		return sh.most
+	}
 	search := newBracket(sh.least, sh.atLeast.score-level, sh.most, sh.atMost.score-level)
-	for tolerance := levelTolerance / 16 * sh.most; search.right-search.left > tolerance; {
+	for search.right-search.left > tolerance {
 		x, ok := search.next()
 		if !ok {
 			break
