@@ -100,6 +100,8 @@ type Trials struct {
 	coins [4]Row
 	// Priority has a row for each vertex.
 	Priority []Row
+	// tree is the plain kernel's scratch space.
+	tree [][Width]int64
 }
 
 // NewTrials returns a state for the program.

@@ -8,7 +8,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/rng"
 )
 
-// randomProgram has many ties, retirements, and degrees on both sides of 32.
+// randomProgram has many ties, retirements, short and long batches, and degrees on both sides of 32.
 func randomProgram(seed uint64, vertices, batches, maxDegree int, maxP float64) *Program {
 	random := rng.New(seed)
 	program := NewProgram(vertices, batches*maxDegree)
@@ -22,7 +22,7 @@ func randomProgram(seed uint64, vertices, batches, maxDegree int, maxP float64) 
 				P:    maxP * (1 - random.Float64()), Gain: float32(random.Float64()),
 			}
 		}
-		program.Add(int32(1+random.IntN(3)), edges)
+		program.Add(int32(1+random.IntN(6)), edges)
 	}
 	return program
 }

@@ -3,6 +3,7 @@ package lanes
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
@@ -148,43 +149,75 @@ func serveGo(t *Products, links []link) (missing uint32) {
 	return missing
 }
 
+// chooseBest finds the best scores, and then the first vertex listed that ties with each. It keeps them as bits, since
+// the compiler chooses between integers without a branch.
 func (t *Products) chooseBest(links []link) {
+	var best [Width]uint64
 	edges := links[:len(links)-1]
 	for lane := range Width {
-		choice, best, second, read := len(edges), math.Inf(-1), math.Inf(-1), 0
-		for ; read < len(edges) && edges[read].ceiling >= best; read++ {
-			if score := edges[read].factor * t.Factor[edges[read].row/floatsBytes][lane]; score > best {
-				choice, best, second = read, score, best
-			} else if score > second {
-				second = score
+		best[lane], t.choice[lane] = math.Float64bits(math.Inf(-1)), links[len(edges)].place()
+	}
+	for i := range edges {
+		edge := &edges[i]
+		if i%checkEvery == 0 && !slices.ContainsFunc(best[:], edge.mayReach) {
+			edges = edges[:i]
+			break
+		}
+		factor, row := edge.factor, &t.Factor[edge.row/floatsBytes]
+		for lane := range row {
+			high, score := best[lane], factor*row[lane]
+			if bits := math.Float64bits(score); score > math.Float64frombits(high) {
+				high = bits
 			}
+			best[lane] = high
 		}
-		floor := best
-		if !math.IsInf(best, 0) {
-			floor = shape.TieFloor(best)
+	}
+	var floor Floats
+	for lane := range floor {
+		if floor[lane] = math.Float64frombits(best[lane]); !math.IsInf(floor[lane], 0) {
+			floor[lane] = shape.TieFloor(floor[lane])
 		}
-		for i := 0; i < read && second >= floor; i++ {
-			if edges[i].row < links[choice].row && edges[i].factor*t.Factor[edges[i].row/floatsBytes][lane] >= floor {
-				choice = i
+	}
+	for i := range edges {
+		factor, place, row := edges[i].factor, edges[i].place(), &t.Factor[edges[i].row/floatsBytes]
+		for lane := range row {
+			choice := t.choice[lane]
+			if earlier := min(choice, place); factor*row[lane] >= floor[lane] {
+				choice = earlier
 			}
+			t.choice[lane] = choice
 		}
-		t.choice[lane] = uint64(choice)
 	}
 }
 
+func (l *link) place() uint64 { return uint64(l.row)<<32 | uint64(l.position) }
+
+func (l *link) mayReach(score uint64) bool { return l.ceiling >= math.Float64frombits(score) }
+
 // chooseAny draws how many live neighbours to pass, and counts the edges up to the next.
 func (t *Products) chooseAny(edges []link) {
-	for lane := range Width {
-		live := uint64(len(edges))
-		for _, edge := range edges {
-			live += math.Float64bits(t.Factor[edge.row/floatsBytes][lane])
+	degree, factors := uint64(len(edges)), t.Factor
+	for lane := 0; lane < Width; lane += 4 {
+		// Four lanes fit the registers. Each number is 1 if the vertex is live, and otherwise 0.
+		live := func(edge *link) (a, b, c, d uint64) {
+			row := (*[4]float64)(factors[edge.row/floatsBytes][lane&(Width-4):])
+			return math.Float64bits(row[0]) + 1, math.Float64bits(row[1]) + 1,
+				math.Float64bits(row[2]) + 1, math.Float64bits(row[3]) + 1
 		}
-		pass, choice := t.draw(lane)>>32*live>>32, uint64(len(edges))
-		for _, edge := range edges {
-			pass -= math.Float64bits(t.Factor[edge.row/floatsBytes][lane]) + 1
-			choice -= pass >> 63
+		var a, b, c, d uint64
+		for i := range edges {
+			w, x, y, z := live(&edges[i])
+			a, b, c, d = a+w, b+x, c+y, d+z
 		}
-		t.choice[lane] = choice
+		pass := func(i int, live uint64) uint64 { return t.draw(lane+i) >> 32 * live >> 32 }
+		a, b, c, d = pass(0, a), pass(1, b), pass(2, c), pass(3, d)
+		e, f, g, h := degree, degree, degree, degree
+		for i := range edges {
+			w, x, y, z := live(&edges[i])
+			a, b, c, d = a-w, b-x, c-y, d-z
+			e, f, g, h = e-a>>63, f-b>>63, g-c>>63, h-d>>63
+		}
+		*(*[4]uint64)(t.choice[lane:]) = [4]uint64{e, f, g, h}
 	}
 }
 
