@@ -56,6 +56,11 @@ func TrialCost(in *instance.Instance, algorithm algos.Algorithm) (work cost.Work
 
 func (m *model) items() float64 { return float64(len(m.Offline) + len(m.Batches)) }
 
+// fastEnough is the work, besides its items, of a trial that takes a twelfth of the plain simulator's time.
+func (m *model) fastEnough() cost.Work {
+	return tally{items: -m.items(), edges: graph.ArrivalEdges(m.Instance, math.Inf(1)) / 12}.work()
+}
+
 // A forecast is what a batch is expected to meet.
 type forecast struct {
 	size, degree float64

@@ -125,6 +125,7 @@ func TestTheCheapestEngineIsChosen(t *testing.T) {
 	}{
 		{"triangular", generators.Params{N: 50, P: 0.01}, algos.Balance, "round robin"},
 		{"triangular", generators.Params{N: 50, P: 0.8}, algos.Balance, "lanes"},
+		{"triangular", generators.Params{N: 200, P: 0.2}, algos.Ranking, "tournament"},
 		{"triangular", generators.Params{N: 50, P: 0.01}, algos.Ranking, "tournament"},
 		{"triangular", generators.Params{N: 9, P: 1e-6, Probabilities: independent}, algos.BalanceGeneral, "scan"},
 		{"regular", generators.Params{N: 50, P: 0.1, Probabilities: independent}, algos.BalanceGeneral, "products"},

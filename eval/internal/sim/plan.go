@@ -108,27 +108,40 @@ func scalar(planner func(*model) func(*state) engine, perBatch func(*model, fore
 	}
 }
 
-// windowed prepares a window engine, unless the window changes so much that another engine is quicker.
+// windowed prepares a window engine, unless the window changes so much that another engine is quicker. One that is
+// fast enough displaces the lanes: they would gain little on it, and lose much where there is no vector kernel.
 func windowed(planner func(*model, []step) func(*state) engine) func(*model) *plan {
 	return func(m *model) *plan {
-		steps := m.steps(m.maxChanges())
-		if steps == nil {
-			return nil
+		toBeat := m.toBeat
+		if m.finite {
+			m.toBeat = max(toBeat, m.fastEnough())
 		}
-		newEngine := planner(m, steps)
-		if newEngine == nil {
-			return nil
+		p := m.windowPlan(planner)
+		if p == nil || m.finite && p.predict().work() >= m.toBeat {
+			p, m.toBeat = nil, toBeat
 		}
-		p := m.scalarPlan(newEngine)
-		p.predict = func() (t tally) {
-			for i := range steps {
-				t.events += steps[i].changes()
-			}
-			// About half of the vertices succeed.
-			return tally{events: t.events + float64(len(m.Offline))/2}
-		}
-		return &p
+		return p
 	}
+}
+
+func (m *model) windowPlan(planner func(*model, []step) func(*state) engine) *plan {
+	steps := m.steps(m.maxChanges())
+	if steps == nil {
+		return nil
+	}
+	newEngine := planner(m, steps)
+	if newEngine == nil {
+		return nil
+	}
+	p := m.scalarPlan(newEngine)
+	p.predict = func() (t tally) {
+		for i := range steps {
+			t.events += steps[i].changes()
+		}
+		// About half of the vertices succeed.
+		return tally{events: t.events + float64(len(m.Offline))/2}
+	}
+	return &p
 }
 
 func (m *model) scalarPlan(newEngine func(*state) engine) plan {
