@@ -59,8 +59,12 @@ func Cubic(c *Cell, t float64) float64 {
 	return (c[0] + float64(t*c[1])) + float64(float64(t*t)*(c[2]+float64(t*c[3])))
 }
 
-// These are the riggings of a coin.
-const Fair, MustFail, MustSucceed = 0, 2, -2
+// Added to a coin in [0,1), these leave its outcome to chance or force it.
+const (
+	Fair        = 0
+	MustFail    = 2
+	MustSucceed = -2
+)
 
 // Products is the state of Width trials for the product kernels, which asm/product.go mirrors.
 type Products struct {
@@ -70,7 +74,8 @@ type Products struct {
 	words [2][Width]uint64
 	// choice has, in its low half, the position of the edge that each trial took last.
 	choice [Width]uint64
-	coin   Floats
+	// The vector kernels keep their coins here.
+	_ Floats
 	// Rigging is added to each trial's coin.
 	Rigging Floats
 	// Total is set by Collect.
