@@ -74,11 +74,11 @@ func renameEdges(edges []instance.Edge, renamed []int) []instance.Edge {
 	return result
 }
 
-// ArrivalEdges counts each edge once for each arrival of its batch, up to a limit.
-func ArrivalEdges(in *instance.Instance, limit float64) float64 {
+// ArrivalEdges counts each edge once for each arrival of its batch.
+func ArrivalEdges(in *instance.Instance) float64 {
 	total := 0.0
 	for _, batch := range in.Batches {
-		total += float64(len(batch.Edges)) * min(batch.Size, limit)
+		total += float64(len(batch.Edges)) * batch.Size
 	}
 	return total
 }

@@ -58,7 +58,7 @@ func (m *model) items() float64 { return float64(len(m.Offline) + len(m.Batches)
 
 // fastEnough is the work, besides its items, of a trial that takes a twelfth of the plain simulator's time.
 func (m *model) fastEnough() cost.Work {
-	return tally{items: -m.items(), edges: graph.ArrivalEdges(m.Instance, math.Inf(1)) / 12}.work()
+	return tally{items: -m.items(), edges: graph.ArrivalEdges(m.Instance) / 12}.work()
 }
 
 // A forecast is what a batch is expected to meet.
@@ -115,6 +115,6 @@ var (
 // predictLanes is for the engines whose trials go side by side, and take the same steps whatever happens.
 func (m *model) predictLanes(p pace) tally {
 	// A batch costs them next to nothing.
-	return tally{edges: graph.ArrivalEdges(m.Instance, math.Inf(1)) / p.edges, events: m.arrivals() / p.events,
+	return tally{edges: graph.ArrivalEdges(m.Instance) / p.edges, events: m.arrivals() / p.events,
 		items: float64(len(m.Offline))/p.vertices - m.items()}
 }

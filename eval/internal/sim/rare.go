@@ -37,7 +37,7 @@ type failingTrial struct {
 func (r *productRule) rarePlan() *plan {
 	arrivals := r.arrivals()
 	if r.ReadsRank || r.Kind == shape.Uniform || arrivals < minRareArrivals || arrivals > maxRareArrivals ||
-		graph.ArrivalEdges(r.Instance, math.Inf(1)) > maxRareReads {
+		graph.ArrivalEdges(r.Instance) > maxRareReads {
 		return nil
 	}
 	hazard := 0.0

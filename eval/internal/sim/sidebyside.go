@@ -39,7 +39,7 @@ func (m *model) suitsLanes() bool {
 		}
 	}
 	return m.finite && m.minP >= minLaneP && len(m.Offline) <= lanes.MaxVertices &&
-		graph.ArrivalEdges(m.Instance, math.Inf(1)) < math.MaxInt32
+		graph.ArrivalEdges(m.Instance) < math.MaxInt32
 }
 
 // compileLanes returns nil if a batch's scores do not fit the range of bonuses.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/lpbound/internal/lpfile"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
@@ -11,7 +12,7 @@ import (
 // Export writes the LP. It is exact, with a piece for each arrival, if the instance is finite and not too long.
 // Otherwise Export calls solve, and writes the outer LP on the pieces behind the proof's upper end.
 func Export(file *lpfile.File, in *instance.Instance, solve func() (*verify.Proof, error)) error {
-	if in.Regime == instance.Finite && ArrivalEdges(in) <= MaxSlots {
+	if in.Regime == instance.Finite && graph.ArrivalEdges(in) <= MaxSlots {
 		exportMesh(file, in, meshOfArrivals(file, in))
 		return nil
 	}

@@ -20,7 +20,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
@@ -46,14 +45,11 @@ const (
 
 // DefaultGap is the default gap. It is wide where pieces can only approach the value, or the LP is large.
 func DefaultGap(in *instance.Instance) float64 {
-	if in.Regime == instance.Vanishing || ArrivalEdges(in) > manyEdges {
+	if in.Regime == instance.Vanishing || graph.ArrivalEdges(in) > manyEdges {
 		return 1e-4
 	}
 	return solver.TightGap(in)
 }
-
-// ArrivalEdges counts a finite instance's edges once for each arrival.
-func ArrivalEdges(in *instance.Instance) float64 { return graph.ArrivalEdges(in, math.Inf(1)) }
 
 // Admit refuses too many edges. Counts and masses have no limit of their own.
 func Admit(in *instance.Instance, _ float64) error {

@@ -2,6 +2,7 @@ package sopt
 
 import (
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/lpbound/internal/reduced"
 	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 )
@@ -46,5 +47,5 @@ func fullBudget(reducedEdges int, timed bool) budget {
 // affordsReduced reports whether the reduced LP may be solved for the upper end.
 func (b budget) affordsReduced(in *instance.Instance) bool {
 	narrow := in.Regime == instance.Finite && len(in.Offline) <= narrowVertices
-	return in.NumEdges() <= b.reducedEdges || narrow && reduced.ArrivalEdges(in) <= float64(b.narrowEdges)
+	return in.NumEdges() <= b.reducedEdges || narrow && graph.ArrivalEdges(in) <= float64(b.narrowEdges)
 }

@@ -61,7 +61,7 @@ func (s species) sampler(ctx context.Context, g genome.Genome) (ga.Sampler, erro
 	if err != nil {
 		return nil, err
 	}
-	if most := p.traits().Search.ArrivalEdges; most > 0 && graph.ArrivalEdges(in, math.Inf(1)) > float64(most) {
+	if most := p.traits().Search.ArrivalEdges; most > 0 && graph.ArrivalEdges(in) > float64(most) {
 		return nil, badinput.Errorf("a search against %s takes at most %d edges, counted once for each arrival; "+
 			"raise p, or use %s or %s", p.Benchmark, most, lpbound.Reduced, lpbound.SOpt)
 	}
