@@ -36,8 +36,30 @@ type Run struct {
 	// Ratio was measured on random numbers that the search never used.
 	Ratio Ratio `json:"ratio"`
 
+	// LastGain says when the search last found a clearly harder instance. It is nil in a run of format 1.
+	LastGain *Moment `json:"last_gain,omitempty"`
+	// Archive holds the hardest blueprints of other kinds than the champion's, the hardest first.
+	Archive []Archived `json:"archive,omitempty"`
+
 	// History ascends by generation, and is thinned in a long run.
 	History []HistoryPoint `json:"-"`
+}
+
+// A Moment is the end of a generation. Seconds is the time searched by then, to about 1%.
+type Moment struct {
+	Generation int     `json:"generation"`
+	Seconds    float64 `json:"seconds"`
+}
+
+// An Archived blueprint is the hardest of its kind that a search found.
+type Archived struct {
+	// Kind says in a few words what sets the blueprint apart, such as "2 classes, a triangle".
+	Kind      string                `json:"kind"`
+	Blueprint *generators.Blueprint `json:"blueprint"`
+	N         int                   `json:"n"`
+	P         float64               `json:"p,omitempty"`
+	// Ratio was measured at N and P on fresh random numbers, with less work than the champion's.
+	Ratio Ratio `json:"ratio"`
 }
 
 // RunSettings is all that fixes the course of a search.

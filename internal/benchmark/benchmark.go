@@ -5,9 +5,11 @@
 package benchmark
 
 import (
+	"context"
 	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
 )
 
 // Traits is what is known of a benchmark besides how to solve it.
@@ -43,7 +45,17 @@ type SearchLimits struct {
 	ArrivalEdges int
 	// MeasuringGap is the gap to which a champion's benchmark is solved; 0 means the default.
 	MeasuringGap float64
+	// Estimate, if set, stands in for the solver in a search's fitness.
+	Estimate Estimator
 }
+
+// An Estimator returns the value of a feasible solution or policy for a valid instance, and its standard error. The
+// value is near the benchmark on hard instances, and above it only by chance. Getting ready takes about linear time,
+// and trials then take the given work, on one goroutine. Instances of one size share the random numbers of a seed.
+type Estimator func(ctx context.Context, in *instance.Instance, work cost.Work, seed uint64) (Estimate, error)
+
+// An Estimate is what an Estimator returns. StdErr is 0 if nothing was simulated.
+type Estimate struct{ Value, StdErr float64 }
 
 // Sizes lists numbers of offline vertices, ascending.
 type Sizes struct {
