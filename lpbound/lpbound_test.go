@@ -110,7 +110,8 @@ func TestUnreachableGapStillGivesABracket(t *testing.T) {
 }
 
 func TestHugeLPIsRefused(t *testing.T) {
-	in := staircase(4500, one, one, 2)
+	// Half the vertices stay empty, which the bracket that needs no LP cannot show.
+	in := staircase(4500, one, one, 0.5)
 	in.Batches[0].Edges = []instance.Edge{{To: 0, P: 0.1}, {To: 1, P: 0.2}, {To: 2, P: 0.3}}
 	if _, err := Solve(t.Context(), in, Matching, Options{}); !badinput.Is(err) ||
 		!strings.Contains(err.Error(), "limit") {

@@ -46,6 +46,7 @@ var table = []row{{
 		Summary:  "the Matching LP",
 		Slowness: 1, QuickEdges: benchmark.Edges{Equal: instance.MaxEdges, Unequal: 200_000},
 		Search: benchmark.SearchLimits{
+			Estimate: matching.Estimate,
 			Plain: benchmark.Sizes{
 				Quick: []int{32, 100, 300, 1000}, Late: []benchmark.LateSize{{N: 3000, Opens: 3000, Period: 100}},
 			},

@@ -123,22 +123,7 @@ func marginsAt(in *instance.Instance, vertexPrices, batchPrices []float64) []flo
 // offerPlainBracket offers a greedy assignment, and the dual in which batches
 // are free, so that a computation cut short has something to show.
 func offerPlainBracket(in *instance.Instance, best *solver.Incumbent) (closed bool) {
-	var shares []Share
-	load := make([]float64, len(in.Offline))
-	for b, batch := range in.Batches {
-		top, topGain := Share{}, 0.0
-		for _, edge := range batch.Edges {
-			amount := min(batch.Size, (1-load[edge.To])/edge.P)
-			if gain := in.Offline[edge.To].Weight * edge.P * amount; gain > topGain {
-				top, topGain = Share{b, edge, amount}, gain
-			}
-		}
-		if topGain > 0 {
-			load[top.Edge.To] += top.Edge.P * top.Amount
-			shares = append(shares, top)
-		}
-	}
-	return best.Offer(newAssignment(in, shares), PlainPrices(in))
+	return best.Offer(greedyAssignment(in), PlainPrices(in))
 }
 
 // PlainPrices charges the full weight of each vertex that could be overloaded.

@@ -1,0 +1,70 @@
+package lpbound
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/internal/cost"
+)
+
+func estimateOf(t *testing.T, in *instance.Instance, name Benchmark, work cost.Work) benchmark.Estimate {
+	t.Helper()
+	got, err := benchmark.Of(name).Search.Estimate(t.Context(), in, work, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return got
+}
+
+// tempted has batches that reach n vertices and a heavy one with tiny rates, and then a batch for each of the n alone.
+// The best policy gives all the early batches to the heavy vertex.
+func tempted(t *testing.T, n int, p float64) *instance.Instance {
+	t.Helper()
+	return expand(t, n, p, generators.Blueprint{
+		Classes: []generators.VertexClass{{Share: 1, Weight: 1}, {Size: 1, Weight: 1000, Growth: 1}},
+		Phases: []generators.Phase{
+			{Mass: 1, Links: []generators.Link{
+				{Reach: generators.ReachAll, Rate: 1},
+				{Reach: generators.ReachAll, Rate: 1e-3, Growth: -1, Table: &generators.Table{{1}, {0.1}}},
+			}},
+			{Mass: 1, Links: []generators.Link{{Reach: generators.ReachOwn, Rate: 1}, {Reach: generators.ReachNone}}},
+		},
+	})
+}
+
+func expand(t *testing.T, n int, p float64, blueprint generators.Blueprint) *instance.Instance {
+	t.Helper()
+	in, err := blueprint.Expand(n, p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in
+}
+
+func TestMatchingEstimateIsFeasibleAndExactWhereCheap(t *testing.T) {
+	for seed := range uint64(200) {
+		factored := seed%2 == 0
+		in := randomInstance(rand.New(rand.NewPCG(seed, 3)), factored)
+		got, want := estimateOf(t, in, Matching, 0), certified(t, in, 1e-9)
+		exact := factored || in.NumEdges() <= 150
+		if got.StdErr != 0 || got.Value > want.Upper*(1+1e-12) || exact && got.Value < want.Lower*(1-1e-8) {
+			t.Errorf("seed %d: got %+v, want %+v", seed, got, want)
+		}
+	}
+}
+
+func TestMatchingEstimateIsExactOnHardInstances(t *testing.T) {
+	manyToABatch := func() float64 { return 20 }
+	for i, in := range []*instance.Instance{
+		tempted(t, 150, 0), staircase(150, one, one, 1), staircase(150, one, manyToABatch, 1),
+	} {
+		got, want := estimateOf(t, in, Matching, 0), certified(t, in, 1e-12)
+		if math.Abs(got.Value-want.Lower) > 1e-12*want.Lower {
+			t.Errorf("instance %d: got %+v, want %+v", i, got, want)
+		}
+	}
+}
