@@ -7,6 +7,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/knots"
 	"github.com/stochmatch/stochmatch/internal/links"
 )
 
@@ -127,7 +128,7 @@ func (x *expansion) offline() []instance.Vertex {
 	for c, class := range x.Classes {
 		weight, size := class.Weight*class.Growth.factor(x.n), x.sizes[c]
 		for member := range size {
-			factor := class.Drift.factor(member, size) * class.Curve.factor(member, size)
+			factor := class.Drift.factor(member, size) * knots.At(class.Curve, member, size)
 			offline = append(offline, vertex(len(offline), weight*factor))
 		}
 	}
@@ -164,7 +165,7 @@ func (x *expansion) appendPhase(timed []timedBatch, phase Phase) []timedBatch {
 	// owed is what rounding has so far kept from an Averaged phase.
 	owed := 0.0
 	for i := range batches {
-		size := mass * phase.Drift.factor(i, batches) * phase.Curve.factor(i, batches)
+		size := mass * phase.Drift.factor(i, batches) * knots.At(phase.Curve, i, batches)
 		if x.p > 0 && phase.Averaged {
 			owed += size / x.p
 			size = math.Floor(owed + 0.5)
@@ -192,14 +193,14 @@ func (x *expansion) appendEdges(link Link, i, batches, first, size int) {
 		return
 	}
 	growth, scale := link.Growth.factor(x.n), cmp.Or(x.p, 1)
-	x.row = link.Table.appendRow(x.row[:0], i, batches)
+	x.row = knots.AppendRow(x.row[:0], link.Table, i, batches)
 	top, edges := link.Rate*growth*scale*link.Drift.factor(i, batches), x.edges
 	for member := from; member < to; member++ {
 		value := top * x.row[0]
 		if member == own && link.OwnRate > 0 {
 			value = link.OwnRate * growth * scale
 		} else if len(x.row) > 1 {
-			value = top * x.row.factor(member, size)
+			value = top * knots.At(&x.row, member, size)
 		}
 		if value > 0 {
 			edges = append(edges, instance.Edge{To: first + member, P: value})

@@ -42,40 +42,6 @@ type Curve []float64
 // freely.
 type Table []Curve
 
-// between returns the two of the knots that place i of count lies between, and how near it is to the second.
-func between(knots, i, count int) (first, second int, share float64) {
-	if count == 1 || knots == 1 {
-		return 0, 0, 0
-	}
-	steps := int64(i) * int64(knots-1)
-	first = int(steps / int64(count-1))
-	return first, min(first+1, knots-1), float64(steps%int64(count-1)) / float64(count-1)
-}
-
-// blend is exact where the two are equal, so that a flat curve keeps an instance equal. Rounding never takes it above 1.
-func blend(a, b, share float64) float64 { return min(1, a+float64(share*(b-a))) }
-
-// factor returns what multiplies the value at place i of count.
-func (c *Curve) factor(i, count int) float64 {
-	if c == nil {
-		return 1
-	}
-	first, second, share := between(len(*c), i, count)
-	return blend((*c)[first], (*c)[second], share)
-}
-
-// appendRow appends the knots of the curve across the class for batch i of count.
-func (t *Table) appendRow(row Curve, i, count int) Curve {
-	if t == nil {
-		return append(row, 1)
-	}
-	first, second, share := between(len(*t), i, count)
-	for j, knot := range (*t)[first] {
-		row = append(row, blend(knot, (*t)[second][j], share))
-	}
-	return row
-}
-
 func (c *Curve) clone() *Curve {
 	if c == nil {
 		return nil
