@@ -9,6 +9,7 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/cost"
+	"github.com/stochmatch/stochmatch/lpbound/internal/sopt/policy"
 )
 
 func estimateOf(t *testing.T, in *instance.Instance, name Benchmark, work cost.Work) benchmark.Estimate {
@@ -66,5 +67,43 @@ func TestMatchingEstimateIsExactOnHardInstances(t *testing.T) {
 		if math.Abs(got.Value-want.Lower) > 1e-12*want.Lower {
 			t.Errorf("instance %d: got %+v, want %+v", i, got, want)
 		}
+	}
+}
+
+func TestSOptEstimateIsNearTheExactValue(t *testing.T) {
+	for name, in := range map[string]*instance.Instance{
+		"tempted":    tempted(t, 9, 0),
+		"triangular": soptFamily(t, "triangular", generators.Params{N: 10}),
+		"nested":     soptFamily(t, "nested", generators.Params{N: 10, P: 0.3}),
+	} {
+		want := soptOf(t, in, Options{Gap: 1e-4})
+		if got := estimateOf(t, in, SOpt, cost.Second); got.StdErr != 0 || got.Value > want.Upper ||
+			got.Value < 0.999*want.Lower {
+			t.Errorf("%s: the recursion gives %+v, want %+v", name, got, want)
+		}
+		got, err := policy.Estimate(t.Context(), in, 10*cost.Millisecond, 1)
+		if err != nil || got.StdErr == 0 || got.Value-4*got.StdErr > want.Upper || got.Value < 0.99*want.Lower {
+			t.Errorf("%s: the policy gives %+v, %v, want %+v", name, got, err, want)
+		}
+	}
+}
+
+func TestSOptEstimateLeavesAloneWhatALaterBatchWillFill(t *testing.T) {
+	in := tempted(t, 200, 1)
+	n, miss := len(in.Offline)-1, 1.0
+	for _, batch := range in.Batches[:n] {
+		miss *= 1 - batch.Edges[n].P
+	}
+	want := float64(n) + in.Offline[n].Weight*(1-miss)
+	if got := estimateOf(t, in, SOpt, 0); math.Abs(got.Value-want) > 1e-3*want {
+		t.Errorf("got %+v, want %v", got, want)
+	}
+}
+
+func TestSOptEstimatesOfSimilarInstancesShareTheirLuck(t *testing.T) {
+	a := estimateOf(t, staircase(80, one, one, 1), SOpt, cost.Millisecond/10)
+	b := estimateOf(t, staircase(80, one, one, 1.0001), SOpt, cost.Millisecond/10)
+	if gain := b.Value - a.Value; gain <= 0 || gain > a.StdErr/10 {
+		t.Errorf("got %+v and %+v", a, b)
 	}
 }

@@ -98,6 +98,7 @@ var table = []row{{
 		Under:   []string{string(Stochastic)}, Simulated: true,
 		Slowness: 5, QuickEdges: benchmark.Edges{Equal: 1_000_000, Unequal: 200_000},
 		Search: benchmark.SearchLimits{
+			Estimate: sopt.Estimate,
 			Plain: benchmark.Sizes{
 				Quick: []int{24, 60, 200, 600}, Late: []benchmark.LateSize{{N: 2400, Opens: 2000, Period: 400}},
 			},

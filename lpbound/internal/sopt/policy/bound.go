@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"runtime"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/rng"
@@ -50,15 +51,16 @@ func Bound(ctx context.Context, in *instance.Instance, options Options, report f
 	options.Workers = cmp.Or(max(options.Workers, 0), runtime.GOMAXPROCS(0))
 	if options.Quick {
 		m := newModel(in, 1)
-		only := policy{m, m.edges}.rankByExposure(1)
+		only := policy{m, m.edges}.planned()
 		return options.measure(ctx, candidate{policy: only, blend: 0.5}, previewStream, 1, report)
 	}
-	first := newModel(in, min(max(maxOptions/in.NumEdges(), 1), maxPieces)).byExposure(1)
+	m := newModel(in, min(max(maxOptions/in.NumEdges(), 1), maxPieces))
+	first := policy{m, slices.Clone(m.edges)}.planned()
 	if err := options.measure(ctx, candidate{policy: first, blend: 0.5}, previewStream, candidateShare,
 		report); err != nil {
 		return err
 	}
-	prices := newPriceSearch(first.model)
+	prices := newPriceSearch(m)
 	upper, err := prices.descend(ctx, options.Work)
 	if report(0, upper); err != nil {
 		return err
@@ -92,10 +94,8 @@ func (o Options) choose(ctx context.Context, first, priced policy) (candidate, e
 		}
 		return err
 	}
-	for _, p := range []policy{priced, first.byExposure(1e-6)} {
-		if err := try(p, nil); err != nil {
-			return best, err
-		}
+	if err := try(priced, nil); err != nil {
+		return best, err
 	}
 	for p, left := first, min(maxIterations, iterationOptions/len(first.options)); ; left-- {
 		seen := &usage{float64(trials), make([]use, len(p.options)), make([]float64, len(p.pieces))}
@@ -120,6 +120,8 @@ func (o Options) measure(ctx context.Context, c candidate, stream uint64, share 
 		return err
 	}
 	mean, stdErr := s.estimate(c.blend)
+	// Allow for outcomes too rare to have been seen.
+	stdErr = math.Hypot(stdErr, 2/float64(len(s.loads)))
 	report((mean-standardErrors*stdErr)*c.unit, math.Inf(1))
 	return nil
 }

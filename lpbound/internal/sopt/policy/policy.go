@@ -4,8 +4,7 @@
 // A policy cuts the batches into pieces, and in each serves the live neighbour
 // with the largest p·margin. A margin is the vertex's weight, less what it is
 // expected to be worth if it stays live. The candidates take that worth from
-//   - the load that the vertex would still get if batches were shared evenly;
-//   - the same, but only to break the ties of greedy;
+//   - a plan that shares out the pieces from the last to the first (plan.go), which is the quick policy;
 //   - the prices of the upper end;
 //   - rounds of approximate policy iteration, which estimate it again from simulation.
 //
@@ -15,7 +14,6 @@
 package policy
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -107,42 +105,6 @@ func (m *model) cut(batch instance.Batch, parts int) {
 	}
 }
 
-// rank sorts options by falling score, with ties to the first vertex.
-func rank(options []option) {
-	slices.SortFunc(options, func(a, b option) int {
-		switch {
-		case a.score > b.score:
-			return -1
-		case a.score < b.score:
-			return 1
-		}
-		return cmp.Compare(a.to, b.to)
-	})
-}
-
-// byExposure returns the policy that discounts a vertex by the load it would
-// still get if every batch were shared evenly. With a tiny discount it is
-// greedy, with ties to the vertex that has least to come.
-func (m *model) byExposure(discount float64) policy {
-	return policy{m, slices.Clone(m.edges)}.rankByExposure(discount)
-}
-
-// rankByExposure is byExposure in place.
-func (p policy) rankByExposure(discount float64) policy {
-	exposure := make([]float64, len(p.weights))
-	for _, piece := range slices.Backward(p.pieces) {
-		options := p.options[piece.from:piece.to]
-		share := piece.size / float64(len(options))
-		for i := range options {
-			o := &options[i]
-			o.score = o.p * p.weights[o.to] / (1 + discount*exposure[o.to])
-			exposure[o.to] += share * o.p
-		}
-		rank(options)
-	}
-	return p
-}
-
 // improved is a step of approximate policy iteration. Backwards in time, it
 // re-estimates what each vertex is worth: whenever its score beats that of the
 // vertex which the policy would serve without it, it earns the difference.
@@ -150,6 +112,7 @@ func (p policy) rankByExposure(discount float64) policy {
 func (p policy) improved(seen *usage) policy {
 	next := policy{p.model, slices.Clone(p.options)}
 	margins := slices.Clone(p.weights)
+	var r ranker
 	var time, cost []float64 // of the options from each on, and of standing idle
 	for j, piece := range slices.Backward(p.pieces) {
 		old, used := p.options[piece.from:piece.to], seen.options[piece.from:piece.to]
@@ -174,7 +137,7 @@ func (p policy) improved(seen *usage) policy {
 			}
 			next.options[piece.from+k].score = o.score/2 + (score+o.p*margins[o.to])/4
 		}
-		rank(next.options[piece.from:piece.to])
+		r.rank(next.options[piece.from:piece.to])
 	}
 	return next
 }

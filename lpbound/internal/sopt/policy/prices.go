@@ -101,8 +101,9 @@ func (k *priceSearch) policy() policy {
 	for i := range p.options {
 		p.options[i].score = p.options[i].p * k.margins[i]
 	}
+	var r ranker
 	for _, piece := range k.pieces {
-		rank(p.options[piece.from:piece.to])
+		r.rank(p.options[piece.from:piece.to])
 	}
 	return p
 }

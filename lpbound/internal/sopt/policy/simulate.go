@@ -62,7 +62,12 @@ func (p policy) trial(seed uint64, number int, budgets []float64, seen *usage) (
 			seen.idle[j] += left
 		}
 	}
-	return successes, load, float64(30 + 12*len(budgets) + 12*len(p.pieces) + skipped)
+	return successes, load, p.trialWork(skipped)
+}
+
+// trialWork is the work of a trial that passes that many options.
+func (m *model) trialWork(passed int) float64 {
+	return float64(30 + 12*len(m.weights) + 12*len(m.pieces) + passed)
 }
 
 func firstLiveScore(options []option, budgets []float64) float64 {
@@ -106,14 +111,12 @@ func (s sample) bestBlend() float64 {
 	return min(max(blend, 0.05), 0.95)
 }
 
-// estimate returns the mean of a mixture, and its standard error with an
-// allowance for outcomes too rare to have been seen.
+// estimate returns the mean of a mixture, and its standard error.
 func (s sample) estimate(blend float64) (mean, stdErr float64) {
 	values := make([]float64, len(s.loads))
 	for t, load := range s.loads {
 		values[t] = blend*load + (1-blend)*s.successes[t]
 	}
 	mean, variance := stat.MeanVariance(values, nil)
-	trials := float64(len(values))
-	return mean, math.Hypot(math.Sqrt(max(variance, 0)/trials), 2/trials)
+	return mean, math.Sqrt(max(variance, 0) / float64(len(values)))
 }
