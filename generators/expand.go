@@ -15,7 +15,7 @@ import (
 // 0. Otherwise it is finite: a batch has mass/p arrivals, rounded and at least
 // one unless its phase is Averaged, and an edge has probability rate·p. Batches without edges are left out.
 //
-// Expand fails on an invalid blueprint, a probability above 1, or a size beyond
+// Expand fails on an invalid blueprint, a probability above 1, a value that no instance may hold, or a size beyond
 // instance.MaxOffline or instance.MaxEdges. The cost is linear in the edges.
 func (b *Blueprint) Expand(n int, p float64) (*instance.Instance, error) {
 	if err := b.Validate(); err != nil {
@@ -40,6 +40,10 @@ func (b *Blueprint) Expand(n int, p float64) (*instance.Instance, error) {
 	in := &instance.Instance{Regime: instance.Vanishing, Offline: x.offline(), Batches: x.batches()}
 	if p > 0 {
 		in.Regime = instance.Finite
+	}
+	// Factors that are each valid can multiply to a value that no instance may hold.
+	if err := in.Validate(); err != nil {
+		return nil, badinput.Errorf("at n = %d: %w", n, err)
 	}
 	return in, nil
 }
