@@ -42,6 +42,9 @@ func championRows(result search.Result, resumable bool) [][]string {
 		{"effort", fmt.Sprintf("%d generations, %d genomes, seed %d",
 			result.Generations, result.Evaluated, result.Settings.Seed)},
 	}
+	if result.LastGain != nil {
+		rows = append(rows, []string{"last gain", display.LastGain(&result.Run)})
+	}
 	if result.Dir != "" {
 		rows = append(rows, []string{"saved", filepath.Join(result.Dir, results.BestFile)})
 		if resumable {

@@ -52,10 +52,12 @@ type fact struct{ Label, Text string }
 type section struct {
 	Heading    string
 	Paragraphs []string
-	Command    string
-	Figures    []figure.Figure
-	Tables     []display.Table
-	Notes      []string
+	// Parts are subsections, of which only the headings and paragraphs are shown.
+	Parts   []section
+	Command string
+	Figures []figure.Figure
+	Tables  []display.Table
+	Notes   []string
 }
 
 func newSection(heading string, paragraphs ...string) section {
@@ -94,7 +96,7 @@ func OfInstance(ctx context.Context, in *instance.Instance, name string, options
 	return r, nil
 }
 
-// OfRun is OfInstance for a search's champion, with the course of the search and
+// OfRun is OfInstance for a search's champion, with the course of the search, its archive and
 // its command. The run's own value and benchmark are shown as it measured them.
 func OfRun(ctx context.Context, run *results.Run, name string, options Options) (*Report, error) {
 	settings := run.Settings
@@ -112,8 +114,13 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 		return nil, err
 	}
 	structure := describeInstance(run.Instance)
-	if run.Blueprint != nil {
-		structure = append(structure[:1], describeBlueprint(run)...)
+	// A champion without a blueprint that expands keeps the general description.
+	if paragraphs, err := describeBlueprint(ctx, run.Blueprint, run.N, run.P); err == nil {
+		structure = append(structure[:1], paragraphs...)
+	}
+	archive := archiveSections(ctx, run.Archive)
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	r := &Report{
 		title: settings.Algo + " against " + string(settings.Bound), subject: name, facts: runFacts(run, known),
@@ -122,6 +129,10 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 	if r.addSurvey(s); len(r.broken) == 0 {
 		// The survey cannot judge an algorithm that it cannot run.
 		r.checkFloor(run.Ratio)
+	}
+	r.sections = append(r.sections, archive...)
+	for _, entry := range run.Archive {
+		r.checkFloor(entry.Ratio)
 	}
 	r.sections = append(r.sections, section{
 		Heading:    "Reproducing it",
@@ -141,7 +152,7 @@ func runFacts(run *results.Run, known primaldual.Known) []fact {
 		ratio += fmt.Sprintf(" (%d trials on a fresh seed)", run.Ratio.Trials)
 	}
 	published, family := display.Hardest(run.Settings)
-	return []fact{
+	facts := []fact{
 		{"Ratio", ratio},
 		{"Benchmark", display.Answer(display.BracketOf(run.Ratio))},
 		{"Class searched", run.Settings.Class.String()},
@@ -149,6 +160,10 @@ func runFacts(run *results.Run, known primaldual.Known) []fact {
 		{"Best published", published},
 		{"Best known family", family},
 	}
+	if run.LastGain != nil {
+		facts = append(facts, fact{"Last gain", display.LastGain(run)})
+	}
+	return facts
 }
 
 func searchSection(run *results.Run, known primaldual.Known) section {

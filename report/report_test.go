@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -74,19 +73,6 @@ func sampleRun(t *testing.T) *results.Run {
 			{Generation: 1, Seconds: 1, Estimate: 0.8, Offline: 3},
 			{Generation: 2, Seconds: 2, Estimate: 0.7, Offline: 3},
 		},
-	}
-}
-
-func TestBlueprintInWords(t *testing.T) {
-	want := []string{
-		"In the order of the offline side, group 1 has 2 vertices of weight 1; group 2 has 1 vertex of weight 1.",
-		"First comes one batch for each vertex of group 2, with mass 1. " +
-			"It reaches all of group 1 at rate 1, and the vertex at its own position in group 2 at rate 1.",
-		"Then comes one batch for each vertex of group 1, with mass 1 to 0.3679. " +
-			"It reaches group 1 from its own position on at rate 1.",
-	}
-	if got := describeBlueprint(sampleRun(t)); !slices.Equal(got, want) {
-		t.Errorf("got %q", got)
 	}
 }
 

@@ -62,3 +62,17 @@ func Ratio(r results.Ratio) string {
 	}
 	return digits.Range(least, *r.Ratio, decimals) + strings.TrimSuffix(suffix, " exact")
 }
+
+// LastGain gives "generation 412 of 900, after 55 s of 120 s" for a run whose LastGain is set.
+func LastGain(run *results.Run) string {
+	return fmt.Sprintf("generation %d of %d, after %s of %s",
+		run.LastGain.Generation, run.Generations, seconds(run.LastGain.Seconds), seconds(run.Seconds))
+}
+
+// seconds keeps a decimal only in a short time.
+func seconds(s float64) string {
+	if s < 9.95 {
+		return fmt.Sprintf("%.1f s", s)
+	}
+	return fmt.Sprintf("%.0f s", s)
+}

@@ -16,14 +16,16 @@ import (
 )
 
 const (
-	// These are the room for the colour scale at the right, and for the bars of the weights on top.
+	// These are the room for the colour scale and the heavy vertices at the right, and for the weights on top.
 	keyWidth      = 62
+	stripWidth    = 24
 	weightsHeight = 48
 )
 
 // Adjacency draws a valid instance's arrivals, from the top down, against its
 // offline vertices. A batch is as tall as it is large. Edges are shaded by
-// their value, and weights drawn above, if those differ.
+// their value, and weights drawn above, if those differ. Where weights make up for the values, the shade is that of
+// their product. A few very heavy vertices among many are drawn again, enlarged.
 func Adjacency(in *instance.Instance) Figure {
 	return Figure{
 		Name:   "adjacency",
@@ -34,10 +36,14 @@ func Adjacency(in *instance.Instance) Figure {
 }
 
 func paintAdjacency(s sheet, in *instance.Instance) {
-	r, weighted := newRaster(in), in.Class().Weighted
+	timesWeight, heavy := weightsOffsetValues(in), heavyPart(in)
+	r, weighted := newRaster(in, timesWeight), in.Class().Weighted
 	arrivals, value := "arrivals so far", "probability"
 	if in.Regime == instance.Vanishing {
 		arrivals, value = "mass of arrivals so far", "rate"
+	}
+	if timesWeight {
+		value = "weight × " + value
 	}
 	p := newPlot("", arrivals)
 	s.vertexAxis(p, in.Offline)
@@ -45,8 +51,11 @@ func paintAdjacency(s sheet, in *instance.Instance) {
 	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 	p.Y.Tick.Marker = roundTicks{most: 8, whole: in.Regime == instance.Finite}
 
-	if weighted && len(in.Offline) > maxGroups {
-		s = s.note("Weights are averaged over neighbouring vertices.")
+	if note := weightsNote(in.Offline); note != "" {
+		s = s.note(note)
+	}
+	if heavy != nil {
+		s = s.note(heavyNote(len(heavy.Offline)))
 	}
 	s = s.note(adjacencyNote(r, len(in.Batches), value))
 	if r.unequal() {
@@ -55,15 +64,25 @@ func paintAdjacency(s sheet, in *instance.Instance) {
 	if weighted {
 		s.Max.Y -= weightsHeight
 	}
+	if heavy != nil {
+		s.Max.X -= stripWidth
+	}
 	matrix := s.axes(p)
 	matrix.DrawImage(matrix.Rectangle, r.image())
 	matrix.separate(in)
 	matrix.frame(matrix.Rectangle)
-	if r.unequal() {
-		matrix.key(r, value)
-	}
 	if weighted {
 		matrix.weights(in.Offline)
+	}
+	if heavy != nil {
+		enlarged := newRaster(heavy, timesWeight)
+		enlarged.values = r.values
+		matrix.Min.X, matrix.Max.X = matrix.Max.X+stripWidth/3, matrix.Max.X+stripWidth
+		matrix.DrawImage(matrix.Rectangle, enlarged.image())
+		matrix.frame(matrix.Rectangle)
+	}
+	if r.unequal() {
+		matrix.key(r, value)
 	}
 }
 
@@ -72,7 +91,7 @@ func adjacencyNote(r *raster, batches int, value string) string {
 	if !r.values.seen {
 		return "The instance has no edges."
 	}
-	note := fmt.Sprintf("Blue is an edge, of %s %v.", value, r.values.Low)
+	note := fmt.Sprintf("Blue is an edge, of %s %.12g.", value, r.values.Low)
 	ifMerged := " A pixel that is only partly edges is paler."
 	if r.unequal() {
 		note, ifMerged = "White is no edge.", " Edges that share a pixel are shown by their mean "+value+"."
@@ -138,26 +157,4 @@ func (p panel) key(r *raster, label string) {
 	style = lettering(labelSize)
 	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YCenter
 	p.FillText(style, vg.Point{X: p.Max.X + keyWidth + 2, Y: p.Y(0.5)}, label)
-}
-
-// weights draws the vertices' weights as bars above the panel.
-func (p panel) weights(offline []instance.Vertex) {
-	groups := group(offline, func(v instance.Vertex) (float64, float64) { return v.Weight, 0 })
-	var means Extent
-	for _, g := range groups {
-		means.Include(g.mean)
-	}
-	base, height := p.Max.Y+10, vg.Length(weightsHeight-12)
-	outline := []vg.Point{{X: p.Max.X, Y: base}, {X: p.Min.X, Y: base}}
-	for _, g := range groups {
-		y := base + height*vg.Length(g.mean/means.High)
-		outline = append(outline, vg.Point{X: p.x(g.first - 0.5), Y: y}, vg.Point{X: p.x(g.last + 0.5), Y: y})
-	}
-	p.FillPolygon(grey, outline)
-	p.StrokeLine2(frameLine, p.Min.X, base, p.Min.X, base+height)
-	style := lettering(smallSize)
-	style.XAlign, style.YAlign = text.XRight, text.YCenter
-	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + height}, strconv.FormatFloat(means.High, 'g', 3, 64))
-	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + 2}, "0")
-	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + height/2 + 1}, "weight")
 }

@@ -82,6 +82,14 @@ func (e *Extent) Include(values ...float64) {
 	}
 }
 
+// spread is the factor between the ends of an extent of positive values.
+func (e Extent) spread() float64 { return e.High / e.Low }
+
+// logPosition places a value in such an extent, from 0 to 1, on a logarithmic scale.
+func (e Extent) logPosition(value float64) float64 {
+	return (math.Log(value) - math.Log(e.Low)) / (math.Log(e.High) - math.Log(e.Low))
+}
+
 // padded returns an axis's range for ratios, with room for the marks at its ends.
 func (e Extent) padded() (low, high float64) {
 	if !e.seen {

@@ -116,6 +116,10 @@ func TestNamesStayText(t *testing.T) {
 func TestExtremes(t *testing.T) {
 	bare := &instance.Instance{Regime: instance.Finite, Offline: []instance.Vertex{{Weight: 1}}}
 	wide := named(make([]string, instance.MaxOffline)...)
+	unweighted := named(make([]string, 2*rasterWidth)...)
+	for u := range unweighted.Offline {
+		unweighted.Offline[u].Weight = 1
+	}
 	scales := named("a", "b")
 	scales.Regime = instance.Vanishing
 	scales.Batches = []instance.Batch{
@@ -128,7 +132,8 @@ func TestExtremes(t *testing.T) {
 	}{
 		{Adjacency(bare), "no edges"},
 		{Adjacency(named("only")), "of probability 1."},
-		{Adjacency(wide), "mean probability"},
+		{Adjacency(wide), "of weight × probability 1."},
+		{Adjacency(unweighted), "mean probability"},
 		{Adjacency(scales), "rate (logarithmic)"},
 		{Chances(bare, nil), "chance of success"},
 		{
@@ -163,7 +168,7 @@ func TestBatchesAreAsTallAsTheyAreLarge(t *testing.T) {
 		{Size: 3, Edges: []instance.Edge{{To: 0, P: 0.1}}},
 		{Size: 1, Edges: []instance.Edge{{To: 1, P: 0.9}}},
 	}
-	picture := newRaster(in).image()
+	picture := newRaster(in, false).image()
 	boundary, right := rasterHeight*3/4, rasterWidth-1
 	got := []uint8{
 		picture.ColorIndexAt(0, boundary-1), picture.ColorIndexAt(right, boundary-1),
@@ -177,7 +182,29 @@ func TestBatchesAreAsTallAsTheyAreLarge(t *testing.T) {
 func TestMergedPixelsShowDensity(t *testing.T) {
 	in := named(make([]string, 4*rasterWidth)...)
 	in.Batches[0].Edges = []instance.Edge{{To: 0, P: 1}, {To: 1, P: 1}, {To: 2, P: 1}, {To: 3, P: 1}, {To: 4, P: 1}}
-	if got, want := newRaster(in).image().Pix[:3], []uint8{shade(1), shade(0.25), 0}; !slices.Equal(got, want) {
+	if got, want := newRaster(in, false).image().Pix[:3], []uint8{shade(1), shade(0.25), 0}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestHeavyVertexStaysReadable(t *testing.T) {
+	in := named(make([]string, 1000)...)
+	for u := range in.Offline {
+		in.Offline[u].Weight, in.Batches[0].Edges[u].P = 1, 1
+	}
+	in.Offline[999].Weight, in.Batches[0].Edges[999].P = 1e6, 1e-7
+	got := svgText(t, Adjacency(in))
+	for _, want := range []string{"weight × probability\n", "1e+06", "logarithmic scale", "heaviest vertex"} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%q is missing", want)
+		}
+	}
+	want := []instance.Edge{{To: 0, P: 1e-7}}
+	if heavy := heavyPart(in); len(heavy.Offline) != 1 || !slices.Equal(heavy.Batches[0].Edges, want) {
+		t.Errorf("the heavy part is %v", heavy)
+	}
+	in.Batches[0].Edges[999].P = 0.5
+	if weightsOffsetValues(in) {
+		t.Error("shades show products that lie further apart than the probabilities")
 	}
 }

@@ -13,6 +13,8 @@ const (
 	rasterHeight = 600
 	// shades are few, so that a noisy picture still compresses.
 	shades = 32
+	// farApart is the factor between two values beyond which a linear scale cannot show both.
+	farApart = 50
 )
 
 // A cell sums the number and the values of the edges in a part of the picture. An edge counts by the share of the row
@@ -29,11 +31,16 @@ type raster struct {
 	// arrivals is the total size of the batches, and values the range of the edges.
 	arrivals float64
 	values   Extent
+	// weighBy, if set, holds the vertices whose weights multiply the values of their edges.
+	weighBy []instance.Vertex
 }
 
 // newRaster takes time linear in the edges and batches.
-func newRaster(in *instance.Instance) *raster {
+func newRaster(in *instance.Instance, timesWeight bool) *raster {
 	r := &raster{vertices: len(in.Offline), columns: min(len(in.Offline), rasterWidth)}
+	if timesWeight {
+		r.weighBy = in.Offline
+	}
 	r.cells = make([]cell, r.columns*rasterHeight)
 	for _, batch := range in.Batches {
 		r.arrivals += batch.Size
@@ -58,14 +65,18 @@ type columnSum struct {
 // sumByColumn appends the sums of a batch's edges, joining consecutive edges of one column.
 func (r *raster) sumByColumn(sums []columnSum, edges []instance.Edge) []columnSum {
 	for _, edge := range edges {
-		r.values.Include(edge.P)
+		value := edge.P
+		if r.weighBy != nil {
+			value *= r.weighBy[edge.To].Weight
+		}
+		r.values.Include(value)
 		column := edge.To * r.columns / r.vertices
 		if len(sums) == 0 || sums[len(sums)-1].column != column {
 			sums = append(sums, columnSum{column: column})
 		}
 		last := &sums[len(sums)-1]
 		last.edges++
-		last.value += edge.P
+		last.value += value
 	}
 	return sums
 }
@@ -90,15 +101,16 @@ func (r *raster) spread(sums []columnSum, top, height float64) {
 
 func (r *raster) firstVertex(column int) int { return (column*r.vertices + r.columns - 1) / r.columns }
 
-func (r *raster) unequal() bool { return r.values.Low < r.values.High }
+// unequal overlooks the rounding error of a product.
+func (r *raster) unequal() bool { return r.values.spread() > 1+1e-12 }
 
 // logarithmic reports whether the values are so far apart that a linear scale would give most of them one shade.
-func (r *raster) logarithmic() bool { return r.values.High > 50*r.values.Low }
+func (r *raster) logarithmic() bool { return r.values.spread() > farApart }
 
 // position places an edge's value in the key, from 0 to 1.
 func (r *raster) position(value float64) float64 {
 	if r.logarithmic() {
-		return math.Log(value/r.values.Low) / math.Log(r.values.High/r.values.Low)
+		return r.values.logPosition(value)
 	}
 	return (value - r.values.Low) / (r.values.High - r.values.Low)
 }
