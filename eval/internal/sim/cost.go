@@ -66,6 +66,9 @@ type forecast struct {
 	size, degree float64
 	// live is the mean number of live neighbours during the batch, and served the part of it that finds one.
 	live, served, successes float64
+	// Of the live neighbours, crowd is the most whose gains w·p are within about a tenth of each other, and equal
+	// have the gain of the edge before. They are set only for a rule that reads loads in the vanishing regime.
+	crowd, equal float64
 }
 
 // forecasts follows the chance that each vertex is live, as if every batch were spread evenly over its live
@@ -83,6 +86,9 @@ func (m *model) forecasts() iter.Seq[forecast] {
 				// Successes rise with the size at first, and level off at the number of live neighbours.
 				f.successes = live * math.Tanh(batch.Size*rate/live/max(live, 1))
 				f.live, f.served = live-f.successes/2, f.successes*live/rate
+				if !m.finite && m.Kind.ReadsLoad() {
+					f.crowd, f.equal = m.crowding(batch.Edges, chance)
+				}
 				for _, edge := range batch.Edges {
 					chance[edge.To] *= 1 - f.successes/live
 				}
@@ -92,6 +98,22 @@ func (m *model) forecasts() iter.Seq[forecast] {
 			}
 		}
 	}
+}
+
+// crowding returns a forecast's crowd and equal, given the chance that each vertex is live.
+func (m *model) crowding(edges []instance.Edge, chance []float64) (crowd, equal float64) {
+	// The three leading bits of a gain's mantissa and the last three of its exponent choose its bin.
+	var bins [64]float64
+	last := math.NaN()
+	for _, edge := range edges {
+		gain := m.gainOf(edge)
+		bins[math.Float64bits(gain)>>49%64] += chance[edge.To]
+		if gain == last {
+			equal += chance[edge.To]
+		}
+		last = gain
+	}
+	return slices.Max(bins[:]), equal
 }
 
 // sum adds up what each batch costs an engine that reads its edges.

@@ -77,6 +77,23 @@ func TestPredictedWorkIsCountedWork(t *testing.T) {
 	}
 }
 
+func TestPredictedWorkIsCountedWorkWhereManyShareAGain(t *testing.T) {
+	in := sharedPool(t, 200, 0)
+	for _, name := range []string{
+		"perturbed-greedy", "balance-general", "score:w*p/(1+load)", "score:w*p*exp(-load)*(1-rank/2)",
+	} {
+		m := newModel(in, ruleNamed(t, name))
+		chosen, err := m.choosePlan()
+		if err != nil {
+			t.Fatal(err)
+		}
+		predicted, counted := TrialCost(in, m.algorithm), costCase{name, m, chosen}.counted(4).work()
+		if ratio := predicted / counted; !(1/1.5 <= ratio && ratio <= 1.5) {
+			t.Errorf("%s: predicted %.0f, and counted %.0f", name, predicted, counted)
+		}
+	}
+}
+
 // BenchmarkPrices times every case, and reports the prices that fit the counted work best, with the least and the
 // greatest ratio of a trial's time to today's TrialCost. Run it with -benchtime 1x, and -v for those two cases.
 func BenchmarkPrices(b *testing.B) {

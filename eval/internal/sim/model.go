@@ -26,7 +26,7 @@ type model struct {
 	algorithm algos.Algorithm
 	shape.Shape
 	finite bool
-	// anyWindow lets tests play a window engine where a scan would be quicker.
+	// anyWindow lets tests play a window engine or a block scan where a plain scan would be quicker.
 	anyWindow bool
 	// toBeat is the least work of the engines that choosePlan has seen so far.
 	toBeat cost.Work

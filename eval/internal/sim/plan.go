@@ -6,6 +6,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/cost"
+	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
 // A sampler is one worker's means of playing trials. A trial's value depends
@@ -44,6 +45,7 @@ var methods = []method{
 	{"uniform window", (*model).suitsUniformWindow, windowed(planUniformWindow)},
 	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
+	{"block scan", (*model).suitsBlockScan, planBlockScan},
 	{"table scan", (*model).suitsTableScan, planTableScan},
 	{"secant scan", (*model).suitsSecantScan, scalar(planSecantScan, (*model).predictSecantScan)},
 	{"columns", (*model).suitsColumns, (*model).planColumns},
@@ -135,11 +137,20 @@ func (m *model) windowPlan(planner func(*model, []step) func(*state) engine) *pl
 	}
 	p := m.scalarPlan(newEngine)
 	p.predict = func() (t tally) {
+		_, isProduct := m.rankProduct()
 		for i := range steps {
 			t.events += steps[i].changes()
+			if m.Kind == shape.Ranked && !steps[i].alone {
+				// The tournament walks down its tree twice or so.
+				t.events += 2
+			}
+			if m.Kind == shape.Ranked && !isProduct {
+				t.scores += float64(len(steps[i].enter))
+			}
 		}
 		// About half of the vertices succeed.
-		return tally{events: t.events + float64(len(m.Offline))/2}
+		t.events += float64(len(m.Offline)) / 2
+		return t
 	}
 	return &p
 }

@@ -41,13 +41,17 @@ func planScan(m *model) func(*state) engine {
 		tolerances = m.levelTolerances()
 	}
 	return func(s *state) engine {
-		e := &scan{state: s, hazards: hazardCache{model: m}}
-		e.factor, e.offers = padded[float64](len(m.Offline)), padded[offer](m.maxDegree)
+		e := newScan(s)
 		if m.Kind.ReadsLoad() {
 			return &loadScan{scan: e, shares: padded[share](m.maxDegree), tolerances: tolerances}
 		}
 		return e
 	}
+}
+
+func newScan(s *state) *scan {
+	return &scan{state: s, hazards: hazardCache{model: s.model},
+		factor: padded[float64](len(s.Offline)), offers: padded[offer](s.maxDegree)}
 }
 
 func (m *model) predictScan(f forecast) tally {
@@ -85,9 +89,7 @@ func (s *scan) begin() {
 			s.factor[u] = fresh
 		}
 	case shape.Opaque, shape.Ranked:
-		for u := range s.factor {
-			s.factor[u] = s.random.Float64()
-		}
+		s.drawRanks(s.factor)
 	}
 }
 

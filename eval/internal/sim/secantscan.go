@@ -103,8 +103,8 @@ func (m *model) nearLevel(f forecast) float64 {
 	if m.batchwiseGain || m.Kind == shape.LowestLoad {
 		return contested
 	}
-	// A batch reaches about the root of their number where gains differ.
-	return min(contested, 3*math.Sqrt(contested))
+	// A batch reaches about the root of their number where gains differ, or all of a crowd with nearly one gain.
+	return min(contested, max(3*math.Sqrt(contested), f.crowd))
 }
 
 func (s *secantScan) play() {
@@ -248,6 +248,8 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 		noise = 1e-12
 	)
 	cohorts, lines, queries := s.cohorts, s.lines, s.queries
+	// Each cohort and its line are read, and read again if the line is redrawn.
+	s.readings += 2 * float64(len(cohorts))
 	for i := range cohorts {
 		v, l := &cohorts[i], &lines[i]
 		load := v.load
@@ -268,6 +270,7 @@ func (s *secantScan) redraw(batch int, size, level float64) (redrawn int, smooth
 		redrawn++
 	}
 	s.scorer.answer(s.scan, batch, queries[:redrawn])
+	s.readings += 2 * float64(redrawn)
 	for i := range queries[:redrawn] {
 		q := &queries[i]
 		v, l, at := &cohorts[q.from], &lines[q.from], -q.score
@@ -334,13 +337,13 @@ func (s *secantScan) below(n int, ceiling float64) []int32 {
 			count++
 		}
 	}
-	s.counted.events += float64(count)
 	return near[:count]
 }
 
 // addCohort adds a cohort for the live vertex u, and leaves its key to the caller.
 func (s *secantScan) addCohort(u int, p, level float64) *cohort {
 	s.cohorts = s.cohorts[:len(s.cohorts)+1]
+	s.counted.events++
 	v := &s.cohorts[len(s.cohorts)-1]
 	v.floor, v.base, v.maxLoad, v.massPerLoad, v.of = level, s.load[u], s.load[u]+s.budget[u], 1/p, u
 	v.origin, v.stretch = 0, 1

@@ -91,10 +91,11 @@ func everyPlan(in *instance.Instance, algorithm algos.Algorithm) (*model, map[st
 		simple.simplifyRule()
 		simple.anyWindow = true
 		// Lanes have tests of their own, and the scanning engines are listed above.
-		if !method.applies(simple) || method.name == "lanes" || method.name == "products" || method.name == "scan" {
+		if !method.applies(simple) || method.name == "lanes" || method.name == "products" ||
+			method.name == "columns" || method.name == "scan" {
 			continue
 		}
-		if p := method.prepare(simple); p != nil {
+		if p := method.prepare(simple); p != nil && (p.compile == nil || p.compile()) {
 			plans = append(plans, *p)
 		}
 	}

@@ -15,7 +15,11 @@ type tableScan struct {
 	*keyedBatches
 	// decay is that of each vertex's load, and +Inf once the vertex has succeeded.
 	decay []float64
+	// pooled lists the vertices that share a cohort with others.
+	pooled []pooledVertex
 }
+
+type pooledVertex struct{ to, cohort int32 }
 
 // keyedBatches is what the workers of a tableScan share.
 type keyedBatches struct {
@@ -60,14 +64,20 @@ func (t levelForm) planScan(m *model) func(*state) engine {
 	}
 	bySecants := planSecantScan(m)
 	return func(s *state) engine {
-		return &tableScan{bySecants(s).(*secantScan), keyed, padded[float64](len(m.Offline))}
+		return &tableScan{bySecants(s).(*secantScan), keyed, padded[float64](len(m.Offline)),
+			padded[pooledVertex](m.maxDegree)}
 	}
 }
 
+// pooledCost is what it costs, in edges, to put a vertex in a cohort and to hand it its load.
+const pooledCost = 6
+
 func (m *model) predictTableScan(f forecast) tally {
 	const rounds = 4
+	// Neighbours with one gain mostly share a cohort.
 	near := m.nearLevel(f)
-	return tally{edges: f.degree + rounds*readingCost*near, events: near}
+	cohorts := max(near-f.equal, min(near, 3*math.Sqrt(near)))
+	return tally{edges: f.degree + pooledCost*near + rounds*readingCost*cohorts, events: cohorts}
 }
 
 func (s *tableScan) play() {
@@ -134,18 +144,9 @@ func (s *tableScan) pour(i int, mass float64) {
 		first = min(first, low)
 		ceiling, guess := s.firstMargin(len(batch.Edges), low, margin)
 		ceiling = min(ceiling, s.lastLevel)
-		s.cohorts = s.cohorts[:0]
-		for _, j := range s.below(len(keyed), ceiling) {
-			s.addCohort(keyed[j].to, batch.Edges[j].P, s.levels[j]).key = keyed[j].key
-		}
+		s.formCohorts(i, ceiling)
 		level := s.rise(low, min(guess, ceiling), ceiling)
-		for j := range s.cohorts {
-			if v := &s.cohorts[j]; s.keep(v) {
-				s.decay[v.of] = level + v.key
-			} else if !s.live(v.of) {
-				s.decay[v.of] = math.Inf(1)
-			}
-		}
+		s.keepCohorts(level)
 		if s.mass == 0 {
 			s.learnMargin(len(keyed), level-first)
 		} else if level == s.lastLevel {
@@ -153,6 +154,74 @@ func (s *tableScan) pour(i int, mass float64) {
 			return
 		}
 		margin *= 2
+	}
+}
+
+// formCohorts covers the neighbours below the ceiling. Those in a run with one rate, key and load share a cohort, if
+// they cannot succeed below the ceiling.
+func (s *tableScan) formCohorts(batch int, ceiling float64) {
+	edges, keyed, pooled := s.Batches[batch].Edges, s.keyedEdges[batch], s.pooled[:0]
+	var (
+		// These describe the current run. Its load stays below reach, and pool is its shared cohort.
+		p, key, load, reach float64
+		pool                int
+	)
+	s.cohorts = s.cohorts[:0]
+	for _, j := range s.below(len(keyed), ceiling) {
+		u := keyed[j].to
+		if keyed[j].key != key || edges[j].P != p || s.load[u] != load {
+			p, key, load, reach, pool = edges[j].P, keyed[j].key, s.load[u], 0, -1
+			s.addCohort(u, p, s.levels[j]).key = key
+			continue
+		}
+		if reach == 0 {
+			reach = s.loadAt(ceiling, key) + lastStep
+		}
+		if load+s.budget[u] <= reach {
+			s.addCohort(u, p, s.levels[j]).key = key
+			continue
+		}
+		if pool < 0 {
+			pool = len(s.cohorts)
+			v := s.addCohort(u, p, s.levels[j])
+			v.key, v.maxLoad, v.of = key, math.Inf(1), -1
+		} else {
+			s.cohorts[pool].massPerLoad += 1 / p
+		}
+		pooled = append(pooled, pooledVertex{int32(u), int32(pool)})
+	}
+	s.pooled = pooled
+	s.counted.edges += pooledCost * float64(len(pooled))
+}
+
+// loadAt returns the load of a key's vertices at a level, or +Inf at the profile's end.
+func (s *tableScan) loadAt(level, key float64) float64 {
+	switch {
+	case level >= s.lastLevel:
+		return math.Inf(1)
+	case s.profile == nil:
+		return level + key
+	}
+	load, _ := s.profile.Load(level + key)
+	return load
+}
+
+// keepCohorts hands the cohorts' loads at a level to their vertices.
+func (s *tableScan) keepCohorts(level float64) {
+	for j := range s.cohorts {
+		switch v := &s.cohorts[j]; {
+		case v.of < 0:
+		case s.keep(v):
+			s.decay[v.of] = level + v.key
+		case !s.live(v.of):
+			s.decay[v.of] = math.Inf(1)
+		}
+	}
+	load, budget, decay := s.load, s.budget, s.decay
+	for _, member := range s.pooled {
+		if u, v := member.to, &s.cohorts[member.cohort]; v.slope > 0 {
+			load[u], budget[u], decay[u] = max(v.load, 0), v.base+budget[u]-v.load, level+v.key
+		}
 	}
 }
 

@@ -150,3 +150,11 @@ func TestClassesSucceedAsFastAsTheyGainLoad(t *testing.T) {
 		}
 	}
 }
+
+func TestPooledCohortsPlayTheSameTrials(t *testing.T) {
+	in := sharedPool(t, 60, 0)
+	for _, rule := range []algos.Algorithm{algos.Balance, algos.BalanceExp, algos.BalanceGeneral} {
+		p := planTableScan(newModel(in, rule))
+		sameTrials(t, "table scan", in, rule, *p, 1e-6)
+	}
+}

@@ -1,4 +1,4 @@
-// This engine is chosen for fixed scores, Ranking and Perturbed Greedy where neighbourhoods change slowly. A trial
+// This engine is chosen for scores that ignore the load, where neighbourhoods change slowly. A trial
 // costs a walk up a tree, about log n steps, for each change of the window and each success.
 
 package sim
@@ -16,6 +16,9 @@ import (
 // A node is a positive score's bits with the last 20 replaced by the vertex,
 // inverted so that the first listed wins a tie. The 32 bits of mantissa that
 // remain are finer than the tolerance for ties.
+//
+// A formula of the rank may have any sign, and steps on which many vertices tie. Its nodes are whole scores, by
+// toNode, and the first vertex that ties with the root is found by a walk down.
 type tournament struct {
 	*state
 	steps []step
@@ -23,6 +26,9 @@ type tournament struct {
 	factor []float64
 	edge   []struct{ p, hazard float64 }
 	tree   []uint64
+	// rank is nil unless the rule is a formula of the rank.
+	rank    []float64
+	product rankProduct
 }
 
 const (
@@ -31,7 +37,7 @@ const (
 )
 
 func (m *model) suitsTournament() bool {
-	return m.Kind == shape.Fixed || m.Kind == shape.LowestRank || m.Kind == shape.Perturbed
+	return !m.Kind.ReadsLoad() && !m.isUniform()
 }
 
 // planTournament returns nil if the tree's nodes cannot express the rule's order.
@@ -39,7 +45,12 @@ func planTournament(m *model, steps []step) func(*state) engine {
 	if len(m.Offline) > 1<<vertexBits {
 		return nil
 	}
+	var product rankProduct
 	switch m.Kind {
+	case shape.Ranked:
+		product, _ = m.rankProduct()
+		keyOf := product.keyFunc(m)
+		setKeys(steps, func(edge entry) float64 { return keyOf(edge.to, edge.p) })
 	case shape.LowestRank:
 		setKeys(steps, func(entry) float64 { return 1 })
 	case shape.Perturbed:
@@ -52,9 +63,12 @@ func planTournament(m *model, steps []step) func(*state) engine {
 	}
 	return func(s *state) engine {
 		n := len(m.Offline)
-		t := &tournament{state: s, steps: steps, factor: padded[float64](n),
+		t := &tournament{state: s, steps: steps, product: product, factor: padded[float64](n),
 			edge: padded[struct{ p, hazard float64 }](n)}
 		t.tree = padded[uint64](2 << bits.Len(uint(n-1)))
+		if m.Kind == shape.Ranked {
+			t.rank = padded[float64](n)
+		}
 		for u := range t.factor {
 			t.factor[u] = 1
 		}
@@ -79,7 +93,11 @@ func numberTies(steps []step) bool {
 }
 
 func (t *tournament) play() {
-	t.drawFactors(t.factor)
+	if t.rank != nil {
+		t.product.draw(t.state, t.rank, t.factor)
+	} else {
+		t.drawFactors(t.factor)
+	}
 	clear(t.tree)
 	for i := range t.steps {
 		step := &t.steps[i]
@@ -91,6 +109,9 @@ func (t *tournament) play() {
 		t.move(step)
 		for left := step.size; left > 0 && t.tree[1] != 0; {
 			u := int(^t.tree[1] & vertexMask)
+			if t.rank != nil {
+				u = t.firstTied()
+			}
 			edge := t.edge[u]
 			if t.survives(u, edge.p, edge.hazard, left) {
 				break
@@ -115,6 +136,9 @@ func (t *tournament) move(step *step) {
 		u := edge.to
 		t.edge[u].p, t.edge[u].hazard = edge.p, edge.hazard
 		node := (math.Float64bits(t.factor[u]*edge.key) | vertexMask) ^ uint64(u)
+		if t.rank != nil && t.live(u) {
+			node = toNode(t.scoreOf(edge))
+		}
 		if math.Float64bits(t.budget[u]) == 0 {
 			node = 0
 		}
@@ -131,6 +155,42 @@ func (t *tournament) move(step *step) {
 	}
 }
 
+func (t *tournament) scoreOf(edge *entry) float64 {
+	if score := t.factor[edge.to] * edge.key; !math.IsNaN(score) {
+		return score
+	}
+	t.counted.scores++
+	return t.score(edge.to, edge.p, 0, t.rank[edge.to])
+}
+
+// firstTied returns the first vertex that ties with the root.
+func (t *tournament) firstTied() int {
+	t.counted.events++
+	tree, floor, i := t.tree, toNode(shape.TieFloor(fromNode(t.tree[1]))), 1
+	for 2*i < len(tree) {
+		// The borrow spares a branch that no processor could predict.
+		_, below := bits.Sub64(tree[2*i], floor, 0)
+		i = 2*i + int(below)
+	}
+	return i - len(tree)/2
+}
+
+const signBit = 1 << 63
+
+// toNode turns a score into a positive integer of the same order. The two zeros become one.
+func toNode(score float64) uint64 {
+	bits := math.Float64bits(score)
+	negative := uint64(int64(bits) >> 63)
+	return signBit + (bits&^signBit ^ negative) - negative
+}
+
+func fromNode(node uint64) float64 {
+	if node < signBit {
+		return -math.Float64frombits(signBit - node)
+	}
+	return math.Float64frombits(node - signBit)
+}
+
 func (t *tournament) set(u int, node uint64) {
 	tree := t.tree
 	i := len(tree)/2 + u
@@ -139,21 +199,4 @@ func (t *tournament) set(u int, node uint64) {
 		node = max(node, tree[i^1])
 	}
 	tree[i] = node
-}
-
-// drawFactors draws the ranks, if the rule reads them, and stores the positive
-// factor by which each scales its vertex's scores.
-func (s *state) drawFactors(factor []float64) {
-	random := s.random
-	switch s.Kind {
-	case shape.LowestRank:
-		for u := range factor {
-			factor[u] = 1 - random.Float64()
-		}
-	case shape.Perturbed:
-		for u := range factor {
-			factor[u] = -math.Expm1(random.Float64() - 1)
-		}
-	}
-	s.random = random
 }

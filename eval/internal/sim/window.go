@@ -157,5 +157,10 @@ func (m *model) maxChanges() int {
 	if m.anyWindow {
 		return math.MaxInt32
 	}
-	return int(min(m.scanCost()/2+2*float64(len(m.Offline)), float64(m.toBeat)/prices.events, m.maxKeyedChanges()))
+	slack := 2 * float64(len(m.Offline))
+	changes := min(m.scanCost()/2+slack, float64(m.toBeat)/prices.events, m.maxKeyedChanges())
+	if _, isProduct := m.rankProduct(); isProduct && m.suitsBlockScan() {
+		changes = min(changes, float64(m.predictBlockScan().work())/prices.events+slack)
+	}
+	return int(changes)
 }
