@@ -6,7 +6,9 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/lpbound/internal/matching"
 	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 )
@@ -145,6 +147,52 @@ func TestFlowAgreesWithLP(t *testing.T) {
 				t.Fatalf("LP %+v, flow %+v", got, flow)
 			}
 		})
+	}
+}
+
+func TestSimplexClosesWithCertificates(t *testing.T) {
+	for seed := range uint64(1500) {
+		in := randomInstance(rand.New(rand.NewPCG(seed, 4)), seed%3 == 0)
+		best := solver.NewIncumbent(solver.Options{Gap: 1e-8})
+		if !matching.BySimplex(t.Context(), in, 10*cost.Millisecond, best) {
+			t.Errorf("seed %d: got %+v", seed, best.Bracket())
+		}
+		checkAssignment(t, in, best.Primal.(matching.Assignment), best.Lower)
+		checkPrices(t, in, best.Dual.(matching.Prices), best.Upper)
+	}
+}
+
+// uneven is a triangular instance whose masses, rates and weights all follow curves, so that the greedy falls short.
+func uneven(t *testing.T, n int) *instance.Instance {
+	t.Helper()
+	return expand(t, n, 0, generators.Blueprint{
+		Classes: []generators.VertexClass{{Share: 1, Weight: 1, Curve: &generators.Curve{0.9, 1}}},
+		Phases: []generators.Phase{{Mass: 1.1, Curve: &generators.Curve{1, 0.8, 1}, Links: []generators.Link{
+			{Reach: generators.ReachSuffix, Rate: 1, Table: &generators.Table{{0.9, 1}, {1, 0.95}}},
+		}}},
+	})
+}
+
+func TestSimplexKeepsToItsWork(t *testing.T) {
+	in := uneven(t, 200)
+	want := certified(t, in, 1e-8)
+	for work, closes := range map[cost.Work]bool{0: false, cost.Millisecond / 10: false, 40 * cost.Millisecond: true} {
+		best := solver.NewIncumbent(solver.Options{Gap: 1e-8})
+		if closed := matching.BySimplex(t.Context(), in, work, best); closed != closes || best.Lower > want.Upper ||
+			best.Upper < want.Lower {
+			t.Errorf("work %v: got %+v, want %+v", work, best.Bracket(), want)
+		}
+	}
+}
+
+func TestSimplexCertificateVerifies(t *testing.T) {
+	in := uneven(t, 100)
+	_, certificate, err := Certify(t.Context(), in, []Benchmark{Matching}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := certificate.Verify(in); err != nil || got[0].Lower < got[0].Upper*(1-1e-8) {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }
 

@@ -1,10 +1,11 @@
 // Package matching solves the Matching LP, which is above every other benchmark. Other solvers start from it.
 //
 // The method is chosen from the instance. If every probability is a factor of its vertex times a factor of its batch,
-// the LP is a maximum flow, whose minimum cuts give the dual; that is exact up to rounding, at any size. Otherwise the
-// LP goes to the interior point solver, with one row for each batch whatever its size. Its Cholesky factor is small if
-// either side of the graph is. A well-connected graph reaches the limit on that factor at about 23,000 vertices on its
-// smaller side, and the time grows with the cube of that number.
+// the LP is a maximum flow, whose minimum cuts give the dual. That is exact up to rounding at any size. Otherwise it is
+// a flow with gains, and the simplex method starts from a greedy solution. Small instances, and those that the simplex
+// method does not close within its budget, go to the interior point solver, with one row for each batch whatever its
+// size. Its Cholesky factor is small if either side of the graph is. A well-connected graph reaches the limit on that
+// factor at about 23,000 vertices on its smaller side, and the time grows with the cube of that number.
 package matching
 
 import (
@@ -13,6 +14,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/lp"
 	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 )
@@ -22,6 +24,9 @@ const (
 	maxLPEdges = 10_000_000
 	// Every iterate is repaired once its error is within nearlyDone times the gap.
 	nearlyDone = 100
+	// With fewer edges the interior point solver takes milliseconds. With fewer batches it is quicker than the simplex
+	// method, which scans a batch for each pivot.
+	simplexEdges, simplexBatches = 2000, 20
 )
 
 // Admit refuses an instance that needs the LP solver and is too large for it.
@@ -48,13 +53,28 @@ func Solve(ctx context.Context, in *instance.Instance, best *solver.Incumbent) e
 	if factors, ok := Factors(in); ok {
 		return ByFlow(ctx, in, factors, best)
 	}
+	if offerPlainBracket(in, best) {
+		return nil
+	}
+	if in.NumEdges() >= simplexEdges && len(in.Batches) >= simplexBatches &&
+		BySimplex(ctx, in, simplexBudget(in), best) {
+		return nil
+	}
 	return ByLP(ctx, in, best)
 }
 
-// ByLP solves the Matching LP of any instance.
+// simplexBudget is a part of what the interior point solver would cost, which grows with the degrees.
+func simplexBudget(in *instance.Instance) cost.Work {
+	const perEdge, perPair = 1500, 5
+	edges := cost.Work(in.NumEdges())
+	degree := edges / cost.Work(max(len(in.Offline), len(in.Batches)))
+	return edges * (perEdge + perPair*degree)
+}
+
+// ByLP solves the Matching LP of any instance by the interior point method.
 func ByLP(ctx context.Context, in *instance.Instance, best *solver.Incumbent) error {
-	if offerPlainBracket(in, best) {
-		return nil
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	edges := in.NumEdges()
 	offer := func(point lp.Point) bool {
