@@ -88,7 +88,7 @@ func TestSOptEstimateIsNearTheExactValue(t *testing.T) {
 	}
 }
 
-func TestSOptEstimateLeavesAloneWhatALaterBatchWillFill(t *testing.T) {
+func TestSOptLeavesAloneWhatALaterBatchWillFill(t *testing.T) {
 	in := tempted(t, 200, 1)
 	n, miss := len(in.Offline)-1, 1.0
 	for _, batch := range in.Batches[:n] {
@@ -96,7 +96,10 @@ func TestSOptEstimateLeavesAloneWhatALaterBatchWillFill(t *testing.T) {
 	}
 	want := float64(n) + in.Offline[n].Weight*(1-miss)
 	if got := estimateOf(t, in, SOpt, 0); math.Abs(got.Value-want) > 1e-3*want {
-		t.Errorf("got %+v, want %v", got, want)
+		t.Errorf("the estimate is %+v, want %v", got, want)
+	}
+	if got := soptOf(t, in, Options{Effort: Quick}); got.Simulated || math.Abs(got.Lower-want) > 1e-10*want {
+		t.Errorf("the bracket is %+v, want %v", got, want)
 	}
 }
 

@@ -1,7 +1,9 @@
 package sopt
 
 import (
+	"iter"
 	"math"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
@@ -11,12 +13,22 @@ import (
 // one vertex and ignores outcomes. Above is the lesser of the values if every
 // vertex had all its batches to itself, and if no vertex ever left.
 func plainBracket(in *instance.Instance) (lower, upper float64) {
+	lower, upper = plainPass(in, slices.All(in.Batches))
+	if lower < upper*(1-solver.Roundoff) {
+		backward, _ := plainPass(in, slices.Backward(in.Batches))
+		lower = min(max(lower, backward), upper)
+	}
+	return lower, upper
+}
+
+// plainPass gives out the batches greedily in any order, as the value of such a policy does not depend on it.
+func plainPass(in *instance.Instance, batches iter.Seq2[int, instance.Batch]) (lower, upper float64) {
 	hazards, live := make([]solver.Sum, len(in.Offline)), make([]float64, len(in.Offline))
 	for u, vertex := range in.Offline {
 		live[u] = vertex.Weight
 	}
 	var blind, alone, neverLeaving solver.Sum
-	for _, batch := range in.Batches {
+	for _, batch := range batches {
 		var p, hazard, chance, topGain, topHazard, topBid float64
 		top := 0
 		for _, edge := range batch.Edges {

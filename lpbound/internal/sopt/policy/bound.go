@@ -16,7 +16,7 @@ type Options struct {
 	// Seed fixes the result, for any number of Workers; 0 workers means one for each core.
 	Seed    uint64
 	Workers int
-	// Work is about the nanoseconds to spend on trials, and again on prices.
+	// Work is about the nanoseconds to spend on prices, and again on trials, which get more on large instances.
 	Work float64
 	// Quick takes one policy instead of choosing among many. That needs 32 bytes
 	// for each edge, and not about 160.
@@ -41,6 +41,9 @@ const (
 	maxPieces, maxIterations = 6, 12
 	// The shares of the work that go to a candidate, and to the final measurement.
 	candidateShare, measuringShare = 1.0 / 40, 0.6
+	// On a large instance noise costs more than the policy's faults. So the measurement gets its share once for each
+	// measuringVertices vertices, and at most maxMeasurings times.
+	measuringVertices, maxMeasurings = 200, 5
 )
 
 // Bound reports a policy's simulated value less four standard errors: early for
@@ -69,7 +72,8 @@ func Bound(ctx context.Context, in *instance.Instance, options Options, report f
 	if err != nil {
 		return err
 	}
-	return options.measure(ctx, best, measuringStream, measuringShare, report)
+	share := measuringShare * min(max(float64(len(in.Offline))/measuringVertices, 1), maxMeasurings)
+	return options.measure(ctx, best, measuringStream, share, report)
 }
 
 // A candidate is a policy with what trials have shown of it.
