@@ -42,8 +42,9 @@ func championRows(result search.Result, resumable bool) [][]string {
 		{"effort", fmt.Sprintf("%d generations, %d genomes, seed %d",
 			result.Generations, result.Evaluated, result.Settings.Seed)},
 	}
-	if result.LastGain != nil {
-		rows = append(rows, []string{"last gain", display.LastGain(&result.Run)})
+	// The time is left to result.json and the report, so that a repeated search prints the same.
+	if gain := result.LastGain; gain != nil {
+		rows = append(rows, []string{"last gain", fmt.Sprintf("generation %d", gain.Generation)})
 	}
 	if result.Dir != "" {
 		rows = append(rows, []string{"saved", filepath.Join(result.Dir, results.BestFile)})

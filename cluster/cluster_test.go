@@ -208,7 +208,7 @@ func TestSampleRunOpens(t *testing.T) {
 	if got := f.status(t)[1]; got.State != Finished || got.Admitted == 0 {
 		t.Errorf("got %+v", got)
 	}
-	f.Format++
+	f.Format = stored.ClusterFolder.Newest + 1
 	check(t, stored.WriteJSON(f.path(planFile), f.plan))
 	if _, err := open(dir); !errors.Is(err, stored.ErrNewer) {
 		t.Errorf("a newer format: %v", err)

@@ -31,6 +31,8 @@ type VertexClass struct {
 	Drift  Drift  `json:"drift,omitempty"`
 	Curve  *Curve `json:"curve,omitempty"`
 	Growth Growth `json:"growth,omitempty"`
+	// Reversed lists the members from the last to the first, so that ties go to the later ones.
+	Reversed bool `json:"reversed,omitempty"`
 }
 
 // A Phase is one batch for each member of a class.

@@ -81,6 +81,18 @@ func TestBlueprintDriftsAlongAPrefix(t *testing.T) {
 	}
 }
 
+func TestReversedClassIsListedBackwards(t *testing.T) {
+	b := Blueprint{
+		Classes: []VertexClass{{Share: 1, Weight: 4, Curve: &Curve{1, 0.5}, Reversed: true}},
+		Phases:  []Phase{{Mass: 1, Links: []Link{{Reach: ReachSuffix, Rate: 1, OwnRate: 2}}}},
+	}
+	in, err := b.Expand(3, 0)
+	if err != nil || in.Validate() != nil || in.Offline[0].Weight != 2 || in.Offline[2].Weight != 4 ||
+		!reflect.DeepEqual(in.Batches[1].Edges, []instance.Edge{{To: 0, P: 1}, {To: 1, P: 2}}) {
+		t.Errorf("got %+v, %v", in, err)
+	}
+}
+
 func TestBlueprintRefusals(t *testing.T) {
 	for _, c := range []struct {
 		want  string

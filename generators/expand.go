@@ -127,11 +127,20 @@ func (x *expansion) countEdges() int64 {
 	return edges
 }
 
+// place returns where in its class a member is listed. It is its own inverse.
+func (c *VertexClass) place(member, size int) int {
+	if c.Reversed {
+		return size - 1 - member
+	}
+	return member
+}
+
 func (x *expansion) offline() []instance.Vertex {
 	offline := make([]instance.Vertex, 0, x.n)
 	for c, class := range x.Classes {
 		weight, size := class.Weight*class.Growth.factor(x.n), x.sizes[c]
-		for member := range size {
+		for place := range size {
+			member := class.place(place, size)
 			factor := class.Drift.factor(member, size) * knots.At(class.Curve, member, size)
 			offline = append(offline, vertex(len(offline), weight*factor))
 		}
@@ -179,7 +188,7 @@ func (x *expansion) appendPhase(timed []timedBatch, phase Phase) []timedBatch {
 		}
 		start, first := len(x.edges), 0
 		for c := 0; c < len(phase.Links) && size > 0; c++ {
-			x.appendEdges(phase.Links[c], i, batches, first, x.sizes[c])
+			x.appendEdges(phase.Links[c], i, batches, c, first)
 			first += x.sizes[c]
 		}
 		if len(x.edges) > start {
@@ -190,8 +199,9 @@ func (x *expansion) appendPhase(timed []timedBatch, phase Phase) []timedBatch {
 	return timed
 }
 
-// appendEdges appends the edges from batch i of a phase to a class, whose first vertex and size are given.
-func (x *expansion) appendEdges(link Link, i, batches, first, size int) {
+// appendEdges appends the edges from batch i of a phase to class c, whose first vertex is given.
+func (x *expansion) appendEdges(link Link, i, batches, c, first int) {
+	class, size := &x.Classes[c], x.sizes[c]
 	from, to, own := link.span(i, batches, size)
 	if from == to {
 		return
@@ -207,8 +217,11 @@ func (x *expansion) appendEdges(link Link, i, batches, first, size int) {
 			value = top * knots.At(&x.row, member, size)
 		}
 		if value > 0 {
-			edges = append(edges, instance.Edge{To: first + member, P: value})
+			edges = append(edges, instance.Edge{To: first + class.place(member, size), P: value})
 		}
+	}
+	if class.Reversed {
+		slices.Reverse(edges[len(x.edges):])
 	}
 	x.edges = edges
 }

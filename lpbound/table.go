@@ -47,10 +47,7 @@ var table = []row{{
 		Slowness: 1, QuickEdges: benchmark.Edges{Equal: instance.MaxEdges, Unequal: 200_000},
 		Search: benchmark.SearchLimits{
 			Estimate: matching.Estimate,
-			Plain: benchmark.Sizes{
-				Quick: []int{32, 100, 300, 1000}, Late: []benchmark.LateSize{{N: 3000, Opens: 3000, Period: 100}},
-			},
-			General: quickSizes(16, 50, 150),
+			Plain:    largeSizes, General: largeSizes,
 		},
 	},
 }, {
@@ -99,13 +96,7 @@ var table = []row{{
 		Slowness: 5, QuickEdges: benchmark.Edges{Equal: 1_000_000, Unequal: 200_000},
 		Search: benchmark.SearchLimits{
 			Estimate: sopt.Estimate,
-			Plain: benchmark.Sizes{
-				Quick: []int{24, 60, 200, 600}, Late: []benchmark.LateSize{{N: 2400, Opens: 2000, Period: 400}},
-			},
-			General: benchmark.Sizes{
-				Quick: []int{16, 50, 150},
-				Late:  []benchmark.LateSize{{N: 400, Opens: 500, Period: 60}, {N: 1200, Opens: 2000, Period: 400}},
-			},
+			Plain:    largeSizes, General: largeSizes,
 		},
 	},
 }}
@@ -113,6 +104,9 @@ var table = []row{{
 func admitAny(*instance.Instance, float64) error { return nil }
 
 func quickSizes(sizes ...int) benchmark.Sizes { return benchmark.Sizes{Quick: sizes} }
+
+// largeSizes are for a benchmark that has an estimator.
+var largeSizes = benchmark.Sizes{Quick: []int{32, 64, 300, 1000}, Late: 3000}
 
 func init() {
 	for _, r := range table {

@@ -43,13 +43,11 @@ func TestEveryRowIsComplete(t *testing.T) {
 	}
 }
 
-// ascending reports whether there are quick sizes, and all sizes are positive, ascending and tuned at some time.
+// ascending reports whether there are quick sizes, and all sizes are positive and ascending.
 func ascending(sizes benchmark.Sizes) bool {
 	all := append([]int{0}, sizes.Quick...)
-	for _, late := range sizes.Late {
-		if all = append(all, late.N); late.Period < 1 {
-			return false
-		}
+	if sizes.Late != 0 {
+		all = append(all, sizes.Late)
 	}
 	return len(sizes.Quick) > 0 && slices.IsSorted(all) && len(slices.Compact(all)) == len(all)
 }

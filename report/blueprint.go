@@ -35,15 +35,23 @@ func describeBlueprint(ctx context.Context, b *generators.Blueprint, n int, p fl
 	if b == nil {
 		return nil, badinput.Errorf("there is no blueprint")
 	}
-	in, err := b.Expand(n, p)
+	// The words follow the order of the members, and say only of ties that they are listed in reverse.
+	d := description{Blueprint: b.Clone(), ctx: ctx, n: n, p: p}
+	var ties string
+	for c, class := range b.Classes {
+		if d.Classes[c].Reversed = false; class.Reversed {
+			ties += " Within " + groupName(c) + ", ties go to the later vertex."
+		}
+	}
+	in, err := d.Expand(n, p)
 	if err != nil {
 		return nil, err
 	}
-	d := description{Blueprint: b, ctx: ctx, n: n, p: p, sizes: b.Sizes(n)}
+	d.sizes = b.Sizes(n)
 	for _, vertex := range in.Offline {
 		d.weights = append(d.weights, vertex.Weight)
 	}
-	paragraphs := []string{d.groups()}
+	paragraphs := []string{d.groups() + ties}
 	// running says whether an interleaved phase would have anything to run beside.
 	opening, running := "First", false
 	for _, phase := range b.Phases {

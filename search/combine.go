@@ -78,7 +78,7 @@ func Combine(ctx context.Context, settings Settings, dirs []string, holder *resu
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := c.measure(ctx, winner, rng.Derive(seed, measuringStream), false)
+	result, err := c.measure(ctx, winner, rng.Derive(seed, measuringStream), generations, false)
 	if err != nil {
 		return Result{}, err
 	}
@@ -88,6 +88,7 @@ func Combine(ctx context.Context, settings Settings, dirs []string, holder *resu
 		origin = &c.origins[i]
 	}
 	result.Generations, result.Seconds, result.History = origin.Generations, origin.Seconds, origin.History
+	result.LastGain, result.Archive = origin.LastGain, origin.Archive
 	result.Evaluated, result.Finished, result.Caveats = evaluated, finished, slices.Clone(origin.Caveats)
 	return result, ctx.Err()
 }

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
@@ -45,20 +47,20 @@ func TestFailedGenerationLeavesAMeasuredChampion(t *testing.T) {
 }
 
 func TestBenchmarksFailureCostsOnlyTheGenome(t *testing.T) {
-	t.Cleanup(func() { islands.SolveBenchmark = lpbound.Solve })
 	var failures atomic.Int64
-	islands.SolveBenchmark = func(
-		ctx context.Context, in *instance.Instance, benchmark lpbound.Benchmark, options lpbound.Options,
-	) (lpbound.Bracket, error) {
+	working := islands.EstimateBenchmark
+	replace(t, &islands.EstimateBenchmark, func(
+		ctx context.Context, p islands.Problem, in *instance.Instance, work cost.Work, seed uint64,
+	) (benchmark.Estimate, error) {
 		switch len(in.Batches) {
 		case 2:
 			failures.Add(1)
-			return lpbound.Bracket{}, errOutOfOrder
+			return benchmark.Estimate{}, errOutOfOrder
 		case 4:
 			panic(errOutOfOrder)
 		}
-		return lpbound.Solve(ctx, in, benchmark, options)
-	}
+		return working(ctx, p, in, work, seed)
+	})
 	// The first is solved before a genome's samples, and the second during them.
 	for _, benchmark := range []lpbound.Benchmark{lpbound.Matching, lpbound.SOpt} {
 		var warnings []string

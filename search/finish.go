@@ -63,6 +63,7 @@ func (r *run) finish(ctx context.Context) (Result, error) {
 	if err == nil {
 		result.Finished = result.Finished && (ctx.Err() == nil || !isHasty(&result.Run))
 		saveErr = cmp.Or(r.deliver(&result), saveErr)
+		r.warnIfSmall(ctx, &result.Run)
 	}
 	// A run that stopped has only its checkpoint. If that is new, the next start writes the other files anew.
 	stopped := err != nil && (r.islands.Generation == 0 || last.Err() != nil)
@@ -86,11 +87,11 @@ func (r *run) conclude(usual, last context.Context) (result Result, err error) {
 	seed := rng.Derive(r.Seed, measuringStream)
 	best, err := r.islands.Champion(usual)
 	if err == nil {
-		result, err = r.measure(usual, best, seed, false)
+		result, err = r.measure(usual, best, seed, r.islands.Generation, false)
 	}
 	if (err != nil || result.Ratio.CutShort) && usual.Err() != nil && best.Size > 0 {
 		if err = last.Err(); err == nil {
-			result, err = r.measure(last, best, seed, true)
+			result, err = r.measure(last, best, seed, r.islands.Generation, true)
 			result.Caveats = []string{hasteCaveat}
 		}
 	}
@@ -101,7 +102,32 @@ func (r *run) conclude(usual, last context.Context) (result Result, err error) {
 	result.Caveats = slices.Concat(r.caveats, result.Caveats)
 	result.Generations, result.Evaluated = r.islands.Generation, r.islands.Evaluated
 	result.Seconds, result.Finished, result.History = r.spent.Seconds(), r.usedUp(), r.fullHistory()
+	result.LastGain = momentOf(r.islands.LastGain(best), result.History)
+	result.Archive = r.measureArchive(usual, r.islands.OtherKinds(best, archivedKinds), r.islands.Generation)
 	return result, nil
+}
+
+// warnIfSmall says so if the champion's blueprint could not be tried at the size that MaxOffline allows.
+func (r *run) warnIfSmall(ctx context.Context, champion *results.Run) {
+	if champion.Blueprint == nil || champion.N >= r.MaxOffline || ctx.Err() != nil {
+		return
+	}
+	largest := r.islands.Largest(champion.Instance.Class(), true)
+	if reached := r.islands.ScaledUp(championOf(champion), true).Size; reached < largest {
+		r.warn("the champion was tried only up to n = %d, not %d: beyond that it has too many edges, "+
+			"or its trials are too slow", reached, r.MaxOffline)
+	}
+}
+
+// momentOf returns a generation with its time, which is that of the next point of the history.
+func momentOf(generation int, history []results.HistoryPoint) *results.Moment {
+	moment := &results.Moment{Generation: generation}
+	for _, point := range history {
+		if moment.Seconds = point.Seconds; point.Generation >= generation {
+			break
+		}
+	}
+	return moment
 }
 
 // deliver saves the final result if the run has a folder, and warns if it is hasty.

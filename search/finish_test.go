@@ -15,8 +15,9 @@ import (
 	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/safefile"
-	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search/internal/genome"
 	"github.com/stochmatch/stochmatch/search/internal/islands"
@@ -48,12 +49,12 @@ func fromTriangle(t *testing.T, generations int) Settings {
 
 // stallBenchmark makes every benchmark call stalled and then wait for its context to end.
 func stallBenchmark(t *testing.T, stalled func()) {
-	replace(t, &islands.SolveBenchmark, func(
-		ctx context.Context, _ *instance.Instance, _ lpbound.Benchmark, _ lpbound.Options,
-	) (lpbound.Bracket, error) {
+	replace(t, &islands.EstimateBenchmark, func(
+		ctx context.Context, _ islands.Problem, _ *instance.Instance, _ cost.Work, _ uint64,
+	) (benchmark.Estimate, error) {
 		stalled()
 		<-ctx.Done()
-		return lpbound.Bracket{}, ctx.Err()
+		return benchmark.Estimate{}, ctx.Err()
 	})
 }
 

@@ -1,7 +1,9 @@
 package search
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -15,6 +17,7 @@ import (
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/results/records"
+	"github.com/stochmatch/stochmatch/search/internal/genome"
 	"github.com/stochmatch/stochmatch/search/internal/islands"
 )
 
@@ -27,6 +30,10 @@ const (
 const (
 	// A champion's value gets as many trials as measuringWork pays for, but at least minMeasuringTrials.
 	measuringWork, minMeasuringTrials = 1500 * cost.Millisecond, 100
+	// That work is added once more for every measuringGenerations of the run, up to maxMeasuringScale times in all.
+	measuringGenerations, maxMeasuringScale = 300, 16
+	// The result holds up to archivedKinds other kinds. Each gets archivedWork for every generation, within a bound.
+	archivedKinds, archivedWork, maxArchivedWork = 4, cost.Millisecond / 4, cost.Second
 	// A hasty measurement gives the benchmark hastyBenchmarkTime. It doubles its trials for hastyPilotTime, and then
 	// takes about as long again.
 	hastyBenchmarkTime, hastyPilotTime = 300 * time.Millisecond, 80 * time.Millisecond
@@ -34,12 +41,40 @@ const (
 
 // measure returns the ratio of a candidate. The seed must have had no part in choosing it, or the figure would be
 // too low. A hasty measurement takes a fraction of a second, and so has a larger error or a wider bracket.
-func (s *Settings) measure(ctx context.Context, c islands.Candidate, seed uint64, hasty bool) (Result, error) {
+func (s *Settings) measure(
+	ctx context.Context, c islands.Candidate, seed uint64, generations int, hasty bool,
+) (Result, error) {
+	work := measuringWork * cost.Work(min(1+generations/measuringGenerations, maxMeasuringScale))
+	return s.measureWith(ctx, c, seed, work, hasty)
+}
+
+// measureArchive returns the ratios of blueprints, the lowest first. It leaves out any that fail, or that ctx leaves
+// no time for, since the champion does not rest on them.
+func (s *Settings) measureArchive(ctx context.Context, kinds []islands.Candidate, generations int) []results.Archived {
+	var archive []results.Archived
+	for _, c := range kinds {
+		work := min(archivedWork*cost.Work(generations), maxArchivedWork)
+		r, err := s.measureWith(ctx, c, rng.Derive(s.Seed, measuringStream), work, false)
+		if err == nil && r.Ratio.Ratio != nil && !r.Ratio.CutShort {
+			archive = append(archive, results.Archived{
+				Kind: genome.Kind(r.Blueprint), Blueprint: r.Blueprint, N: r.N, P: r.P, Ratio: r.Ratio,
+			})
+		}
+	}
+	slices.SortStableFunc(archive, func(a, b results.Archived) int {
+		return cmp.Compare(*a.Ratio.Ratio, *b.Ratio.Ratio)
+	})
+	return archive
+}
+
+func (s *Settings) measureWith(
+	ctx context.Context, c islands.Candidate, seed uint64, work cost.Work, hasty bool,
+) (Result, error) {
 	in, err := c.Genome.Expand(c.Size)
 	if err != nil {
 		return Result{}, err
 	}
-	trials := cost.Trials(measuringWork, eval.TrialCost(in, s.Algorithm), minMeasuringTrials)
+	trials := cost.Trials(work, eval.TrialCost(in, s.Algorithm), minMeasuringTrials)
 	gap := benchmark.Of(s.Benchmark).Search.MeasuringGap
 	options := results.Options{
 		Eval:  eval.Options{Trials: trials, Seed: seed, Workers: s.Workers},

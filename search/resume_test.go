@@ -130,14 +130,14 @@ func TestResumeFromEveryStateOfTheFolder(t *testing.T) {
 }
 
 func TestRefusalsChangeNothing(t *testing.T) {
-	original, newer := mustStart(t, tinySearch(2)), []byte(`{"format": 2}`)
+	original, newer := mustStart(t, tinySearch(2)), []byte(`{"format": 99}`)
 	for want, spoil := range map[string]func(dir string){
 		"no checkpoint to go on from": func(dir string) {
 			overwrite(t, dir, storage.CheckpointFile, nil)
 			overwrite(t, dir, storage.PreviousFile, nil)
 		},
-		"checkpoint.json: run format 2": func(dir string) { overwrite(t, dir, storage.CheckpointFile, newer) },
-		"settings.json: run format 2":   func(dir string) { overwrite(t, dir, storage.SettingsFile, newer) },
+		"checkpoint.json: run format 99": func(dir string) { overwrite(t, dir, storage.CheckpointFile, newer) },
+		"settings.json: run format 99":   func(dir string) { overwrite(t, dir, storage.SettingsFile, newer) },
 		"other settings": func(dir string) {
 			overwrite(t, dir, storage.SettingsFile,
 				bytes.Replace(contentOf(t, dir, storage.SettingsFile), []byte(`"seed": 7`), []byte(`"seed": 8`), 1))

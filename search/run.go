@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"time"
 
@@ -59,11 +60,16 @@ func newRun(s *Settings, f *storage.Folder) *run {
 	}
 	r.checkpointDue = now.Add(r.saveInterval())
 	r.noteOrigin()
+	if largest := r.islands.Largest(s.Class, true); largest < s.MaxOffline && s.Start == nil {
+		r.warn("a search of this class against %s reaches n = %d, not %d", s.Benchmark, largest, s.MaxOffline)
+	}
 	return r
 }
 
 // evolve runs generations until the budget is used up or ctx ends. The first generation goes on until essential ends.
 func (r *run) evolve(ctx, essential context.Context) error {
+	// A search keeps little and allocates much. This untouched block spaces the garbage collections out.
+	defer runtime.KeepAlive(make([]byte, 48<<20))
 	if r.Time > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithDeadline(ctx, r.ticked.Add(r.Time-r.spent))

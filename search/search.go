@@ -6,8 +6,8 @@
 // noisy estimates, so a Result holds only a measurement made afterwards.
 //
 // This package checks the settings, drives the generations, keeps to the time, and measures the champion. Under
-// search/internal, package genome makes and varies instances, package islands scores and selects them, and package
-// storage keeps the run folder.
+// search/internal, package genome makes and varies instances, package islands tunes and selects them, package
+// limit scores them at n = ∞, and package storage keeps the run folder.
 package search
 
 import (
@@ -22,7 +22,7 @@ type Progress struct {
 	Generation int
 	// Done is the share of the time or the generations that is used, in [0,1].
 	Done float64
-	// Estimate is the lowest ratio among the islands' leaders. It is biased
+	// Estimate is the lowest ratio among the leading genomes. It is biased
 	// downwards, and not a result.
 	Estimate float64
 	// Offline is the number of offline vertices of that leader.

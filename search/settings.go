@@ -30,8 +30,8 @@ type Settings struct {
 	// P fixes the probability in a finite class: that of every edge if the
 	// class is equal, else the largest. If P is 0 the probability evolves.
 	P float64
-	// MaxOffline limits the number of offline vertices; 0 means no limit but
-	// the size up to which the benchmark is quick.
+	// MaxOffline limits the number of offline vertices; 0 means no limit but the size up to which the benchmark is
+	// quick. A blueprint is tried at this size if that can be afforded, and Warn is told if not.
 	MaxOffline int
 
 	// Families adds the known hard families to the first, random, genomes.

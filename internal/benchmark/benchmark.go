@@ -61,12 +61,9 @@ type Estimate struct{ Value, StdErr float64 }
 type Sizes struct {
 	// Quick has the sizes at which to explore, to tune, and to report.
 	Quick []int
-	// Late has those that only a long run can afford.
-	Late []LateSize
+	// Late, if not 0, is one that only a long run can afford.
+	Late int
 }
-
-// A LateSize is tuned at from the generation Opens on, once in every Period generations.
-type LateSize struct{ N, Opens, Period int }
 
 // For returns the sizes of a class.
 func (l SearchLimits) For(class instance.Class) Sizes {

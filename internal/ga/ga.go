@@ -15,6 +15,7 @@ package ga
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 )
@@ -42,6 +43,9 @@ func (u unviable) Unwrap() error { return u.error }
 // genome out of its race. Any other error ends the race.
 func Unviable(err error) error { return unviable{err} }
 
+// IsUnviable reports whether an error has that mark.
+func IsUnviable(err error) bool { return errors.As(err, new(unviable)) }
+
 // A Score is an estimate of a cost. Its Error is 0 only if it is exact.
 type Score struct {
 	Cost  float64 `json:"cost"`
@@ -65,8 +69,6 @@ type Island[G any] struct {
 	Elites, Children int
 	// Period is the number of generations from one turn of the island to the next.
 	Period int
-	// Opens is the first generation in which the island may have a turn.
-	Opens int
 	// Patience is the number of turns without progress after which the island
 	// starts again from random genomes. If it is 0 the island never does, and
 	// lies empty until immigrants come.

@@ -145,18 +145,6 @@ func TestWorkersPanicIsAnError(t *testing.T) {
 	}
 }
 
-func TestIslandWaitsUntilItOpens(t *testing.T) {
-	w := testModel(0)
-	w.Islands[1].Opens = 20
-	state := advance(t, w, start(w), 20)
-	if len(state.Populations[1].Elites) > 0 {
-		t.Error("the island had a turn before it opened")
-	}
-	if len(advance(t, w, state, 1).Populations[1].Elites) == 0 {
-		t.Error("the island had no turn when it opened")
-	}
-}
-
 func TestImmigrantsAreBounded(t *testing.T) {
 	var p Population[int]
 	for g := range 100 {

@@ -3,7 +3,6 @@ package ga
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -130,7 +129,7 @@ func (s *Standing[G]) sample(ctx context.Context, effort int, seed uint64) (err 
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("evaluating a genome panicked: %v", cause)
 		}
-		if errors.As(err, new(unviable)) {
+		if IsUnviable(err) {
 			s.sampler, err = nil, nil
 		}
 	}()

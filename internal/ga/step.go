@@ -34,7 +34,7 @@ func (m *Model[G]) Step(ctx context.Context, state State[G]) (State[G], error) {
 	groups := make([]Group[G], len(m.Islands))
 	for i, island := range m.Islands {
 		// The offset spreads islands of one period over the generations.
-		if age := state.Generation - island.Opens; age == 0 || age > 0 && (state.Generation+i)%island.Period == 0 {
+		if state.Generation == 0 || (state.Generation+i)%island.Period == 0 {
 			stream := rng.New(m.Seed, breedingStream, generation, uint64(i))
 			groups[i] = island.breed(state.Populations[i], rand.New(&stream))
 			groups[i].Seed = rng.Derive(m.Seed, racingStream, generation, uint64(i))

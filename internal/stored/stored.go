@@ -18,14 +18,14 @@ type Format struct {
 	Newest int
 }
 
-// The kinds of stored file. All the files of a folder share its version.
+// The kinds of stored file. Each file of a folder states its own version, so a resumed folder may hold several.
 var (
 	Instance      = Format{"instance", 1}
 	Certificate   = Format{"certificate", 1}
-	RunFolder     = Format{"run", 1}
-	Record        = Format{"record", 1}
+	RunFolder     = Format{"run", 2}
+	Record        = Format{"record", 2}
 	Suite         = Format{"suite", 1}
-	ClusterFolder = Format{"cluster", 1}
+	ClusterFolder = Format{"cluster", 2}
 )
 
 // All returns the kinds of stored file.

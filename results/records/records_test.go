@@ -259,7 +259,7 @@ func TestSamplesAreRewrittenUnchangedAndDamageIsRefused(t *testing.T) {
 			t.Errorf("%s is rewritten otherwise: %v", name, err)
 		}
 		for want, damaged := range map[string]string{
-			"is newer":       strings.Replace(text, `"format": 1`, `"format": 2`, 1),
+			"is newer":       strings.Replace(text, `"format": 1`, `"format": 99`, 1),
 			"unknown field":  strings.Replace(text, `"commit"`, `"comet"`, 1),
 			"are not the":    strings.Replace(text, `"ratio": 0.`, `"ratio": 0.0`, 1),
 			"belongs in":     strings.Replace(text, `"weighted": false`, `"weighted": true`, 1),

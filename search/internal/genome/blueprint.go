@@ -1,7 +1,6 @@
 package genome
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -12,48 +11,6 @@ import (
 // These limits keep a blueprint short enough for a person to read.
 const maxClasses, maxPhases = 6, 8
 
-var noLink = generators.Link{Reach: generators.ReachNone}
-
-func linked(link generators.Link) bool { return link.Reach != generators.ReachNone }
-
-func (s Space) randomBlueprint(r *rand.Rand) *generators.Blueprint {
-	b := &generators.Blueprint{}
-	for range 1 + r.IntN(4) {
-		b.Classes = append(b.Classes, s.randomClass(0.1, r))
-	}
-	for range 1 + r.IntN(4) {
-		b.Phases = append(b.Phases, s.randomPhase(len(b.Classes), r))
-	}
-	return b
-}
-
-func (s Space) randomClass(leastShare float64, r *rand.Rand) generators.VertexClass {
-	return generators.VertexClass{Share: leastShare + r.Float64(), Weight: randomRatio(s.Class.Weighted, r)}
-}
-
-func (s Space) randomPhase(classes int, r *rand.Rand) generators.Phase {
-	phase := generators.Phase{Driver: r.IntN(classes), Mass: randomMass(r)}
-	for range classes {
-		phase.Links = append(phase.Links, s.randomLink(r))
-	}
-	return phase
-}
-
-func withReach(link generators.Link, name string) generators.Link {
-	if link.Reach = generators.Reach(name); !linked(link) {
-		return noLink
-	}
-	return link
-}
-
-// randomLink draws every kind of link equally often, and no link three times as often as any one kind.
-func (s Space) randomLink(r *rand.Rand) generators.Link {
-	if i := r.IntN(len(links.Kinds) + 3); i < len(links.Kinds) {
-		return generators.Link{Reach: generators.Reach(links.Kinds[i].Name), Rate: randomRatio(!s.Class.Equal, r)}
-	}
-	return noLink
-}
-
 // A blueprintEdit is a copy of a blueprint, with a class and a phase chosen at
 // random for a move to work on.
 type blueprintEdit struct {
@@ -63,104 +20,139 @@ type blueprintEdit struct {
 	class, phase int
 }
 
-// blueprintMoves lists a move once for each share of the draws that it gets.
-// A move reports whether it applied.
-var blueprintMoves = []func(blueprintEdit) bool{
-	blueprintEdit.tuneShare, blueprintEdit.tuneShare, blueprintEdit.tuneShare,
-	blueprintEdit.tuneMass, blueprintEdit.tuneMass, blueprintEdit.saturate, blueprintEdit.saturate,
-	blueprintEdit.tuneRate, blueprintEdit.tuneRate, blueprintEdit.tuneWeight, blueprintEdit.tuneWeight,
-	blueprintEdit.tradeRateForWeight, blueprintEdit.driftMass, blueprintEdit.driftRate, blueprintEdit.driftWeight,
-	blueprintEdit.changeLink, blueprintEdit.changeLink, blueprintEdit.changeLink, blueprintEdit.changeLink,
-	blueprintEdit.changeDriver, blueprintEdit.addPhase, blueprintEdit.splitPhase, blueprintEdit.movePhase,
-	blueprintEdit.addClass, blueprintEdit.splitClass, blueprintEdit.moveClass,
-	blueprintEdit.simplify, blueprintEdit.simplify, blueprintEdit.simplify,
+// A blueprintMove reports whether it applied. It need not leave the numbers in bounds, or knots below 1.
+type blueprintMove func(blueprintEdit) bool
+
+// Each table lists a move once for each share of the draws that it gets.
+var (
+	structureMoves = []blueprintMove{
+		blueprintEdit.changeLink, blueprintEdit.changeLink, blueprintEdit.changeLink, blueprintEdit.changeReach,
+		blueprintEdit.changeReach, blueprintEdit.narrowLink, blueprintEdit.changeDriver,
+		blueprintEdit.addPhase, blueprintEdit.splitPhase, blueprintEdit.movePhase, blueprintEdit.interleave,
+		blueprintEdit.addClass, blueprintEdit.addFixedClass, blueprintEdit.resize,
+		blueprintEdit.splitClass, blueprintEdit.splitClass, blueprintEdit.moveClass, blueprintEdit.reverseClass,
+		blueprintEdit.tuneMass, blueprintEdit.simplify, blueprintEdit.simplify,
+	}
+	// refiningMoves give a blueprint more numbers, and leave its instance as it is.
+	refiningMoves = []blueprintMove{
+		blueprintEdit.refineAlong, blueprintEdit.refineAlong, blueprintEdit.refineAcross, blueprintEdit.refineAcross,
+		blueprintEdit.refineMass, blueprintEdit.refineWeight,
+	}
+	tuningMoves = []blueprintMove{
+		blueprintEdit.tuneShare, blueprintEdit.tuneShare, blueprintEdit.tuneShare,
+		blueprintEdit.tuneMass, blueprintEdit.saturate, blueprintEdit.saturate,
+		blueprintEdit.tuneRate, blueprintEdit.tuneRate, blueprintEdit.tuneWeight, blueprintEdit.tuneWeight,
+		blueprintEdit.simplify,
+	}
+	anyMoves = slices.Concat(structureMoves, tuningMoves)
+)
+
+// edit returns g after the first random move that applies. If none seems to, or nothing would be left, it returns g.
+func (s Space) edit(g Genome, moves []blueprintMove, r *rand.Rand) Genome {
+	const attempts = 30
+	for range attempts {
+		b := g.Blueprint.Clone()
+		if moves[r.IntN(len(moves))](blueprintEdit{b, s, r, r.IntN(len(b.Classes)), r.IntN(len(b.Phases))}) {
+			return s.withBlueprint(g, b)
+		}
+	}
+	return g
 }
 
-// mutateBlueprint returns a copy of b after the first random move that applies.
-func (s Space) mutateBlueprint(b *generators.Blueprint, r *rand.Rand) *generators.Blueprint {
-	edit := blueprintEdit{b.Clone(), s, r, r.IntN(len(b.Classes)), r.IntN(len(b.Phases))}
-	for applied := false; !applied; {
-		applied = blueprintMoves[r.IntN(len(blueprintMoves))](edit)
-	}
-	return edit.Blueprint
-}
+func (e blueprintEdit) link() *generators.Link { return &e.Phases[e.phase].Links[e.class] }
 
 func (e blueprintEdit) tuneShare() bool {
 	e.Classes[e.class].Share = nudge(e.Classes[e.class].Share, e.r)
-	return len(e.Classes) > 1
+	return len(e.Classes) > 1 && !isFixed(e.Classes[e.class])
 }
 
-func (e blueprintEdit) tune(gene *float64) bool {
-	*gene = retune(*gene, e.r)
+func (e blueprintEdit) tuneMass() bool {
+	phase := &e.Phases[e.phase]
+	phase.Mass, phase.Averaged = retune(phase.Mass, e.r), e.r.IntN(2) == 0
 	return true
 }
 
-func (e blueprintEdit) tuneMass() bool { return e.tune(&e.Phases[e.phase].Mass) }
-
 // saturate gives a phase the mass that would just fill its driving class.
 func (e blueprintEdit) saturate() bool {
-	phase := &e.Phases[e.phase]
-	phase.Mass = 1
-	if link := phase.Links[phase.Driver]; linked(link) {
-		phase.Mass /= link.Rate
-	}
+	saturate(&e.Phases[e.phase])
 	return true
 }
 
 func (e blueprintEdit) tuneRate() bool {
-	link := &e.Phases[e.phase].Links[e.class]
-	return !e.space.Class.Equal && linked(*link) && e.tune(&link.Rate)
+	e.link().Rate = retune(e.link().Rate, e.r)
+	return !e.space.Class.Equal && linked(*e.link())
 }
 
+// tuneWeight may keep what the class's edges are worth, and so change only how soon the class is used up.
 func (e blueprintEdit) tuneWeight() bool {
-	return e.space.Class.Weighted && e.tune(&e.Classes[e.class].Weight)
-}
-
-// tradeRateForWeight changes how soon a class is used up, but not what its edges are worth.
-func (e blueprintEdit) tradeRateForWeight() bool {
-	if e.space.Class.Equal || !e.space.Class.Weighted {
-		return false
+	weight := retune(e.Classes[e.class].Weight, e.r)
+	if !e.space.Class.Equal && e.r.IntN(3) == 0 {
+		tradeRateForWeight(e.Blueprint, e.class, weight)
 	}
-	factor := math.Exp(e.r.NormFloat64())
-	e.Classes[e.class].Weight *= factor
-	for _, phase := range e.Phases {
-		phase.Links[e.class].Rate /= factor
+	e.Classes[e.class].Weight = weight
+	return e.space.Class.Weighted
+}
+
+// tradeRateForWeight gives a class a new weight, and keeps w·rate on all its edges.
+func tradeRateForWeight(b *generators.Blueprint, c int, weight float64) {
+	for _, phase := range b.Phases {
+		scaleRates(&phase.Links[c], b.Classes[c].Weight/weight)
 	}
-	return true
+	b.Classes[c].Weight = weight
 }
 
-func (e blueprintEdit) driftMass() bool { return e.tuneDrift(&e.Phases[e.phase].Drift) }
-
-func (e blueprintEdit) driftRate() bool {
-	link := &e.Phases[e.phase].Links[e.class]
-	return !e.space.Class.Equal && linked(*link) && e.tuneDrift(&link.Drift)
+func scaleRates(link *generators.Link, factor float64) {
+	link.Rate, link.OwnRate = link.Rate*factor, link.OwnRate*factor
 }
 
-func (e blueprintEdit) driftWeight() bool {
-	return e.space.Class.Weighted && e.tuneDrift(&e.Classes[e.class].Drift)
-}
-
-// tuneDrift nudges a drift or, now and then, ends it.
-func (e blueprintEdit) tuneDrift(drift *generators.Drift) bool {
-	if *drift != 0 && e.r.IntN(4) == 0 {
-		*drift = 0
-	} else {
-		*drift = generators.Drift(clamp(float64(*drift)+math.Log(nudge(1, e.r)), -maxDrift, maxDrift))
-	}
-	return true
-}
-
+// changeLink adds a link, removes it, or draws it anew.
 func (e blueprintEdit) changeLink() bool {
-	link := &e.Phases[e.phase].Links[e.class]
-	old := *link
-	*link = e.space.randomLink(e.r)
-	return *link != old
+	if linked(*e.link()) && e.r.IntN(2) == 0 {
+		*e.link() = noLink
+	} else {
+		*e.link() = e.randomLink(e.class)
+	}
+	return true
+}
+
+// changeReach keeps a link's rates. Where a link grows from the own vertex alone, the new edges may start out weaker.
+func (e blueprintEdit) changeReach() bool {
+	link := e.link()
+	old := link.Reach
+	if link.Reach = e.randomReach(); old == generators.ReachOwn && !e.space.Class.Equal && link.Table == nil {
+		link.OwnRate, link.Rate = link.Rate, link.Rate*randomRatio(true, e.r)
+	}
+	return old != generators.ReachNone && old != link.Reach
+}
+
+// narrowLink keeps a link to small blocks, to a narrow band, or to a band that grows with n.
+func (e blueprintEdit) narrowLink() bool {
+	link := e.link()
+	if link.Reach == generators.ReachOwn {
+		link.Reach = e.randomReach()
+	}
+	widen(link)
+	switch e.r.IntN(3) {
+	case 0:
+		link.Block = 2 + e.r.IntN(1+e.r.IntN(8))
+	case 1:
+		link.Band = 1 + e.r.IntN(1+e.r.IntN(4))
+	default:
+		link.BandShare = 0.05 + 0.6*e.r.Float64()
+	}
+	return linked(*link) && link.Reach != generators.ReachOwn
+}
+
+func widen(link *generators.Link) { link.Block, link.Band, link.BandShare = 0, 0, 0 }
+
+func narrowed(link generators.Link) bool {
+	return link.Block > 0 || link.Band > 0 || link.BandShare > 0
 }
 
 func (e blueprintEdit) changeDriver() bool {
 	old := e.Phases[e.phase].Driver
 	e.Phases[e.phase].Driver = e.class
-	return old != e.class
+	return old != e.class && !isFixed(e.Classes[e.class])
 }
 
 func (e blueprintEdit) insertPhase(phase generators.Phase) bool {
@@ -169,15 +161,20 @@ func (e blueprintEdit) insertPhase(phase generators.Phase) bool {
 }
 
 func (e blueprintEdit) addPhase() bool {
-	return e.insertPhase(e.space.randomPhase(len(e.Classes), e.r))
+	phase := generators.Phase{Driver: e.class, Mass: randomMass(e.r), Averaged: true}
+	for c := range e.Classes {
+		if phase.Links = append(phase.Links, noLink); e.r.IntN(2) == 0 {
+			phase.Links[c] = e.randomLink(c)
+		}
+	}
+	return !isFixed(e.Classes[e.class]) && e.insertPhase(phase)
 }
 
+// splitPhase gives half of a phase's mass to a copy with one other link.
 func (e blueprintEdit) splitPhase() bool {
 	e.Phases[e.phase].Mass /= 2
-	half := e.Phases[e.phase]
-	half.Links = slices.Clone(half.Links)
-	half.Links[e.class] = e.space.randomLink(e.r)
-	return e.insertPhase(half)
+	half := e.Clone().Phases[e.phase]
+	return e.changeLink() && e.insertPhase(half)
 }
 
 func (e blueprintEdit) movePhase() bool {
@@ -186,44 +183,78 @@ func (e blueprintEdit) movePhase() bool {
 	return to != e.phase
 }
 
-// addClass adds a class with random links, and a phase that it drives.
-func (e blueprintEdit) addClass() bool {
-	e.Classes = append(e.Classes, e.space.randomClass(0.05, e.r))
-	for i := range e.Phases {
-		e.Phases[i].Links = append(e.Phases[i].Links, e.space.randomLink(e.r))
+func (e blueprintEdit) interleave() bool {
+	e.Phases[e.phase].Interleaved = !e.Phases[e.phase].Interleaved
+	return e.phase > 0
+}
+
+// resize changes a fixed size by one.
+func (e blueprintEdit) resize() bool {
+	size := &e.Classes[e.class].Size
+	if *size == 0 {
+		return false
 	}
-	phase := e.space.randomPhase(len(e.Classes), e.r)
-	phase.Driver = len(e.Classes) - 1
-	return e.insertPhase(phase)
+	*size += 2*e.r.IntN(2) - 1
+	return *size > 0 && *size <= maxFixedSize
 }
 
 // splitClass cuts a class, and the phases that it drives, in two. That changes
 // the instance little, but lets later moves treat the parts differently.
 func (e blueprintEdit) splitClass() bool {
-	head, tail := e.class, e.class+1
-	e.Classes = slices.Insert(e.Classes, tail, e.Classes[head])
-	cut := 0.1 + 0.8*e.r.Float64()
-	e.Classes[head].Share *= cut
-	e.Classes[tail].Share *= 1 - cut
+	if isFixed(e.Classes[e.class]) {
+		return false
+	}
+	head, tail, cut := e.class, e.class+1, wholeStretch.to/10+e.r.IntN(wholeStretch.to*8/10)
+	parts := map[int]stretch{head: {0, cut}, tail: {cut, wholeStretch.to}}
+	whole := e.Classes[head]
+	insertClass(e.Blueprint, tail, whole)
+	for c, part := range parts {
+		e.Classes[c].Share *= float64(part.to-part.from) / float64(wholeStretch.to)
+		e.Classes[c].Curve = cutCurve(whole.Curve, part)
+	}
 	var phases []generators.Phase
 	for _, phase := range e.Phases {
 		link := phase.Links[head]
-		phase.Links = slices.Insert(phase.Links, tail, link)
+		for c, part := range parts {
+			phase.Links[c] = link
+			phase.Links[c].Table = cutTable(link.Table, wholeStretch, part)
+		}
 		if phase.Driver != head {
-			if phase.Driver > head {
-				phase.Driver++
-			}
 			phases = append(phases, phase)
 			continue
 		}
-		second := generators.Phase{Driver: tail, Mass: phase.Mass, Drift: phase.Drift, Links: slices.Clone(phase.Links)}
+		first, second := cutPhase(phase, parts[head]), cutPhase(phase, parts[tail])
+		second.Driver, second.Interleaved = tail, false
 		if kind := links.Of(link.Reach); kind != nil {
-			phase.Links[tail], second.Links[head] = withReach(link, kind.Forward), withReach(link, kind.Backward)
+			crossOver(&first.Links[tail], kind.Forward)
+			crossOver(&second.Links[head], kind.Backward)
 		}
-		phases = append(phases, phase, second)
+		phases = append(phases, first, second)
 	}
 	e.Phases = phases
 	return true
+}
+
+// cutPhase returns a phase whose curves are those of one stretch of the given one.
+func cutPhase(phase generators.Phase, part stretch) generators.Phase {
+	phase.Curve, phase.Links = cutCurve(phase.Curve, part), slices.Clone(phase.Links)
+	for c, link := range phase.Links {
+		phase.Links[c].Table = cutTable(link.Table, part, wholeStretch)
+	}
+	return phase
+}
+
+// crossOver turns a link into one from a part of a phase to the other part of its class.
+func crossOver(link *generators.Link, reach string) {
+	if link.Reach, link.OwnRate = generators.Reach(reach), 0; narrowed(*link) {
+		*link = noLink
+	}
+}
+
+// reverseClass changes the order that breaks ties within a class.
+func (e blueprintEdit) reverseClass() bool {
+	e.Classes[e.class].Reversed = !e.Classes[e.class].Reversed
+	return e.Classes[e.class].Size != 1
 }
 
 // moveClass changes the order that breaks ties.
@@ -243,7 +274,7 @@ func (e blueprintEdit) moveClass() bool {
 }
 
 func (e blueprintEdit) simplify() bool {
-	edits := simplifications(e.Blueprint)
+	edits := e.space.simplifications(e.Blueprint)
 	if len(edits) > 0 {
 		edits[e.r.IntN(len(edits))]()
 	}
@@ -255,32 +286,11 @@ func (e blueprintEdit) simplify() bool {
 func crossBlueprints(a, b *generators.Blueprint, r *rand.Rand) *generators.Blueprint {
 	child := a.Clone()
 	child.Phases = child.Phases[:r.IntN(len(a.Phases)+1)]
-	for _, phase := range b.Phases[r.IntN(len(b.Phases)):] {
+	for _, phase := range b.Clone().Phases[r.IntN(len(b.Phases)):] {
 		kept := slices.Repeat([]generators.Link{noLink}, len(a.Classes))
 		copy(kept, phase.Links)
 		phase.Driver, phase.Links = phase.Driver%len(kept), kept
 		child.Phases = append(child.Phases, phase)
 	}
 	return child
-}
-
-// Families returns triangular, nested, pool, and a thick Z whose
-// shared class wins ties. Their shares are left for the search to tune.
-func Families() []*generators.Blueprint {
-	all := generators.Link{Reach: generators.ReachAll, Rate: 1}
-	own := generators.Link{Reach: generators.ReachOwn, Rate: 1}
-	suffix := generators.Link{Reach: generators.ReachSuffix, Rate: 1}
-	phase := func(driver int, links ...generators.Link) generators.Phase {
-		return generators.Phase{Driver: driver, Mass: 1, Links: links}
-	}
-	twoClasses := func(share float64, phases ...generators.Phase) *generators.Blueprint {
-		classes := []generators.VertexClass{{Share: share, Weight: 1}, {Share: 1 - share, Weight: 1}}
-		return &generators.Blueprint{Classes: classes, Phases: phases}
-	}
-	return []*generators.Blueprint{
-		{Classes: []generators.VertexClass{{Share: 1, Weight: 1}}, Phases: []generators.Phase{phase(0, suffix)}},
-		twoClasses(0.35, phase(0, suffix, all), phase(1, noLink, own)),
-		twoClasses(0.4, phase(0, own, all), phase(1, noLink, own)),
-		twoClasses(0.5, phase(1, all, own), phase(0, own, noLink)),
-	}
 }

@@ -4,9 +4,9 @@
 // user's starting instance. Hard instances are large and regular, and changes of single edges do not find them, so
 // the other kind is a generators.Blueprint, changed a class, a phase or a link at a time.
 //
-// Each kind has a file with a table of its moves. A new gene needs a move in that table, bounds in normalise, and a
-// place in the fingerprint. A new kind needs a field in Genome and a case in each function of this file and in
-// Traits. Other packages look inside a Genome only to tell whether it scales with n, and to store a champion.
+// Each kind has tables of its moves. A new gene of blueprints needs a move there, an edit that undoes it in
+// simplifications, bounds in normalise, a place in the fingerprint and, if it is a number, one in mapNumbers. Other
+// packages look inside a Genome only to tell whether it scales with n, and to store a champion.
 package genome
 
 import (
@@ -33,6 +33,12 @@ type Space struct {
 	Size int
 	// Explicit says which kind of genome Random makes.
 	Explicit bool
+	// Grows says that blueprints are meant for larger sizes, and so never become explicit.
+	Grows bool
+	// Depth rises as a search stalls. It allows more knots and more numbers, and lowers the price of a gene.
+	Depth int
+	// Exact says that scores have no noise, so that a lower price tells the genes that help from those that do not.
+	Exact bool
 }
 
 // EvolvesP reports whether the largest probability is a gene.
@@ -42,13 +48,13 @@ func (s Space) EvolvesP() bool { return s.Class.Regime == instance.Finite && s.P
 func (s Space) Random(r *rand.Rand) Genome {
 	p := s.P
 	if s.EvolvesP() {
-		p = 1 / float64(1+r.IntN(10))
+		p = 1 / float64(1+r.IntN(2)*r.IntN(12))
 	}
 	if s.Explicit {
 		return Genome{Explicit: s.randomExplicit(p, r)}
 	}
 	for {
-		if b := s.randomBlueprint(r); tidy(b, s.Size) {
+		if b := s.randomBlueprint(r); s.tidy(b) {
 			return Genome{Blueprint: b, P: p}
 		}
 	}
@@ -68,8 +74,8 @@ func (s Space) move(g Genome, r *rand.Rand) Genome {
 	if g.Explicit != nil {
 		return Genome{Explicit: s.mutateExplicit(g.Explicit, r)}
 	}
-	if s.Size <= MaxExplicitSize && r.IntN(20) == 0 {
-		if in, err := g.Expand(s.Size); err == nil {
+	if s.Size <= MaxExplicitSize && !s.Grows && r.IntN(20) == 0 {
+		if in, err := g.Expand(s.Size); err == nil && len(in.Batches) > 0 {
 			return Genome{Explicit: in}
 		}
 	}
@@ -77,7 +83,28 @@ func (s Space) move(g Genome, r *rand.Rand) Genome {
 		g.P = mutateP(g.P, r)
 		return g
 	}
-	return s.withBlueprint(g, s.mutateBlueprint(g.Blueprint, r))
+	return s.edit(g, anyMoves, r)
+}
+
+// Restructure changes the structure of a blueprint, by more moves the deeper the search is. It leaves the tuning of
+// the numbers to an optimiser.
+func (s Space) Restructure(g Genome, r *rand.Rand) Genome {
+	for range 1 + r.IntN(2+s.Depth/2) {
+		g = s.edit(g, structureMoves, r)
+	}
+	return g
+}
+
+// Refine adds knots to a blueprint's curves, or new curves, and leaves its instance as it is.
+func (s Space) Refine(g Genome, r *rand.Rand) Genome {
+	// The optimiser's work is cubic in the numbers.
+	mostNumbers := min(40+30*s.Depth, 160)
+	for range 1 + r.IntN(4) {
+		if refined := s.edit(g, refiningMoves, r); len(s.Numbers(refined)) <= mostNumbers {
+			g = refined
+		}
+	}
+	return g
 }
 
 // Cross returns a child of two genomes of one kind, or the first if their kinds differ.
@@ -94,7 +121,7 @@ func (s Space) Cross(a, b Genome, r *rand.Rand) Genome {
 
 // withBlueprint returns g with b, tidied, as its blueprint, unless nothing is left of b.
 func (s Space) withBlueprint(g Genome, b *generators.Blueprint) Genome {
-	if tidy(b, s.Size) {
+	if s.tidy(b) {
 		g.Blueprint = b
 	}
 	return g
@@ -123,11 +150,4 @@ func (g Genome) Fits(n int) bool {
 	const shrink = 10
 	small, err := g.Expand(n / shrink)
 	return err == nil && small.NumEdges()*shrink*shrink <= maxEdges
-}
-
-// Tidied returns a copy of a valid blueprint genome without the parts that have no effect at size n. It reports
-// whether a genome is left.
-func (g Genome) Tidied(n int) (Genome, bool) {
-	g.Blueprint = g.Blueprint.Clone()
-	return g, tidy(g.Blueprint, n)
 }

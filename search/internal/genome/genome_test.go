@@ -2,8 +2,11 @@ package genome
 
 import (
 	"encoding/json"
+	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stochmatch/stochmatch/generators"
@@ -36,6 +39,10 @@ func TestBreedingStaysInClassAndSparesParents(t *testing.T) {
 			for range 300 {
 				parents := marshal(t, []Genome{a, b})
 				child := s.Mutate(s.Cross(a, b, r), r)
+				if child.Blueprint != nil {
+					checkGenome(t, s, child)
+					child = jumbled(s, s.Refine(s.Restructure(child, r), r), r)
+				}
 				if marshal(t, []Genome{a, b}) != parents {
 					t.Fatalf("breeding changed its parents %s", parents)
 				}
@@ -44,6 +51,18 @@ func TestBreedingStaysInClassAndSparesParents(t *testing.T) {
 			}
 		}
 	}
+}
+
+// jumbled moves every number far, and then tidies the blueprint as any later move would.
+func jumbled(s Space, g Genome, r *rand.Rand) Genome {
+	numbers := s.Numbers(g)
+	for i := range numbers {
+		numbers[i] += r.NormFloat64()
+	}
+	if moved, ok := s.Adopt(s.WithNumbers(g, numbers)); ok {
+		return moved
+	}
+	return g
 }
 
 func checkGenome(t *testing.T, s Space, g Genome) {
@@ -55,12 +74,92 @@ func checkGenome(t *testing.T, s Space, g Genome) {
 	if err != nil {
 		t.Fatalf("%v: %s", err, marshal(t, g))
 	}
-	if in.NumEdges() == 0 || !s.Class.Contains(in.Class()) || s.P > 0 && TopP(in) != s.P || len(in.Offline) > s.Size {
+	// A phase with fewer arrivals than batches may have none at this size. Such a genome is not viable.
+	if in.NumEdges() == 0 && s.Class.Regime == instance.Finite {
+		return
+	}
+	outside := s.P > 0 && (TopP(in) > s.P || s.Class.Equal && TopP(in) != s.P)
+	if in.NumEdges() == 0 || !s.Class.Contains(in.Class()) || outside || len(in.Offline) > s.Size {
 		t.Fatalf("outside %+v: %s", s, marshal(t, g))
 	}
 	for _, vertex := range in.Offline {
-		if vertex.Weight < minRatio/8 || vertex.Weight > 1 {
+		if vertex.Weight < minRatio*minRatio/8 || vertex.Weight > maxWeight*float64(s.Size) {
 			t.Fatalf("weight out of bounds: %s", marshal(t, g))
+		}
+	}
+}
+
+var widest = Space{Class: instance.Class{Regime: instance.Vanishing, Weighted: true}, Size: 60}
+
+// near reports whether two genomes expand to the same instance, up to a relative tolerance.
+func near(t *testing.T, a, b Genome, tolerance float64) bool {
+	t.Helper()
+	x, errX := a.Expand(widest.Size)
+	y, errY := b.Expand(widest.Size)
+	if errX != nil || errY != nil {
+		t.Fatal(errX, errY)
+	}
+	agree := func(p, q float64) bool { return math.Abs(p/q-1) <= tolerance }
+	sameWeight := func(p, q instance.Vertex) bool { return agree(p.Weight, q.Weight) }
+	return slices.EqualFunc(x.Offline, y.Offline, sameWeight) &&
+		slices.EqualFunc(x.Batches, y.Batches, func(p, q instance.Batch) bool {
+			return agree(p.Size, q.Size) && slices.EqualFunc(p.Edges, q.Edges, func(p, q instance.Edge) bool {
+				return p.To == q.To && agree(p.P, q.P)
+			})
+		})
+}
+
+func TestNumbersAndKnotsKeepTheInstance(t *testing.T) {
+	r, refinements := rand.New(rand.NewPCG(3, 4)), 0
+	for range 200 {
+		g := jumbled(widest, widest.Refine(widest.Random(r), r), r)
+		if !near(t, g, widest.WithNumbers(g, widest.Numbers(g)), 1e-9) {
+			t.Fatalf("its own numbers changed %s", marshal(t, g))
+		}
+		refined := widest.Refine(g, r)
+		if !near(t, g, refined, 1e-9) {
+			t.Fatalf("more knots changed %s to %s", marshal(t, g), marshal(t, refined))
+		}
+		if len(widest.Numbers(refined)) > len(widest.Numbers(g)) {
+			refinements++
+		}
+	}
+	if refinements < 150 {
+		t.Errorf("only %d of 200 blueprints gained numbers", refinements)
+	}
+}
+
+func TestAFullLoadStaysFull(t *testing.T) {
+	g := Genome{Blueprint: Families()[1]}
+	g.Blueprint.Phases[0].Mass, g.Blueprint.Phases[0].Links[0].Rate = 2, 0.5
+	moved := jumbled(widest, g, rand.New(rand.NewPCG(1, 2))).Blueprint.Phases[0]
+	if moved.Mass == 2 || !isOne(loadOf(moved)) {
+		t.Errorf("got %+v", moved)
+	}
+}
+
+func TestDriftsBecomeKnots(t *testing.T) {
+	g := Genome{Blueprint: Families()[1]}
+	g.Blueprint.Classes[0].Drift, g.Blueprint.Phases[1].Drift, g.Blueprint.Phases[0].Links[1].Drift = -2, 0.1, 0.7
+	adopted, ok := widest.Adopt(g)
+	if !ok || strings.Contains(marshal(t, adopted), "drift") || !near(t, g, adopted, 0.01) {
+		t.Errorf("got %s", marshal(t, adopted))
+	}
+}
+
+func TestMovesReachEveryPart(t *testing.T) {
+	s, r, seen := widest, rand.New(rand.NewPCG(5, 6)), ""
+	s.Class.Regime = instance.Finite
+	for range 200 {
+		g := s.Refine(s.Restructure(s.Random(r), r), r)
+		seen += marshal(t, g) + Kind(g.Blueprint)
+	}
+	for _, part := range []string{
+		`"size"`, `"growth":1`, `"growth":-1`, `"curve"`, `"own_rate"`, `"block"`, `"band"`, `"band_share"`,
+		`"interleaved"`, `"averaged"`, `"reversed"`, "a table of rates",
+	} {
+		if !strings.Contains(seen, part) {
+			t.Errorf("no blueprint has %s", part)
 		}
 	}
 }

@@ -8,12 +8,16 @@ import (
 
 // Without bounds, genes move to extremes at which the search chases rounding errors.
 const (
-	// minMass and maxMass bound the load that a batch puts on its best edge.
+	// minMass and maxMass bound the load that a batch puts on its own vertex, or an explicit batch on its best edge.
 	minMass, maxMass = 1.0 / 32, 32
-	// minRatio bounds rates and weights, relative to the largest.
+	// minRatio bounds weights, rates, knots, and the gain w·rate of a heavy class.
 	minRatio = 1.0 / 256
-	// maxDrift bounds a generators.Drift either way.
-	maxDrift = 2
+	// maxWeight lets a vertex be so heavy that it all but never succeeds.
+	maxWeight = 4096
+	// minShare gives every class ten members at n = 1000.
+	minShare = 0.01
+	// maxFixedSize bounds a class that does not grow.
+	maxFixedSize = 8
 	// MinP bounds a probability that evolves. Below it lies the vanishing regime.
 	MinP = 1.0 / 50
 )
@@ -59,6 +63,9 @@ func randomRatio(varies bool, r *rand.Rand) float64 {
 	}
 	return math.Exp2(-3 * r.Float64())
 }
+
+// isOne forgives the rounding of a product.
+func isOne(x float64) bool { return math.Abs(x-1) < 1e-12 }
 
 func clamp(x, low, high float64) float64 { return min(max(x, low), high) }
 

@@ -6,53 +6,116 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 )
 
-// Simpler returns the genomes that one simplification makes of a blueprint at size n, the boldest first.
-func (g Genome) Simpler(n int) []Genome {
+// Simpler returns the genomes that one simplification makes of a blueprint, the boldest first.
+func (s Space) Simpler(g Genome) []Genome {
 	var simpler []Genome
-	for i := range simplifications(g.Blueprint) {
+	for i := range s.simplifications(g.Blueprint) {
 		b := g.Blueprint.Clone()
-		if simplifications(b)[i](); tidy(b, n) {
+		if s.simplifications(b)[i](); s.tidy(b) {
 			simpler = append(simpler, Genome{Blueprint: b, P: g.P})
 		}
+	}
+	if s.EvolvesP() && g.P != snap(g.P) {
+		simpler = append(simpler, Genome{Blueprint: g.Blueprint, P: snap(g.P)})
 	}
 	return simpler
 }
 
-// simplifications returns the edits that each take something out of b, the boldest first. At most one may be applied.
-func simplifications(b *generators.Blueprint) []func() {
-	var edits []func()
-	uneven := func(p generators.Phase) bool { return p.Mass != snap(p.Mass) || p.Drift != 0 }
-	if slices.ContainsFunc(b.Phases, uneven) {
-		edits = append(edits, func() { snapMasses(b) })
+// edits collects changes to one blueprint, of which at most one may be applied.
+type edits []func()
+
+func (e *edits) addIf(applies bool, edit func()) {
+	if applies {
+		*e = append(*e, edit)
 	}
-	for c := range b.Classes {
-		edits = append(edits, func() { dropClass(b, c) })
-	}
-	for i := range b.Phases {
-		edits = append(edits, func() { b.Phases = slices.Delete(b.Phases, i, i+1) })
-	}
-	for c := 1; c < len(b.Classes); c++ {
-		edits = append(edits, func() { absorbClass(b, c, c-1) }, func() { absorbClass(b, c-1, c) })
-	}
-	for i, phase := range b.Phases {
-		for j, other := range b.Phases {
-			if i != j && phase.Driver == other.Driver {
-				edits = append(edits, func() { absorbPhase(b, i, j) })
-			}
-		}
-		for c, link := range phase.Links {
-			if linked(link) {
-				edits = append(edits, func() { b.Phases[i].Links[c] = noLink })
-			}
-		}
-	}
-	return edits
 }
 
-func snapMasses(b *generators.Blueprint) {
-	for i := range b.Phases {
-		b.Phases[i].Mass, b.Phases[i].Drift = snap(b.Phases[i].Mass), 0
+// simplifications returns the edits that each take something out of b, the boldest first.
+func (s Space) simplifications(b *generators.Blueprint) edits {
+	var all edits
+	all.addIf(b.Classes[firstGrowing(b)].Weight != 1, func() { rescaleWeights(b) })
+	for c := range b.Classes {
+		all.addIf(len(b.Classes) > 1, func() { dropClass(b, c) })
 	}
+	for i := range b.Phases {
+		all.addIf(len(b.Phases) > 1, func() { b.Phases = slices.Delete(b.Phases, i, i+1) })
+	}
+	for c := 1; c < len(b.Classes); c++ {
+		bothGrow := !isFixed(b.Classes[c]) && !isFixed(b.Classes[c-1])
+		all.addIf(bothGrow, func() { absorbClass(b, c, c-1) })
+		all.addIf(bothGrow, func() { absorbClass(b, c-1, c) })
+	}
+	for i := range b.Phases {
+		phase := &b.Phases[i]
+		for j, other := range b.Phases {
+			all.addIf(i != j && phase.Driver == other.Driver, func() { absorbPhase(b, i, j) })
+		}
+		for c := range phase.Links {
+			all.addForLink(&phase.Links[c])
+		}
+		all.addForPhase(phase)
+	}
+	for c := range b.Classes {
+		class := &b.Classes[c]
+		all.addForCurve(&class.Curve)
+		all.addIf(class.Reversed, func() { class.Reversed = false })
+		all.addIf(class.Size > 1, func() { class.Size-- })
+		all.addIf(class.Weight != 1 && !isFixed(*class), func() { class.Weight = 1 })
+		// At the largest weight a vertex all but never succeeds.
+		all.addIf(class.Weight != maxWeight && class.Growth > 0 && !s.Class.Equal,
+			func() { tradeRateForWeight(b, c, maxWeight) })
+	}
+	return all
+}
+
+func (e *edits) addForPhase(phase *generators.Phase) {
+	load := loadOf(*phase)
+	e.addIf(ownRate(*phase) != 1, func() { rescaleRates(phase) })
+	e.addIf(!isOne(load) || phase.Curve != nil || phase.Averaged, func() { saturate(phase) })
+	e.addIf(!isOne(load/snap(load)) && snap(load) != 1, func() { phase.Mass *= snap(load) / load })
+	e.addIf(phase.Interleaved, func() { phase.Interleaved = false })
+	e.addForCurve(&phase.Curve)
+}
+
+func (e *edits) addForLink(link *generators.Link) {
+	if !linked(*link) {
+		return
+	}
+	e.addIf(true, func() { *link = noLink })
+	e.addIf(link.Reach != generators.ReachOwn, func() { link.Reach = generators.ReachOwn })
+	e.addIf(narrowed(*link), func() { widen(link) })
+	rows, columns := shapeOf(link.Table)
+	e.addIf(rows > 2, func() { link.Table = reshaped(link.Table, one, same) })
+	e.addIf(columns > 2, func() { link.Table = reshaped(link.Table, same, one) })
+	e.addIf(rows > 1, func() { link.Table = reshaped(link.Table, fewer, same) })
+	e.addIf(columns > 1, func() { link.Table = reshaped(link.Table, same, fewer) })
+	e.addIf(link.Table == nil && link.OwnRate > 0, func() { link.Rate, link.OwnRate = link.OwnRate, 0 })
+	e.addIf(link.Rate != 1 && link.Growth == 0, func() { link.Rate = 1 })
+}
+
+func (e *edits) addForCurve(c **generators.Curve) {
+	e.addIf(*c != nil && len(**c) > 2, func() { *c = reshapedCurve(*c, one) })
+	e.addIf(*c != nil, func() { *c = reshapedCurve(*c, fewer) })
+}
+
+// rescaleWeights gives the first growing class the weight 1, and keeps all gains in proportion.
+func rescaleWeights(b *generators.Blueprint) {
+	scale := b.Classes[firstGrowing(b)].Weight
+	for c, class := range b.Classes {
+		if b.Classes[c].Weight /= scale; class.Weight == maxWeight && isFixed(class) {
+			tradeRateForWeight(b, c, maxWeight)
+		}
+	}
+}
+
+// rescaleRates gives a phase's own edges the rate 1, and keeps all loads.
+func rescaleRates(phase *generators.Phase) {
+	scale := ownRate(*phase)
+	for c := range phase.Links {
+		phase.Links[c].Rate /= scale
+		phase.Links[c].OwnRate /= scale
+	}
+	phase.Mass *= scale
 }
 
 func absorbClass(b *generators.Blueprint, from, into int) {
@@ -74,61 +137,6 @@ func dropClass(b *generators.Blueprint, c int) {
 		phase.Links = slices.Delete(phase.Links, c, c+1)
 		if phase.Driver > c {
 			phase.Driver--
-		}
-	}
-}
-
-// tidy removes what has no effect at size n, and so could spoil a larger size
-// unseen, then normalises and bounds the numbers. It reports whether a
-// blueprint within the limits is left.
-func tidy(b *generators.Blueprint, n int) bool {
-	unlinked := func(p generators.Phase) bool { return !slices.ContainsFunc(p.Links, linked) }
-	for {
-		b.Phases = slices.DeleteFunc(b.Phases, unlinked)
-		if len(b.Phases) == 0 {
-			return false
-		}
-		c := idleClass(b, n)
-		if c < 0 {
-			break
-		}
-		dropClass(b, c)
-	}
-	normalise(b)
-	return len(b.Classes) <= maxClasses && len(b.Phases) <= maxPhases
-}
-
-// idleClass returns a class that is empty at size n or that no phase reaches, or -1.
-func idleClass(b *generators.Blueprint, n int) int {
-	for c, size := range b.Sizes(n) {
-		if size == 0 || !slices.ContainsFunc(b.Phases, func(p generators.Phase) bool { return linked(p.Links[c]) }) {
-			return c
-		}
-	}
-	return -1
-}
-
-// normalise makes the shares sum to 1, and the largest weight and rate 1.
-func normalise(b *generators.Blueprint) {
-	var shares, topWeight, topRate float64
-	for _, class := range b.Classes {
-		shares += class.Share
-		topWeight = max(topWeight, class.Weight)
-	}
-	for c, class := range b.Classes {
-		b.Classes[c].Share, b.Classes[c].Weight = class.Share/shares, max(class.Weight/topWeight, minRatio)
-	}
-	for _, phase := range b.Phases {
-		for _, link := range phase.Links {
-			topRate = max(topRate, link.Rate)
-		}
-	}
-	for i, phase := range b.Phases {
-		b.Phases[i].Mass = clamp(phase.Mass*topRate, minMass, maxMass)
-		for c, link := range phase.Links {
-			if linked(link) {
-				phase.Links[c].Rate = max(link.Rate/topRate, minRatio)
-			}
 		}
 	}
 }

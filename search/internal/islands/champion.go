@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/search/internal/genome"
@@ -23,16 +24,21 @@ type Candidate struct {
 const (
 	// raceWork is the work on the first sample of a candidate.
 	raceWork = 4 * cost.Millisecond
-	// shortlistSize lets in the three tuning islands of a usual chain, and one other.
-	shortlistSize = 4
-	// The best of the shortlist is raced up to simplifyingRounds times against simplerRivals simpler blueprints.
-	simplifyingRounds, simplerRivals = 2, 6
+	// shortlistSize is the number of leaders that reach the final, besides the favourite.
+	shortlistSize = 3
+	// The best of the shortlist is simplified with at most simplifyingWork.
+	simplifyingWork = 300 * cost.Millisecond
+	// A champion's trial may cost maxTrialWork, so that a hundred of them take a few seconds.
+	maxTrialWork = 60 * cost.Millisecond
+	// A run is long, and opens the benchmark's late size, after longDepth stalls or longGenerations.
+	longDepth, longGenerations = 4, 3000
 	// A leader is far behind if it trails by farBehind, besides farBehindSigmas standard errors.
 	farBehind, farBehindSigmas = 0.05, 4
 	// The work on a finalist grows by raceWork for every finalGenerations of the run, up to maxFinalScale times. That
 	// holds for fullFinalists of them, and more must share it.
 	finalGenerations, maxFinalScale, fullFinalists = 150, 50, 4
-	// sizeSigmas is the lead, in standard errors, that a blueprint needs over itself at a larger size.
+	// sizeSigmas is the lead, in standard errors, that a blueprint needs over itself at a larger size, and over the
+	// favourite.
 	sizeSigmas = 2
 	// BestOf races in groups of groupSize, which bounds the instances in memory, and the best third of each go on.
 	// Up to fullField candidates get a finalist's work each, and more must share it.
@@ -41,11 +47,12 @@ const (
 
 var errNoneViable = errors.New("the benchmark took none of the instances that were tried")
 
-// Champion chooses the hardest genome of the islands, and its size, in three steps:
+// Champion chooses the hardest genome, and its size, in three steps:
 //
-//  1. A race between the islands' leaders gives a shortlist.
+//  1. A race between the leaders of the islands and the archives gives a shortlist.
 //  2. The best of those is simplified, as far as that makes it no worse.
-//  3. The simplified genome and the shortlist meet in a final, each also at the largest size that it can have.
+//  3. These meet in a final, each also at the largest size that it can have. The leader of the leading archive is the
+//     favourite there, since it was chosen with more precision than a final can afford.
 //
 // The work is bounded, and the state fixes the result. With an error, as when ctx ends, Champion returns the best
 // candidate so far, whose Size is 0 if there is none.
@@ -59,14 +66,22 @@ func (s *Set) Champion(ctx context.Context) (Candidate, error) {
 	shortlist := ranked[:min(len(ranked), shortlistSize)]
 	simplified, err := s.simplify(ctx, shortlist[0], rng.Derive(seed, 1))
 	if err != nil {
-		return shortlist[0], err
+		return best, err
 	}
-	finalists := s.withScaledUp(append(shortlist, simplified), s.Generation)
-	if best, err = s.final(ctx, finalists, s.Generation, rng.Derive(seed, 2)); err != nil {
-		return shortlist[0], err
+	var favourite Candidate
+	finalists := s.withScaledUp(append(shortlist, simplified), s.isLong())
+	if archived := s.archived(1); len(archived) > 0 {
+		favourite = s.ScaledUp(archived[0], s.isLong())
+		finalists = append([]Candidate{favourite}, finalists...)
 	}
-	return best, nil
+	champion, err := s.final(ctx, finalists, favourite, s.Generation, rng.Derive(seed, 2))
+	if err != nil {
+		return best, err
+	}
+	return champion, nil
 }
+
+func (s *Set) isLong() bool { return s.Depth >= longDepth || s.Generation >= longGenerations }
 
 // BestOf chooses among the champions of many runs, the longest of which had the given generations. Races cut them
 // down to a shortlist for the final, which the direct candidates enter as they are. It reports the share of the
@@ -90,23 +105,29 @@ func (p Problem) BestOf(
 		}
 		left = next
 	}
-	return p.final(ctx, append(p.withScaledUp(left, generations), direct...), generations, seed)
+	finalists := append(p.withScaledUp(left, generations >= longGenerations), direct...)
+	return p.final(ctx, finalists, Candidate{}, generations, seed)
 }
 
-// Favourites stands in for Champion where there is no time to race. It returns the leader at the largest size and the
+// Favourites stands in for Champion where there is no time to race. It returns the first of the candidates and the
 // one with the best estimate, each also scaled up, so that they meet other runs' champions on equal terms.
 func (s *Set) Favourites() []Candidate {
 	leaders, best := s.candidates()
 	if len(leaders) == 0 {
 		return nil
 	}
-	return s.withScaledUp([]Candidate{leaders[0], best}, s.Generation)
+	return s.withScaledUp([]Candidate{leaders[0], best}, s.isLong())
 }
 
-// candidates returns the islands' leaders, the largest tuning island's first, and the one whose estimate is best. It
+// candidates returns the best of the archives and then the islands' leaders, and the one whose estimate is best. It
 // leaves out a large explicit genome that is far behind, since racing that would take long.
 func (s *Set) candidates() (all []Candidate, best Candidate) {
 	lowest := math.Inf(1)
+	if all = s.archived(2); len(all) > 0 {
+		if entries := s.Archives[s.leadingGuide()].Entries; len(entries) > 0 {
+			best, lowest = all[0], entries[0].Score.Cost+entries[0].Score.Error
+		}
+	}
 	for _, l := range s.leaders() {
 		// The island of the starting instance comes last, so by then lowest covers all the others.
 		large := l.Genome.Explicit != nil && l.Size > genome.MaxExplicitSize
@@ -120,44 +141,39 @@ func (s *Set) candidates() (all []Candidate, best Candidate) {
 	return all, best
 }
 
-// simplify races a blueprint against simpler ones, which the penalty on genes favours. It avoids the sizes that open
-// late, at which so many rivals would take long.
-func (p Problem) simplify(ctx context.Context, c Candidate, seed uint64) (Candidate, error) {
+// simplify takes out the parts that a blueprint does as well without.
+func (s *Set) simplify(ctx context.Context, c Candidate, seed uint64) (Candidate, error) {
 	if c.Genome.Blueprint == nil {
 		return c, nil
 	}
-	sizes, _ := p.sizes(p.Class)
-	c.Size = min(c.Size, slices.Max(sizes))
-	for round := range uint64(simplifyingRounds) {
-		field := []Candidate{c}
-		for _, g := range c.Genome.Simpler(c.Size) {
-			field = append(field, Candidate{g, c.Size})
-		}
-		ranked, err := p.race(ctx, field[:min(len(field), 1+simplerRivals)], raceWork, rng.Derive(seed, round))
-		if err != nil {
-			return c, err
-		}
-		c = ranked[0]
-	}
-	return c, nil
+	species := s.guided(simulated, c.Size, 0, 2*raceWork)
+	simplest, err := s.workers().simplest(ctx, species, species.paceOf(c.Genome), simplifyingWork, seed, c.Genome)
+	return Candidate{simplest.Genome, c.Size}, err
 }
 
-// withScaledUp adds each blueprint once more, at the largest size that has opened for its own class. That class may
-// be narrower than the searched one, and so allow larger sizes.
-func (p Problem) withScaledUp(candidates []Candidate, generation int) []Candidate {
+// withScaledUp adds each blueprint once more, at its largest size.
+func (p Problem) withScaledUp(candidates []Candidate, long bool) []Candidate {
 	all := slices.Clone(candidates)
 	for _, c := range candidates {
-		in, err := c.Genome.Expand(c.Size)
-		if err != nil || c.Genome.Blueprint == nil {
-			continue
-		}
-		sizes, late := p.sizes(in.Class())
-		for _, size := range late {
-			if size.Opens < generation && c.Genome.Fits(size.N) {
-				sizes = append(sizes, size.N)
-			}
-		}
-		all = append(all, Candidate{c.Genome, max(c.Size, slices.Max(sizes))})
+		all = append(all, p.ScaledUp(c, long))
 	}
 	return all
+}
+
+// ScaledUp returns a blueprint at the largest size that its own class allows, which may be narrower than the searched
+// one. It stays smaller if its edges would be too many, or its trials too slow.
+func (p Problem) ScaledUp(c Candidate, long bool) Candidate {
+	in, err := c.Genome.Expand(c.Size)
+	if err != nil || c.Genome.Blueprint == nil {
+		return c
+	}
+	for n := p.Largest(in.Class(), long); n > c.Size; n = n * 2 / 3 {
+		if !c.Genome.Fits(n) {
+			continue
+		}
+		if in, err = c.Genome.Expand(n); err == nil && eval.TrialCost(in, p.Algorithm) <= maxTrialWork {
+			return Candidate{c.Genome, n}
+		}
+	}
+	return c
 }

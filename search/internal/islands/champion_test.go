@@ -3,11 +3,11 @@ package islands
 import (
 	"math"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
@@ -18,18 +18,31 @@ func lead(s *Set, island int, g genome.Genome, ratio float64) {
 	s.Populations[island].Elites = []ga.Member[genome.Genome]{{Genome: g, Score: ga.Score{Cost: ratio}}}
 }
 
-func TestOnlyALongRunReachesTheLateSizes(t *testing.T) {
-	s := New(problemOf(algos.Balance, 1500))
-	lead(s, s.smallest, family(1), 0.6)
-	opens := s.Model.Islands[0].Opens
-	for generation, want := range map[int]int{opens: 1000, opens + 1: 1500} {
-		s.Generation = generation
-		if got, err := s.Champion(t.Context()); err != nil || got.Size != want {
-			t.Errorf("after %d generations: n = %d, %v; want %d", generation, got.Size, err, want)
+func TestLateSizeOpensInALongRunOrOnRequest(t *testing.T) {
+	for _, c := range []struct {
+		maxOffline, depth, want int
+	}{{0, longDepth - 1, 1000}, {0, longDepth, 3000}, {1500, 0, 1500}, {9000, 0, 3000}} {
+		s := New(problemOf(algos.Balance, c.maxOffline))
+		s.Depth = c.depth
+		if got := s.ScaledUp(Candidate{family(1), 50}, s.isLong()); got.Size != c.want {
+			t.Errorf("%+v: n = %d", c, got.Size)
 		}
 	}
-	if !slices.Equal(s.Model.Islands[s.largest].SendsTo, []int{0}) {
-		t.Error("the chain does not lead to the island that opens late")
+}
+
+func TestEveryClassAndFormulaReachesAThousand(t *testing.T) {
+	g := family(1)
+	g.Blueprint.Classes[1].Weight, g.Blueprint.Phases[0].Links[1].Table = 2, &generators.Table{{0.5}, {1}}
+	for _, text := range []string{"w*p*(1-rank)", "w*p-load", "w*p*exp(-load)*(2-rank)"} {
+		formula, err := algos.Formula(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := problemOf(formula, 0)
+		p.Class.Equal, p.Class.Weighted = false, true
+		if got := p.ScaledUp(Candidate{g, 50}, false); got.Size != 1000 {
+			t.Errorf("%s: n = %d", text, got.Size)
+		}
 	}
 }
 
@@ -37,7 +50,7 @@ func TestChampionIsSimplified(t *testing.T) {
 	s, g := New(problemOf(algos.Balance, 20)), family(1)
 	// The spare mass helps the algorithm, and adds nothing to the benchmark.
 	g.Blueprint.Phases[1].Mass = 1.1
-	lead(s, s.smallest, g, 0.6)
+	lead(s, s.tuning, g, 0.6)
 	if got, err := s.Champion(t.Context()); err != nil || !reflect.DeepEqual(got.Genome, family(1)) {
 		t.Errorf("got %+v, %v", got.Genome.Blueprint, err)
 	}
@@ -45,7 +58,7 @@ func TestChampionIsSimplified(t *testing.T) {
 
 func TestLargerSizeWinsUnlessClearlyWorse(t *testing.T) {
 	finalist := func(i, size int, ratio float64) standing {
-		e := entrant{Genome: family(i), Species: Problem{}.species(size, 0)}
+		e := entrant{Genome: family(i), Species: problemOf(algos.Balance, 0).species(size, 0)}
 		return standing{Entrant: e, Score: ga.Score{Cost: ratio, Error: 1e-4}}
 	}
 	for _, c := range []struct {
@@ -55,8 +68,22 @@ func TestLargerSizeWinsUnlessClearlyWorse(t *testing.T) {
 		{finalist(1, 3000, 0.6002), 3000}, {finalist(1, 3000, 0.6004), 1000},
 		{finalist(2, 3000, 0.6002), 1000}, {finalist(2, 3000, 0.5999), 3000},
 	} {
-		if got := bestFinalist([]standing{finalist(1, 1000, 0.6), c.rival}); got.Size != c.want {
+		if got := bestFinalist([]standing{finalist(1, 1000, 0.6), c.rival}, Candidate{}); got.Size != c.want {
 			t.Errorf("against %v: n = %d, want %d", c.rival.Score, got.Size, c.want)
+		}
+	}
+}
+
+func TestFavouriteWinsUnlessClearlyWorse(t *testing.T) {
+	finalist := func(i int, ratio float64) standing {
+		e := entrant{Genome: family(i), Species: problemOf(algos.Balance, 0).species(100, 0)}
+		return standing{Entrant: e, Score: ga.Score{Cost: ratio, Error: 1e-4}}
+	}
+	for ratio, wins := range map[float64]bool{0.6002: true, 0.6004: false} {
+		favourite := finalist(2, ratio)
+		got := bestFinalist([]standing{finalist(1, 0.6), favourite}, candidateOf(favourite))
+		if (got == candidateOf(favourite)) != wins {
+			t.Errorf("at %v the favourite wins: %v", ratio, !wins)
 		}
 	}
 }
@@ -66,7 +93,7 @@ func TestLargeStartFarBehindIsNotRaced(t *testing.T) {
 	p.Start, _ = family(0).Expand(2 * genome.MaxExplicitSize)
 	s := New(p)
 	for ratio, want := range map[float64]int{0.61: 2, 0.8: 1} {
-		lead(s, s.largest, family(1), 0.6)
+		lead(s, s.tuning, family(1), 0.6)
 		lead(s, len(s.spaces)-1, genome.Genome{Explicit: p.Start}, ratio)
 		if leaders, best := s.candidates(); len(leaders) != want || best.Genome.Explicit != nil {
 			t.Errorf("at %v: %d leaders, of which the best is %+v", ratio, len(leaders), best)
@@ -92,7 +119,7 @@ func TestBestOfFindsTheLowestOfManyChampions(t *testing.T) {
 	var field []Candidate
 	for i := range genome.Families() {
 		for size := 2; size <= 5; size++ {
-			if g, ok := family(i).Tidied(size); ok {
+			if g, ok := p.species(size, 0).Adopt(family(i)); ok {
 				field, lowest = append(field, Candidate{g, size}), min(lowest, ratio(Candidate{g, size}))
 			}
 		}

@@ -3,8 +3,8 @@ package islands
 import (
 	"context"
 	"fmt"
-	"math"
-	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -12,100 +12,128 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval"
+	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/cost"
-	"github.com/stochmatch/stochmatch/internal/ga"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/search/internal/genome"
 )
 
-// climbing is a species without crossover, that starts from either kind of genome where the search does.
-type climbing struct{ species }
-
-func (c climbing) Random(r *rand.Rand) genome.Genome {
-	c.Explicit = c.Size <= genome.MaxExplicitSize && r.IntN(2) == 0
-	return c.species.Random(r)
-}
-
-func (climbing) Cross(a, _ genome.Genome, _ *rand.Rand) genome.Genome { return a }
-
-// sampling is a species whose children owe nothing to their parents.
-type sampling struct{ climbing }
-
-func (s sampling) Mutate(_ genome.Genome, r *rand.Rand) genome.Genome { return s.Random(r) }
-
-// loneIsland races one leader against as many children as a restarting island has. An
-// island without children remembers the best of all its starts.
-func loneIsland(s Problem, wrap func(species) ga.Species[genome.Genome], patience int) *Set {
-	a := &Set{Problem: s}
-	a.Model.Seed, a.Model.Workers, a.Model.Tolerance = s.Seed, s.Workers, progressTolerance
-	h := s.species(s.MaxOffline, restartingWork)
-	memory := a.add(h, island{Elites: 1, Period: 8})
-	i := a.add(h, island{Elites: 1, Children: 24, Period: 1, Patience: patience, SendsTo: []int{memory}})
-	a.Model.Islands[i].Species = wrap(h)
-	return a
-}
-
-// BenchmarkMethod gives each method the same time on one core, the same genomes,
-// size and races, and reports the mean ratio of its champions, measured afresh.
-func BenchmarkMethod(b *testing.B) {
-	const seeds = 5
-	climb := func(h species) ga.Species[genome.Genome] { return climbing{h} }
-	sample := func(h species) ga.Species[genome.Genome] { return sampling{climbing{h}} }
-	methods := []struct {
-		name string
-		set  func(Problem) *Set
-	}{
-		{"random", func(s Problem) *Set { return loneIsland(s, sample, math.MaxInt) }},
-		{"climbing", func(s Problem) *Set { return loneIsland(s, climb, math.MaxInt) }},
-		{"restarted-climbing", func(s Problem) *Set { return loneIsland(s, climb, patience) }},
-		{"genetic", New},
+// withoutCohorts returns the search without some cohorts, whose work goes to the others.
+func withoutCohorts(dropped func(cohortPlan) bool) func(Problem) *Set {
+	return func(p Problem) *Set {
+		s := New(p)
+		s.plans = slices.DeleteFunc(s.plans, dropped)
+		s.Cohorts = s.Cohorts[:len(s.plans)]
+		return s
 	}
-	for _, s := range []Problem{
-		{Algorithm: algos.Balance, MaxOffline: 7}, {Algorithm: algos.Balance, MaxOffline: 32},
-		{Algorithm: algos.Ranking, MaxOffline: 32},
+}
+
+func withoutBlueprints(refused func(*generators.Blueprint) bool) func(Problem) *Set {
+	return func(p Problem) *Set {
+		p.refuses = refused
+		return New(p)
+	}
+}
+
+func withoutKinds(words ...string) func(Problem) *Set {
+	return withoutBlueprints(func(b *generators.Blueprint) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(genome.Kind(b), word) })
+	})
+}
+
+func withoutIslands(p Problem) *Set {
+	s := New(p)
+	for i := range s.Model.Islands {
+		// An island that neither restarts nor is sent a genome lies empty.
+		s.Model.Islands[i].Patience = 0
+	}
+	return s
+}
+
+// methods has the search without each of its parts.
+var methods = map[string]func(Problem) *Set{
+	"nothing":       New,
+	"islands":       withoutIslands,
+	"cohorts":       withoutCohorts(func(cohortPlan) bool { return true }),
+	"drawn":         withoutCohorts(func(p cohortPlan) bool { return p.origin == drawn }),
+	"restructured":  withoutCohorts(func(p cohortPlan) bool { return p.origin == restructured }),
+	"refined":       withoutCohorts(func(p cohortPlan) bool { return p.origin == refined }),
+	"limit":         withoutCohorts(func(p cohortPlan) bool { return p.guide == inTheLimit }),
+	"knots":         withoutBlueprints(func(b *generators.Blueprint) bool { return genome.MostKnots(b) > 1 }),
+	"tables":        withoutKinds("table"),
+	"fixed-classes": withoutKinds("fixed"),
+	"gadgets":       withoutKinds("blocks", "band", "interleaved"),
+}
+
+// BenchmarkMethod takes one part at a time out of the search, gives the rest 8 s on all cores, and reports the mean
+// ratio of the champions, measured afresh. Each iteration is a further seed.
+func BenchmarkMethod(b *testing.B) {
+	steep, err := algos.Formula("w*p*exp(-2*load)")
+	if err != nil {
+		b.Fatal(err)
+	}
+	vanishing, finite := instance.Class{Regime: instance.Vanishing}, instance.Class{Regime: instance.Finite}
+	weighted := instance.Class{Regime: instance.Finite, Weighted: true}
+	for _, c := range []struct {
+		name    string
+		problem Problem
+		without string
+	}{
+		{
+			"load", Problem{Algorithm: steep, Benchmark: lpbound.Matching, Class: vanishing},
+			"nothing islands cohorts drawn restructured refined limit knots tables",
+		},
+		{
+			"rank", Problem{Algorithm: algos.PerturbedGreedy, Benchmark: lpbound.SOpt, Class: weighted},
+			"nothing islands cohorts drawn knots fixed-classes",
+		},
+		{
+			"small", Problem{Algorithm: algos.BalanceExp, Benchmark: lpbound.Matching, Class: finite, MaxOffline: 24},
+			"nothing islands cohorts gadgets",
+		},
 	} {
-		s.Benchmark, s.Class, s.Workers = lpbound.Matching, algos.IntendedClass(s.Algorithm), 1
-		for _, method := range methods {
-			name := fmt.Sprintf("algo=%s/n=%d/method=%s", s.Algorithm.Name(), s.MaxOffline, method.name)
-			b.Run(name, func(b *testing.B) {
+		for without := range strings.FieldsSeq(c.without) {
+			b.Run(fmt.Sprintf("problem=%s/without=%s", c.name, without), func(b *testing.B) {
 				var ratios []float64
-				for seed := range seeds * b.N {
-					s.Seed = uint64(seed + 1)
-					ratios = append(ratios, championRatio(b, s, method.set(s)))
+				for b.Loop() {
+					c.problem.Seed = uint64(len(ratios) + 1)
+					ratios = append(ratios, championRatio(b, methods[without](c.problem)))
 				}
-				mean, spread := stat.MeanStdDev(ratios, nil)
-				b.ReportMetric(mean, "ratio")
-				b.ReportMetric(stat.StdErr(spread, float64(len(ratios))), "ratio-stderr")
+				b.ReportMetric(stat.Mean(ratios, nil), "ratio")
+				b.ReportMetric(slices.Min(ratios), "best-ratio")
+				b.ReportMetric(slices.Max(ratios), "worst-ratio")
 			})
 		}
 	}
 }
 
-func championRatio(b *testing.B, s Problem, set *Set) float64 {
+func championRatio(b *testing.B, s *Set) float64 {
 	b.Helper()
 	check := func(err error) {
 		if err != nil {
 			b.Fatal(err)
 		}
 	}
-	ctx, cancel := context.WithTimeout(b.Context(), 1500*time.Millisecond)
+	ctx, cancel := context.WithTimeout(b.Context(), 8*time.Second)
 	defer cancel()
-	err := set.Step(b.Context())
+	err := s.Step(b.Context())
 	for err == nil {
-		err = set.Step(ctx)
+		err = s.Step(ctx)
 	}
 	if ctx.Err() == nil {
 		b.Fatal(err)
 	}
-	best, err := set.Champion(b.Context())
+	best, err := s.Champion(b.Context())
 	check(err)
 	in, err := best.Genome.Expand(best.Size)
 	check(err)
-	options := eval.Options{Effort: cost.Quick, Trials: 200_000, Seed: rng.Derive(s.Seed, SelectionStream+1)}
-	value, err := eval.Evaluate(b.Context(), in, s.Algorithm, options)
+	trials := cost.Trials(cost.Second, eval.TrialCost(in, s.Algorithm), 100)
+	value, err := eval.Evaluate(b.Context(), in, s.Algorithm,
+		eval.Options{Effort: cost.Quick, Trials: trials, Seed: rng.Derive(s.Seed, SelectionStream+1)})
 	check(err)
-	bound, err := lpbound.Solve(b.Context(), in, s.Benchmark, lpbound.Options{})
+	bound, err := lpbound.Solve(b.Context(), in, s.Benchmark, lpbound.Options{Effort: cost.Modest})
 	check(err)
 	return value.Value / bound.Lower
 }

@@ -3,14 +3,16 @@ package islands
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/benchmark"
-	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/search/internal/genome"
+	"github.com/stochmatch/stochmatch/search/internal/limit"
 )
 
 // A Problem is what a search looks for. Its fields are those of search.Settings, checked and completed.
@@ -26,6 +28,8 @@ type Problem struct {
 	Workers    int
 	// BenchmarkFailed is told of each failure of the benchmark on a genome, by any goroutine. It may be nil.
 	BenchmarkFailed func(error)
+	// refuses, if set, keeps some blueprints out. BenchmarkMethod uses it to show what they contribute.
+	refuses func(*generators.Blueprint) bool
 }
 
 // CheckInstance returns the reason, if any, why the search cannot start from an instance.
@@ -39,7 +43,7 @@ func (p Problem) CheckInstance(in *instance.Instance) error {
 		return badinput.Errorf("the starting instance has nothing to gain")
 	case !p.Class.Contains(class):
 		return badinput.Errorf("the starting instance is %v, outside the searched class: %v", class, p.Class)
-	case p.P > 0 && genome.TopP(in) != p.P:
+	case p.P > 0 && (genome.TopP(in) > p.P || p.Class.Equal && genome.TopP(in) != p.P):
 		return badinput.Errorf("the starting instance has p = %v, not %v", genome.TopP(in), p.P)
 	case p.MaxOffline > 0 && n > p.MaxOffline:
 		return badinput.Errorf("the starting instance has %d offline vertices, over the limit of %d", n, p.MaxOffline)
@@ -61,31 +65,34 @@ func (p Problem) givenP() float64 {
 	return cmp.Or(p.P, genome.MinP)
 }
 
-// maxOpaqueSize is the largest size for an algorithm that can only be asked for scores, since its trials cost hundreds
-// of times more than those of the built-in ones.
-const maxOpaqueSize = 50
-
-// sizes returns the numbers of offline vertices at which a class is searched, ascending: those of every run, and those
-// that only a long run gets to. They come from the benchmark's row in lpbound, and MaxOffline cuts them short.
-func (p Problem) sizes(class instance.Class) (quick []int, late []benchmark.LateSize) {
-	limits, limit := p.traits().Search, cmp.Or(p.MaxOffline, math.MaxInt)
+// limits returns the part of the benchmark's row in lpbound that says how a class can be searched.
+func (p Problem) limits(class instance.Class) benchmark.SearchLimits {
 	if equal := p.traits().EqualsIfDivisible; equal != "" && class.Regime == instance.Vanishing {
-		limits = benchmark.Of(equal).Search
+		return benchmark.Of(equal).Search
 	}
-	sizes := limits.For(class)
-	if shape.OnClass(p.Algorithm, class).Kind == shape.Opaque {
-		sizes, limit = benchmark.Sizes{Quick: limits.General.Quick}, min(limit, maxOpaqueSize)
+	return p.traits().Search
+}
+
+// sizeAt returns the number of offline vertices at a rung of the benchmark's sizes, from 0, or at the last one.
+// MaxOffline cuts it short.
+func (p Problem) sizeAt(rung int) int {
+	sizes := p.limits(p.Class).For(p.Class).Quick
+	return min(sizes[min(rung, len(sizes)-1)], cmp.Or(p.MaxOffline, math.MaxInt))
+}
+
+// Largest returns the size of a champion in a class. The benchmark's late size opens in a long run, or if MaxOffline
+// asks for it.
+func (p Problem) Largest(class instance.Class, long bool) int {
+	sizes := p.limits(class).For(class)
+	largest := slices.Max(sizes.Quick)
+	if long || p.MaxOffline > 0 {
+		largest = max(largest, sizes.Late)
 	}
-	for _, n := range sizes.Quick {
-		if quick = append(quick, min(n, limit)); n >= limit {
-			return quick, nil
-		}
-	}
-	for _, size := range sizes.Late {
-		size.N = min(size.N, limit)
-		if late = append(late, size); size.N == limit {
-			break
-		}
-	}
-	return quick, late
+	return min(largest, cmp.Or(p.MaxOffline, math.MaxInt))
+}
+
+// hasLimit reports whether the ratio at n = ∞ can guide the search. It cannot if the champion must stay small.
+func (p Problem) hasLimit() bool {
+	const leastSize = 200
+	return p.Largest(p.Class, false) >= leastSize && limit.Applies(p.Algorithm, p.Class)
 }

@@ -56,8 +56,11 @@ func (p Problem) race(ctx context.Context, field []Candidate, work cost.Work, se
 }
 
 // final returns the best of a few candidates, more surely the longer the run. Each is a group of its own, on the same
-// random numbers, so that none is dropped on a rough estimate.
-func (p Problem) final(ctx context.Context, finalists []Candidate, generation int, seed uint64) (Candidate, error) {
+// random numbers, so that none is dropped on a rough estimate. The favourite, if it is one of them, wins unless it is
+// clearly worse.
+func (p Problem) final(
+	ctx context.Context, finalists []Candidate, favourite Candidate, generation int, seed uint64,
+) (Candidate, error) {
 	if finalists = distinct(finalists); len(finalists) == 1 {
 		return finalists[0], nil
 	}
@@ -70,7 +73,7 @@ func (p Problem) final(ctx context.Context, finalists []Candidate, generation in
 	if err != nil {
 		return Candidate{}, err
 	}
-	return bestFinalist(standings), nil
+	return bestFinalist(standings, favourite), nil
 }
 
 // finalWork returns the work on each of count candidates after a run of some generations. More than full must share.
@@ -81,13 +84,20 @@ func finalWork(generations, count, full int) cost.Work {
 
 // bestFinalist prefers a blueprint at a larger size unless it is clearly worse there. Ratios mostly fall
 // with n, but by less than an affordable simulation can show.
-func bestFinalist(finalists []standing) Candidate {
+func bestFinalist(finalists []standing, favourite Candidate) Candidate {
+	keepsUp := func(a, b standing) bool {
+		return a.Score.Cost < b.Score.Cost+sizeSigmas*math.Hypot(a.Score.Error, b.Score.Error)
+	}
 	outgrown := func(small standing) bool {
 		return slices.ContainsFunc(finalists, func(large standing) bool {
 			return candidateOf(large).Size > candidateOf(small).Size && reflect.DeepEqual(large.Genome, small.Genome) &&
-				large.Score.Cost < small.Score.Cost+sizeSigmas*math.Hypot(large.Score.Error, small.Score.Error)
+				keepsUp(large, small)
 		})
 	}
 	left := slices.DeleteFunc(slices.Clone(finalists), outgrown)
-	return candidateOf(slices.MinFunc(left, func(a, b standing) int { return cmp.Compare(a.Merit(), b.Merit()) }))
+	best := slices.MinFunc(left, func(a, b standing) int { return cmp.Compare(a.Merit(), b.Merit()) })
+	if slices.ContainsFunc(left, func(s standing) bool { return candidateOf(s) == favourite && keepsUp(s, best) }) {
+		return favourite
+	}
+	return candidateOf(best)
 }
