@@ -18,8 +18,7 @@ type sharedElites struct {
 	Genomes []genome.Genome `json:"genomes"`
 }
 
-// Elites returns a few genomes as JSON for another run's Admit: the best leader of the islands that restart, and the
-// leader of each island that does not.
+// Elites returns a few genomes as JSON for another run's Admit: the leaders of the islands and of the archives.
 func (e Exchange) Elites() ([]byte, error) {
 	return json.Marshal(sharedElites{stored.ClusterFolder.Newest, e.run.islands.Elites()})
 }

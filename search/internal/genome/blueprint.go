@@ -33,7 +33,7 @@ var (
 		blueprintEdit.splitClass, blueprintEdit.splitClass, blueprintEdit.moveClass, blueprintEdit.reverseClass,
 		blueprintEdit.tuneMass, blueprintEdit.simplify, blueprintEdit.simplify,
 	}
-	// refiningMoves give a blueprint more numbers, and leave its instance as it is.
+	// refiningMoves give a blueprint more numbers, and leave its values as they are.
 	refiningMoves = []blueprintMove{
 		blueprintEdit.refineAlong, blueprintEdit.refineAlong, blueprintEdit.refineAcross, blueprintEdit.refineAcross,
 		blueprintEdit.refineMass, blueprintEdit.refineWeight,
@@ -42,7 +42,7 @@ var (
 		blueprintEdit.tuneShare, blueprintEdit.tuneShare, blueprintEdit.tuneShare,
 		blueprintEdit.tuneMass, blueprintEdit.saturate, blueprintEdit.saturate,
 		blueprintEdit.tuneRate, blueprintEdit.tuneRate, blueprintEdit.tuneWeight, blueprintEdit.tuneWeight,
-		blueprintEdit.simplify,
+		blueprintEdit.tuneKnot, blueprintEdit.tuneKnot, blueprintEdit.tuneKnot, blueprintEdit.simplify,
 	}
 	anyMoves = slices.Concat(structureMoves, tuningMoves)
 )

@@ -2,6 +2,7 @@ package genome
 
 import (
 	"math"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/internal/knots"
@@ -113,6 +114,22 @@ func (e blueprintEdit) refineWeight() bool {
 	return e.space.Class.Weighted && class.Size != 1 && len(*class.Curve) <= e.space.maxKnots()
 }
 
+// tuneKnot changes one knot of a curve. Now and then it makes more knots first.
+func (e blueprintEdit) tuneKnot() bool {
+	if e.r.IntN(4) == 0 && !refiningMoves[e.r.IntN(len(refiningMoves))](e) {
+		return false
+	}
+	tables := slices.DeleteFunc(tablesOf(e.Blueprint), func(t *generators.Table) bool { return t == nil })
+	if len(tables) == 0 {
+		return false
+	}
+	table := *tables[e.r.IntN(len(tables))]
+	row := table[e.r.IntN(len(table))]
+	j := e.r.IntN(len(row))
+	row[j] = nudge(row[j], e.r)
+	return true
+}
+
 // MostKnots returns the most knots that a blueprint has along one phase or across one class.
 func MostKnots(b *generators.Blueprint) int {
 	most := 1
@@ -148,10 +165,12 @@ func replaceDrifts(b *generators.Blueprint) {
 		phase.Curve, phase.Drift = withDrift(phase.Curve, phase.Drift), 0
 		for c := range phase.Links {
 			link := &phase.Links[c]
-			factors := withDrift(nil, link.Drift)
-			if link.Drift = 0; factors == nil {
+			if !linked(*link) || link.Drift == 0 {
 				continue
 			}
+			rows, _ := shapeOf(link.Table)
+			factors := withDrift(reshapedCurve(nil, func(int) int { return rows }), link.Drift)
+			link.Drift = 0
 			link.Table = reshaped(link.Table, func(int) int { return len(*factors) }, same)
 			for j, row := range *link.Table {
 				for k := range row {
@@ -168,7 +187,7 @@ func withDrift(c *generators.Curve, drift generators.Drift) *generators.Curve {
 		return c
 	}
 	const stepPerKnot, mostKnots = 0.25, 33
-	count := 2
+	_, count := shapeOf(asTable(c))
 	for math.Abs(float64(drift)) > stepPerKnot*float64(count-1) && count < mostKnots {
 		count = more(count)
 	}

@@ -44,20 +44,33 @@ type Space struct {
 // EvolvesP reports whether the largest probability is a gene.
 func (s Space) EvolvesP() bool { return s.Class.Regime == instance.Finite && s.P == 0 }
 
+// MaxRandomClasses is the most growing classes of a random blueprint.
+const MaxRandomClasses = 3
+
 // Random returns a new genome of the kind that the space asks for.
 func (s Space) Random(r *rand.Rand) Genome {
-	p := s.P
-	if s.EvolvesP() {
-		p = 1 / float64(1+r.IntN(2)*r.IntN(12))
-	}
 	if s.Explicit {
-		return Genome{Explicit: s.randomExplicit(p, r)}
+		return Genome{Explicit: s.randomExplicit(s.randomP(r), r)}
 	}
-	for {
-		if b := s.randomBlueprint(r); s.tidy(b) {
-			return Genome{Blueprint: b, P: p}
+	return s.RandomBlueprint(1+r.IntN(MaxRandomClasses), r.IntN(3) == 0, r)
+}
+
+// RandomBlueprint returns a new blueprint with that many growing classes, and perhaps one of fixed size. It has fewer
+// if the size or the class of instances has no room for them.
+func (s Space) RandomBlueprint(growing int, fixed bool, r *rand.Rand) Genome {
+	for ; ; fixed = false {
+		if b := s.randomBlueprint(growing, fixed, r); s.tidy(b) {
+			return Genome{Blueprint: b, P: s.randomP(r)}
 		}
 	}
+}
+
+// randomP is 1 about half the time, if the probability evolves.
+func (s Space) randomP(r *rand.Rand) float64 {
+	if s.EvolvesP() {
+		return 1 / float64(1+r.IntN(2)*r.IntN(12))
+	}
+	return s.P
 }
 
 // Mutate makes one move, and then each further one with chance 2/5.
@@ -95,10 +108,9 @@ func (s Space) Restructure(g Genome, r *rand.Rand) Genome {
 	return g
 }
 
-// Refine adds knots to a blueprint's curves, or new curves, and leaves its instance as it is.
+// Refine adds knots to a blueprint's curves, or new curves. That changes its instance only in how counts are rounded.
 func (s Space) Refine(g Genome, r *rand.Rand) Genome {
-	// The optimiser's work is cubic in the numbers.
-	mostNumbers := min(40+30*s.Depth, 160)
+	mostNumbers := min(40+30*s.Depth, MaxNumbers)
 	for range 1 + r.IntN(4) {
 		if refined := s.edit(g, refiningMoves, r); len(s.Numbers(refined)) <= mostNumbers {
 			g = refined

@@ -147,6 +147,29 @@ func TestDriftsBecomeKnots(t *testing.T) {
 	}
 }
 
+func TestOddBlueprintsAreAdoptedWhole(t *testing.T) {
+	b := Families()[2]
+	b.Classes[1] = generators.VertexClass{Size: 2, Weight: 1}
+	b.Phases = b.Phases[:1]
+	b.Phases[0].Links[1].OwnRate, b.Phases[0].Links[1].Growth = 1, -1
+	b.Phases[0].Links[0].Table, b.Phases[0].Links[0].Drift = &generators.Table{{1}, {0.2}, {1}}, 0.01
+	b.Phases = append(b.Phases, generators.Phase{Mass: 1, Links: []generators.Link{
+		{Reach: generators.ReachOwn, Rate: 1}, {Reach: generators.ReachNone, Drift: 1, Table: &generators.Table{}},
+	}})
+	adopted, ok := widest.Adopt(Genome{Blueprint: b})
+	if !ok || !near(t, Genome{Blueprint: b}, adopted, 0.01) {
+		t.Fatalf("got %s", marshal(t, adopted))
+	}
+	checkGenome(t, widest, jumbled(widest, adopted, rand.New(rand.NewPCG(1, 2))))
+
+	plain, even := Space{Class: instance.Class{Regime: instance.Vanishing, Equal: true}, Size: 20}, Families()[0]
+	even.Classes[0].Weight, even.Classes[0].Curve = 5, &generators.Curve{1, 1}
+	even.Phases[0].Links[0].Table = &generators.Table{{1}, {1}}
+	if got, _ := plain.Adopt(Genome{Blueprint: even}); !reflect.DeepEqual(got.Blueprint, Families()[0]) {
+		t.Errorf("an equal, unweighted space took %s", marshal(t, got))
+	}
+}
+
 func TestMovesReachEveryPart(t *testing.T) {
 	s, r, seen := widest, rand.New(rand.NewPCG(5, 6)), ""
 	s.Class.Regime = instance.Finite

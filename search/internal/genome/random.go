@@ -15,17 +15,17 @@ func linked(link generators.Link) bool { return link.Reach != generators.ReachNo
 
 func isFixed(class generators.VertexClass) bool { return class.Size > 0 }
 
-// randomBlueprint draws up to three classes that grow and, now and then, one that does not.
+// randomBlueprint draws a number of classes that grow and, if asked and able, one that does not.
 //
 // Arrivals that the benchmark has no use for only help the algorithm. So each class gets a phase that is meant for it,
 // and the phase's other links are there to lead the algorithm astray.
-func (s Space) randomBlueprint(r *rand.Rand) *generators.Blueprint {
+func (s Space) randomBlueprint(growing int, fixed bool, r *rand.Rand) *generators.Blueprint {
 	e := blueprintEdit{Blueprint: new(generators.Blueprint), space: s, r: r}
 	e.plant(generators.VertexClass{Share: 0.1 + r.Float64(), Weight: 1})
-	for range r.IntN(2) + r.IntN(2) {
+	for range growing - 1 {
 		e.addClass()
 	}
-	if r.IntN(3) == 0 {
+	if fixed {
 		e.addFixedClass()
 	}
 	return e.Blueprint
@@ -39,7 +39,8 @@ func (e blueprintEdit) addClass() bool {
 func (e blueprintEdit) addFixedClass() bool {
 	class := generators.VertexClass{Size: 1 + e.r.IntN(2)*e.r.IntN(3), Weight: 1}
 	if e.space.Class.Weighted {
-		class.Weight = min(maxWeight, math.Pow(maxWeight, 2*e.r.Float64()))
+		// Only a weight that grows with n keeps a few vertices a fixed part of the value.
+		class.Weight, class.Growth = min(maxWeight, math.Pow(maxWeight, 2*e.r.Float64())), 1
 	}
 	return !e.space.Class.Equal && e.plant(class)
 }

@@ -57,9 +57,7 @@ func saturate(phase *generators.Phase) {
 }
 
 // normalise makes the shares sum to 1 and the largest knot of each curve 1, and brings all numbers within bounds.
-//
-// It also sets how values grow. A class of fixed size stays a fixed part of the instance only if its weight grows in
-// proportion to n and its rates fall as 1/n.
+// The rates to a class of fixed size fall as 1/n, so that it lasts equally long at every size.
 func (s Space) normalise(b *generators.Blueprint) {
 	shares := 0.0
 	for _, class := range b.Classes {
@@ -67,11 +65,12 @@ func (s Space) normalise(b *generators.Blueprint) {
 	}
 	for c := range b.Classes {
 		class := &b.Classes[c]
+		if !s.Class.Weighted {
+			class.Weight, class.Curve, class.Growth = 1, nil, 0
+		}
 		class.Weight = clamp(class.Weight*normaliseCurve(&class.Curve), minRatio, maxWeight)
-		if class.Growth = 0; !isFixed(*class) {
-			class.Share = max(class.Share/shares, minShare)
-		} else if s.Class.Weighted {
-			class.Growth = 1
+		if !isFixed(*class) {
+			class.Share, class.Growth = max(class.Share/shares, minShare), 0
 		}
 	}
 	for i := range b.Phases {
@@ -91,12 +90,17 @@ func (s Space) normaliseLink(link *generators.Link, class generators.VertexClass
 	case !linked(*link):
 		*link = noLink
 		return
+	case class.Size == 1 && link.OwnRate > 0:
+		*link = generators.Link{Reach: generators.ReachAll, Rate: link.OwnRate}
 	case class.Size == 1:
 		*link = generators.Link{Reach: generators.ReachAll, Rate: link.Rate, Table: link.Table}
 	case link.Reach == generators.ReachOwn && link.OwnRate > 0:
 		*link = generators.Link{Reach: generators.ReachOwn, Rate: link.OwnRate}
 	case link.Reach == generators.ReachOwn:
 		widen(link)
+	}
+	if s.Class.Equal {
+		link.Rate, link.OwnRate, link.Table = 1, 0, nil
 	}
 	least, most := minRatio/max(1, class.Weight), 1.0
 	if s.Class.Regime == instance.Vanishing {

@@ -6,6 +6,9 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 )
 
+// MaxNumbers is the most numbers that are tuned together, since the optimiser's work is cubic in them.
+const MaxNumbers = 160
+
 // Numbers returns the logarithms of the numbers of a blueprint that an optimiser may vary. It may return none.
 func (s Space) Numbers(g Genome) []float64 {
 	var numbers []float64
@@ -45,8 +48,6 @@ func (s Space) mapNumbers(g Genome, f func(float64) float64) Genome {
 	}
 	g.Blueprint = g.Blueprint.Clone()
 	classes, first := g.Blueprint.Classes, firstGrowing(g.Blueprint)
-	// A rule compares w·rate, so the rates of a fixed class, whose weight may be huge, vary as that.
-	scales := make([]float64, len(classes))
 	for c := range classes {
 		class := &classes[c]
 		if c != first && !isFixed(*class) {
@@ -59,9 +60,6 @@ func (s Space) mapNumbers(g Genome, f func(float64) float64) Genome {
 		default:
 			class.Weight = clamp(f(class.Weight), minRatio, maxWeight)
 		}
-		if scales[c] = 1; isFixed(*class) {
-			scales[c] = class.Weight
-		}
 	}
 	for i := range g.Blueprint.Phases {
 		phase := &g.Blueprint.Phases[i]
@@ -73,12 +71,17 @@ func (s Space) mapNumbers(g Genome, f func(float64) float64) Genome {
 			}
 			switch {
 			case s.Class.Equal || !linked(*link):
+			case isFixed(classes[c]):
+				// A rule compares w·rate, so that is what varies where the weight may be huge.
+				if link.Rate = f(link.Rate*classes[c].Weight) / classes[c].Weight; link.OwnRate > 0 {
+					link.OwnRate = f(link.OwnRate*classes[c].Weight) / classes[c].Weight
+				}
 			case link.OwnRate > 0:
-				link.Rate, link.OwnRate = f(link.Rate*scales[c])/scales[c], unlessOne(link.OwnRate*scales[c])/scales[c]
+				link.Rate, link.OwnRate = f(link.Rate), unlessOne(link.OwnRate)
 			case c == phase.Driver:
 				link.Rate = unlessOne(link.Rate)
 			default:
-				link.Rate = f(link.Rate*scales[c]) / scales[c]
+				link.Rate = f(link.Rate)
 			}
 		}
 		phase.Mass = load / ownRate(*phase)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 
 	"github.com/stochmatch/stochmatch/internal/cost"
@@ -32,15 +33,16 @@ type gain struct {
 const (
 	// maxEntries bounds an archive, and maxChallengers the queue of a run that is under way.
 	maxEntries, maxChallengers = 16, 16
-	// An entry is scored at archiveSize with archiveWork, or with archiveCells in the limit.
-	archiveSize, archiveCells, archiveWork = 300, 48, 120 * cost.Millisecond
-	// A challenger is first scored with one part in screening of that work.
+	// A challenger is first scored with one part in screening of the usual work.
 	screening = 12
 	// leastGain is the fall in a ratio that counts, besides gainSigmas standard errors.
 	leastGain, gainSigmas = 5e-5, 2
 	// A search has stalled after stallGenerations without a gain. That number doubles with each stall.
 	stallGenerations, maxDepth = 100, 7
 )
+
+// judging says how the entries of an archive are scored.
+var judging = stage{size: 300, cells: 48, sample: 120 * cost.Millisecond}
 
 // note records a gain if the leader's score shows one.
 func (g *gain) note(leader ga.Score, generation int) {
@@ -54,11 +56,11 @@ func (s *Set) growth() float64 { return math.Exp2(float64(s.Depth) / 2) }
 
 // archiveSpecies scores the entries of an archive.
 func (s *Set) archiveSpecies(g guide) species {
-	size := min(int(archiveSize*s.growth()), s.sizeAt(len(stages)-1))
-	return s.guided(g, size, archiveCells, archiveWork*cost.Work(s.growth()*s.warmth()))
+	size := min(int(float64(judging.size)*s.growth()), s.sizeAt(len(stages)-1))
+	return s.guided(g, size, judging.cells, judging.sample*cost.Work(s.growth()))
 }
 
-// parent draws an entry, the better ones more often. A simulation may take one that was found in the limit.
+// parent draws the leader half the time, and else any entry. A simulation may take one from the limit.
 func (s *Set) parent(g guide, r *rand.Rand) (parent genome.Genome, ok bool) {
 	if r.IntN(2) == 0 {
 		g = s.leadingGuide()
@@ -67,7 +69,10 @@ func (s *Set) parent(g guide, r *rand.Rand) (parent genome.Genome, ok bool) {
 	if len(entries) == 0 {
 		return parent, false
 	}
-	return entries[int(float64(len(entries))*math.Pow(r.Float64(), 4))].Genome, true
+	if r.IntN(2) == 0 {
+		return entries[0].Genome, true
+	}
+	return entries[r.IntN(len(entries))].Genome, true
 }
 
 // challenge gives a blueprint the place of its kind if it does better than the holder on the same random numbers.
@@ -183,7 +188,7 @@ func (s *Set) LastGain(champion Candidate) int {
 	}
 	last := s.Archives[s.leadingGuide()].Gain.Generation
 	for _, l := range s.leaders() {
-		if l.Genome == champion.Genome && s.Model.Islands[l.island].Patience == 0 {
+		if reflect.DeepEqual(l.Genome, champion.Genome) && s.Model.Islands[l.island].Patience == 0 {
 			return s.Gains[l.island].Generation
 		}
 		last = max(last, s.Gains[l.island].Generation)

@@ -119,14 +119,17 @@ func (s *Set) Favourites() []Candidate {
 	return s.withScaledUp([]Candidate{leaders[0], best}, s.isLong())
 }
 
-// candidates returns the best of the archives and then the islands' leaders, and the one whose estimate is best. It
-// leaves out a large explicit genome that is far behind, since racing that would take long.
+// candidates returns the best of the archives, their challengers and the islands' leaders, and the one whose estimate
+// is best. It leaves out a large explicit genome that is far behind, since racing that would take long.
 func (s *Set) candidates() (all []Candidate, best Candidate) {
 	lowest := math.Inf(1)
 	if all = s.archived(2); len(all) > 0 {
 		if entries := s.Archives[s.leadingGuide()].Entries; len(entries) > 0 {
 			best, lowest = all[0], entries[0].Score.Cost+entries[0].Score.Error
 		}
+	}
+	for _, g := range s.Challengers {
+		all = append(all, Candidate{g, s.archiveSpecies(simulated).Size})
 	}
 	for _, l := range s.leaders() {
 		// The island of the starting instance comes last, so by then lowest covers all the others.

@@ -19,6 +19,8 @@ import (
 type cohort struct {
 	Stage   int      `json:"stage"`
 	Members []member `json:"members"`
+	// Begun counts the cohorts before this one.
+	Begun int `json:"begun"`
 	// Credit is the work that the cohort has been given and has not used.
 	Credit cost.Work `json:"credit"`
 }
@@ -54,7 +56,8 @@ var stages = []stage{
 }
 
 const (
-	// From deepStage on, a stall doubles the budget. It makes sizes and samples √2 times as large.
+	// From deepStage on, a stall doubles the budget. It makes sizes and samples √2 times as large. Random
+	// blueprints are left out of that, since a stall calls for more of them.
 	deepStage = 2
 	// judgingEffort is how much more work a sample gets if it decides between structures.
 	judgingEffort = 8
@@ -100,7 +103,7 @@ func (p Problem) cohortPlans() []cohortPlan {
 	if p.traits().Simulated {
 		share = 1.5
 	}
-	return append(plans, cohortPlan{drawn, inTheLimit, 0, 2, share / 3},
+	return append(plans, cohortPlan{drawn, inTheLimit, 0, 2, share * 2 / 3},
 		cohortPlan{restructured, inTheLimit, 1, 3, share}, cohortPlan{refined, inTheLimit, 2, 3, share})
 }
 
@@ -146,7 +149,7 @@ func (t *turn) run(ctx context.Context) error {
 // stage returns the present stage, as the depth of the search has made it.
 func (t *turn) stage() stage {
 	s := stages[t.Stage]
-	if t.Stage >= deepStage {
+	if t.Stage >= deepStage && t.origin != drawn {
 		growth := t.set.growth()
 		s.size, s.sample = int(float64(s.size)*growth), s.sample*cost.Work(growth)
 		s.budget *= cost.Work(growth * growth)
@@ -163,13 +166,15 @@ func (t *turn) species() species {
 // recruits returns distinct blueprints for a new cohort, or none if the archive has no parent yet.
 func (t *turn) recruits() (found []genome.Genome) {
 	const attempts = 20
-	t.Stage = t.first
+	// Random blueprints compete with others of as many classes, or those that are slow to tune would never win.
+	growing, fixed := 1+t.Begun/2%genome.MaxRandomClasses, t.Begun%2 == 1 && t.guide == simulated
+	t.Stage, t.Begun = t.first, t.Begun+1
 	s, seen, wanted := t.species(), map[uint64]bool{}, stages[t.first].members
 	for i := 0; i < attempts*wanted && len(found) < wanted; i++ {
 		g, ok := t.set.parent(t.guide, t.r)
 		switch {
 		case t.origin == drawn:
-			g = s.Random(t.r)
+			g = s.RandomBlueprint(growing, fixed, t.r)
 		case !ok:
 			return nil
 		case t.origin == restructured:
@@ -178,7 +183,8 @@ func (t *turn) recruits() (found []genome.Genome) {
 		if t.r.Float64() < refinedShare[t.origin] {
 			g = s.Refine(g, t.r)
 		}
-		if identity := s.Traits(g).Identity; !seen[identity] && s.takes(g) {
+		identity := s.Traits(g).Identity
+		if !seen[identity] && s.takes(g) && len(s.Numbers(g)) <= genome.MaxNumbers {
 			found, seen[identity] = append(found, g), true
 		}
 	}
@@ -253,6 +259,7 @@ func (t *turn) endStage(ctx context.Context) error {
 		if m.Tuner != nil {
 			rivals = []genome.Genome{s.WithNumbers(m.Genome, m.Tuner.Average), m.Genome}
 		}
+		// The first stage is too rough to show which parts are idle.
 		budget := t.stage().budget * cost.Work(min(t.Stage, 1)) / 2
 		verdicts[i], err = t.workers.simplest(ctx, s, m.Pace.times(judgingEffort), budget, seed, rivals...)
 		return err

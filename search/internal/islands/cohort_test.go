@@ -73,7 +73,7 @@ func TestAStallOpensMore(t *testing.T) {
 	if err := s.challenge(t.Context(), s.workers(), inTheLimit, family(1), 1); err != nil {
 		t.Fatal(err)
 	}
-	before := (&turn{cohort: cohort{Stage: 3}, set: s}).stage()
+	before := (&turn{cohort: cohort{Stage: 3}, cohortPlan: cohortPlan{origin: refined}, set: s}).stage()
 	for _, c := range []struct{ generation, depth int }{
 		{stallGenerations, 0}, {stallGenerations + 1, 1}, {3 * stallGenerations, 1}, {3*stallGenerations + 1, 2},
 	} {
@@ -82,7 +82,7 @@ func TestAStallOpensMore(t *testing.T) {
 			t.Fatalf("generation %d: depth %d, %v", c.generation, s.Depth, err)
 		}
 	}
-	after := (&turn{cohort: cohort{Stage: 3}, set: s}).stage()
+	after := (&turn{cohort: cohort{Stage: 3}, cohortPlan: cohortPlan{origin: refined}, set: s}).stage()
 	if after.size != 2*before.size || after.budget != 4*before.budget || len(s.Archives[inTheLimit].Entries) != 1 {
 		t.Errorf("the last stage went from %+v to %+v", before, after)
 	}
@@ -90,8 +90,9 @@ func TestAStallOpensMore(t *testing.T) {
 
 // The cohorts are given credit, and small stages, so that a few generations take them to their ends.
 func TestCohortsResumeExactlyOnAnyWorkers(t *testing.T) {
-	usual := stages
-	t.Cleanup(func() { stages = usual })
+	usual, usualJudging := stages, judging
+	t.Cleanup(func() { stages, judging = usual, usualJudging })
+	judging = stage{size: 16, cells: 4}
 	stages = []stage{
 		{3, 8, 2, 0, 0, 1, 0.4}, {2, 10, 2, 0, 0, 1, 0.2}, {2, 12, 3, 0, 0, 2, 0.2}, {1, 14, 3, 0, 0, 3, 0.1},
 	}

@@ -71,9 +71,14 @@ func New(p Problem) *Set {
 	return s
 }
 
-// period is the number of generations between the turns of a restarting island. The larger the instances, the less
-// there is to gain from islands, and the more from cohorts.
-func (p Problem) period() int { return min(1+p.Largest(p.Class, false)/50, 2*restartingIslands) }
+// period is the number of generations between the turns of a restarting island. Islands try more structures than
+// cohorts that must simulate, but are no match for those that have a limit.
+func (p Problem) period() int {
+	if p.hasLimit() {
+		return 2 * restartingIslands
+	}
+	return 1
+}
 
 // add appends an empty island, and returns its index.
 func (s *Set) add(species species, i island) int {
@@ -134,10 +139,8 @@ func (s *Set) Lowest() (estimate float64, offline int) {
 			}
 		}
 	}
-	for g := range numGuides {
-		if entries := s.Archives[g].Entries; len(entries) > 0 && entries[0].Score.Cost < estimate {
-			estimate, offline = entries[0].Score.Cost, s.archiveSpecies(g).Size
-		}
+	if entries := s.Archives[simulated].Entries; len(entries) > 0 && entries[0].Score.Cost < estimate {
+		return entries[0].Score.Cost, s.archiveSpecies(simulated).Size
 	}
 	return estimate, offline
 }

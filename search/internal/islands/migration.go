@@ -51,14 +51,17 @@ func (s *Set) Admit(g genome.Genome) (admitted bool) {
 	return admitted
 }
 
-// adopt returns a valid blueprint as a genome for size n, and reports whether that lies in the searched class.
+// adopt returns a valid blueprint as a genome for size n, and reports whether it lies in the searched class.
 func (s *Set) adopt(g genome.Genome, n int) (genome.Genome, bool) {
-	g, ok := s.species(n, 0).Adopt(g)
-	if !ok {
+	// Whether rates and weights differ does not depend on the regime.
+	in, err := g.Blueprint.Expand(min(n, judging.size), 0)
+	if err != nil {
 		return g, false
 	}
-	in, err := g.Expand(min(n, archiveSize))
-	return g, err == nil && s.Class.Contains(in.Class())
+	class := in.Class()
+	class.Regime = s.Class.Regime
+	g, ok := s.species(n, 0).Adopt(g)
+	return g, ok && s.Class.Contains(class)
 }
 
 // admitExplicit picks the smallest tuning island that has room for the instance.

@@ -17,12 +17,15 @@ const (
 )
 
 const (
-	// cohortWork is what all cohorts together get in a generation, once the search is warm.
+	// cohortWork is what all cohorts together get in a generation, once the search is warm. Without a limit they get
+	// half, and the islands about as much.
 	cohortWork = 240 * cost.Millisecond
 	// warmGenerations is how long that takes. Until then the islands, which find simple shapes soonest, get more.
 	warmGenerations = 20
 	// challengePeriod is the number of generations between the challenges of the tuning island's leader.
 	challengePeriod = 16
+	// challengesPerGeneration is how many challengers leave the queue in a generation.
+	challengesPerGeneration = 2
 )
 
 // warmth rises to 1 over the first generations.
@@ -50,7 +53,7 @@ func (s *Set) step(ctx context.Context) (err error) {
 		if s.Model.Islands[l.island].Patience == 0 {
 			s.Gains[l.island].note(l.Score, s.Generation)
 		}
-		if l.island == s.tuning && l.Genome.Blueprint != nil && s.Generation%challengePeriod == 2 {
+		if l.island == s.tuning && l.Genome.Blueprint != nil && s.Generation%challengePeriod == 0 {
 			s.Challengers = append(s.Challengers, l.Genome)
 		}
 	}
@@ -60,8 +63,14 @@ func (s *Set) step(ctx context.Context) (err error) {
 		return err
 	}
 	seed := rng.Derive(s.Seed, archiveStream, uint64(s.Generation))
+	// A challenge is dear, so the queue waits until the search is warm, and then moves slowly.
+	var due []genome.Genome
+	if s.Generation >= warmGenerations {
+		count := min(len(s.Challengers), challengesPerGeneration)
+		due, s.Challengers = s.Challengers[:count], s.Challengers[count:]
+	}
 	for g := range s.leadingGuide() + 1 {
-		challengers := slices.Clone(s.Challengers)
+		challengers := slices.Clone(due)
 		for _, t := range turns {
 			// A limit is cheap, so every winner is tried there.
 			if t.guide == g || g == inTheLimit {
@@ -74,7 +83,10 @@ func (s *Set) step(ctx context.Context) (err error) {
 			}
 		}
 	}
-	s.Challengers = nil
+	// A new leader in the limit is simulated too, so that the progress of the search shows it.
+	if a := s.Archives[inTheLimit]; a.Gain.Generation == s.Generation {
+		s.Challengers = append(s.Challengers, a.Entries[0].Genome)
+	}
 	return s.deepenIfStalled(ctx, w, seed)
 }
 
@@ -86,6 +98,9 @@ func (s *Set) runCohorts(ctx context.Context, w workers) ([]turn, error) {
 	}
 	// Small instances are better changed edge by edge, so their islands keep most of the work.
 	work := cohortWork * cost.Work(s.warmth()*min(1, float64(s.sizeAt(len(stages)))/(8*genome.MaxExplicitSize)))
+	if s.leadingGuide() == simulated {
+		work /= 2
+	}
 	err := each(ctx, len(turns), func(ctx context.Context, i int) error {
 		stream := rng.New(s.Seed, cohortStream, uint64(s.Generation), uint64(i))
 		turns[i] = turn{cohort: s.Cohorts[i], cohortPlan: s.plans[i], set: s, workers: w, r: rand.New(&stream)}
