@@ -167,7 +167,8 @@ func (t *turn) species() species {
 func (t *turn) recruits() (found []genome.Genome) {
 	const attempts = 20
 	// Random blueprints compete with others of as many classes, or those that are slow to tune would never win.
-	growing, fixed := 1+t.Begun/2%genome.MaxRandomClasses, t.Begun%2 == 1 && t.guide == simulated
+	// The growing classes number 2, 1 and 3 in turn, and every other cohort has a fixed one.
+	growing, fixed := 1+(1+2*t.Begun)%genome.MaxRandomClasses, t.Begun%2 == 1 && t.guide == simulated
 	t.Stage, t.Begun = t.first, t.Begun+1
 	s, seen, wanted := t.species(), map[uint64]bool{}, stages[t.first].members
 	for i := 0; i < attempts*wanted && len(found) < wanted; i++ {

@@ -83,15 +83,15 @@ func BenchmarkMethod(b *testing.B) {
 	}{
 		{
 			"load", Problem{Algorithm: steep, Benchmark: lpbound.Matching, Class: vanishing},
-			"nothing islands cohorts drawn restructured refined limit knots tables",
+			"nothing cohorts drawn restructured refined limit knots tables",
 		},
 		{
 			"rank", Problem{Algorithm: algos.PerturbedGreedy, Benchmark: lpbound.SOpt, Class: weighted},
-			"nothing islands cohorts drawn knots fixed-classes",
+			"nothing islands cohorts fixed-classes",
 		},
 		{
 			"small", Problem{Algorithm: algos.BalanceExp, Benchmark: lpbound.Matching, Class: finite, MaxOffline: 24},
-			"nothing islands cohorts gadgets",
+			"nothing islands gadgets",
 		},
 	} {
 		for without := range strings.FieldsSeq(c.without) {
