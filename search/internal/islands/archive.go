@@ -18,7 +18,12 @@ import (
 type archive struct {
 	// Entries are best first.
 	Entries []entry `json:"entries"`
-	Gain    gain    `json:"gain"`
+	// Gain decides when the search has stalled. Each stall moves its cost to that of the leader.
+	Gain gain `json:"gain"`
+	// Overall is the gain that is reported. Its cost stays that of Gainer, the blueprint that made it, so that gains
+	// which are too small to see one by one add up across stalls.
+	Overall gain          `json:"overall"`
+	Gainer  genome.Genome `json:"gainer"`
 }
 
 // An entry's score was selected for being low, and so is biased.
@@ -48,6 +53,14 @@ var judging = stage{size: 300, cells: 48, sample: 120 * cost.Millisecond}
 func (g *gain) note(leader ga.Score, generation int) {
 	if g.Generation == 0 || leader.Cost+gainSigmas*leader.Error < g.Cost-leastGain {
 		*g = gain{leader.Cost, generation}
+	}
+}
+
+// noteOverall records an overall gain if the leader shows one.
+func (a *archive) noteOverall(generation int) {
+	before := a.Overall
+	if a.Overall.note(a.Entries[0].Score, generation); a.Overall != before {
+		a.Gainer = a.Entries[0].Genome
 	}
 }
 
@@ -106,6 +119,7 @@ func (s *Set) challenge(ctx context.Context, w workers, guide guide, g genome.Ge
 	}
 	if a.insert(species, entry{Genome: rivals[winner], Score: scores[winner]}) && rivals[winner] == g {
 		a.Gain.note(scores[winner], s.Generation)
+		a.noteOverall(s.Generation)
 	}
 	return nil
 }
@@ -146,6 +160,15 @@ func (s *Set) deepenIfStalled(ctx context.Context, w workers, seed uint64) error
 				a.Gain.Cost = score.Cost
 			}
 		}
+		if a.Gainer.Blueprint == nil || len(a.Entries) == 0 {
+			continue
+		}
+		if scores, err = w.score(ctx, species, seed, a.Gainer); err != nil {
+			return err
+		}
+		// No ratio is as high as this bound, which keeps the cost finite for the checkpoint.
+		a.Overall.Cost = min(scores[0].Cost, math.MaxFloat32)
+		a.noteOverall(s.Generation)
 	}
 	return nil
 }
@@ -182,7 +205,7 @@ func (s *Set) LastGain(champion Candidate) int {
 		for g := s.leadingGuide(); g >= 0; g-- {
 			a := s.Archives[g]
 			if len(a.Entries) > 0 && genome.Kind(a.Entries[0].Genome.Blueprint) == genome.Kind(b) {
-				return a.Gain.Generation
+				return max(a.Overall.Generation, a.Gain.Generation)
 			}
 		}
 	}

@@ -86,6 +86,11 @@ func TestFavouriteWinsUnlessClearlyWorse(t *testing.T) {
 			t.Errorf("at %v the favourite wins: %v", ratio, !wins)
 		}
 	}
+	exact, favourite := finalist(1, 0.6), finalist(2, 0.6001)
+	exact.Score.Error = 0
+	if bestFinalist([]standing{exact, favourite}, candidateOf(favourite)) != candidateOf(exact) {
+		t.Error("the favourite beat a lower exact figure")
+	}
 }
 
 func TestLargeStartFarBehindIsNotRaced(t *testing.T) {

@@ -88,6 +88,27 @@ func TestAStallOpensMore(t *testing.T) {
 	}
 }
 
+func TestSmallGainsAddUpAcrossStalls(t *testing.T) {
+	s := New(problemOf(algos.Balance, 0))
+	// Each share is about 4e-5 better than the one before, which is too little to count alone.
+	for i, share := range []float64{0.3417 + 0.0128, 0.3417 + 0.009, 0.3417} {
+		g := family(1)
+		g.Blueprint.Classes[0].Share, g.Blueprint.Classes[1].Share = share, 1-share
+		s.Generation++
+		if err := s.challenge(t.Context(), s.workers(), inTheLimit, g, 1); err != nil {
+			t.Fatal(err)
+		}
+		a, want := s.Archives[inTheLimit], []int{1, 1, s.Generation}[i]
+		if got := s.LastGain(Candidate{g, 100}); got != want || a.Gain.Generation != 1 {
+			t.Fatalf("share %v: the last gain is in generation %d, want %d; %+v", share, got, want, a)
+		}
+		s.Generation += stallGenerations << i
+		if err := s.deepenIfStalled(t.Context(), s.workers(), 1); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
 // The cohorts are given credit, and small stages, so that a few generations take them to their ends.
 func TestCohortsResumeExactlyOnAnyWorkers(t *testing.T) {
 	usual, usualJudging := stages, judging

@@ -96,7 +96,9 @@ func bestFinalist(finalists []standing, favourite Candidate) Candidate {
 	}
 	left := slices.DeleteFunc(slices.Clone(finalists), outgrown)
 	best := slices.MinFunc(left, func(a, b standing) int { return cmp.Compare(a.Merit(), b.Merit()) })
-	if slices.ContainsFunc(left, func(s standing) bool { return candidateOf(s) == favourite && keepsUp(s, best) }) {
+	favoured := func(s standing) bool { return candidateOf(s) == favourite && keepsUp(s, best) }
+	// An exact figure did not come first by luck.
+	if best.Score.Error > 0 && slices.ContainsFunc(left, favoured) {
 		return favourite
 	}
 	return candidateOf(best)
