@@ -44,9 +44,12 @@ func ByName(name string) (Algorithm, error) {
 }
 
 // IntendedClass returns the class of instances that an algorithm is meant for:
-// vanishing, and equal and unweighted unless a built-in rule exists to handle more.
+// equal and unweighted unless a built-in rule exists to handle more, and vanishing unless it is a [Policy].
 func IntendedClass(algorithm Algorithm) instance.Class {
-	if r, ok := algorithm.(*rule); ok {
+	switch r := algorithm.(type) {
+	case *rule:
+		return r.class
+	case *statefulRule:
 		return r.class
 	}
 	return instance.Class{Regime: instance.Vanishing, Equal: true}

@@ -7,9 +7,12 @@ type Class struct {
 	Equal bool `json:"equal"`
 	// Weighted means that the offline vertices do not all have one weight.
 	Weighted bool `json:"weighted"`
+	// RandomOrder narrows the class to random arrival order. Without it any order may be given, so a ratio that is
+	// proved without it also holds with it.
+	RandomOrder bool `json:"random_order,omitempty"`
 }
 
-// String returns, for example, "vanishing, equal, unweighted".
+// String returns, for example, "vanishing, equal, unweighted" or "finite, equal, unweighted, random order".
 func (c Class) String() string {
 	values, weights := "unequal", "unweighted"
 	if c.Equal {
@@ -18,13 +21,17 @@ func (c Class) String() string {
 	if c.Weighted {
 		weights = "weighted"
 	}
-	return string(c.Regime) + ", " + values + ", " + weights
+	words := string(c.Regime) + ", " + values + ", " + weights
+	if c.RandomOrder {
+		words += ", random order"
+	}
+	return words
 }
 
 // Class returns the narrowest class that holds the instance.
 func (in *Instance) Class() Class {
 	_, equal := in.CommonP()
-	class := Class{Regime: in.Regime, Equal: equal}
+	class := Class{Regime: in.Regime, Equal: equal, RandomOrder: in.RandomOrder}
 	for _, vertex := range in.Offline {
 		class.Weighted = class.Weighted || vertex.Weight != in.Offline[0].Weight
 	}
@@ -73,5 +80,6 @@ func (in *Instance) IsTree() bool {
 
 // Contains reports whether every instance of the class inner is also one of c. If c has no regime, it holds both.
 func (c Class) Contains(inner Class) bool {
-	return (c.Regime == "" || c.Regime == inner.Regime) && (inner.Equal || !c.Equal) && (c.Weighted || !inner.Weighted)
+	return (c.Regime == "" || c.Regime == inner.Regime) && (inner.Equal || !c.Equal) &&
+		(c.Weighted || !inner.Weighted) && (inner.RandomOrder || !c.RandomOrder)
 }

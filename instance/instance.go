@@ -28,8 +28,11 @@ type Instance struct {
 	Regime Regime
 	// Offline is in the order that breaks ties.
 	Offline []Vertex
-	// Batches is in the order of arrival.
+	// Batches is in the order of arrival, unless RandomOrder is set.
 	Batches []Batch
+	// RandomOrder makes the single arrivals of a finite instance come in a uniformly random order, which is drawn
+	// anew in each trial. No file holds it.
+	RandomOrder bool
 }
 
 // A Vertex is an offline vertex.

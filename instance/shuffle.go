@@ -40,7 +40,7 @@ func (in *Instance) Shuffled(seed uint64) (*Instance, error) {
 		j := stream.IntN(i + 1)
 		order[i], order[j] = order[j], order[i]
 	}
-	shuffled := &Instance{Regime: Finite, Offline: in.Offline}
+	shuffled := &Instance{Regime: Finite, Offline: in.Offline, RandomOrder: in.RandomOrder}
 	for at, i := range order {
 		if at == 0 || order[at-1] != i {
 			shuffled.Batches = append(shuffled.Batches, Batch{Edges: in.Batches[i].Edges})

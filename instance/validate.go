@@ -18,7 +18,8 @@ const (
 // There must be an offline vertex. Weights, masses and rates lie in
 // [1e-100, 1e100] and probabilities in [1e-100, 1], so none is 0. Counts are
 // whole numbers in [1, 1e15]. A batch's edges ascend strictly and stay in
-// range. Names are checked only by Read and Write.
+// range. Only a finite instance may be in random order. Names are checked only
+// by Read and Write.
 //
 // The cost is linear, with no allocation for a valid instance.
 func (in *Instance) Validate() error {
@@ -27,6 +28,10 @@ func (in *Instance) Validate() error {
 	}
 	if err := in.Regime.check(); err != nil {
 		return badinput.Mark(err)
+	}
+	if in.RandomOrder && in.Regime != Finite {
+		return badinput.Errorf("a vanishing instance has no single arrivals to put in random order; " +
+			"generate a finite one with --p")
 	}
 	if len(in.Offline) == 0 {
 		return badinput.Errorf("the instance has no offline vertices")

@@ -9,7 +9,7 @@ import (
 
 // Equal reports whether two instances agree in everything, names included.
 func Equal(a, b *instance.Instance) bool {
-	return a.Regime == b.Regime && slices.Equal(a.Offline, b.Offline) &&
+	return a.Regime == b.Regime && a.RandomOrder == b.RandomOrder && slices.Equal(a.Offline, b.Offline) &&
 		slices.EqualFunc(a.Batches, b.Batches, func(x, y instance.Batch) bool {
 			return x.Size == y.Size && slices.Equal(x.Edges, y.Edges)
 		})
@@ -49,7 +49,8 @@ func Split(in *instance.Instance, labels []int, count int) []instance.Instance {
 	for u, label := range labels {
 		if label >= 0 {
 			part := &parts[label]
-			renamed[u], part.Regime, part.Offline = len(part.Offline), in.Regime, append(part.Offline, in.Offline[u])
+			part.Regime, part.RandomOrder = in.Regime, in.RandomOrder
+			renamed[u], part.Offline = len(part.Offline), append(part.Offline, in.Offline[u])
 		}
 	}
 	for _, batch := range in.Batches {

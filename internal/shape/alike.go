@@ -34,7 +34,7 @@ func choicesOf(rule any, d Domain) Kind {
 		return LowestRank
 	case oneGain && s.Kind == Discounted:
 		return LowestLoad
-	case s.Kind == Ranked, s.Kind == Fixed && !s.ByGain, s.Kind == Discounted && !exponential:
+	case s.Kind == Ranked, s.Kind == Stateful, s.Kind == Fixed && !s.ByGain, s.Kind == Discounted && !exponential:
 		return Opaque
 	}
 	return s.Kind

@@ -34,6 +34,8 @@ const (
 	Discounted
 	// Ranked scores read anything but the load.
 	Ranked
+	// Stateful rules are policies, and have no score.
+	Stateful
 
 	numKinds
 )
@@ -60,6 +62,7 @@ var properties = [numKinds]property{
 	LowestLoad: readsLoad | monotone,
 	Discounted: readsLoad | monotone | product,
 	Ranked:     readsRank,
+	Stateful:   0,
 }
 
 // ReadsLoad reports whether a rule of this kind may read the load.

@@ -48,6 +48,9 @@ func Value(
 	}
 	rule := shape.Of(algorithm, in)
 	kind := rule.Kind
+	if kind == shape.Stateful {
+		return policyValue(problem{in, algorithm, kind, &meter{ctx: ctx, limit: limit}})
+	}
 	// Without a known structure only the load chain applies, which needs scores that ignore the rank.
 	if kind.ReadsRank() && !kind.IsMonotone() && (!rule.IgnoresRank || in.Regime != instance.Finite) {
 		return 0, fmt.Errorf("%w for %s: only its scores are known, not its structure", ErrNoMethod, algorithm.Name())

@@ -15,6 +15,10 @@ import (
 // the successes.
 func RunPlain(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options) (Summary, error) {
 	m := newModel(in, algorithm)
+	if m.Kind == shape.Stateful {
+		// A policy has only one way of being played.
+		return m.run(ctx, m.planPolicy, options)
+	}
 	if _, derived := algorithm.(shape.Derived); derived {
 		// A reference must not rely on what was derived from a formula.
 		m.Shape = shape.Shape{Kind: shape.Opaque}

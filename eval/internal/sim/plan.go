@@ -58,6 +58,9 @@ var methods = []method{
 // first on a vanishing one. The choice depends on the instance and the rule alone, since engines use their random
 // numbers differently.
 func (m *model) choosePlan() (plan, error) {
+	if m.Kind == shape.Stateful {
+		return m.planPolicy()
+	}
 	m.simplifyRule()
 	if m.matchByMatch() {
 		if err := m.checkMatches(); err != nil {
