@@ -8,6 +8,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
@@ -37,7 +38,7 @@ func Certify(ctx context.Context, in *instance.Instance, benchmarks []Benchmark,
 	if err != nil {
 		return answersOf(benchmarks, solved), nil, err
 	}
-	answers, certificate := answersOf(benchmarks, solved), &Certificate{in: in}
+	answers, certificate := answersOf(benchmarks, solved), &Certificate{in: inListedOrder(in)}
 	for _, answer := range answers {
 		proof := verify.Proof{Bound: string(answer.Benchmark), Lower: answer.Lower, Upper: answer.Upper}
 		best := solved[answer.Benchmark]
@@ -58,18 +59,21 @@ func Certify(ctx context.Context, in *instance.Instance, benchmarks []Benchmark,
 // returns the brackets that the solutions establish, Closed if they meet the
 // benchmark's default gap. It fails if a solution is infeasible, belongs to
 // another benchmark, or does not support the stated bracket. If in is not nil,
-// it must equal the certificate's instance.
+// it must equal the certificate's instance, and may be in random order if the benchmarks ignore the order.
 func (c *Certificate) Verify(in *instance.Instance) ([]Answer, error) {
 	if err := c.in.Validate(); err != nil {
 		return nil, err
 	}
-	if in != nil && !graph.Equal(in, c.in) {
+	if in != nil && !graph.Equal(inListedOrder(in), c.in) {
 		return nil, errors.New("the certificate is of another instance")
 	}
 	answers := make([]Answer, len(c.proofs))
 	for i, proof := range c.proofs {
 		r, err := rowOf(Benchmark(proof.Bound))
 		if err != nil {
+			return nil, err
+		}
+		if err := benchmark.CheckOrder(r.name, in != nil && in.RandomOrder); err != nil {
 			return nil, err
 		}
 		lower, upper, err := proof.Check(c.in, r.certifiable() && r.traits.EqualsIfDivisible == string(Matching))
@@ -80,4 +84,11 @@ func (c *Certificate) Verify(in *instance.Instance) ([]Answer, error) {
 		answers[i] = Answer{r.name, Bracket{Lower: lower, Upper: upper, Closed: closed}}
 	}
 	return answers, nil
+}
+
+// inListedOrder returns the instance as a file holds it, which is without RandomOrder.
+func inListedOrder(in *instance.Instance) *instance.Instance {
+	listed := *in
+	listed.RandomOrder = false
+	return &listed
 }

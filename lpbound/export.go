@@ -9,6 +9,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/lpbound/internal/lpfile"
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
@@ -28,28 +29,31 @@ import (
 // not solve again. For an exact program it solves nothing, and both are nil.
 //
 // Other benchmarks, and invalid instances, are refused before anything is written.
-func Export(ctx context.Context, w io.Writer, in *instance.Instance, benchmark Benchmark,
+func Export(ctx context.Context, w io.Writer, in *instance.Instance, name Benchmark,
 	options Options) (answers []Answer, certificate *Certificate, err error) {
-	r, err := rowOf(benchmark)
+	r, err := rowOf(name)
 	if err != nil {
 		return nil, nil, err
 	}
 	if !r.exportable() {
 		return nil, nil, badinput.Errorf("%s cannot be exported: only %s are compact linear programs",
-			benchmark, strings.Join(namesWhere(row.exportable), " and "))
+			name, strings.Join(namesWhere(row.exportable), " and "))
 	}
 	if err := in.Validate(); err != nil {
 		return nil, nil, err
 	}
+	if err := benchmark.CheckOrder(name, in.RandomOrder); err != nil {
+		return nil, nil, err
+	}
 	prove := func() (_ *verify.Proof, err error) {
-		if answers, certificate, err = Certify(ctx, in, []Benchmark{benchmark}, options); err != nil {
+		if answers, certificate, err = Certify(ctx, in, []Benchmark{name}, options); err != nil {
 			return nil, err
 		}
 		return &certificate.proofs[0].Proof, nil
 	}
 	file := &lpfile.File{Writer: bufio.NewWriter(w)}
 	if in.NumEdges() == 0 {
-		file.Comment("stochmatch: the %s LP of an instance without edges.", benchmark)
+		file.Comment("stochmatch: the %s LP of an instance without edges.", name)
 		fmt.Fprintln(file, "Maximize\n value: 0 x\nSubject To\n nothing: x <= 0")
 	} else if err := r.export(file, in, prove); err != nil {
 		return nil, nil, err

@@ -95,8 +95,8 @@ func (o Options) turn(ctx context.Context, share time.Duration) (context.Context
 }
 
 // Check returns, in about linear time, the error that [SolveAll] would give
-// before its work: for an invalid request, or an instance beyond a benchmark's
-// limit. Only the size of an LP's Cholesky factor is found out later.
+// before its work: for an invalid request, a benchmark that needs a fixed order,
+// or an instance beyond a limit. Only the size of an LP's Cholesky factor is found out later.
 func Check(in *instance.Instance, benchmarks []Benchmark, options Options) error {
 	if options.Time < 0 {
 		return badinput.Errorf("the time is %v; it must not be negative", options.Time)
@@ -107,13 +107,16 @@ func Check(in *instance.Instance, benchmarks []Benchmark, options Options) error
 	if err := in.Validate(); err != nil {
 		return err
 	}
-	for _, benchmark := range benchmarks {
-		r, err := rowOf(benchmark)
+	for _, name := range benchmarks {
+		r, err := rowOf(name)
 		if err != nil {
 			return err
 		}
+		if err := benchmark.CheckOrder(name, in.RandomOrder); err != nil {
+			return err
+		}
 		if err := r.admit(in, options.forSolver(r, in).Gap); err != nil {
-			return fmt.Errorf("%s: %w", benchmark, err)
+			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
 	return nil

@@ -43,7 +43,7 @@ var table = []row{{
 	name: Matching, defaultGap: solver.TightGap, admit: matching.Admit, solve: matching.Solve,
 	verifier: verify.New[verify.MatchingProof], export: matching.Export,
 	traits: benchmark.Traits{
-		Summary:  "the Matching LP",
+		Summary: "the Matching LP", IgnoresOrder: true,
 		Slowness: 1, QuickEdges: benchmark.Edges{Equal: instance.MaxEdges, Unequal: 200_000},
 		Search: benchmark.SearchLimits{
 			Estimate: matching.Estimate,
@@ -54,16 +54,16 @@ var table = []row{{
 	name: Config, defaultGap: solver.TightGap, admit: config.Admit, solve: config.Solve,
 	verifier: verify.New[verify.ConfigProof],
 	traits: benchmark.Traits{
-		Summary: "the Configuration LP",
-		Under:   []string{string(Matching)}, EqualsIfDivisible: string(Matching),
+		Summary: "the Configuration LP", IgnoresOrder: true,
+		Under: []string{string(Matching)}, EqualsIfDivisible: string(Matching),
 		Slowness: 4, QuickEdges: benchmark.Edges{Equal: 2_000_000, Unequal: 200_000},
 		Search: benchmark.SearchLimits{Plain: quickSizes(8, 16), General: quickSizes(6, 10)},
 	},
 }, {
 	name: Opt, defaultGap: solver.TightGap, admit: config.Admit, solve: config.SolveOpt,
 	traits: benchmark.Traits{
-		Summary: "the best assignment of whole arrivals",
-		Under:   []string{string(Config)}, EqualsIfDivisible: string(Matching),
+		Summary: "the best assignment of whole arrivals", IgnoresOrder: true,
+		Under: []string{string(Config)}, EqualsIfDivisible: string(Matching),
 		Slowness: 6, QuickEdges: benchmark.Edges{Equal: 2_000_000, Unequal: 200_000},
 		Search: benchmark.SearchLimits{Plain: quickSizes(6, 10), General: quickSizes(6)},
 	},

@@ -7,8 +7,10 @@ package benchmark
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/cost"
 )
 
@@ -23,6 +25,8 @@ type Traits struct {
 	EqualsIfDivisible string
 	// FiniteOnly says that vanishing instances are refused.
 	FiniteOnly bool
+	// IgnoresOrder says that the value is the same in every order of arrival, and so is defined in random order too.
+	IgnoresOrder bool
 	// Simulated says that the lower end is mostly simulated, and that no instance is too large for it.
 	Simulated bool
 
@@ -73,13 +77,31 @@ func (l SearchLimits) For(class instance.Class) Sizes {
 	return l.General
 }
 
-var registered = map[string]Traits{}
+var (
+	registered = map[string]Traits{}
+	// orderFree names the benchmarks that ignore the order, as they are listed to users.
+	orderFree []string
+)
 
 // Register records a benchmark's traits. Only package lpbound calls it, as it is initialised.
-func Register[Name ~string](name Name, traits Traits) { registered[string(name)] = traits }
+func Register[Name ~string](name Name, traits Traits) {
+	registered[string(name)] = traits
+	if traits.IgnoresOrder {
+		orderFree = append(orderFree, string(name))
+	}
+}
 
 // Of returns the traits of a benchmark, which are zero if it is unknown.
 func Of[Name ~string](name Name) Traits { return registered[string(name)] }
+
+// CheckOrder refuses, as bad input, a known benchmark that has no value in random order, if the order is random.
+func CheckOrder[Name ~string](name Name, randomOrder bool) error {
+	if traits, known := registered[string(name)]; !known || !randomOrder || traits.IgnoresOrder {
+		return nil
+	}
+	return badinput.Errorf("%s depends on the order of arrival, so it does not apply in random order; these do: %s",
+		name, strings.Join(orderFree, ", "))
+}
 
 // AtMost reports whether one benchmark never exceeds another: on any instance or, if divisible is set, on those that
 // EqualsIfDivisible describes.
