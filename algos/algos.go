@@ -1,6 +1,6 @@
 // Package algos defines the online algorithms.
 //
-// An algorithm is a score. Each arrival goes to the live neighbour with the
+// An [Algorithm] is a score, unless [Stateful] has made it of a [Policy]. Each arrival goes to the live neighbour with the
 // highest score, even if that is zero or negative. Scores within a relative
 // 1e-9 of the highest are tied with it, and the tie goes to the vertex listed
 // first. In the vanishing regime mass is poured so that the highest scores

@@ -11,7 +11,10 @@ import (
 	"github.com/stochmatch/stochmatch/internal/suggest"
 )
 
-// All returns the built-in algorithms.
+// BuiltIn returns every built-in algorithm: those of [All], and then the policies.
+func BuiltIn() []Algorithm { return append(All(), NonAdaptive, SemiAdaptive) }
+
+// All returns the built-in algorithms that are scores, and so apply to every instance.
 func All() []Algorithm {
 	// This is the table of algorithms. Each is a rule in a file of its own.
 	return []Algorithm{
@@ -34,11 +37,11 @@ func ByName(name string) (Algorithm, error) {
 		return formulaFrom(formula.ParseStored, text)
 	}
 	var names []string
-	for _, algorithm := range All() {
+	for _, algorithm := range BuiltIn() {
 		names = append(names, algorithm.Name())
 	}
 	if i := slices.Index(names, name); i >= 0 {
-		return All()[i], nil
+		return BuiltIn()[i], nil
 	}
 	return nil, suggest.Unknown("algorithm", name, names)
 }

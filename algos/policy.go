@@ -71,6 +71,8 @@ func (r *statefulRule) Name() string { return r.name }
 
 func (r *statefulRule) Score(Candidate) float64 { return math.NaN() }
 
-func (r *statefulRule) Shape() shape.Shape { return shape.Shape{Kind: shape.Stateful} }
+func (r *statefulRule) Outline() shape.Shape { return shape.Shape{Kind: shape.Stateful} }
+
+func (r *statefulRule) Shape() shape.Shape { return r.Outline() }
 
 func (r *statefulRule) NewPolicy() Policy { return r.newPolicy() }

@@ -20,6 +20,7 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/cost"
+	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
 // A Method is a way of evaluating.
@@ -80,6 +81,9 @@ type Options struct {
 	Paired bool
 	// Progress, if set, is told of finished trials, by one goroutine at a time.
 	Progress func(done, total int)
+
+	// answers are scores from before the work, which must be the same after it.
+	answers contract.Answers
 }
 
 // An Estimate is an algorithm's expected value.
@@ -97,17 +101,14 @@ type Estimate struct {
 	blocks *sim.Blocks
 }
 
-// The work allowed to an exact method, in steps of about a nanosecond.
-const (
-	affordableWork = 2e9
-	greatestWork   = 1e11
-)
+// affordableWork is what Auto allows an exact method, in steps of about a nanosecond.
+const affordableWork = 2e9
 
 // Evaluate returns the expected weight of the offline vertices that succeed.
 //
 // It fails on a malformed instance, if Exact is asked for where no exact method
-// exists or it would take minutes, if the algorithm's Score panics or breaks
-// its contract, and when ctx ends.
+// exists or it would take minutes, if the algorithm does not apply (see [Applies]),
+// panics or breaks its contract, and when ctx ends.
 func Evaluate(
 	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options Options,
 ) (Estimate, error) {
@@ -118,7 +119,7 @@ func Evaluate(
 		value, err := exact.Value(ctx, in, algorithm, options.exactWork(in))
 		switch {
 		case err == nil:
-			return Estimate{Value: value, Method: Exact}, nil
+			return Estimate{Value: value, Method: Exact}, options.answers.Check()
 		case !errors.Is(err, exact.ErrNoMethod) && !errors.Is(err, exact.ErrTooLarge):
 			return Estimate{}, err
 		case options.Method == Exact:
@@ -161,21 +162,47 @@ func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) err
 	case o.Workers < 0:
 		return badinput.Errorf("the number of workers is %d, and must not be negative", o.Workers)
 	}
-	if err := in.Validate(); err != nil {
+	err := Applies(in, algorithm, o.Method)
+	if err != nil {
 		return err
 	}
+	effort := probes
 	if o.Effort == Quick {
-		return contract.Probe(in, algorithm, thriftyProbes)
+		effort = thriftyProbes
 	}
-	return contract.Probe(in, algorithm, probes)
+	if isPolicy(algorithm) && !slices.Contains(algos.BuiltIn(), algorithm) {
+		return sim.ProbePolicy(in, algorithm, effort)
+	}
+	if o.answers, err = contract.Ask(in, algorithm); err != nil {
+		return err
+	}
+	return contract.Probe(in, algorithm, effort)
 }
 
-// The effort spent on finding fault with a user's score beforehand.
+// Applies returns nil if the algorithm can be evaluated on an instance by a method, as far as the instance's regime
+// decides, and else the reason. A score applies to every valid instance. A policy is simulated on finite ones only.
+func Applies(in *instance.Instance, algorithm algos.Algorithm, method Method) error {
+	if err := in.Validate(); err != nil || in.Regime == instance.Finite || !isPolicy(algorithm) {
+		return err
+	}
+	if method != Simulate && exact.IsOnePass(in, algorithm) {
+		return nil
+	}
+	return badinput.Errorf("a policy is simulated arrival by arrival, and a vanishing instance has no single " +
+		"arrivals; generate a finite one with --p")
+}
+
+func isPolicy(algorithm algos.Algorithm) bool {
+	outlined, ok := algorithm.(shape.Outlined)
+	return ok && outlined.Outline().Kind == shape.Stateful
+}
+
+// The effort spent on finding fault with a user's algorithm beforehand.
 const probes, thriftyProbes = 1 << 14, 1 << 7
 
 // Check returns, within milliseconds, the error that Evaluate would give before
-// its work: for a malformed instance, or for a score that is seen to panic, to
-// be NaN, or to rise with the load in the vanishing regime.
+// its work: for a malformed instance, for an algorithm that does not apply to it, or
+// for one that is seen to panic or to break its contract.
 func Check(in *instance.Instance, algorithm algos.Algorithm) error {
 	return new(Options).complete(in, algorithm)
 }
@@ -183,7 +210,7 @@ func Check(in *instance.Instance, algorithm algos.Algorithm) error {
 func (o *Options) exactWork(in *instance.Instance) float64 {
 	switch {
 	case o.Method == Exact:
-		return greatestWork
+		return exact.MaxWork
 	case o.Effort == Quick:
 		// An exact value is worth twice the cost of quick trials.
 		return 2 * float64(o.Trials) * float64(sim.LeastCost(in))
@@ -200,7 +227,7 @@ func (o *Options) simulation() sim.Options {
 }
 
 func (o *Options) estimate(summary sim.Summary, err error) (Estimate, error) {
-	if err != nil {
+	if err := cmp.Or(err, o.answers.Check()); err != nil {
 		return Estimate{}, err
 	}
 	return Estimate{

@@ -1,8 +1,8 @@
-// Package contract checks that a user's algorithm keeps the promises of algos.Algorithm: a score is
-// never NaN, and in the vanishing regime it never rises with the load. There, mass is shared so that
+// Package contract checks that a user's algorithm keeps the promises of algos.Algorithm: a score depends on the
+// candidate alone, is never NaN, and in the vanishing regime never rises with the load. There, mass is shared so that
 // the highest scores stay equal, which a rising score does not allow.
 //
-// Probe samples scores before any work. Score checks each one during the work, and Recover turns what
+// Ask and Probe sample scores before any work. Score checks each one during the work, and Recover turns what
 // it finds, or a panic in the user's code, into an error.
 package contract
 
@@ -37,11 +37,16 @@ func Limit(score float64, c algos.Candidate) float64 {
 	return math.Copysign(HugeScore, score)
 }
 
+// A Failure is a panic that already says where it happened.
+type Failure struct{ Err error }
+
 // Recover is deferred to turn a panic into an error. A user's Score may
 // panic, and the methods do so to leave their loops when it returns nonsense.
 func Recover(err *error) {
 	switch cause := recover().(type) {
 	case nil:
+	case Failure:
+		*err = cause.Err
 	case error:
 		if *err = cause; !badinput.Is(cause) {
 			*err = fmt.Errorf("scoring failed: %w", cause)

@@ -1,7 +1,184 @@
+// The two built-in policies order an arrival's neighbours by chances over all outcomes, and never by the outcomes
+// themselves. So one pass over the arrivals gives each vertex's chance of success. The policies in package algos are
+// written apart from this, and simulating them checks it.
+
 package exact
 
-import "fmt"
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
 
-func policyValue(p problem) (float64, error) {
-	return 0, fmt.Errorf("%w for %s: a policy can only be simulated", ErrNoMethod, p.algorithm.Name())
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/instance"
+)
+
+// MaxWork is the most work that a caller should allow: a few minutes.
+const MaxWork = 1e11
+
+// IsOnePass reports whether the algorithm is a policy whose value on the instance takes one pass.
+func IsOnePass(in *instance.Instance, algorithm algos.Algorithm) bool {
+	return !in.RandomOrder &&
+		(algorithm == algos.NonAdaptive || algorithm == algos.SemiAdaptive && in.Regime == instance.Finite)
+}
+
+// Chances returns each vertex's chance of success, where IsOnePass holds.
+func Chances(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm) ([]float64, error) {
+	// A pass costs less than one trial, so no lower limit could be of use.
+	pass := newPass(problem{Instance: in, algorithm: algorithm, meter: &meter{ctx: ctx, limit: MaxWork}})
+	for _, batch := range in.Batches {
+		if err := pass.serve(batch); err != nil {
+			return nil, err
+		}
+	}
+	return pass.chance, nil
+}
+
+func policyValue(p problem) (value float64, err error) {
+	if !IsOnePass(p.Instance, p.algorithm) {
+		return 0, fmt.Errorf("%w for %s: only its choices are known", ErrNoMethod, p.algorithm.Name())
+	}
+	chances, err := Chances(p.meter.ctx, p.Instance, p.algorithm)
+	for u, chance := range chances {
+		value += p.Offline[u].Weight * chance
+	}
+	return value, err
+}
+
+// A pass holds the chances, over all outcomes, after some arrivals.
+type pass struct {
+	problem
+	// A vertex has succeeded with chance, and is live with live. Both are kept, since either may be tiny.
+	chance, live []float64
+	// flagged is each vertex's chance of having been flagged, and passedOn the chance that an arrival which one vertex
+	// passed on succeeded at another. They are nil for the non-adaptive policy.
+	flagged  []float64
+	passedOn map[[2]int]float64
+	scores   maxTree
+}
+
+func newPass(p problem) *pass {
+	n := len(p.Offline)
+	s := &pass{problem: p, chance: make([]float64, n), live: slices.Repeat([]float64{1}, n)}
+	if p.algorithm == algos.SemiAdaptive {
+		s.flagged, s.passedOn = make([]float64, n), map[[2]int]float64{}
+	}
+	return s
+}
+
+const (
+	// arrivalWork is what one arrival costs.
+	arrivalWork = 40
+	// After a hazard of spentHazard a vertex is live with a chance of 4e-18, and further offers change no digit.
+	spentHazard = 40
+)
+
+func (s *pass) serve(batch instance.Batch) error {
+	edges, left := batch.Edges, batch.Size
+	switch {
+	case len(edges) == 0:
+		return nil
+	case s.Regime == instance.Vanishing:
+		s.pour(edges, left)
+		left = 0
+	case (s.flagged == nil || len(edges) == 1) && left > 4*float64(len(edges)):
+		// Rounding each share down to whole arrivals leaves the last few, and their ties, to the loop below.
+		left -= s.pour(edges, left-float64(len(edges)))
+	}
+	if err := s.meter.spend(arrivalWork * float64(len(edges))); err != nil || left == 0 {
+		return err
+	}
+	leastGain, useful := math.Inf(1), 0.0
+	s.scores.fill(len(edges), func(i int) float64 {
+		leastGain, useful = min(leastGain, s.weight(edges[i])*edges[i].P), useful+spentHazard/edges[i].P
+		return s.prospect(edges[i])
+	})
+	if err := s.meter.expect(arrivalWork * min(left, useful)); err != nil {
+		return err
+	}
+	for spent := leastGain * math.Exp(-spentHazard); left > 0 && s.scores.highest() > spent; left-- {
+		s.offer(edges)
+		if err := s.meter.spend(arrivalWork); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// prospect is the score w·p·(1 − q).
+func (s *pass) prospect(edge instance.Edge) float64 { return s.weight(edge) * edge.P * s.live[edge.To] }
+
+// offer accounts for one arrival.
+func (s *pass) offer(edges []instance.Edge) {
+	first := s.scores.firstBest()
+	a := edges[first]
+	if s.flagged != nil && len(edges) > 1 {
+		s.scores.set(first, -1)
+		second := s.scores.firstBest()
+		b := edges[second]
+		if before := s.passedOn[[2]int{a.To, b.To}]; before < 1 {
+			gain := b.P * (s.flagged[a.To] - before)
+			s.passedOn[[2]int{a.To, b.To}] = before + gain
+			p := min(gain/(1-before), 1)
+			s.succeed(b.To, p, 1-p)
+		}
+		s.scores.set(second, s.prospect(b))
+	}
+	s.succeedFirst(a.To, a.P, 1-a.P)
+	s.scores.set(first, s.prospect(a))
+}
+
+// succeed gives a vertex a further, independent chance of success p. rest is 1 − p.
+func (s *pass) succeed(u int, p, rest float64) {
+	s.chance[u] += s.live[u] * p
+	s.live[u] *= rest
+}
+
+// succeedFirst is succeed for the first neighbour, which a success also flags.
+func (s *pass) succeedFirst(u int, p, rest float64) {
+	s.succeed(u, p, rest)
+	if s.flagged != nil {
+		s.flagged[u] += (1 - s.flagged[u]) * p
+	}
+}
+
+// pour shares a mass so that the highest scores stay level, and returns how much it gave out. In the finite regime
+// each share is rounded down.
+func (s *pass) pour(edges []instance.Edge, mass float64) (given float64) {
+	// The logarithm of a score, its height, falls by the edge's hazard with each unit of mass.
+	type column struct {
+		to             int
+		height, hazard float64
+	}
+	var columns []column
+	for _, edge := range edges {
+		c := column{edge.To, math.Log(s.prospect(edge)), edge.P}
+		if s.Regime == instance.Finite {
+			c.hazard = -math.Log1p(-edge.P)
+		}
+		if !math.IsInf(c.height, 0) && !math.IsInf(c.hazard, 0) {
+			columns = append(columns, c)
+		}
+	}
+	slices.SortFunc(columns, func(a, b column) int { return cmp.Compare(b.height, a.height) })
+	width := 0.0
+	for i, c := range columns {
+		width += 1 / c.hazard
+		if i+1 < len(columns) && (c.height-columns[i+1].height)*width < mass {
+			mass -= (c.height - columns[i+1].height) * width
+			continue
+		}
+		for _, reached := range columns[:i+1] {
+			share := (reached.height - c.height + mass/width) / reached.hazard
+			if s.Regime == instance.Finite {
+				share = math.Floor(share)
+			}
+			given += share
+			s.succeedFirst(reached.to, -math.Expm1(-share*reached.hazard), math.Exp(-share*reached.hazard))
+		}
+		break
+	}
+	return given
 }
