@@ -41,7 +41,7 @@ var errAlarm = errors.New("check failed")
 // They cannot run on a cluster or enter the record book. Each needs a name of its own, without a comma, a colon or
 // a quote.
 func Main(own ...algos.Algorithm) {
-	if err := catalog(append(algos.All(), own...)).check(); err != nil {
+	if err := catalog(append(algos.BuiltIn(), own...)).check(); err != nil {
 		fmt.Fprintln(os.Stderr, "stochmatch:", err)
 		os.Exit(exitFailed)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 func newRootCommand(own ...algos.Algorithm) *cobra.Command {
-	known := append(algos.All(), own...)
+	known := append(algos.BuiltIn(), own...)
 	root := &cobra.Command{
 		Use:   "stochmatch",
 		Short: "Measure online matching with stochastic rewards, and find hard instances",
