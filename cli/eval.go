@@ -29,6 +29,7 @@ type evalFlags struct {
 	algorithms algorithmFlags
 	benchmarks []string
 	versus     string
+	order      order
 	options    results.Options
 }
 
@@ -45,7 +46,8 @@ FILE is an instance in any format; - is standard input.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
   stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json
   stochmatch eval clicks.csv --score 'w*p/(1+load)' --algo balance-exp
-  stochmatch eval clicks.csv --algo ranking,greedy --versus balance --stderr 1e-4`,
+  stochmatch eval clicks.csv --algo ranking,greedy --versus balance --stderr 1e-4
+  stochmatch eval clicks.csv --algo ranking --order random`,
 		Args: instanceArgument,
 		RunE: runs(f.run),
 	}
@@ -61,6 +63,7 @@ FILE is an instance in any format; - is standard input.`,
 	completeFlag(cmd, "versus", oneOf(known.names()...))
 	addBoundFlags(cmd, &f.benchmarks, &f.options.Bound)
 	addRunFlags(cmd, &f.options.Eval.Seed, &f.options.Eval.Workers)
+	addOrderFlag(cmd, &f.order)
 	addJSONFlag(cmd)
 	f.input.add(cmd)
 	return cmd
@@ -69,12 +72,19 @@ FILE is an instance in any format; - is standard input.`,
 func (f *evalFlags) run(c *call) error {
 	algorithms, badAlgorithm := f.algorithms.chosen(c)
 	benchmarks, badBenchmark := lookUp("bound", f.benchmarks, lpbound.ByName)
-	if err := cmp.Or(f.options.Eval.Method.Validate(), badAlgorithm, badBenchmark, f.complete(c)); err != nil {
+	random, badOrder := f.order.isRandom()
+	err := cmp.Or(f.options.Eval.Method.Validate(), badAlgorithm, badBenchmark, badOrder, f.complete(c))
+	if err != nil {
 		return err
 	}
 	in, err := f.input.readFirst(c)
 	if err != nil {
 		return err
+	}
+	if in.RandomOrder = random; random {
+		if err := cmp.Or(in.Validate(), lpbound.Check(in, benchmarks, f.options.Bound)); err != nil {
+			return err
+		}
 	}
 	// A faulty score is refused now, and not after the benchmarks have been solved.
 	for _, algorithm := range append(slices.Clip(algorithms), f.options.Versus) {
@@ -163,6 +173,9 @@ func (f *evalFlags) measure(
 
 func ratioRows(ratios []results.Ratio) [][]string {
 	rows := [][]string{{"algorithm", "ratio", "value", "benchmark", "floor", "trials"}}
+	if len(ratios) > 0 && ratios[0].RandomOrder {
+		rows[0][1] = "ratio in random order"
+	}
 	for _, r := range ratios {
 		trials := "-"
 		if r.Method == eval.Simulate {

@@ -7,6 +7,7 @@ import (
 	"github.com/stochmatch/stochmatch/cli/internal/output"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/suggest"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
@@ -14,6 +15,25 @@ import (
 func addChoiceFlag[T, C ~string](cmd *cobra.Command, value *T, name, usage string, choices []C) {
 	cmd.Flags().Var(flagvalue.Name(value), name, usage+", one of: "+output.List(choices))
 	completeFlag(cmd, name, oneOf(choices...))
+}
+
+// An order is the value of --order.
+type order string
+
+const givenOrder, randomOrder order = "given", "random"
+
+func addOrderFlag(cmd *cobra.Command, value *order) {
+	*value = givenOrder
+	addChoiceFlag(cmd, value, "order", "order of the arrivals (random draws a new one in every trial)",
+		[]order{givenOrder, randomOrder})
+}
+
+// isRandom fails on a word that is no order.
+func (o order) isRandom() (bool, error) {
+	if o != givenOrder && o != randomOrder {
+		return false, suggest.Unknown("order", string(o), []string{string(givenOrder), string(randomOrder)})
+	}
+	return o == randomOrder, nil
 }
 
 // addRunFlags adds --seed and --workers, which every command that measures has.

@@ -25,6 +25,7 @@ type searchFlags struct {
 	settings                                    search.Settings
 	algorithm, score, regime, from, out, resume string
 	known                                       catalog
+	order                                       order
 	unequal, weighted                           bool
 }
 
@@ -39,10 +40,12 @@ search early, with the best so far. After that, or after a crash, --resume DIR
 goes on from the last checkpoint.
 
 It stays in the class of instances that the algorithm is meant for, or that holds
-the file given to --from. The flags --regime, --p, --unequal and --weighted choose another.`,
+the file given to --from. The flags --regime, --p, --unequal, --weighted and --order
+choose another. A policy is searched at p = 0.05, unless --p or --regime is given.`,
 		Example: `  stochmatch search --algo balance --from scratch --time 10s
   stochmatch search --algo ranking --p 0.1 --max-offline 7 --generations 100 --out small
   stochmatch search --score 'w*p/(1+load)' --unequal --json
+  stochmatch search --algo ranking --p 1 --order random --time 2m
   stochmatch search --resume small --generations 200`,
 		Args: cobra.NoArgs,
 		RunE: runs(f.run),
@@ -79,6 +82,7 @@ func (f *searchFlags) addSettings(cmd *cobra.Command) {
 	flags.BoolVar(&f.weighted, "weighted", false, "let offline vertices differ in weight; --weighted=false forbids it")
 	flags.Var(flagvalue.Fraction(&s.P), "p",
 		"search finite instances with this probability on every edge, or with --unequal as the largest")
+	addOrderFlag(cmd, &f.order)
 	addRunFlags(cmd, &s.Seed, &s.Workers)
 	cmd.MarkFlagsMutuallyExclusive("algo", "score")
 }
@@ -112,6 +116,9 @@ func (f *searchFlags) resolve(c *call) (err error) {
 	if s.Algorithm, err = f.chosenAlgorithm(c); err != nil {
 		return err
 	}
+	if s.Class.RandomOrder, err = f.order.isRandom(); err != nil {
+		return err
+	}
 	if s.Time == 0 && s.Generations == 0 {
 		s.Time = defaultSearchTime
 	}
@@ -126,6 +133,9 @@ func (f *searchFlags) resolve(c *call) (err error) {
 		return badinput.Errorf("--as and --columns describe the file given to --from, and there is none")
 	}
 	s.Class = f.overrideClass(c, s.FittingClass())
+	if !c.given("regime") {
+		s.P = s.FittingP()
+	}
 	return s.Validate()
 }
 
@@ -137,6 +147,11 @@ func (f *searchFlags) overlay(c *call, s *search.Settings) (err error) {
 	s.Progress, s.Warn = given.Progress, given.Warn
 	s.P, s.MaxOffline = cmp.Or(given.P, s.P), cmp.Or(given.MaxOffline, s.MaxOffline)
 	s.Class = f.overrideClass(c, s.Class)
+	if c.given("order") {
+		if s.Class.RandomOrder, err = f.order.isRandom(); err != nil {
+			return err
+		}
+	}
 	if c.given("bound") {
 		s.Benchmark = given.Benchmark
 	}

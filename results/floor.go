@@ -18,10 +18,11 @@ const (
 	floorRounding = 1e-7
 )
 
-// WithFloor returns the ratio with Floor and BelowFloor set as [Measure] sets them, given the instance and the
-// algorithm that it was measured on. Value/Lower is the most that the ratio can be, so a wide bracket raises no
-// alarm.
+// WithFloor returns the ratio with RandomOrder, Floor and BelowFloor set as [Measure] sets them, given the instance
+// and the algorithm that it was measured on. Value/Lower is the most that the ratio can be, so a wide bracket raises
+// no alarm.
 func (r Ratio) WithFloor(in *instance.Instance, algorithm algos.Algorithm) Ratio {
+	r.RandomOrder = in.RandomOrder
 	r.Floor = primaldual.Lookup(primaldual.SettingOf(in, algorithm, r.Bound)).Floor
 	r.BelowFloor = r.Floor != nil && r.Value+r.allowance(in) < r.Floor.Ratio*r.Lower*(1-floorRounding)
 	return r

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/runfile"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/internal/stored"
@@ -49,6 +50,7 @@ func ReadRun(dir string) (*Run, error) {
 	if err != nil {
 		return nil, badinput.Errorf("%s is damaged: %w", path, err)
 	}
+	run.Instance = graph.WithOrder(run.Instance, run.Settings.Class.RandomOrder)
 	if run.History, err = runfile.ReadHistory[HistoryPoint](dir); errors.Is(err, stored.ErrNewer) {
 		return nil, err
 	}

@@ -19,6 +19,8 @@ import (
 type Ratio struct {
 	Algo  string            `json:"algo"`
 	Bound lpbound.Benchmark `json:"bound"`
+	// RandomOrder says that the value is an average over all orders of the instance's arrivals.
+	RandomOrder bool `json:"random_order,omitempty"`
 	// Method, Value, StdErr and Trials are those of the algorithm's eval.Estimate.
 	Method eval.Method `json:"method"`
 	Value  float64     `json:"value"`
@@ -45,7 +47,7 @@ type Ratio struct {
 }
 
 // NewRatio divides an algorithm's estimate by a benchmark's bracket. It
-// leaves out the floor, which depends on the instance.
+// leaves out the floor and the order, which depend on the instance.
 func NewRatio(
 	algorithm algos.Algorithm, estimate eval.Estimate, benchmark lpbound.Benchmark, bracket lpbound.Bracket,
 ) Ratio {

@@ -28,7 +28,8 @@ type Run struct {
 	// Finished reports that the budget was used up.
 	Finished bool `json:"finished"`
 
-	// Blueprint expands to Instance at N and P. It is nil if Instance was bred edge by edge.
+	// Blueprint expands to Instance at N and P. It is nil if Instance was bred edge by edge. Instance is in the
+	// order of the searched class, which neither a blueprint nor a file holds.
 	Blueprint *generators.Blueprint `json:"blueprint,omitempty"`
 	N         int                   `json:"n"`
 	P         float64               `json:"p,omitempty"`
@@ -97,6 +98,9 @@ func (s RunSettings) Command(generations int) string {
 	}
 	words = append(words, "--bound", string(s.Bound), "--regime", string(s.Class.Regime),
 		fmt.Sprintf("--unequal=%t", !s.Class.Equal), fmt.Sprintf("--weighted=%t", s.Class.Weighted))
+	if s.Class.RandomOrder {
+		words = append(words, "--order", "random")
+	}
 	if s.P > 0 {
 		words = append(words, "--p", strconv.FormatFloat(s.P, 'g', -1, 64))
 	}

@@ -43,7 +43,7 @@ func Combine(ctx context.Context, settings Settings, dirs []string, holder *resu
 	if err := settings.Validate(); err != nil {
 		return Result{}, err
 	}
-	settings.Class = settings.class()
+	settings.complete()
 	c := combination{Settings: &settings}
 	finished, evaluated, generations := true, int64(0), 0
 	var missing []error

@@ -95,7 +95,7 @@ func TestSignalSavesInEveryPhase(t *testing.T) {
 			if got, err := Start(ctx, dir, settings); got.Finished || err != nil && !errors.Is(err, context.Canceled) {
 				t.Fatalf("after generation %d: got %+v, %v", generation, got, err)
 			}
-			settings.Class = settings.class()
+			settings.complete()
 			saved, err := settings.folderAt(dir).Peek()
 			if err != nil || saved.Generation != generation {
 				t.Fatalf("after generation %d: the checkpoint is %+v, %v", generation, saved, err)

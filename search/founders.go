@@ -35,7 +35,10 @@ func (s *Settings) recoverBlueprint() {
 		return
 	}
 	source, err := results.ReadRun(filepath.Dir(s.StartName))
-	if err != nil || source.Blueprint == nil || !graph.Equal(source.Instance, s.Start) {
+	if err != nil || source.Blueprint == nil {
+		return
+	}
+	if !graph.Equal(graph.WithOrder(source.Instance, s.Start.RandomOrder), s.Start) {
 		return
 	}
 	founder, without := genome.Genome{Blueprint: source.Blueprint, P: source.P}, *s

@@ -70,7 +70,7 @@ func (s *Settings) measureArchive(ctx context.Context, kinds []islands.Candidate
 func (s *Settings) measureWith(
 	ctx context.Context, c islands.Candidate, seed uint64, work cost.Work, hasty bool,
 ) (Result, error) {
-	in, err := c.Genome.Expand(c.Size)
+	in, err := c.Genome.Expand(c.Size, s.Class)
 	if err != nil {
 		return Result{}, err
 	}

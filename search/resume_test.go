@@ -167,7 +167,7 @@ func TestRefusalsChangeNothing(t *testing.T) {
 // openRun returns a new run in a folder, for tests that reach between its steps.
 func openRun(t *testing.T, settings Settings) *run {
 	t.Helper()
-	settings.Class = settings.class()
+	settings.complete()
 	f := settings.folderAt(t.TempDir())
 	if err := f.Create(settings.stored()); err != nil {
 		t.Fatal(err)

@@ -5,13 +5,13 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
-	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search/internal/genome"
@@ -25,10 +25,11 @@ type Settings struct {
 	Algorithm algos.Algorithm
 	Benchmark lpbound.Benchmark
 	// Class is the class of instances to search. The zero value means
-	// algos.IntendedClass.
+	// algos.IntendedClass, and so does RandomOrder alone, but in the finite regime.
 	Class instance.Class
 	// P fixes the probability in a finite class: that of every edge if the
-	// class is equal, else the largest. If P is 0 the probability evolves.
+	// class is equal, else the largest. If P is 0 the probability evolves,
+	// unless Class is left out too: P is then [Settings.FittingP].
 	P float64
 	// MaxOffline limits the number of offline vertices; 0 means no limit but the size up to which the benchmark is
 	// quick. A blueprint is tried at this size if that can be afforded, and Warn is told if not.
@@ -42,7 +43,7 @@ type Settings struct {
 	// Start, if set, is an instance of Class to add to them, and StartName the
 	// file that it came from, for the command that repeats the run. If the file
 	// is another run's champion, of over 12 offline vertices, that run's
-	// blueprint is added in its place.
+	// blueprint is added in its place. If Class is in random order, so is Start.
 	Start     *instance.Instance
 	StartName string
 	// StartLayout and StartColumns are the options with which that file was read, for the same command.
@@ -144,7 +145,7 @@ func (s *Settings) prepare(ctx context.Context) error {
 	if err := s.Validate(); err != nil {
 		return err
 	}
-	s.Class = s.class()
+	s.complete()
 	if s.prepared {
 		return nil
 	}
@@ -163,25 +164,17 @@ func (s Settings) Validate() error {
 		return badinput.Errorf("a search needs an algorithm")
 	}
 	// A run is stored, resumed and entered in the record book under the name alone.
-	namesake, err := algos.ByName(s.Algorithm.Name())
-	if err == nil && reflect.TypeOf(namesake) != reflect.TypeOf(s.Algorithm) {
+	if hasNamesake(s.Algorithm) {
 		return badinput.Errorf("the name %q stands for another algorithm; give yours its own", s.Algorithm.Name())
 	}
 	if _, err := lpbound.ByName(string(s.Benchmark)); err != nil {
 		return err
 	}
-	s.Class = s.class()
+	s.complete()
+	if err := s.checkClass(); err != nil {
+		return err
+	}
 	switch {
-	case s.Class.Regime != instance.Finite && s.Class.Regime != instance.Vanishing:
-		return badinput.Errorf("unknown regime %q; choose from %s, %s",
-			s.Class.Regime, instance.Finite, instance.Vanishing)
-	case !(s.P >= 0 && s.P <= 1):
-		return badinput.Errorf("p is %v; it must be in [0,1]", s.P)
-	case s.P > 0 && s.Class.Regime != instance.Finite:
-		return badinput.Errorf("a fixed p needs the finite regime")
-	case benchmark.Of(s.Benchmark).FiniteOnly && s.Class.Regime != instance.Finite:
-		return badinput.Errorf("%s is computed for tiny finite instances only; "+
-			"search the finite regime, or against %s or %s", s.Benchmark, lpbound.Reduced, lpbound.SOpt)
 	case s.Time < 0 || s.SaveEvery < 0 || s.Generations < 0 || s.MaxOffline < 0 || s.Workers < 0:
 		return badinput.Errorf("time, generations, offline vertices and workers must not be negative")
 	case s.Time == 0 && s.Generations == 0:
@@ -192,25 +185,13 @@ func (s Settings) Validate() error {
 	return nil
 }
 
-func (s Settings) class() instance.Class {
-	if s.Class == (instance.Class{}) {
-		return algos.IntendedClass(s.Algorithm)
+// hasNamesake reports whether algos.ByName gives another algorithm for this one's name.
+func hasNamesake(algorithm algos.Algorithm) bool {
+	namesake, err := algos.ByName(algorithm.Name())
+	if err != nil {
+		return false
 	}
-	return s.Class
-}
-
-// FittingClass returns the class to search if the user names none. It is the class that the algorithm is meant for,
-// widened to hold Start, in the regime of Start. If P is set, the class is finite, with equal probabilities.
-// The settings must have an algorithm, and their Class is ignored.
-func (s Settings) FittingClass() instance.Class {
-	class := algos.IntendedClass(s.Algorithm)
-	if s.Start != nil {
-		held := s.Start.Class()
-		class.Regime = held.Regime
-		class.Equal, class.Weighted = class.Equal && held.Equal, class.Weighted || held.Weighted
-	}
-	if s.P > 0 {
-		class.Regime, class.Equal = instance.Finite, true
-	}
-	return class
+	// Formulas are made anew each time, and a user's policy has the type of a built-in one.
+	return reflect.TypeOf(namesake) != reflect.TypeOf(algorithm) ||
+		slices.Contains(algos.All(), namesake) && namesake != algorithm
 }

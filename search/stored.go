@@ -70,7 +70,7 @@ func restoreSettings(saved storage.Settings, adjust func(*Settings) error) (*Set
 	if s.Algorithm == nil {
 		return nil, badinput.Errorf("the run needs the program that started it: %v", unknown)
 	}
-	s.Class = s.class()
+	s.complete()
 	if err := contradiction(was, s.identity()); err != nil {
 		return nil, err
 	}

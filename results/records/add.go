@@ -12,6 +12,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/results"
@@ -130,6 +131,7 @@ func recordOfRun(dir string) (Record, *instance.Instance, error) {
 		return Record{}, nil, err
 	}
 	s := run.Settings
+	in = graph.WithOrder(in, s.Class.RandomOrder)
 	record := Record{
 		Format:   stored.Record.Newest,
 		Category: Category{Algo: s.Algo, Bound: s.Bound, Class: s.Class, P: s.P, MaxOffline: s.MaxOffline},

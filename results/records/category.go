@@ -2,6 +2,7 @@ package records
 
 import (
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -34,7 +35,7 @@ func (c Category) Name() string {
 		sum := sha256.Sum256([]byte(strings.Join(strings.Fields(c.Algo), "")))
 		algorithm = fmt.Sprintf("score-%x", sum[:4])
 	}
-	parts := []string{algorithm, string(c.Bound), strings.ReplaceAll(c.Class.String(), ", ", "-")}
+	parts := []string{algorithm, string(c.Bound), strings.NewReplacer(", ", "-", " ", "-").Replace(c.Class.String())}
 	if c.P > 0 {
 		parts = append(parts, "p"+strconv.FormatFloat(c.P, 'g', -1, 64))
 	}
@@ -67,6 +68,8 @@ func (c Category) setting() (primaldual.Setting, error) {
 		return setting, fmt.Errorf("unknown regime %q", c.Class.Regime)
 	case !(c.P >= 0 && c.P <= 1) || c.P > 0 && c.Class.Regime != instance.Finite:
 		return setting, fmt.Errorf("p is %v; a fixed p must be in (0,1], in the finite regime", c.P)
+	case c.Class.RandomOrder && c.Class.Regime != instance.Finite:
+		return setting, errors.New("random order needs the finite regime")
 	case c.MaxOffline < 0:
 		return setting, fmt.Errorf("the limit of %d offline vertices is negative", c.MaxOffline)
 	}

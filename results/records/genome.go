@@ -9,6 +9,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 )
 
 // A Genome is an instance as the book keeps it: either a Blueprint with the
@@ -21,17 +22,19 @@ type Genome struct {
 	Instance *instance.Instance `json:"instance,omitempty"`
 }
 
-// expand returns the instance, and does not compare it with a checksum.
-func (g Genome) expand() (*instance.Instance, error) {
-	switch {
+// expand returns the instance in the order of the record's class, and does not compare it with a checksum.
+func (r Record) expand() (in *instance.Instance, err error) {
+	switch g := r.Genome; {
 	case (g.Blueprint == nil) == (g.Instance == nil):
 		return nil, errors.New("want either a blueprint or an instance")
 	case g.Blueprint != nil:
-		return g.Blueprint.Expand(g.N, g.P)
+		in, err = g.Blueprint.Expand(g.N, g.P)
 	case g.N != len(g.Instance.Offline):
 		return nil, fmt.Errorf("n is %d, but the instance has %d offline vertices", g.N, len(g.Instance.Offline))
+	default:
+		in = g.Instance
 	}
-	return g.Instance, nil
+	return graph.WithOrder(in, r.Class.RandomOrder), err
 }
 
 // checksum covers all of an instance but its names. It rounds numbers to 32
@@ -42,6 +45,9 @@ func checksum(in *instance.Instance) string {
 		return binary.AppendUvarint(data, (math.Float64bits(x)+1<<(droppedBits-1))>>droppedBits)
 	}
 	sum := sha256.New()
+	if in.RandomOrder {
+		sum.Write([]byte("random order "))
+	}
 	data := binary.AppendUvarint([]byte(in.Regime), uint64(len(in.Offline)))
 	for _, vertex := range in.Offline {
 		data = number(data, vertex.Weight)

@@ -52,10 +52,10 @@ type Measurement struct {
 	TreeValue float64 `json:"tree_value,omitempty"`
 }
 
-// Expand returns the record's instance. It fails if that does not have the
+// Expand returns the record's instance, in random order if its class is. It fails if that does not have the
 // checksum, or lies outside the class. The cost is linear in the edges.
 func (r Record) Expand() (*instance.Instance, error) {
-	in, err := r.Genome.expand()
+	in, err := r.expand()
 	switch {
 	case err != nil:
 	case checksum(in) != r.Checksum:
@@ -93,7 +93,7 @@ func (r Record) Entry() Entry {
 	// A floor may have been proved since the record was measured. Expanding is slow, so only a ratio that lies below
 	// the floor is judged again.
 	if m, floor := r.Measured, entry.Known.Floor; floor != nil && m.Value < floor.Ratio*m.Lower {
-		if in, err := r.Genome.expand(); err == nil {
+		if in, err := r.expand(); err == nil {
 			entry.Measured.Ratio = m.WithFloor(in, setting.Algorithm)
 		}
 	}
@@ -120,8 +120,8 @@ func decode(text []byte) (Record, error) {
 	if _, err := r.setting(); err != nil {
 		return Record{}, err
 	}
-	if r.Measured.Algo != r.Algo || r.Measured.Bound != r.Bound {
-		return Record{}, errors.New("the measurement is of another algorithm or benchmark")
+	if r.Measured.Algo != r.Algo || r.Measured.Bound != r.Bound || r.Measured.RandomOrder != r.Class.RandomOrder {
+		return Record{}, errors.New("the measurement is of another algorithm, benchmark or order")
 	}
 	return r, r.Measured.validate()
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/graph"
 )
 
 // A Genome is a blueprint or an explicit instance. It is never changed once made, and is stored as JSON.
@@ -88,7 +89,7 @@ func (s Space) move(g Genome, r *rand.Rand) Genome {
 		return Genome{Explicit: s.mutateExplicit(g.Explicit, r)}
 	}
 	if s.Size <= MaxExplicitSize && !s.Grows && r.IntN(20) == 0 {
-		if in, err := g.Expand(s.Size); err == nil && len(in.Batches) > 0 {
+		if in, err := g.Blueprint.Expand(s.Size, g.P); err == nil && len(in.Batches) > 0 {
 			return Genome{Explicit: in}
 		}
 	}
@@ -139,12 +140,13 @@ func (s Space) withBlueprint(g Genome, b *generators.Blueprint) Genome {
 	return g
 }
 
-// Expand returns the instance of a blueprint at size n, or an explicit genome as it is.
-func (g Genome) Expand(n int) (*instance.Instance, error) {
-	if g.Explicit != nil {
-		return g.Explicit, nil
+// Expand returns the instance of a blueprint at size n, or that of an explicit genome. Its arrivals come in the order
+// of the class, so a genome may move between searches that differ in it.
+func (g Genome) Expand(n int, class instance.Class) (in *instance.Instance, err error) {
+	if in = g.Explicit; in == nil {
+		in, err = g.Blueprint.Expand(n, g.P)
 	}
-	return g.Blueprint.Expand(n, g.P)
+	return graph.WithOrder(in, class.RandomOrder), err
 }
 
 const (
@@ -160,6 +162,6 @@ func (g Genome) Fits(n int) bool {
 		return true
 	}
 	const shrink = 10
-	small, err := g.Expand(n / shrink)
+	small, err := g.Blueprint.Expand(n/shrink, g.P)
 	return err == nil && small.NumEdges()*shrink*shrink <= maxEdges
 }

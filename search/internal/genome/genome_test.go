@@ -67,7 +67,7 @@ func jumbled(s Space, g Genome, r *rand.Rand) Genome {
 
 func checkGenome(t *testing.T, s Space, g Genome) {
 	t.Helper()
-	in, err := g.Expand(s.Size)
+	in, err := g.Expand(s.Size, s.Class)
 	if err == nil {
 		err = in.Validate()
 	}
@@ -94,8 +94,8 @@ var widest = Space{Class: instance.Class{Regime: instance.Vanishing, Weighted: t
 // near reports whether two genomes expand to the same instance, up to a relative tolerance.
 func near(t *testing.T, a, b Genome, tolerance float64) bool {
 	t.Helper()
-	x, errX := a.Expand(widest.Size)
-	y, errY := b.Expand(widest.Size)
+	x, errX := a.Expand(widest.Size, widest.Class)
+	y, errY := b.Expand(widest.Size, widest.Class)
 	if errX != nil || errY != nil {
 		t.Fatal(errX, errY)
 	}

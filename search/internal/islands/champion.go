@@ -166,7 +166,7 @@ func (p Problem) withScaledUp(candidates []Candidate, long bool) []Candidate {
 // ScaledUp returns a blueprint at the largest size that its own class allows, which may be narrower than the searched
 // one. It stays smaller if its edges would be too many, or its trials too slow.
 func (p Problem) ScaledUp(c Candidate, long bool) Candidate {
-	in, err := c.Genome.Expand(c.Size)
+	in, err := c.Genome.Expand(c.Size, p.Class)
 	if err != nil || c.Genome.Blueprint == nil {
 		return c
 	}
@@ -174,7 +174,7 @@ func (p Problem) ScaledUp(c Candidate, long bool) Candidate {
 		if !c.Genome.Fits(n) {
 			continue
 		}
-		if in, err = c.Genome.Expand(n); err == nil && eval.TrialCost(in, p.Algorithm) <= maxTrialWork {
+		if in, err = c.Genome.Expand(n, p.Class); err == nil && eval.TrialCost(in, p.Algorithm) <= maxTrialWork {
 			return Candidate{c.Genome, n}
 		}
 	}

@@ -95,7 +95,7 @@ func TestFavouriteWinsUnlessClearlyWorse(t *testing.T) {
 
 func TestLargeStartFarBehindIsNotRaced(t *testing.T) {
 	p := problemOf(algos.Balance, 0)
-	p.Start, _ = family(0).Expand(2 * genome.MaxExplicitSize)
+	p.Start, _ = family(0).Expand(2*genome.MaxExplicitSize, p.Class)
 	s := New(p)
 	for ratio, want := range map[float64]int{0.61: 2, 0.8: 1} {
 		lead(s, s.tuning, family(1), 0.6)
@@ -109,7 +109,7 @@ func TestLargeStartFarBehindIsNotRaced(t *testing.T) {
 func TestBestOfFindsTheLowestOfManyChampions(t *testing.T) {
 	p, lowest := problemOf(algos.Balance, 3), math.Inf(1)
 	ratio := func(c Candidate) float64 {
-		in, err := c.Genome.Expand(c.Size)
+		in, err := c.Genome.Expand(c.Size, p.Class)
 		if err != nil {
 			t.Fatal(err)
 		}

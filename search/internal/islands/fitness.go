@@ -111,7 +111,7 @@ func (s species) sampler(ctx context.Context, g genome.Genome) (ga.Sampler, erro
 			return ga.Score{Cost: ratio}, nil
 		}, nil
 	}
-	in, err := g.Expand(s.Size)
+	in, err := g.Expand(s.Size, s.Class)
 	if err != nil || len(in.Batches) == 0 {
 		return nil, err
 	}

@@ -127,7 +127,7 @@ func championRatio(b *testing.B, s *Set) float64 {
 	}
 	best, err := s.Champion(b.Context())
 	check(err)
-	in, err := best.Genome.Expand(best.Size)
+	in, err := best.Genome.Expand(best.Size, s.Class)
 	check(err)
 	trials := cost.Trials(cost.Second, eval.TrialCost(in, s.Algorithm), 100)
 	value, err := eval.Evaluate(b.Context(), in, s.Algorithm,

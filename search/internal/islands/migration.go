@@ -53,13 +53,13 @@ func (s *Set) Admit(g genome.Genome) (admitted bool) {
 
 // adopt returns a valid blueprint as a genome for size n, and reports whether it lies in the searched class.
 func (s *Set) adopt(g genome.Genome, n int) (genome.Genome, bool) {
-	// Whether rates and weights differ does not depend on the regime.
+	// Whether rates and weights differ does not depend on the regime or the order.
 	in, err := g.Blueprint.Expand(min(n, judging.size), 0)
 	if err != nil {
 		return g, false
 	}
 	class := in.Class()
-	class.Regime = s.Class.Regime
+	class.Regime, class.RandomOrder = s.Class.Regime, s.Class.RandomOrder
 	g, ok := s.species(n, 0).Adopt(g)
 	return g, ok && s.Class.Contains(class)
 }

@@ -29,7 +29,7 @@ func (s species) paceOf(g genome.Genome) pace {
 		_, work := s.limitOf(g)
 		return pace{Work: work + sampleWork}
 	}
-	in, err := g.Expand(s.Size)
+	in, err := g.Expand(s.Size, s.Class)
 	if err != nil || len(in.Batches) == 0 {
 		return pace{Trials: MinTrials, Work: s.work + sampleWork}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/search/internal/genome"
 	"github.com/stochmatch/stochmatch/search/internal/limit"
@@ -32,8 +33,10 @@ type Problem struct {
 	refuses func(*generators.Blueprint) bool
 }
 
-// CheckInstance returns the reason, if any, why the search cannot start from an instance.
+// CheckInstance returns the reason, if any, why the search cannot start from an instance, which it takes in the
+// order of its class.
 func (p Problem) CheckInstance(in *instance.Instance) error {
+	in = graph.WithOrder(in, p.Class.RandomOrder)
 	if err := in.Validate(); err != nil {
 		return err
 	}
