@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"sync/atomic"
+
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/rng"
 )
@@ -17,29 +19,40 @@ func (m *model) checkShuffle() error {
 	return nil
 }
 
+// orderMatters reports whether the order is random, and two batches have edges.
+func (m *model) orderMatters() bool {
+	return m.RandomOrder && m.edges > m.maxDegree
+}
+
 // A shuffler draws the random order of each trial.
 type shuffler struct {
 	// given and drawn have the batch of each single arrival.
 	given, drawn []int32
+	halted       *atomic.Bool
 }
 
 func (m *model) newShuffler() shuffler {
-	var given []int32
+	given := make([]int32, 0, int(m.arrivals()))
 	for i, batch := range m.Batches {
 		for range int(batch.Size) {
 			given = append(given, int32(i))
 		}
 	}
-	return shuffler{given, padded[int32](len(given))}
+	return shuffler{given, padded[int32](len(given)), &m.halted}
 }
 
 // draw returns the batch of each arrival in a new order, which depends on the stream alone. It is valid until the
-// next call. The method is the "inside-out" shuffle of Fisher and Yates.
+// next call, and empty if the run has been halted. The method is the "inside-out" shuffle of Fisher and Yates.
 func (s shuffler) draw(random *rng.Stream) []int32 {
+	local, drawn := *random, s.drawn
 	for i, batch := range s.given {
-		j := random.IntN(i + 1)
-		s.drawn[i] = s.drawn[j]
-		s.drawn[j] = batch
+		if i%(1<<16) == 0 && s.halted.Load() {
+			return nil
+		}
+		j := local.IntN(i + 1)
+		drawn[i] = drawn[j]
+		drawn[j] = batch
 	}
-	return s.drawn
+	*random = local
+	return drawn
 }

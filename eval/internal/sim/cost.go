@@ -15,7 +15,7 @@ import (
 // A tally counts the operations of one trial. Each engine predicts its tally from the instance, and counts the real
 // one as it plays. TestPredictedWorkIsCountedWork holds the two together.
 type tally struct {
-	// items are the vertices and batches, each of which is visited once.
+	// items are the vertices and batches, and in random order the arrivals, each of which is visited once.
 	items float64
 	// edges are the steps of a tight loop over neighbours.
 	edges float64
@@ -34,9 +34,14 @@ func (t tally) work() cost.Work {
 }
 
 // LeastCost is what a trial costs in a window engine at its best, when each vertex and batch brings about one event.
+// In random order each single arrival is an item too.
 func LeastCost(in *instance.Instance) cost.Work {
 	items := float64(len(in.Offline) + len(in.Batches))
-	return tally{items: items, events: items}.work()
+	t := tally{items: items, events: items}
+	if in.RandomOrder && len(in.Batches) > 1 {
+		t.items += (&model{Instance: in}).arrivals()
+	}
+	return t.work()
 }
 
 // TrialCost predicts the cost of one trial on a valid instance. It takes about as long as getting an engine ready.
@@ -54,7 +59,13 @@ func TrialCost(in *instance.Instance, algorithm algos.Algorithm) (work cost.Work
 	return max(work, 1)
 }
 
-func (m *model) items() float64 { return float64(len(m.Offline) + len(m.Batches)) }
+func (m *model) items() float64 {
+	items := float64(len(m.Offline) + len(m.Batches))
+	if m.orderMatters() {
+		items += m.arrivals()
+	}
+	return items
+}
 
 // fastEnough is the work, besides its items, of a trial that takes a twelfth of the plain simulator's time.
 func (m *model) fastEnough() cost.Work {

@@ -36,6 +36,8 @@ type model struct {
 	minWeight, maxWeight float64
 	// minExposure is the least size·p of any edge.
 	minExposure float64
+	// maxLoad is the greatest load that each vertex could get.
+	maxLoad []float64
 	// batchwiseP and batchwiseGain say that p, or w·p, is constant within each batch.
 	batchwiseP, batchwiseGain bool
 
@@ -54,7 +56,8 @@ func newModel(in *instance.Instance, algorithm algos.Algorithm) *model {
 	m := &model{Instance: in, algorithm: algorithm, finite: in.Regime == instance.Finite}
 	m.toBeat = cost.Work(math.Inf(1))
 	m.Shape = shape.Of(algorithm, in)
-	m.chooseEstimator(m.survey())
+	m.maxLoad = m.survey()
+	m.chooseEstimator(m.maxLoad)
 	return m
 }
 

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -30,9 +31,13 @@ func RunPlain(ctx context.Context, in *instance.Instance, algorithm algos.Algori
 	return m.run(ctx, func() (plan, error) {
 		n := len(in.Offline)
 		newSampler := func() sampler {
-			return &plain{model: m, rank: padded[float64](n), load: padded[float64](n), priority: padded[float64](n)}
+			p := &plain{model: m, rank: padded[float64](n), load: padded[float64](n), priority: padded[float64](n)}
+			if m.RandomOrder {
+				p.order, p.exhausted = m.newShuffler(), padded[bool](len(m.Batches))
+			}
+			return p
 		}
-		return plan{newSampler: newSampler, stride: m.scalarStride()}, m.checkMatches()
+		return plan{newSampler: newSampler, stride: m.scalarStride()}, cmp.Or(m.checkShuffle(), m.checkMatches())
 	}, options)
 }
 
@@ -43,6 +48,9 @@ type plain struct {
 	// priority is the part of a score that belongs to the vertex, kept so that a
 	// scan is one lookup per edge. It is gone after a success.
 	priority []float64
+	// In random order, exhausted marks the batches that were found to have no live neighbour.
+	order     shuffler
+	exhausted []bool
 }
 
 func (p *plain) sample(seed uint64, firstTrial int, values []float64) {
@@ -57,26 +65,41 @@ func (p *plain) trial() (collected float64) {
 		p.rank[u], p.load[u] = p.random.Float64(), 0
 		p.priority[u] = p.priorityOf(u)
 	}
-	for _, batch := range p.Batches {
-		for range int64(batch.Size) {
-			if p.halted.Load() {
-				return 0
-			}
-			choice := p.choose(batch.Edges)
-			if choice < 0 {
-				break
-			}
-			u, chance := batch.Edges[choice].To, batch.Edges[choice].P
-			p.load[u] += chance
-			if p.random.Float64() < chance {
-				collected += p.Offline[u].Weight
-				p.priority[u] = gone
-			} else if p.Kind.ReadsLoad() {
-				p.priority[u] = p.priorityOf(u)
+	if p.RandomOrder {
+		clear(p.exhausted)
+		for _, i := range p.order.draw(&p.random) {
+			if !p.exhausted[i] {
+				collected, p.exhausted[i] = p.serve(p.Batches[i].Edges, 1, collected)
 			}
 		}
+		return collected
+	}
+	for _, batch := range p.Batches {
+		collected, _ = p.serve(batch.Edges, int64(batch.Size), collected)
 	}
 	return collected
+}
+
+// serve plays some like arrivals, and adds what they gain to collected.
+func (p *plain) serve(edges []instance.Edge, arrivals int64, collected float64) (_ float64, exhausted bool) {
+	for range arrivals {
+		if p.halted.Load() {
+			return 0, true
+		}
+		choice := p.choose(edges)
+		if choice < 0 {
+			return collected, true
+		}
+		u, chance := edges[choice].To, edges[choice].P
+		p.load[u] += chance
+		if p.random.Float64() < chance {
+			collected += p.Offline[u].Weight
+			p.priority[u] = gone
+		} else if p.Kind.ReadsLoad() {
+			p.priority[u] = p.priorityOf(u)
+		}
+	}
+	return collected, false
 }
 
 func (p *plain) priorityOf(u int) float64 {

@@ -54,6 +54,21 @@ var methods = []method{
 	{"scan", func(m *model) bool { return !m.isUniform() }, scalar(planScan, (*model).predictScan)},
 }
 
+// shuffledMethods lists the engines for random order. One of the first and the last plays any rule.
+var shuffledMethods = []method{
+	{"shuffled draw", (*model).isUniform, planShuffledDraw},
+	{"shuffled tree", (*model).suitsShuffledTree, planShuffledTree},
+	{"shuffled scan", func(m *model) bool { return !m.isUniform() }, planShuffledScan},
+}
+
+// methods returns the engines for the instance's order.
+func (m *model) methods() []method {
+	if m.orderMatters() {
+		return shuffledMethods
+	}
+	return methods
+}
+
 // choosePlan picks, of the engines that apply, the one with the least predicted work on a finite instance, and the
 // first on a vanishing one. The choice depends on the instance and the rule alone, since engines use their random
 // numbers differently.
@@ -62,12 +77,17 @@ func (m *model) choosePlan() (plan, error) {
 		return m.planPolicy()
 	}
 	m.simplifyRule()
+	if m.orderMatters() {
+		if err := m.checkShuffle(); err != nil {
+			return plan{}, err
+		}
+	}
 	if m.matchByMatch() {
 		if err := m.checkMatches(); err != nil {
 			return plan{}, err
 		}
 	}
-	for declined := make([]bool, len(methods)); ; {
+	for declined := make([]bool, len(m.methods())); ; {
 		row, p := m.cheapest(declined)
 		if p == nil {
 			return plan{}, errors.New("no engine can simulate " + m.algorithm.Name())
@@ -82,7 +102,7 @@ func (m *model) choosePlan() (plan, error) {
 // cheapest returns the best plan of the methods that have not declined, and its row.
 func (m *model) cheapest(declined []bool) (row int, best *plan) {
 	m.toBeat = cost.Work(math.Inf(1))
-	for i, method := range methods {
+	for i, method := range m.methods() {
 		if declined[i] || !method.applies(m) {
 			continue
 		}
@@ -171,7 +191,11 @@ func (m *model) scalarPlan(newEngine func(*state) engine) plan {
 // scalarStride is small enough for a cancellation to be noticed soon. Trials
 // that cost more than their edges watch model.halted too.
 func (m *model) scalarStride() int {
-	return max(1, min(64, 1<<20/(m.edges+len(m.Offline))))
+	steps := m.edges + len(m.Offline)
+	if m.RandomOrder {
+		steps += int(min(m.arrivals(), 1<<20))
+	}
+	return max(1, min(64, 1<<20/steps))
 }
 
 // checkMatches refuses an instance on which a trial that visits every match

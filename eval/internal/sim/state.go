@@ -72,6 +72,17 @@ func (s *state) succeed(u int, p, hazard, offered float64) float64 {
 	return offered - taken
 }
 
+// match gives the live vertex u one arrival, and reports whether it succeeds.
+func (s *state) match(u int, p, hazard float64) bool {
+	s.load[u] += p
+	if left := s.budget[u] - hazard; left > 0 {
+		s.budget[u] = left
+		return false
+	}
+	s.budget[u] = 0
+	return true
+}
+
 // sendAlone serves a batch whose only neighbour is u, live or not.
 func (s *state) sendAlone(u int, p, hazard, size float64) {
 	if s.finite {
