@@ -16,8 +16,10 @@ type Profile struct {
 	// positive. Its last piece goes on as a line.
 	EndLoad, EndDecay float64
 
-	g      func(load float64) float64
-	top    float64
+	g   func(load float64) float64
+	top float64
+	// flat is the slope of the decay below which g counts as constant.
+	flat   float64
 	pieces []piece
 	// first holds, for each of some equal spans of decay, the first piece that reaches into it.
 	first   [profileSpans]uint16
@@ -43,7 +45,12 @@ const (
 
 // NewProfile tabulates a function that never rises. It returns nil unless g is positive and falls at the low loads.
 func NewProfile(g func(load float64) float64) *Profile {
-	p := &Profile{g: g, top: g(0)}
+	// At this slope, loads that are 1e-6 apart would tie.
+	return newProfile(g, 1e-3)
+}
+
+func newProfile(g func(load float64) float64, flat float64) *Profile {
+	p := &Profile{g: g, top: g(0), flat: flat}
 	if !(0 < p.top && p.top < math.Inf(1)) {
 		return nil
 	}
@@ -73,14 +80,14 @@ func (p *Profile) extend(load float64) bool {
 	const (
 		// Scores within tie of each other are a hundred times closer than those that tie.
 		tie = 1e-11
-		// Beyond smallLoad, g is flat if loads 1e-6 apart would tie. Rare loads may be further apart.
-		smallLoad, flat = 0.01, 1e-3
+		// Only beyond smallLoad can g count as flat. The rarer a load, the less g need fall there.
+		smallLoad = 0.01
 		// Beyond deepest the function is about to underflow.
 		deepest = 600
 	)
 	width, decay, rarity := load-p.EndLoad, p.trueDecay(load), math.Exp(p.EndLoad/2)
 	span := decay - p.EndDecay
-	if span <= 0 || load > smallLoad && span*rarity < flat*width || len(p.pieces) == maxPieces {
+	if span <= 0 || load > smallLoad && span*rarity < p.flat*width || len(p.pieces) == maxPieces {
 		return false
 	}
 	next, fits := piece{p.EndDecay, decay, [4]float64{p.EndLoad, width / span}}, width <= profileError || span <= tie
@@ -160,11 +167,12 @@ func (p *Profile) Load(decay float64) (load, slope float64) {
 
 var builtInProfiles sync.Map
 
-// ProfileOf returns the profile of one of this package's curves. The first call for each computes it.
+// ProfileOf returns the profile of one of this package's curves, which is followed however slowly it falls.
+// The first call for each computes it.
 func ProfileOf(c Curve) *Profile {
 	p, known := builtInProfiles.Load(c)
 	if !known {
-		p, _ = builtInProfiles.LoadOrStore(c, NewProfile(c.At))
+		p, _ = builtInProfiles.LoadOrStore(c, newProfile(c.At, 0))
 	}
 	return p.(*Profile)
 }

@@ -4,7 +4,7 @@ import "github.com/stochmatch/stochmatch/internal/gain"
 
 // Outlined is implemented by the rules whose Shape may take work to compute.
 type Outlined interface {
-	// Outline is Shape, but may leave out a Curve other than gain.Exp.
+	// Outline is Shape, but may leave out a Curve that is neither gain.Exp nor a gain.Plateau.
 	Outline() Shape
 }
 
@@ -20,7 +20,7 @@ func Alike(a, b any, d Domain) bool {
 func choicesOf(rule any, d Domain) Kind {
 	var s Shape
 	if outlined, ok := rule.(Outlined); ok {
-		s = outlined.Outline()
+		s = outlined.Outline().on(func() Domain { return d })
 	} else {
 		s = of(rule, func() Domain { return d })
 	}

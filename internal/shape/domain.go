@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/gain"
 )
 
 // MaxLoad is the load up to which a derived shape holds. A vertex is still live at that load with
@@ -82,9 +83,25 @@ func OnClass(rule any, class instance.Class) Shape {
 func of(rule any, domain func() Domain) Shape {
 	switch rule := rule.(type) {
 	case Shaped:
-		return rule.Shape()
+		return rule.Shape().on(domain)
 	case Derived:
 		return rule.ShapeOn(domain())
 	}
 	return Shape{Kind: Opaque}
+}
+
+// on returns the form that a stated shape takes on a domain. Only a curve with a plateau changes it, since a
+// Discounted rule must choose the smallest load among equal gains wherever p is equal or vanishing.
+func (s Shape) on(domain func() Domain) Shape {
+	plateau, ok := s.Curve.(gain.Plateau)
+	if !ok {
+		return s
+	}
+	switch d := domain(); {
+	case !d.Finite:
+		s.Curve = plateau.Tilted()
+	case d.P.IsPoint():
+		return Shape{Kind: Opaque, IgnoresRank: true, Falling: true}
+	}
+	return s
 }

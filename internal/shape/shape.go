@@ -30,7 +30,7 @@ const (
 	Perturbed
 	// LowestLoad takes the smallest load, and scores −load.
 	LowestLoad
-	// Discounted scores are w·p·Curve(load).
+	// Discounted scores are w·p·Curve(load). The curve has a plateau only on finite instances of unequal p.
 	Discounted
 	// Ranked scores read anything but the load.
 	Ranked
@@ -78,7 +78,7 @@ func (k Kind) DrawsAnew() bool { return properties[k]&drawsAnew != 0 }
 func (k Kind) IsStatic() bool { return properties[k]&static != 0 }
 
 // IsMonotone reports whether the score is a strictly falling function of the load alone or of the
-// rank alone, apart from the factor w·p of a product.
+// rank alone, apart from the factor w·p of a product. See Discounted for the one exception.
 func (k Kind) IsMonotone() bool { return properties[k]&monotone != 0 }
 
 // IsProduct reports whether the score is w·p times a positive function of the load or of the rank.
@@ -90,7 +90,8 @@ type Shape struct {
 	// Curve is set for Discounted.
 	Curve gain.Curve
 	// IgnoresRank and Falling are what may be known of an Opaque rule. Falling means that the score falls
-	// strictly as the load grows, and by more than the tolerance for ties.
+	// strictly as the load grows, and by more than the tolerance for ties. In the finite regime it may end in a
+	// plateau, on which all loads tie.
 	IgnoresRank, Falling bool
 	// ByGain says of a Fixed rule that its score is a positive multiple of w·p.
 	ByGain bool

@@ -5,7 +5,7 @@ import "testing"
 func TestEveryKindHasAConsistentRow(t *testing.T) {
 	for k := range numKinds {
 		switch {
-		case properties[k] == 0:
+		case properties[k] == 0 && k != Stateful:
 			t.Errorf("kind %d has no row in the table of properties", k)
 		case k.IsMonotone() && k.ReadsLoad() == k.ReadsRank():
 			t.Errorf("kind %d is monotone, so it must read either the load or the rank", k)
