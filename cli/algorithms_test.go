@@ -26,6 +26,8 @@ func TestOwnAlgorithmIsKnownToTheCommands(t *testing.T) {
 		{"__complete eval three.json --algo greedy,li", "greedy,lightest\n"},
 		{"search --algo lightest --p 0.5 --max-offline 2 --generations 1 --out run", "lightest against matching"},
 		{"search --algo lightest --resume run --generations 2", "2 generations"},
+		{"search --resume run --generations 3", "3 generations"},
+		{"report run --trials 100 -o -", "lightest: simulated"},
 		{"report three.json --algo lightest --trials 100 -o -", "lightest: simulated"},
 	} {
 		var out strings.Builder

@@ -30,14 +30,8 @@ func championRows(result search.Result, resumable bool) [][]string {
 		method = fmt.Sprintf("%d trials on a fresh seed", ratio.Trials)
 	}
 	published, family := display.Hardest(result.Settings)
-	searched := fmt.Sprintf("%s against %s; %v", ratio.Algo, ratio.Bound, result.Settings.Class)
-	if p := result.Settings.P; p > 0 && result.Settings.Class.Equal {
-		searched += fmt.Sprintf("; p = %v", p)
-	} else if p > 0 {
-		searched += fmt.Sprintf("; p ≤ %v", p)
-	}
 	rows := [][]string{
-		{"search", searched},
+		{"search", fmt.Sprintf("%s against %s; %s", ratio.Algo, ratio.Bound, display.Searched(result.Settings))},
 		{"ratio", fmt.Sprintf("%s (%s)", display.Ratio(ratio), method)},
 		{"benchmark", display.Answer(display.BracketOf(ratio))},
 		{"proved floor", formatFloors(result.Known.Floor, ratio.Floor)},
@@ -55,7 +49,7 @@ func championRows(result search.Result, resumable bool) [][]string {
 	if result.Dir != "" {
 		rows = append(rows, []string{"saved", filepath.Join(result.Dir, results.BestFile)})
 		if ratio.RandomOrder {
-			rows = append(rows, []string{"order", "no instance file holds it, so give eval --order random"})
+			rows = append(rows, []string{"note", orderAdvice})
 		}
 		if resumable {
 			rows = append(rows, []string{"interrupted", "--resume goes on from here"})

@@ -26,7 +26,7 @@ type clusterFlags struct {
 
 func newClusterCommand() *cobra.Command {
 	// An island finds its algorithm by the stored name, so a user's own cannot run here.
-	f := clusterFlags{searchFlags: searchFlags{known: algos.All()}, job: cluster.Job{Exchange: time.Minute}}
+	f := clusterFlags{searchFlags: searchFlags{known: algos.BuiltIn()}, job: cluster.Job{Exchange: time.Minute}}
 	cmd := &cobra.Command{
 		Use:   "cluster (--algo A | --score EXPR) --islands N --time D --out DIR",
 		Short: "Run a search on a Slurm cluster",

@@ -42,6 +42,7 @@ func newEvalCommand(known catalog) *cobra.Command {
 benchmark. A figure is exact, or is followed by ± one standard error.
 The exit status is 3 if a ratio is below its proved floor beyond its error.
 On Ctrl-C it prints the rows that it has finished, and the exit status is 1.
+Without --algo it runs every algorithm that applies to the instance.
 FILE is an instance in any format; - is standard input.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch eval - --algo balance
   stochmatch eval clicks.csv --algo ranking,greedy --method simulate --trials 20000 --json
@@ -81,17 +82,21 @@ func (f *evalFlags) run(c *call) error {
 	if err != nil {
 		return err
 	}
-	if in.RandomOrder = random; random {
-		if err := cmp.Or(in.Validate(), lpbound.Check(in, benchmarks, f.options.Bound)); err != nil {
-			return err
-		}
+	in.RandomOrder = random
+	if err := in.Validate(); err != nil {
+		return err
+	}
+	if !c.given("algo") {
+		algorithms = slices.DeleteFunc(algorithms, func(a algos.Algorithm) bool {
+			return eval.Applies(in, a, f.options.Eval.Method) != nil
+		})
 	}
 	// A faulty score is refused now, and not after the benchmarks have been solved.
 	for _, algorithm := range append(slices.Clip(algorithms), f.options.Versus) {
 		if algorithm == nil {
 			continue
 		}
-		if err := eval.Check(in, algorithm); err != nil {
+		if err := cmp.Or(eval.Applies(in, algorithm, f.options.Eval.Method), eval.Check(in, algorithm)); err != nil {
 			return fmt.Errorf("%s: %w", algorithm.Name(), err)
 		}
 	}

@@ -22,6 +22,9 @@ type order string
 
 const givenOrder, randomOrder order = "given", "random"
 
+// orderAdvice goes with every instance in random order that is written to a file.
+const orderAdvice = "the file does not hold the random order; measure it with --order random"
+
 func addOrderFlag(cmd *cobra.Command, value *order) {
 	*value = givenOrder
 	addChoiceFlag(cmd, value, "order", "order of the arrivals (random draws a new one in every trial)",

@@ -69,7 +69,7 @@ run in. The exit status is 0 also if the holder stays, and 3 for a ratio below a
 	cmd.PersistentFlags().Var(flagvalue.Folder(&f.book), "book", "folder of records to use, not the project's own")
 	addOutputFlag(export, &f.output)
 	for _, c := range []*cobra.Command{cmd, export, verify} {
-		addChoiceFlag(c, &f.algorithm, "algo", "only the records of this algorithm", catalog(algos.All()).names())
+		addChoiceFlag(c, &f.algorithm, "algo", "only the records of this algorithm", catalog(algos.BuiltIn()).names())
 		addChoiceFlag(c, &f.bound, "bound", "only the records against this benchmark", lpbound.All())
 	}
 	for _, c := range []*cobra.Command{cmd, verify, add} {
@@ -134,6 +134,9 @@ func (f *recordsFlags) export(c *call) error {
 	in, err := record.Expand()
 	if err != nil {
 		return err
+	}
+	if in.RandomOrder {
+		fmt.Fprintln(c.stderr(), "note: "+orderAdvice)
 	}
 	return c.writeInstance(f.output, in, instance.FormatOf(f.output))
 }

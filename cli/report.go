@@ -20,11 +20,12 @@ type reportFlags struct {
 	algorithms algorithmFlags
 	options    report.Options
 	files      report.Files
+	order      order
 	embedded   bool
 }
 
 func newReportCommand(known catalog) *cobra.Command {
-	f := reportFlags{algorithms: algorithmFlags{known: known}}
+	f := reportFlags{algorithms: algorithmFlags{known: known}, options: report.Options{Known: known}}
 	cmd := &cobra.Command{
 		Use:   "report (DIR | FILE | --records)",
 		Short: "Show a run, an instance or the record book as a web page",
@@ -57,6 +58,7 @@ a proved floor, the page is still written, and the exit status is 3.`,
 		"trials of each simulation (default: fitted to the instance)")
 	flags.Var(flagvalue.Duration(&f.options.Time), "time",
 		"time for all the benchmarks together, such as 2m; none is then left out as too slow")
+	addOrderFlag(cmd, &f.order)
 	addExportFlags(cmd, &f.files)
 	addRunFlags(cmd, &f.options.Seed, &f.options.Workers)
 	f.input.add(cmd)
@@ -119,6 +121,10 @@ func (f *reportFlags) run(c *call) error {
 
 // measure makes the report that fits what path is: an instance file, a run folder or a book.
 func (f *reportFlags) measure(c *call, path string) (*report.Report, error) {
+	random, err := f.order.isRandom()
+	if err != nil {
+		return nil, err
+	}
 	// A page gets passed on, so it does not show the folders above its source.
 	name := filepath.Base(path)
 	if info, err := os.Stat(path); !f.embedded && (path == "-" || err != nil || !info.IsDir()) {
@@ -129,21 +135,29 @@ func (f *reportFlags) measure(c *call, path string) (*report.Report, error) {
 		if path == "-" {
 			name = "standard input"
 		}
+		in.RandomOrder = random
 		return report.OfInstance(c.ctx, in, name, f.options)
 	}
 	if flag := c.readingFlag(); flag != "" {
 		return nil, badinput.Errorf("--%s applies only to an instance file", flag)
 	}
-	if f.embedded {
-		book, err := records.Embedded()
-		return report.OfBook(book, "built into stochmatch"), err
-	}
-	if results.HoldsRun(path) {
+	if !f.embedded && results.HoldsRun(path) {
 		run, err := results.ReadRun(path)
 		if err != nil {
 			return nil, err
 		}
+		if c.given("order") && random != run.Settings.Class.RandomOrder {
+			return nil, badinput.Errorf("the run's class is %v; to see its champion in %s order, report on %s",
+				run.Settings.Class, f.order, filepath.Join(path, results.BestFile))
+		}
 		return report.OfRun(c.ctx, run, name, f.options)
+	}
+	if c.given("order") {
+		return nil, badinput.Errorf("--order does not apply to records, each of which has the order of its class")
+	}
+	if f.embedded {
+		book, err := records.Embedded()
+		return report.OfBook(book, "built into stochmatch"), err
 	}
 	book, err := records.Open(path)
 	if err != nil {

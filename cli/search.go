@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,7 +13,10 @@ import (
 	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/runfile"
+	"github.com/stochmatch/stochmatch/internal/stored"
 	"github.com/stochmatch/stochmatch/lpbound"
+	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/search"
 )
 
@@ -165,8 +169,22 @@ func (f *searchFlags) overlay(c *call, s *search.Settings) (err error) {
 	s.StartColumns = cmp.Or(f.input.options.Columns, s.StartColumns)
 	if c.given("algo") || c.given("score") {
 		s.Algorithm, err = f.chosenAlgorithm(c)
+	} else if s.Algorithm == nil {
+		s.Algorithm = f.resumedAlgorithm()
 	}
 	return err
+}
+
+// resumedAlgorithm returns the algorithm given to Main that the resumed run names, or nil, which search.Resume refuses.
+func (f *searchFlags) resumedAlgorithm() algos.Algorithm {
+	var saved struct {
+		Settings results.RunSettings `json:"settings"`
+	}
+	if stored.ReadJSON(filepath.Join(f.resume, runfile.Settings), stored.RunFolder, &saved) != nil {
+		return nil
+	}
+	algorithm, _ := f.known.byName(saved.Settings.Algo)
+	return algorithm
 }
 
 func (f *searchFlags) chosenAlgorithm(c *call) (algos.Algorithm, error) {

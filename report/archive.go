@@ -18,7 +18,7 @@ func archiveSections(ctx context.Context, archive []results.Archived) []section 
 	s := newSection("The archive", "The search also kept the hardest blueprint of each other kind that it found. "+
 		"Each was measured on fresh random numbers, with less work than the champion, and at its own size.")
 	for i, entry := range archive {
-		paragraphs, err := describeBlueprint(ctx, entry.Blueprint, entry.N, entry.P)
+		paragraphs, err := describeBlueprint(ctx, entry.Blueprint, entry.N, entry.P, entry.Ratio.RandomOrder)
 		if ctx.Err() != nil {
 			return nil
 		}

@@ -31,7 +31,9 @@ type description struct {
 
 // describeBlueprint returns a paragraph on the groups of offline vertices, and one for each phase that has edges.
 // It fails if the blueprint does not expand at n and p, and when ctx ends.
-func describeBlueprint(ctx context.Context, b *generators.Blueprint, n int, p float64) ([]string, error) {
+func describeBlueprint(
+	ctx context.Context, b *generators.Blueprint, n int, p float64, randomOrder bool,
+) ([]string, error) {
 	if b == nil {
 		return nil, badinput.Errorf("there is no blueprint")
 	}
@@ -53,18 +55,30 @@ func describeBlueprint(ctx context.Context, b *generators.Blueprint, n int, p fl
 	}
 	paragraphs := []string{d.groups() + ties}
 	// running says whether an interleaved phase would have anything to run beside.
-	opening, running := "First", false
+	running := false
 	for _, phase := range b.Phases {
-		if running = running && phase.Interleaved; running {
-			opening = "Alongside, in turns,"
-		} else if len(paragraphs) > 1 {
-			opening = "Then"
-		}
+		running = running && phase.Interleaved
+		opening := phaseOpening(len(paragraphs) == 1, running, randomOrder)
 		if sentences := d.phase(phase); sentences != "" {
 			paragraphs, running = append(paragraphs, opening+sentences), true
 		}
 	}
 	return paragraphs, d.err
+}
+
+// phaseOpening returns the first words on a phase. In random order no phase comes before another.
+func phaseOpening(first, interleaved, randomOrder bool) string {
+	switch {
+	case randomOrder && first:
+		return "There is"
+	case randomOrder:
+		return "There is also"
+	case first:
+		return "First comes"
+	case interleaved:
+		return "Alongside, in turns, comes"
+	}
+	return "Then comes"
 }
 
 // batches returns those that a phase has by itself.
@@ -125,7 +139,7 @@ func withGrowth(value string, power generators.Growth) string {
 	return value + clause
 }
 
-// phase returns the sentences on a phase without their first word, or "" if the phase has no edges.
+// phase returns the sentences on a phase without their opening, or "" if the phase has no edges.
 func (d *description) phase(phase generators.Phase) string {
 	batches := d.batches(phase, d.p)
 	if len(batches) == 0 {
@@ -139,7 +153,7 @@ func (d *description) phase(phase generators.Phase) string {
 	if d.p > 0 && phase.Growth != 0 {
 		sizes += " before rounding"
 	}
-	text := fmt.Sprintf(" comes %s, with %s.", source, sizes)
+	text := fmt.Sprintf(" %s, with %s.", source, sizes)
 	if empty := d.sizes[phase.Driver] - len(batches); empty > 0 {
 		text += fmt.Sprintf(" Of these batches, %s no arrivals or no edges.", count(empty, "has", "have"))
 	}

@@ -21,7 +21,7 @@ func TestBlueprintInWords(t *testing.T) {
 		"Then comes one batch for each vertex of group 1, with a mass that falls from 1 to 0.3679. " +
 			"Each reaches group 1 from its own position on at rate 1.",
 	}
-	if got := must(describeBlueprint(t.Context(), sampleRun(t).Blueprint, 3, 0)); !slices.Equal(got, want) {
+	if got := must(describeBlueprint(t.Context(), sampleRun(t).Blueprint, 3, 0, false)); !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
 }
@@ -84,7 +84,7 @@ func TestEachPartInWords(t *testing.T) {
 		if err := json.Unmarshal([]byte(`{"classes": [`+c.classes+`], "phases": [`+c.phases+`]}`), &b); err != nil {
 			t.Fatal(err)
 		}
-		got := strings.Join(must(describeBlueprint(t.Context(), &b, 5, c.p)), "\n")
+		got := strings.Join(must(describeBlueprint(t.Context(), &b, 5, c.p, false)), "\n")
 		for _, want := range c.want {
 			if !strings.Contains(got, want) {
 				t.Errorf("%q is missing from\n%s", want, got)
@@ -143,7 +143,7 @@ func TestLastGainAndArchive(t *testing.T) {
 func TestDescriptionStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := describeBlueprint(ctx, sampleRun(t).Blueprint, 3, 0); !errors.Is(err, context.Canceled) {
+	if _, err := describeBlueprint(ctx, sampleRun(t).Blueprint, 3, 0, false); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

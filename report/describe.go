@@ -34,6 +34,10 @@ func describeInstance(in *instance.Instance) []string {
 		edges = " Each batch has an arrival count of %s, and a match succeeds with probability %s."
 	}
 	summary += fmt.Sprintf(edges, between(sizes), between(values))
+	if in.RandomOrder {
+		summary += " The single arrivals come in a random order, drawn anew in every trial, " +
+			"so the order of the batches is only that of a list."
+	}
 	if in.IsTree() {
 		summary += " It is a tree: each batch's neighbours lie inside or apart from those of every earlier one."
 	}

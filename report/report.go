@@ -69,6 +69,9 @@ type Options struct {
 	// Algorithms are those whose chances of success are shown: by default a run's own,
 	// or Ranking, Balance and Greedy. They join the built-in ones in the tables.
 	Algorithms []algos.Algorithm
+	// Known are further algorithms for the tables, and one of them may be a run's own. Like a built-in one, each is
+	// left out if it does not apply to the instance, whereas one of Algorithms is refused.
+	Known []algos.Algorithm
 	// Trials, if not 0, replaces the number of trials that is fitted to the instance.
 	Trials int
 	// Time, if positive, is shared by the benchmarks, and none is left out as too slow.
@@ -80,8 +83,18 @@ type Options struct {
 	Progress func(done float64, status string)
 }
 
-// OfInstance measures every algorithm against every affordable benchmark, in
-// seconds. The name heads the page. It fails on an invalid instance or
+// byName is algos.ByName, but also knows the algorithms that were written in Go and are among the options.
+func (o Options) byName(name string) (algos.Algorithm, error) {
+	for _, algorithm := range slices.Concat(o.Known, o.Algorithms) {
+		if algorithm != nil && algorithm.Name() == name {
+			return algorithm, nil
+		}
+	}
+	return algos.ByName(name)
+}
+
+// OfInstance measures every algorithm that applies against every affordable benchmark, in
+// seconds, and in random order if the instance is. The name heads the page. It fails on an invalid instance or
 // options, if an algorithm breaks its contract, and when ctx ends.
 func OfInstance(ctx context.Context, in *instance.Instance, name string, options Options) (*Report, error) {
 	if len(options.Algorithms) == 0 {
@@ -91,7 +104,10 @@ func OfInstance(ctx context.Context, in *instance.Instance, name string, options
 	if err := s.measure(ctx); err != nil {
 		return nil, err
 	}
-	r := &Report{title: "Instance", subject: name, sections: []section{structureSection(in, describeInstance(in))}}
+	r := &Report{
+		title: "Instance" + s.orderWords(), subject: name,
+		sections: []section{structureSection(in, describeInstance(in))},
+	}
 	r.addSurvey(s)
 	return r, nil
 }
@@ -102,7 +118,11 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 	settings := run.Settings
 	s := &survey{Options: options, in: run.Instance, stored: &run.Ratio}
 	known := display.Known(settings, 0)
-	if algorithm, err := algos.ByName(settings.Algo); err == nil {
+	if run.Ratio.Floor == nil {
+		// The name does not tell a policy, which may decline, from a score. The search knew, and found no floor.
+		known.Floor = nil
+	}
+	if algorithm, err := options.byName(settings.Algo); err == nil {
 		s.own = algorithm
 		if len(s.Algorithms) == 0 {
 			s.Algorithms = []algos.Algorithm{algorithm}
@@ -115,7 +135,7 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 	}
 	structure := describeInstance(run.Instance)
 	// A champion without a blueprint that expands keeps the general description.
-	if paragraphs, err := describeBlueprint(ctx, run.Blueprint, run.N, run.P); err == nil {
+	if paragraphs, err := describeBlueprint(ctx, run.Blueprint, run.N, run.P, run.Instance.RandomOrder); err == nil {
 		structure = append(structure[:1], paragraphs...)
 	}
 	archive := archiveSections(ctx, run.Archive)
@@ -123,7 +143,8 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 		return nil, err
 	}
 	r := &Report{
-		title: settings.Algo + " against " + string(settings.Bound), subject: name, facts: runFacts(run, known),
+		title: settings.Algo + " against " + string(settings.Bound) + s.orderWords(), subject: name,
+		facts:    runFacts(run, known),
 		sections: []section{structureSection(run.Instance, structure), searchSection(run, known)},
 	}
 	if r.addSurvey(s); len(r.broken) == 0 {
@@ -155,7 +176,7 @@ func runFacts(run *results.Run, known primaldual.Known) []fact {
 	facts := []fact{
 		{"Ratio", ratio},
 		{"Benchmark", display.Answer(display.BracketOf(run.Ratio))},
-		{"Class searched", run.Settings.Class.String()},
+		{"Class searched", display.Searched(run.Settings)},
 		{"Proved floor", display.Proved(known.Floor)},
 		{"Best published", published},
 		{"Best known family", family},

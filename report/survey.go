@@ -89,15 +89,31 @@ func forEach(algorithms []algos.Algorithm, do func(algos.Algorithm) error) error
 	return nil
 }
 
-// tabulated returns the built-in algorithms, and then any others that are asked for.
-func (s *survey) tabulated() []algos.Algorithm {
-	all := slices.Clone(algos.All())
-	for _, extra := range append([]algos.Algorithm{s.own}, s.Algorithms...) {
-		if extra != nil && !slices.ContainsFunc(all, func(a algos.Algorithm) bool { return a.Name() == extra.Name() }) {
-			all = append(all, extra)
+// tabulated returns the built-in and known algorithms that apply, and then any others that are asked for.
+func (s *survey) tabulated() (all []algos.Algorithm) {
+	seen := map[string]bool{}
+	for _, algorithm := range slices.Concat(algos.BuiltIn(), s.Known, []algos.Algorithm{s.own}, s.Algorithms) {
+		if algorithm == nil || seen[algorithm.Name()] {
+			continue
+		}
+		name := algorithm.Name()
+		seen[name] = true
+		asked := slices.ContainsFunc(s.Algorithms, func(a algos.Algorithm) bool { return a != nil && a.Name() == name })
+		if err := eval.Applies(s.in, algorithm, eval.Auto); err != nil && !asked {
+			s.leaveOut(name, err.Error())
+		} else {
+			all = append(all, algorithm)
 		}
 	}
 	return all
+}
+
+// orderWords ends a title, so that a table or a page says by itself that its figures are for random order.
+func (s *survey) orderWords() string {
+	if s.in.RandomOrder {
+		return " in random order"
+	}
+	return ""
 }
 
 // begin starts the next stage, and returns a function that reports its progress.
@@ -113,6 +129,9 @@ func (s *survey) begin(status string) func(done, total int) {
 }
 
 func (s *survey) leaveOut(name, why string) {
+	if rest, named := strings.CutPrefix(why, name+" "); named {
+		why = "it " + rest
+	}
 	s.leftOut = append(s.leftOut, name+" is left out: "+strings.TrimPrefix(why, name+": ")+".")
 }
 
@@ -226,6 +245,10 @@ func (s *survey) evaluate(ctx context.Context, algorithm algos.Algorithm) (err e
 func (s *survey) simulateChances(ctx context.Context, algorithm algos.Algorithm) error {
 	name := algorithm.Name()
 	options, affordable := s.plan(algorithm, "chances under "+name)
+	if err := eval.Applies(s.in, algorithm, eval.Simulate); err != nil {
+		s.chanceNotes = append(s.chanceNotes, name+" is left out: "+err.Error()+".")
+		return nil //nolint:nilerr // It has an exact value, which the tables show.
+	}
 	if !affordable {
 		s.chanceNotes = append(s.chanceNotes, name+" is left out: "+tooSlow+".")
 		return nil

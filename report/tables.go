@@ -51,7 +51,7 @@ func (r *Report) addSurvey(s *survey) {
 }
 
 func (s *survey) ratioTable() display.Table {
-	t := display.Table{Name: "ratios", Title: "Ratios", Header: []string{"algorithm"}}
+	t := display.Table{Name: "ratios", Title: "Ratios" + s.orderWords(), Header: []string{"algorithm"}}
 	for _, answer := range s.answers {
 		t.Header = append(t.Header, string(answer.Benchmark))
 	}
@@ -66,7 +66,8 @@ func (s *survey) ratioTable() display.Table {
 }
 
 func (s *survey) valueTable() display.Table {
-	t := display.Table{Name: "values", Title: "Expected values", Header: []string{"algorithm", "value", "method"}}
+	t := display.Table{Name: "values", Title: "Expected values" + s.orderWords()}
+	t.Header = []string{"algorithm", "value", "method"}
 	for _, v := range s.values {
 		method := "exact"
 		if v.Trials > 0 {
@@ -99,6 +100,12 @@ func (s *survey) measurementTable() display.Table {
 				plain(r.Ratio), plain(&r.RatioStdErr), plain(ratioOf(r.Floor)))
 		}
 	}
+	if s.in.RandomOrder {
+		t.Header = append(t.Header, "random_order")
+		for i, row := range t.Rows {
+			t.Rows[i] = append(row, "true")
+		}
+	}
 	return t
 }
 
@@ -110,7 +117,7 @@ func plain(x *float64) string {
 }
 
 func (s *survey) vertexTable() display.Table {
-	t := display.Table{Name: "vertices", Title: "Chance of success of each offline vertex"}
+	t := display.Table{Name: "vertices", Title: "Chance of success of each offline vertex" + s.orderWords()}
 	t.Header = []string{"vertex", "weight"}
 	for _, series := range s.chances {
 		t.Header = append(t.Header, series.Label, series.Label+" stderr")

@@ -32,15 +32,21 @@ func (s Settings) FittingClass() instance.Class {
 }
 
 // FittingP returns the P to search if the user names no regime: P if that is set, and else 0.05 for an
-// [algos.Policy]. It is 0 for other algorithms, from a Start, and against a benchmark that takes only a few arrivals.
+// [algos.Policy] that is meant for finite instances. It is 0 for other algorithms, from a Start, and against a
+// benchmark that takes only a few arrivals.
 func (s Settings) FittingP() float64 {
-	if s.P != 0 || !s.isPolicy() || s.Start != nil || benchmark.Of(s.Benchmark).Search.ArrivalEdges > 0 {
+	if s.P != 0 || !s.needsArrivals() || s.Start != nil || benchmark.Of(s.Benchmark).Search.ArrivalEdges > 0 {
 		return s.P
 	}
 	return policyP
 }
 
 func (s *Settings) isPolicy() bool { return shape.OnClass(s.Algorithm, s.Class).Kind == shape.Stateful }
+
+// needsArrivals reports whether the algorithm is a policy with no exact value on vanishing instances.
+func (s *Settings) needsArrivals() bool {
+	return s.isPolicy() && algos.IntendedClass(s.Algorithm).Regime == instance.Finite
+}
 
 // complete fills in a class that was left out.
 func (s *Settings) complete() {
@@ -63,7 +69,7 @@ func (s *Settings) checkClass() error {
 	case benchmark.Of(s.Benchmark).FiniteOnly && !finite:
 		return badinput.Errorf("%s is computed for tiny finite instances only; "+
 			"search the finite regime, or against %s or %s", s.Benchmark, lpbound.Reduced, lpbound.SOpt)
-	case s.isPolicy() && !finite:
+	case s.needsArrivals() && !finite:
 		return badinput.Errorf("%s is a policy, which is searched on finite instances only; "+
 			"use a small --p, such as %v", s.Algorithm.Name(), policyP)
 	case s.Class.RandomOrder && !finite:

@@ -1,11 +1,14 @@
 package search
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/lpbound"
 )
 
 func TestFittingClassHoldsTheStart(t *testing.T) {
@@ -21,6 +24,22 @@ func TestFittingClassHoldsTheStart(t *testing.T) {
 	} {
 		if got := s.FittingClass(); got != want {
 			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestClassesThatCannotBeSearched(t *testing.T) {
+	vanishing, policy := instance.Class{Regime: instance.Vanishing, Equal: true}, firstLiveUpTo("first-live", 3)
+	for want, s := range map[string]Settings{
+		"use a small --p":       {Algorithm: policy, Benchmark: lpbound.Matching, Class: vanishing},
+		"for another algorithm": {Algorithm: firstLiveUpTo("semi-adaptive", 3), Benchmark: lpbound.Matching},
+		"depends on the order":  {Algorithm: policy, Benchmark: lpbound.SOpt, Class: instance.Class{RandomOrder: true}},
+		"has no single arrivals": {Algorithm: algos.Ranking, Benchmark: lpbound.Matching,
+			Class: instance.Class{Regime: instance.Vanishing, RandomOrder: true}},
+	} {
+		s.Generations = 1
+		if err := s.Validate(); !badinput.Is(err) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }

@@ -73,7 +73,7 @@ func (r *run) finish(ctx context.Context) (Result, error) {
 		saveErr = nil
 	}
 	if !stopped {
-		return result, errors.Join(failure, err, saveErr)
+		return result, errors.Join(cmp.Or(failure, err), saveErr)
 	}
 	if failure == nil && saveErr == nil && r.folder != nil && !r.StopAtCheckpoint {
 		r.warn("stopped before a champion was measured; the run is saved, and --resume %s goes on", r.folder.Dir)
@@ -103,7 +103,10 @@ func (r *run) conclude(usual, last context.Context) (result Result, err error) {
 	result.Generations, result.Evaluated = r.islands.Generation, r.islands.Evaluated
 	result.Seconds, result.Finished, result.History = r.spent.Seconds(), r.usedUp(), r.fullHistory()
 	result.LastGain = momentOf(r.islands.LastGain(best), result.History)
-	result.Archive = r.measureArchive(usual, r.islands.OtherKinds(best, archivedKinds), r.islands.Generation)
+	kinds := r.islands.OtherKinds(best, archivedKinds)
+	if result.Archive, err = r.measureArchive(usual, kinds, r.islands.Generation); err != nil {
+		return Result{}, err
+	}
 	return result, nil
 }
 

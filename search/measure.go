@@ -49,12 +49,16 @@ func (s *Settings) measure(
 }
 
 // measureArchive returns the ratios of blueprints, the lowest first. It leaves out any that fail, or that ctx leaves
-// no time for, since the champion does not rest on them.
-func (s *Settings) measureArchive(ctx context.Context, kinds []islands.Candidate, generations int) []results.Archived {
-	var archive []results.Archived
+// no time for, since the champion does not rest on them. Only a policy's failure is an error.
+func (s *Settings) measureArchive(
+	ctx context.Context, kinds []islands.Candidate, generations int,
+) (archive []results.Archived, _ error) {
 	for _, c := range kinds {
 		work := min(archivedWork*cost.Work(generations), maxArchivedWork)
 		r, err := s.measureWith(ctx, c, rng.Derive(s.Seed, measuringStream), work, false)
+		if s.isPolicyFault(ctx, err) {
+			return nil, err
+		}
 		if err == nil && r.Ratio.Ratio != nil && !r.Ratio.CutShort {
 			archive = append(archive, results.Archived{
 				Kind: genome.Kind(r.Blueprint), Blueprint: r.Blueprint, N: r.N, P: r.P, Ratio: r.Ratio,
@@ -64,7 +68,13 @@ func (s *Settings) measureArchive(ctx context.Context, kinds []islands.Candidate
 	slices.SortStableFunc(archive, func(a, b results.Archived) int {
 		return cmp.Compare(*a.Ratio.Ratio, *b.Ratio.Ratio)
 	})
-	return archive
+	return archive, nil
+}
+
+// isPolicyFault reports whether a measurement that the search could do without has failed under a policy. That must
+// end the search, since a policy may go wrong only at a size that no generation tries.
+func (s *Settings) isPolicyFault(ctx context.Context, err error) bool {
+	return err != nil && ctx.Err() == nil && s.isPolicy()
 }
 
 func (s *Settings) measureWith(

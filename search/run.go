@@ -95,7 +95,9 @@ func (r *run) evolve(ctx, essential context.Context) error {
 		if r.Exchange != nil {
 			r.Exchange(Exchange{r})
 		}
-		r.saveIfDue(ctx)
+		if err := r.saveIfDue(ctx); err != nil {
+			return fmt.Errorf("the search cannot measure its champion: %w", err)
+		}
 	}
 	return nil
 }

@@ -36,18 +36,21 @@ func (r *run) save() error {
 }
 
 // saveIfDue saves the checkpoint and refreshes the champion, each if its time has come. A failure does not end the
-// search, since the disk may have room again later.
-func (r *run) saveIfDue(ctx context.Context) {
+// search, since the disk may have room again later. Only a policy's fault is returned.
+func (r *run) saveIfDue(ctx context.Context) error {
 	refresh := !r.ChampionAtEnd && !r.ticked.Before(r.refreshDue) && (r.Time == 0 || r.Time-r.spent > refreshMargin)
 	if r.folder == nil || r.usedUp() || r.ticked.Before(r.checkpointDue) && !refresh {
-		return
+		return nil
 	}
 	r.checkpointDue = r.ticked.Add(r.saveInterval())
 	err := r.save()
 	if refresh {
 		r.refreshInterval = min(2*r.refreshInterval, slowestRefresh)
 		if err == nil {
-			err = r.refresh(ctx)
+			var fault bool
+			if fault, err = r.refresh(ctx); fault {
+				return err
+			}
 		}
 		r.refreshDue = time.Now().Add(r.refreshInterval)
 	}
@@ -55,18 +58,20 @@ func (r *run) saveIfDue(ctx context.Context) {
 		r.warn("%v; the search goes on, and will try again", err)
 	}
 	r.failing = err != nil
+	return nil
 }
 
-// refresh measures and saves the champion so far, which does not change the course of the run.
-func (r *run) refresh(ctx context.Context) error {
+// refresh measures and saves the champion so far, which does not change the course of the run. It reports whether
+// its error is a policy's fault.
+func (r *run) refresh(ctx context.Context) (fault bool, _ error) {
 	result, err := r.conclude(ctx, ctx)
 	if ctx.Err() != nil {
-		return nil //nolint:nilerr // The final measurement is about to take its place.
+		return false, nil //nolint:nilerr // The final measurement is about to take its place.
 	} else if err != nil {
-		return err
+		return r.isPolicyFault(ctx, err), err
 	}
 	r.refreshedGeneration = r.islands.Generation
-	return r.folder.Unsaved(result.Write(r.folder.Dir))
+	return false, r.folder.Unsaved(result.Write(r.folder.Dir))
 }
 
 // restore puts a new run where a checkpoint left off.

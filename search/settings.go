@@ -193,5 +193,5 @@ func hasNamesake(algorithm algos.Algorithm) bool {
 	}
 	// Formulas are made anew each time, and a user's policy has the type of a built-in one.
 	return reflect.TypeOf(namesake) != reflect.TypeOf(algorithm) ||
-		slices.Contains(algos.All(), namesake) && namesake != algorithm
+		slices.Contains(algos.BuiltIn(), namesake) && namesake != algorithm
 }

@@ -63,6 +63,17 @@ func Ratio(r results.Ratio) string {
 	return digits.Range(least, *r.Ratio, decimals) + strings.TrimSuffix(suffix, " exact")
 }
 
+// Searched gives a run's class with its fixed p, if it has one: "finite, equal, unweighted; p = 0.05".
+func Searched(run results.RunSettings) string {
+	switch {
+	case run.P == 0:
+		return run.Class.String()
+	case run.Class.Equal:
+		return fmt.Sprintf("%v; p = %v", run.Class, run.P)
+	}
+	return fmt.Sprintf("%v; p ≤ %v", run.Class, run.P)
+}
+
 // LastGain gives "generation 412 of 900, after 55 s of 120 s" for a run whose LastGain is set.
 func LastGain(run *results.Run) string {
 	return fmt.Sprintf("generation %d of %d, after %s of %s",

@@ -46,7 +46,7 @@ func (c Category) Name() string {
 }
 
 func (c Category) isFormula() bool {
-	return !slices.ContainsFunc(algos.All(), func(a algos.Algorithm) bool { return a.Name() == c.Algo })
+	return !slices.ContainsFunc(algos.BuiltIn(), func(a algos.Algorithm) bool { return a.Name() == c.Algo })
 }
 
 // settingOf describes the category to package primaldual, with the given algorithm in place of c.Algo.

@@ -12,7 +12,9 @@ import (
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/lpbound"
@@ -21,7 +23,7 @@ import (
 )
 
 const (
-	// On vanishing instances config and opt are matching, and stochastic is not computed.
+	// On vanishing instances config and opt are matching, and the others take only tiny finite instances.
 	defaultBenchmarks = "matching,reduced,sopt"
 	logInterval       = time.Minute
 	lockFile          = ".overnight.lock"
@@ -34,7 +36,7 @@ func newTable(algorithmNames, benchmarkNames string, budget time.Duration) ([]se
 	if budget <= 0 {
 		return nil, badinput.Errorf("the time must be above 0")
 	}
-	algorithms := algos.All()
+	algorithms := algos.BuiltIn()
 	if algorithmNames != "" {
 		algorithms = nil
 		for name := range strings.SplitSeq(algorithmNames, ",") {
@@ -52,10 +54,14 @@ func newTable(algorithmNames, benchmarkNames string, budget time.Duration) ([]se
 	benchmarks := strings.Split(cmp.Or(benchmarkNames, defaultBenchmarks), ",")
 	share := max(1, budget/time.Duration(len(algorithms)*len(benchmarks)))
 	var table []search.Settings
-	for _, benchmark := range benchmarks {
+	for _, name := range benchmarks {
 		for _, algorithm := range algorithms {
-			s := search.Settings{Algorithm: algorithm, Benchmark: lpbound.Benchmark(benchmark), Families: true,
+			s := search.Settings{Algorithm: algorithm, Benchmark: lpbound.Benchmark(name), Families: true,
 				Records: true, Time: share, Seed: 1}
+			if benchmark.Of(name).FiniteOnly {
+				s.Class = s.FittingClass()
+				s.Class.Regime = instance.Finite
+			}
 			if err := s.Validate(); err != nil {
 				return nil, err
 			}
@@ -84,7 +90,11 @@ func (n night) run(ctx context.Context, table []search.Settings) error {
 		name := settings.Algorithm.Name() + "-" + string(settings.Benchmark)
 		run, err := n.search(ctx, fmt.Sprintf("%d/%d %s", i+1, len(table), name), filepath.Join(n.dir, name), settings)
 		if run.Instance != nil {
-			fmt.Fprintf(n.results, "%-29s %s  n = %d, %d generations\n", name, display.Ratio(run.Ratio), run.N,
+			size := fmt.Sprintf("n = %d", run.N)
+			if p := run.Settings.P; p > 0 {
+				size += fmt.Sprintf(", p = %v", p)
+			}
+			fmt.Fprintf(n.results, "%-29s %s  %s, %d generations\n", name, display.Ratio(run.Ratio), size,
 				run.Generations)
 		}
 		if broken := results.CheckFloors([]results.Ratio{run.Ratio}); broken != nil {

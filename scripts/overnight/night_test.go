@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/primaldual"
@@ -81,9 +82,16 @@ func TestSecondNightIsRefusedAndBrokenFloorIsAnAlarm(t *testing.T) {
 }
 
 func TestWrongTable(t *testing.T) {
-	for _, names := range [][2]string{{"best", ""}, {"", "best"}, {"", "stochastic"}, {"score:w/p", ""}} {
+	for _, names := range [][2]string{{"best", ""}, {"", "best"}, {"score:w/p", ""}} {
 		if _, err := newTable(names[0], names[1], time.Hour); !badinput.Is(err) {
 			t.Errorf("%q: got %v", names, err)
 		}
+	}
+}
+
+func TestTableHasEveryAlgorithmAgainstAnyBenchmark(t *testing.T) {
+	table, err := newTable("", "matching,stochastic", time.Hour)
+	if err != nil || len(table) != 2*len(algos.BuiltIn()) {
+		t.Errorf("got %d searches, %v", len(table), err)
 	}
 }

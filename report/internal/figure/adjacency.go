@@ -45,6 +45,9 @@ func paintAdjacency(s sheet, in *instance.Instance) {
 	if timesWeight {
 		value = "weight × " + value
 	}
+	if in.RandomOrder {
+		arrivals = "arrivals as listed (they come in random order)"
+	}
 	p := newPlot("", arrivals)
 	s.vertexAxis(p, in.Offline)
 	p.Y.Min, p.Y.Max = 0, cmp.Or(r.arrivals, 1)

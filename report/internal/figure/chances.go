@@ -60,6 +60,9 @@ func Chances(in *instance.Instance, series []ChanceSeries) Figure {
 			}
 		}
 		p := newPlot("", "chance of success")
+		if in.RandomOrder {
+			p.Y.Label.Text += " in random order"
+		}
 		s.vertexAxis(p, in.Offline)
 		p.Y.Min, p.Y.Max = -0.02, 1.02
 		area := s.note(chancesNote(n)).legend(entries, columns).axes(p)

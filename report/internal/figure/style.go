@@ -10,7 +10,7 @@ import (
 
 const lineHeight = 12
 
-// The hues are Okabe and Ito's, which colour-blind readers can tell apart.
+// The first hues are Okabe and Ito's, which colour-blind readers can tell apart.
 var (
 	paper     = color.NRGBA{255, 255, 255, 255}
 	ink       = color.NRGBA{0, 0, 0, 255}
@@ -21,6 +21,11 @@ var (
 	purple    = color.NRGBA{204, 121, 167, 255}
 	orange    = color.NRGBA{230, 159, 0, 255}
 	sky       = color.NRGBA{86, 180, 233, 255}
+	// These four are darker, and serve only beyond eight series.
+	wine   = color.NRGBA{136, 34, 85, 255}
+	olive  = color.NRGBA{153, 153, 51, 255}
+	indigo = color.NRGBA{51, 34, 136, 255}
+	brown  = color.NRGBA{120, 70, 20, 255}
 
 	gridLine  = draw.LineStyle{Color: color.Gray{Y: 228}, Width: 0.4}
 	frameLine = draw.LineStyle{Color: ink, Width: 0.5}
@@ -40,26 +45,25 @@ func marker(colour color.Color, radius vg.Length, shape draw.GlyphDrawer) pen {
 	return pen{mark: draw.GlyphStyle{Color: colour, Radius: radius, Shape: shape}}
 }
 
-// seriesPens returns the line and the mark of the i-th series. Each has its own
-// dashes and shape as well as its colour, for printing in grey.
+// seriesPens returns the line and the mark of the i-th series. Dashes and
+// shapes vary as well as colours, for printing in grey. No two of the first 24 look alike.
 func seriesPens(i int) (line, mark pen) {
+	colours := []color.Color{blue, vermilion, green, ink, purple, orange, sky, grey, wine, olive, indigo, brown}
 	styles := []struct {
-		colour color.Color
 		dashes []vg.Length
 		shape  draw.GlyphDrawer
 	}{
-		{blue, nil, draw.CircleGlyph{}},
-		{vermilion, []vg.Length{5, 2}, draw.BoxGlyph{}},
-		{green, []vg.Length{1.2, 1.6}, draw.PyramidGlyph{}},
-		{ink, []vg.Length{6, 2, 1.2, 2}, draw.CrossGlyph{}},
-		{purple, []vg.Length{10, 3}, draw.RingGlyph{}},
-		{orange, []vg.Length{2.5, 2.5}, draw.SquareGlyph{}},
-		{sky, []vg.Length{6, 2, 1.2, 2, 1.2, 2}, draw.TriangleGlyph{}},
-		{grey, []vg.Length{1.2, 4}, draw.PlusGlyph{}},
+		{nil, draw.CircleGlyph{}},
+		{[]vg.Length{5, 2}, draw.BoxGlyph{}},
+		{[]vg.Length{1.2, 1.6}, draw.PyramidGlyph{}},
+		{[]vg.Length{6, 2, 1.2, 2}, draw.CrossGlyph{}},
+		{[]vg.Length{10, 3}, draw.RingGlyph{}},
+		{[]vg.Length{2.5, 2.5}, draw.SquareGlyph{}},
+		{[]vg.Length{6, 2, 1.2, 2, 1.2, 2}, draw.TriangleGlyph{}},
+		{[]vg.Length{1.2, 4}, draw.PlusGlyph{}},
 	}
-	style := styles[i%len(styles)]
-	shape := styles[(i+i/len(styles))%len(styles)].shape
-	return stroke(style.colour, 1.2, style.dashes...), marker(style.colour, 2.4, shape)
+	colour, style := colours[i%len(colours)], styles[i%len(styles)]
+	return stroke(colour, 1.2, style.dashes...), marker(colour, 2.4, style.shape)
 }
 
 // A legendEntry says what a pen stands for.

@@ -81,7 +81,7 @@ func (s Space) normalise(b *generators.Blueprint) {
 		}
 		phase.Mass, phase.Growth = min(clamp(load, minMass, maxMass)/ownRate(*phase), maxMass/minRatio), 0
 		phase.Averaged = phase.Averaged && s.Class.Regime == instance.Finite
-		phase.Interleaved = phase.Interleaved && i > 0
+		phase.Interleaved = phase.Interleaved && i > 0 && !s.Class.RandomOrder
 	}
 }
 
