@@ -4,7 +4,8 @@
 // tree method (tree.go), or else a Markov chain whose states hold what the rule reads. That is the set
 // of live vertices (subset.go), their order by rank (ranking.go), or their loads (loads.go). The
 // chains share a plan that splits the instance as it goes (plan.go), a table of states (states.go),
-// and two ways to run a batch (process.go and squaring.go).
+// and two ways to run a batch (process.go and squaring.go). In random order, one chain serves all these
+// rules (randomorder.go).
 //
 // Work is counted in steps of roughly a nanosecond and is never timed (meter.go), so an instance is
 // accepted or refused alike on every machine. The number of states is forecast before a chain starts
@@ -76,8 +77,10 @@ type method struct {
 	value func(problem) (float64, error)
 }
 
-// methods lists the exact methods, cheapest first.
+// methods lists the exact methods. Those for a given order come cheapest first.
 var methods = []method{
+	// In random order, each rule that a later row would suit stops here.
+	{problem.suitsRandomOrder, randomOrderValue},
 	{problem.isSymmetricTree, treeValue},
 	{func(p problem) bool { return p.kind.IsStatic() || p.kind.DrawsAnew() }, subsetValue},
 	{problem.takesLowestRank, rankingValue},
@@ -92,6 +95,7 @@ func (p problem) sumOverComponents() (float64, error) {
 	chosen := make([]int, len(parts))
 	for i := range parts {
 		p.Instance = &parts[i]
+		p.RandomOrder = p.RandomOrder && !p.ignoresOrder()
 		if chosen[i] = slices.IndexFunc(methods, func(m method) bool { return m.suits(p) }); chosen[i] < 0 {
 			obstacle := "where weight × p differs within a batch"
 			if p.kind.ReadsLoad() {

@@ -142,7 +142,7 @@ func (c *loadChain) match(to *states, key []uint64, edge instance.Edge, count, s
 // canonicalLoad returns the bits of the first load seen that equals this one up to rounding.
 func (c *loadChain) canonicalLoad(load float64) uint64 {
 	bits := math.Float64bits(load)
-	high := (bits + 1<<(roundingBits-1)) >> roundingBits
+	high := roundedBits(bits)
 	if first, ok := c.canonical[high]; ok {
 		return first
 	}
@@ -152,3 +152,6 @@ func (c *loadChain) canonicalLoad(load float64) uint64 {
 	c.canonical[high] = bits
 	return bits
 }
+
+// roundedBits returns the high bits of a load, which sums taken in different orders nearly always share.
+func roundedBits(bits uint64) uint64 { return (bits + 1<<(roundingBits-1)) >> roundingBits }

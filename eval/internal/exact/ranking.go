@@ -51,32 +51,46 @@ func (p problem) takesLowestRank() bool {
 
 // rankingValue solves a connected instance for a rule that takes the lowest rank.
 func rankingValue(p problem) (float64, error) {
+	c, err := newRankingChain(p)
+	if err != nil {
+		return 0, err
+	}
+	if c.plan, err = newPlan(p, float64(len(p.Offline))); err != nil {
+		return 0, err
+	}
+	start, err := c.allOrders(50 * c.plan[0].ahead)
+	if err != nil {
+		return 0, err
+	}
+	return c.plan.run(c, start, p.meter)
+}
+
+// newRankingChain returns a chain that has its symbols, and no plan yet.
+func newRankingChain(p problem) (*rankingChain, error) {
 	n := len(p.Offline)
 	if n > maxRanked {
-		return 0, errLongOrder
+		return nil, errLongOrder
 	}
 	if err := p.meter.spend(float64(len(p.Batches)) * float64(50+n*n/2)); err != nil {
-		return 0, err
+		return nil, err
 	}
 	c := &rankingChain{problem: p, twins: findTwins(p.Instance),
 		walk: walk{process: process{regime: p.Regime, meter: p.meter}}}
 	c.assignSymbols()
 	if n*c.symbolBits > 64 {
-		return 0, errLongOrder
+		return nil, errLongOrder
 	}
-	var err error
-	if c.plan, err = newPlan(p, float64(n)); err != nil {
-		return 0, err
-	}
+	return c, nil
+}
+
+// allOrders returns the uniform distribution on full lists, unless there is no time for that much work on each.
+func (c *rankingChain) allOrders(workEach float64) (*states, error) {
 	orders := c.countOrders()
-	if err := p.meter.reserve(orders*stateBytes(1), orders*(30+50*c.plan[0].ahead)); err != nil {
-		return 0, err
+	if err := c.meter.reserve(orders*stateBytes(1), orders*(30+workEach)); err != nil {
+		return nil, err
 	}
-	start := newStates(1, int(orders))
-	if err := c.addOrders(start, 0, n, slices.Clone(c.classSize), 1/orders); err != nil {
-		return 0, err
-	}
-	return c.plan.run(c, start, p.meter)
+	lists := newStates(1, int(orders))
+	return lists, c.addOrders(lists, 0, len(c.Offline), slices.Clone(c.classSize), 1/orders)
 }
 
 // findTwins refines the classes of equal weight by each batch, from the last back.

@@ -14,8 +14,11 @@ import (
 
 // isSymmetricTree reports whether each batch has one value on all its edges, each neighbourhood is
 // inside or disjoint from every earlier one, and the rule treats the vertices of each alike. All
-// earlier batches then treated them alike too, so they are exchangeable.
+// earlier batches then treated them alike too, so they are exchangeable. The order must be given.
 func (p problem) isSymmetricTree() bool {
+	if p.RandomOrder {
+		return false
+	}
 	// lastBatch holds one more than the index of the latest batch at each vertex, or 0.
 	lastBatch := make([]int, len(p.Offline))
 	for i, batch := range p.Batches {
