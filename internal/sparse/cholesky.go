@@ -85,6 +85,9 @@ func (n *Normal) update(p, source *panel, from int) (to int) {
 		return to
 	}
 	i := from
+	if hasBlockKernel && min(source.width, to-from) >= leastBlocked {
+		i = n.updateByBlocks(p, source, from, to)
+	}
 	for ; i+3 <= len(rows); i += 3 {
 		a0, a1, a2 := source.row(i), source.row(i+1), source.row(i+2)
 		t0, t1, t2 := p.values[n.offset[rows[i]]:], p.values[n.offset[rows[i+1]]:], p.values[n.offset[rows[i+2]]:]

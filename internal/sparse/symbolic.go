@@ -53,6 +53,8 @@ type Normal struct {
 	// offset places a row in the values of the panel being factored.
 	offset []int
 	work   []float64
+	// packed is the buffer of updateByBlocks.
+	packed []float64
 }
 
 // NewNormal orders A's rows and lays out the factor. It fails with

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package sparse
+
+const hasBlockKernel = false
+
+var multiplyBlock = multiplyBlockGo
