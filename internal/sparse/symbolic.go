@@ -18,6 +18,8 @@ const (
 	maxFactorEntries = 1 << 28
 	// cheapWork is the work, per entry of A, below which no better order is sought.
 	cheapWork = 50
+	// heavyWork is the work from which it pays to lay the factor out again, for wider panels.
+	heavyWork = 1e7
 )
 
 // ErrTooLarge means that the factor would not fit the memory allowed to it.
@@ -77,6 +79,11 @@ func NewNormal(ctx context.Context, a *Matrix) (*Normal, error) {
 	if n == nil {
 		return nil, ErrTooLarge
 	}
+	if cost.work > heavyWork {
+		if wider, widerCost := analyse(byRow, n.postorder(), math.MaxInt); wider != nil {
+			n, cost = wider, widerCost
+		}
+	}
 	values := make([]float64, cost.entries)
 	for i := range n.panels {
 		p := &n.panels[i]
@@ -86,6 +93,34 @@ func NewNormal(ctx context.Context, a *Matrix) (*Normal, error) {
 	count := len(n.panels)
 	n.waiting, n.nextWaiting, n.usedRows = make([]int32, count), make([]int32, count), make([]int, count)
 	return n, nil
+}
+
+// postorder returns an order with the same fill, in which each panel directly follows its tallest child in the
+// elimination tree. The two can then become one panel.
+func (n *Normal) postorder() []int32 {
+	// The roots are the children of one more panel.
+	root := int32(len(n.panels))
+	children := make([][]int32, root+1)
+	for id, p := range n.panels {
+		parent := root
+		if len(p.rows) > p.width {
+			parent = n.panelOf[p.rows[p.width]]
+		}
+		children[parent] = append(children[parent], int32(id))
+	}
+	below := func(id int32) int { return len(n.panels[id].rows) - n.panels[id].width }
+	reversed := make([]int32, 0, len(n.order))
+	for stack := children[root]; len(stack) > 0; {
+		id := stack[len(stack)-1]
+		p := &n.panels[id]
+		for _, row := range slices.Backward(p.rows[:p.width]) {
+			reversed = append(reversed, n.order[row])
+		}
+		slices.SortStableFunc(children[id], func(a, b int32) int { return below(a) - below(b) })
+		stack = append(stack[:len(stack)-1], children[id]...)
+	}
+	slices.Reverse(reversed)
+	return reversed
 }
 
 // A factorCost counts a factor's stored values and the operations to compute it.
