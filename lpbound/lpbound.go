@@ -37,6 +37,8 @@ const (
 	// SOpt is the best policy that knows the graph, keeps the order of arrival
 	// and sees outcomes as they happen (§2.1).
 	SOpt Benchmark = "sopt"
+	// Path is Goyal and Udwani's Path-based LP (cited in §2.2).
+	Path Benchmark = "path"
 )
 
 // An Effort says how much work may go into accuracy. Work is counted in steps, so the answer does not depend on

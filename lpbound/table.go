@@ -9,6 +9,7 @@ import (
 	"github.com/stochmatch/stochmatch/lpbound/internal/config"
 	"github.com/stochmatch/stochmatch/lpbound/internal/lpfile"
 	"github.com/stochmatch/stochmatch/lpbound/internal/matching"
+	"github.com/stochmatch/stochmatch/lpbound/internal/path"
 	"github.com/stochmatch/stochmatch/lpbound/internal/reduced"
 	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
 	"github.com/stochmatch/stochmatch/lpbound/internal/sopt"
@@ -92,12 +93,22 @@ var table = []row{{
 	name: SOpt, defaultGap: solver.TightGap, admit: admitAny, solve: sopt.Solve, borrowsUpper: true,
 	traits: benchmark.Traits{
 		Summary: "the best policy that knows the graph and sees outcomes",
-		Under:   []string{string(Stochastic)}, Simulated: true,
+		Under:   []string{string(Stochastic), string(Path)}, Simulated: true,
 		Slowness: 5, QuickEdges: benchmark.Edges{Equal: 1_000_000, Unequal: 200_000},
 		Search: benchmark.SearchLimits{
 			Estimate: sopt.Estimate,
 			Plain:    largeSizes, General: largeSizes,
 		},
+	},
+}, {
+	name: Path, defaultGap: solver.TightGap, admit: path.Admit, solve: path.Solve,
+	verifier: verify.New[verify.PathProof],
+	traits: benchmark.Traits{
+		Summary: "the Path-based LP, for tiny finite instances", IgnoresOrder: true,
+		Under: []string{string(Matching)}, FiniteOnly: true,
+		Slowness: 7, QuickEdges: benchmark.Edges{Equal: instance.MaxEdges, Unequal: instance.MaxEdges},
+		// The LP is exponential in the edges of single arrivals.
+		Search: benchmark.SearchLimits{Plain: quickSizes(3), General: quickSizes(3), ArrivalEdges: 6},
 	},
 }}
 

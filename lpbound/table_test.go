@@ -54,15 +54,17 @@ func ascending(sizes benchmark.Sizes) bool {
 
 func TestEveryRowDoesWhatItSays(t *testing.T) {
 	in := vectorNamed(t, "every-bound-differs")
+	brackets := map[Benchmark]Bracket{}
 	for _, r := range table {
 		got, err := Solve(t.Context(), in, r.name, Options{})
-		if err != nil || !got.Closed || got.Lower <= 0 {
+		if brackets[r.name] = got; err != nil || !got.Closed || got.Lower <= 0 {
 			t.Errorf("%s: got %+v, %v", r.name, got, err)
 		}
-		for _, other := range All() {
-			above, err := Solve(t.Context(), in, other, Options{})
-			if err != nil || benchmark.AtMost(r.name, other, false) && got.Lower > above.Upper*(1+1e-12) {
-				t.Errorf("%s is %+v, and %s %+v, %v", r.name, got, other, above, err)
+	}
+	for _, r := range table {
+		for other, above := range brackets {
+			if got := brackets[r.name]; benchmark.AtMost(r.name, other, false) && got.Lower > above.Upper*(1+1e-12) {
+				t.Errorf("%s is %+v, and %s %+v", r.name, got, other, above)
 			}
 		}
 		only := []Benchmark{r.name}

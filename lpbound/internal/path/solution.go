@@ -1,0 +1,67 @@
+package path
+
+import (
+	"github.com/stochmatch/stochmatch/lpbound/internal/solver"
+	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
+)
+
+// A primal is a feasible offer for each column.
+type primal struct {
+	offers []float64
+	value  float64
+}
+
+// primal makes offers feasible, by dividing each by the most that one of its rows is overfilled.
+func (p *program) primal(x []float64) primal {
+	filled := make([]solver.Sum, p.rows)
+	for j, column := range p.columns {
+		for _, row := range column.rows {
+			filled[row].Add(x[j])
+		}
+	}
+	offers := make([]float64, len(x))
+	var value solver.Sum
+	for j, column := range p.columns {
+		worst := 1.0
+		for _, row := range column.rows {
+			worst = max(worst, filled[row].Total)
+		}
+		offers[j] = x[j] / worst
+		value.Add(column.gain * offers[j])
+	}
+	return primal{offers, value.Total}
+}
+
+func (s primal) Objective() float64 { return s.value }
+
+func (s primal) Certify(proof *verify.Proof) {
+	verify.PartOf[verify.PathProof](proof).Offers = s.offers
+}
+
+// A dual is a price for each arrival's row. The vertices' follow from them.
+type dual struct {
+	prices []float64
+	value  float64
+}
+
+// dual keeps the arrivals' prices, and gives each vertex's row the least price that is feasible.
+func (p *program) dual(y []float64) dual {
+	prices := make([]float64, p.rows)
+	copy(prices, y[:p.arrivalRows])
+	for _, column := range p.columns {
+		profit := column.gain
+		for _, row := range column.arrivalRows() {
+			profit -= prices[row]
+		}
+		prices[column.vertexRow()] = max(prices[column.vertexRow()], profit)
+	}
+	var value solver.Sum
+	for _, price := range prices {
+		value.Add(price)
+	}
+	return dual{prices[:p.arrivalRows], value.Total}
+}
+
+func (s dual) Objective() float64 { return s.value }
+
+func (s dual) Certify(proof *verify.Proof) { verify.PartOf[verify.PathProof](proof).Prices = s.prices }
