@@ -214,3 +214,21 @@ func TestSampleRunOpens(t *testing.T) {
 		t.Errorf("a newer format: %v", err)
 	}
 }
+
+func TestRandomOrderReachesTheIslandsAndTheResult(t *testing.T) {
+	fakeSlurm(t, "")
+	job := smallJob(t)
+	job.Search.Class.RandomOrder, job.Search.P, job.Search.MaxOffline = true, 1, 2
+	_, err := job.Submit(t.Context())
+	check(t, err)
+	f, err := open(job.Dir)
+	check(t, err)
+	check(t, f.start(t.Context(), t, 0))
+	check(t, f.start(t.Context(), t, 1))
+	result, err := Collect(t.Context(), f.dir, CollectOptions{})
+	check(t, err)
+	// The hardest instance on two vertices has the ratio 1/2 in its given order.
+	if r := result.Ratio; !r.RandomOrder || *r.Ratio != 0.75 || !strings.Contains(result.Command, "--order random") {
+		t.Errorf("got the ratio %v in %+v", *r.Ratio, result.Run)
+	}
+}

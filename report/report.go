@@ -118,10 +118,6 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 	settings := run.Settings
 	s := &survey{Options: options, in: run.Instance, stored: &run.Ratio}
 	known := display.Known(settings, 0)
-	if run.Ratio.Floor == nil {
-		// The name does not tell a policy, which may decline, from a score. The search knew, and found no floor.
-		known.Floor = nil
-	}
 	if algorithm, err := options.byName(settings.Algo); err == nil {
 		s.own = algorithm
 		if len(s.Algorithms) == 0 {
