@@ -97,6 +97,9 @@ const auditResolution = 1e-6
 
 // admits returns the reason why an instance cannot be audited with the row's rule, or nil.
 func (a analysis) admits(in *instance.Instance, rule duals.Rule) error {
+	if in.RandomOrder {
+		return badinput.Errorf("an audit tests the constraints of one order of arrival, so the order cannot be random")
+	}
 	if class := in.Class(); !a.class.Contains(class) {
 		return badinput.Errorf("this instance is %v, and the analysis of %s needs %s",
 			class, a.algorithm.Name(), a.needs)

@@ -77,8 +77,8 @@ type Part struct {
 // tightest. It costs two samples of trials, and three for constraint (9).
 //
 // Ranking and PerturbedGreedy need equal probabilities, and the Balance rules
-// a vanishing instance. Audit fails on other algorithms and instances, on a
-// benchmark that the constraints do not bound, and when ctx ends.
+// a vanishing instance. Audit fails on other algorithms and instances, in random
+// order, on a benchmark that the constraints do not bound, and when ctx ends.
 func Audit(
 	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, options AuditOptions,
 ) (Tightest, error) {

@@ -3,11 +3,11 @@ package primaldual
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/benchmark"
+	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
@@ -18,14 +18,26 @@ func (f theorem) guarantees(s Setting) bool {
 	switch {
 	case !f.class.Contains(s.Class) || !benchmark.AtMost(s.Benchmark, f.benchmark, whole):
 		return false
+	case benchmark.CheckOrder(s.Benchmark, s.Class.RandomOrder) != nil:
+		return false
+	case f.algorithm == nil && !s.alwaysMatches():
+		return false
 	case f.algorithm != nil && !s.choosesAlike(f.algorithm, s.Algorithm):
 		return false
 	case f.condition == wholeSteps:
 		return whole
+	case f.condition == sureMatches:
+		return s.P == 1
 	case f.condition == productForm:
 		return s.Class.Equal || s.only != nil && isProduct(s.only)
 	}
 	return true
+}
+
+// alwaysMatches reports whether the algorithm is known to be a score. A policy may decline, or offer to a vertex
+// that is gone.
+func (s Setting) alwaysMatches() bool {
+	return s.Algorithm != nil && shape.OutlineOf(s.Algorithm).Kind != shape.Stateful
 }
 
 // isReachedIn reports whether the setting holds the instances behind a hard figure.
@@ -41,12 +53,19 @@ func (f hardFigure) isReachedIn(s Setting) bool {
 // Covers reports whether a ratio that is reached in the setting hard is also
 // reached, or approached, in s: the class of s holds all of that class, its
 // benchmark is no smaller there, and its algorithm makes the same choices there.
-// A nil algorithm in hard stands for every online algorithm.
+// A nil algorithm in hard stands for every online algorithm, policies included.
+//
+// A ratio in a given order says nothing of random order. One in random order is a mean, so some given order reaches it.
 func (s Setting) Covers(hard Setting) bool {
 	class, topP := hard.Class, cmp.Or(hard.P, hard.MaxP, 1)
 	if class.Regime == instance.Vanishing {
 		// Finite instances whose p is free come as close to a vanishing one as one likes.
 		class.Regime, topP = s.Class.Regime, 0
+		// On a plateau, though, single arrivals go to the first vertex where vanishing mass is shared.
+		_, plateau := shape.OutlineOf(s.Algorithm).Curve.(gain.Plateau)
+		if plateau && class.Regime == instance.Finite && hard.Algorithm != nil {
+			return false
+		}
 	}
 	switch {
 	case !s.Class.Contains(class), s.P != 0 && s.P != hard.P, s.MaxP != 0 && topP > s.MaxP:
@@ -61,8 +80,9 @@ func (s Setting) Covers(hard Setting) bool {
 // choosesAlike reports whether two algorithms provably make the same choices
 // on the setting's instances.
 func (s Setting) choosesAlike(a, b algos.Algorithm) bool {
-	// Only a built-in is sure to be comparable.
-	return slices.Contains(algos.All(), a) && a == b || shape.Alike(a, b, s.domain())
+	// Only the rules that state their shape are sure to be comparable.
+	_, canCompare := a.(shape.Outlined)
+	return canCompare && a == b || shape.Alike(a, b, s.domain())
 }
 
 // domain returns the ranges of the weights and probabilities in the setting's instances. An unweighted class has

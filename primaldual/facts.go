@@ -12,7 +12,7 @@ import (
 type theorem struct {
 	ratio  float64
 	source string
-	// algorithm is nil for a floor of every algorithm that matches whenever it can, as all of package algos do.
+	// algorithm is nil for a floor of every algorithm that matches whenever it can, as a score does and a policy need not.
 	algorithm algos.Algorithm
 	benchmark lpbound.Benchmark
 	// class has no regime if the floor holds in both.
@@ -52,6 +52,7 @@ const (
 	// Mehta and Panigrahi count loads in steps of p.
 	wholeSteps  condition = "1/p whole if finite"
 	productForm condition = "p = p(u)·p(v)"
+	sureMatches condition = "p = 1"
 )
 
 const (
@@ -70,13 +71,16 @@ var (
 	finiteGeneral    = instance.Class{Regime: instance.Finite, Weighted: true}
 	vanishingEqual   = instance.Class{Regime: instance.Vanishing, Equal: true}
 	vanishingGeneral = instance.Class{Regime: instance.Vanishing, Weighted: true}
+	unweighted       = instance.Class{}
+	randomOrderEqual = instance.Class{Regime: instance.Finite, Equal: true, RandomOrder: true}
 )
 
 var (
 	vanishingLimit = ofSize(0)
 	bothRegimes    = hardInstances{class: vanishingEqual, everyWholeP: true}
 	// With p = 1 the problem is classical online matching, and all benchmarks agree.
-	classical = hardInstances{class: finiteEqual, p: 1}
+	classical              = hardInstances{class: finiteEqual, p: 1}
+	classicalInRandomOrder = hardInstances{class: randomOrderEqual, p: 1}
 )
 
 // ofSize describes a vanishing instance with equal rates and weights.
@@ -94,9 +98,9 @@ var theorems = []theorem{
 		algorithm: algos.Ranking, benchmark: lpbound.Reduced, class: equal},
 	{ratio: oneLessInverseE, source: "Huang et al., Theorem 4 and §2.1",
 		algorithm: algos.PerturbedGreedy, benchmark: lpbound.Reduced, class: equalWeighted},
-	// The theorem is against their path-based LP, which is at least sopt.
+	// In the vanishing regime path is not computed, but the floor still carries over to sopt.
 	{ratio: oneLessInverseE, source: "Goyal and Udwani, Theorem 1",
-		algorithm: algos.PerturbedGreedy, benchmark: lpbound.SOpt, class: general, condition: productForm},
+		algorithm: algos.PerturbedGreedy, benchmark: lpbound.Path, class: general, condition: productForm},
 	{ratio: 0.5, source: mehtaPanigrahi + ", Theorem 1",
 		algorithm: algos.Balance, benchmark: lpbound.Opt, class: finiteEqual, condition: wholeSteps,
 		formula: "(1 + (1 − p)^(2/p))/2",
@@ -108,6 +112,14 @@ var theorems = []theorem{
 		algorithm: algos.Balance, benchmark: lpbound.SOpt, class: vanishingEqual},
 	{ratio: 0.611, source: "Huang et al., Theorem 6 and §2.1",
 		algorithm: algos.BalanceGeneral, benchmark: lpbound.SOpt, class: vanishingGeneral},
+	{ratio: 0.572, source: "Huang and Zhang, 2020",
+		algorithm: algos.HuangZhang, benchmark: lpbound.Matching, class: vanishingGeneral},
+	{ratio: 0.596, source: "Goyal and Udwani, Theorem 2",
+		algorithm: algos.GoyalUdwani, benchmark: lpbound.SOpt, class: vanishingGeneral},
+	{ratio: 0.5, source: "Mehta, Waggoner and Zadimoghaddam, SODA 2015",
+		algorithm: algos.NonAdaptive, benchmark: lpbound.Opt, class: unweighted},
+	{ratio: 0.696, source: "Mahdian and Yan, 2011" + secondHand,
+		algorithm: algos.Ranking, benchmark: lpbound.Matching, class: randomOrderEqual, condition: sureMatches},
 }
 
 // published holds the hard figures of the literature, with the digits that they were published with.
@@ -121,6 +133,8 @@ var published = []hardFigure{
 	{oneLessInverseE, "Karp, Vazirani and Vazirani, 1990" + secondHand, nil, lpbound.SOpt, classical},
 	{oneLessInverseE, "Albers and Schubert, SOFSEM 2025" + secondHand, nil, lpbound.SOpt, vanishingLimit},
 	{0.624, "Udwani, 2023" + secondHand, algos.PerturbedGreedy, lpbound.SOpt, hardInstances{class: finiteGeneral}},
+	{0.727, "Karande, Mehta and Tripathi, 2011" + secondHand, algos.Ranking, lpbound.Matching, classicalInRandomOrder},
+	{0.723, "DiMa, ICML 2025" + secondHand, algos.Ranking, lpbound.Matching, classicalInRandomOrder},
 }
 
 // computed holds the limits of the named families, which are calculated and not proved. See also hardestNested.

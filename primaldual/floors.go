@@ -52,7 +52,7 @@ type Known struct {
 
 // A Setting is an algorithm and a benchmark on a class of instances.
 type Setting struct {
-	// Algorithm is nil for one of which nothing is known.
+	// Algorithm is nil for one of which nothing is known. It may be a policy, so it has no floor.
 	Algorithm algos.Algorithm
 	Benchmark lpbound.Benchmark
 	Class     instance.Class
@@ -82,6 +82,7 @@ func SettingOf(in *instance.Instance, algorithm algos.Algorithm, benchmark lpbou
 // figure as [Setting.Covers] says. Both carry over to an algorithm that provably
 // makes the same choices; a name proves nothing. The floor is the highest that
 // was stated for the algorithm itself, or else the highest that carries over.
+// Floors for a given order hold in random order, against the benchmarks that ignore the order.
 //
 // Lookup does not know the record book, which package records adds.
 func Lookup(setting Setting) Known {
@@ -121,7 +122,7 @@ func lowestIn(setting Setting, figures []hardFigure) (lowest *Figure) {
 // A Floor is a proved ratio with the conditions that it was stated under.
 type Floor struct {
 	Figure
-	// Algorithm is "any" for every algorithm that matches whenever it can.
+	// Algorithm is "any" for every algorithm that matches whenever it can, which a policy need not.
 	Algorithm string            `json:"algo"`
 	Benchmark lpbound.Benchmark `json:"bound"`
 	// Class is the widest class that the floor holds on. Its regime is empty

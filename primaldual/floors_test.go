@@ -7,7 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/vectors"
 	"github.com/stochmatch/stochmatch/lpbound"
 )
@@ -83,6 +85,17 @@ func TestLookup(t *testing.T) {
 		{"perturbed-greedy", "sopt", weighted, 0, classic, classic, classic},
 		{"perturbed-greedy", "sopt", vanishingGeneral, 0, 0, classic, classic},
 		{"perturbed-greedy", "sopt", finiteGeneral, 0, 0, 0.624, classic},
+		{"perturbed-greedy", "path", finiteEqual, 0.3, classic, 0, 0},
+		// A policy is capped like any algorithm, but has no floor unless it has its own.
+		{"non-adaptive", "matching", unequal, 0, 0.5, 0.594, 0.583845},
+		{"non-adaptive", "opt", finiteGeneral, 0, 0, 0.594, 0.583845},
+		{"semi-adaptive", "opt", finiteEqual, 1, 0, classic, classic},
+		// Floors hold in random order too, and hard figures do not.
+		{"ranking", "matching", randomOrderEqual, 1, 0.696, 0.723, 0},
+		{"ranking", "matching", randomOrderEqual, 0.5, 0.57276, 0, 0},
+		{"ranking", "matching", randomOrderEqual, 0, 0, 0.723, 0},
+		{"ranking", "reduced", randomOrderEqual, 0.5, 0, 0, 0},
+		{"greedy", "matching", randomOrderEqual, 1, 0.5, 0, 0},
 		// A formula has the figures of the rule that it is proved to be.
 		{"score:1/(1+load)", "matching", vanishingEqual, 0, 0.576, 0.588, 0.583845},
 		{"score:w*p/(1+load)", "opt", finiteEqual, 0.5, 0.53125, 0, 0},
@@ -176,9 +189,10 @@ func TestNoFloorIsAboveAHardInstance(t *testing.T) {
 		class.Regime = instance.Finite
 		settings = append(settings, Setting{Class: class})
 	}
-	settings = append(settings, Setting{Class: finiteEqual, P: 1}, Setting{Class: finiteEqual, P: 0.5})
+	settings = append(settings, Setting{Class: finiteEqual, P: 1}, Setting{Class: finiteEqual, P: 0.5},
+		Setting{Class: randomOrderEqual}, Setting{Class: randomOrderEqual, P: 1})
 	for _, s := range settings {
-		for _, s.Algorithm = range algos.All() {
+		for _, s.Algorithm = range algos.BuiltIn() {
 			for _, s.Benchmark = range lpbound.All() {
 				known := Lookup(s)
 				for _, hard := range []*Figure{known.Published, known.Computed} {
@@ -201,6 +215,46 @@ func TestSettingOfTakesNoRateForAProbability(t *testing.T) {
 		}
 		if got := SettingOf(in, algos.Ranking, lpbound.Matching).P; got != want {
 			t.Errorf("%s: P = %v, want %v", regime, got, want)
+		}
+	}
+}
+
+func TestAnAlgorithmThatMayDeclineHasNoFloor(t *testing.T) {
+	for _, algorithm := range []algos.Algorithm{nil, algos.Stateful("ranking", nil)} {
+		known := Lookup(Setting{Algorithm: algorithm, Benchmark: lpbound.Opt, Class: finiteEqual, P: 1})
+		if known.Floor != nil || known.Published == nil {
+			t.Errorf("%v: got %+v", algorithm, known)
+		}
+	}
+}
+
+func TestAuditRefusesRandomOrderAndPolicies(t *testing.T) {
+	in := family(t, "triangular", generators.Params{N: 3, P: 0.5})
+	if _, err := Audit(t.Context(), in, algos.NonAdaptive, AuditOptions{}); !badinput.Is(err) {
+		t.Errorf("a policy gave %v", err)
+	}
+	in.RandomOrder = true
+	if _, err := Audit(t.Context(), in, algos.Ranking, AuditOptions{}); !badinput.Is(err) {
+		t.Errorf("random order gave %v", err)
+	}
+}
+
+func TestEarlierRulesHaveTheirOwnFigures(t *testing.T) {
+	for _, c := range []struct {
+		Setting
+		floor, published float64
+	}{
+		{Setting{Algorithm: algos.HuangZhang, Benchmark: "matching", Class: vanishingGeneral}, 0.572, 0.588},
+		{Setting{Algorithm: algos.GoyalUdwani, Benchmark: "sopt", Class: vanishingGeneral}, 0.596, oneLessInverseE},
+		{Setting{Algorithm: algos.GoyalUdwani, Benchmark: "opt", Class: finiteEqual, P: 0.5}, 0.53125, 0},
+		// With finite p its plateau sets huang-zhang apart from Balance.
+		{Setting{Algorithm: algos.HuangZhang, Benchmark: "opt", Class: finiteEqual, P: 0.5}, 0.5, 0},
+		{Setting{Algorithm: algos.HuangZhang, Benchmark: "opt", Class: finiteEqual}, 0, 0.594},
+	} {
+		known := Lookup(c.Setting)
+		got := []float64{ratioOf(known.Floor), ratioOf(known.Published)}
+		if !floats.EqualApprox(got, []float64{c.floor, c.published}, 1e-15) {
+			t.Errorf("%s against %s on %v: got %v", c.Algorithm.Name(), c.Benchmark, c.Class, got)
 		}
 	}
 }

@@ -39,7 +39,7 @@ type Theory struct {
 	Gains []GainFunction `json:"-"`
 }
 
-// A TheoryResult is one figure of the paper's Table 1.
+// A TheoryResult is one figure of the paper's Table 1, cited or recomputed.
 type TheoryResult struct {
 	Figure
 	Algorithm string            `json:"algo"`
@@ -115,8 +115,8 @@ func theorem5Ratio() float64 { return gain.ClosedForm().At(0) }
 // exponentialSplit is the g of Theorem 4.
 func exponentialSplit(rank float64) float64 { return math.Exp(rank - 1) }
 
-// theoryResults lists Table 1. The optimised g is credited with no more than
-// the worst Γ that its check found.
+// theoryResults lists Table 1, and then the ratio of Huang and Zhang's curve. The optimised g is
+// credited with no more than the worst Γ that its check found.
 func theoryResults(optimised gain.StepGain, worst float64) []TheoryResult {
 	cited := func(a algos.Algorithm, b lpbound.Benchmark, ratio float64, source string) TheoryResult {
 		return TheoryResult{Figure{ratio, source}, a.Name(), b, true, 0}
@@ -129,6 +129,7 @@ func theoryResults(optimised gain.StepGain, worst float64) []TheoryResult {
 	// gain.March finds the grid's best Γ without an LP, so its distance from the optimiser's Γ estimates the error.
 	theorem6Error := max(gain.AlternateAccuracy, math.Abs(theorem6-gain.March(steps).Gamma))
 	theorem3Source := fmt.Sprintf("Theorem 3: 1 − c/e, c = %.10f", gain.RankConstant())
+	huangZhang, huangZhangError := gain.HuangZhangRatio()
 	const goyalUdwani = "Goyal and Udwani, 2022"
 	return []TheoryResult{
 		cited(algos.Ranking, lpbound.Opt, 0.534, "Mehta and Panigrahi, 2012"),
@@ -141,6 +142,8 @@ func theoryResults(optimised gain.StepGain, worst float64) []TheoryResult {
 		cited(algos.BalanceGeneral, lpbound.SOpt, 0.596, goyalUdwani+", for their own g"),
 		recomputed(algos.BalanceGeneral, lpbound.SOpt, theorem6, theorem6Error,
 			fmt.Sprintf("Theorem 6: g of %d steps", steps)),
+		recomputed(algos.HuangZhang, lpbound.Matching, huangZhang, huangZhangError,
+			"Huang and Zhang, 2020, inequality 13; they prove 0.572"),
 	}
 }
 

@@ -15,7 +15,8 @@ func TestRecomputeGivesThePapersRatios(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wants := [][2]float64{{0.5727668347, 1e-10}, {1 - 1/math.E, 1e-12}, {2 * (1 - math.Ln2), 1e-12}, {0.60718, 5e-6}}
+	wants := [][2]float64{{0.5727668347, 1e-10}, {1 - 1/math.E, 1e-12}, {2 * (1 - math.Ln2), 1e-12}, {0.60718, 5e-6},
+		{0.5735405, 1e-7}}
 	for _, result := range theory.Results {
 		if result.Cited {
 			continue

@@ -14,7 +14,8 @@ import (
 // Theory lists the paper's results, the checks behind them, and the proved floors.
 func Theory(theory *primaldual.Theory) []Table {
 	ratios := Table{
-		Name: "results", Title: "Results of Huang et al.; equal p but for balance-general, vanishing p but for ranking",
+		Name:   "results",
+		Title:  "Results of Huang et al.; equal p for ranking and balance, vanishing p but for ranking",
 		Header: []string{"algorithm", "benchmark", "ratio", "source"},
 	}
 	for _, r := range theory.Results {
@@ -66,5 +67,9 @@ func floorConditions(class instance.Class) string {
 	if class.Weighted {
 		weights = "any weights"
 	}
-	return regime + ", " + values + ", " + weights
+	words := regime + ", " + values + ", " + weights
+	if class.RandomOrder {
+		words += ", random order"
+	}
+	return words
 }

@@ -8,6 +8,14 @@ type Outlined interface {
 	Outline() Shape
 }
 
+// OutlineOf returns what a rule states of its shape without work and on any domain. Otherwise it is Opaque.
+func OutlineOf(rule any) Shape {
+	if outlined, ok := rule.(Outlined); ok {
+		return outlined.Outline()
+	}
+	return Shape{Kind: Opaque}
+}
+
 // Alike reports whether two rules provably make the same choices, in
 // distribution, on every instance of a domain. It goes by their shapes alone.
 func Alike(a, b any, d Domain) bool {
