@@ -56,7 +56,8 @@ establishes. FILE may then be left out; if given, it must be the certificate's i
 	cmd.Flags().Var(flagvalue.File(&f.certificate), "certificate",
 		"write the primal and dual solutions to this file; not for opt and sopt")
 	cmd.Flags().Var(flagvalue.File(&f.verify), "verify", "check this certificate")
-	cmd.Flags().Var(flagvalue.File(&f.export), "export", "write matching or reduced to this file, in CPLEX LP format")
+	cmd.Flags().Var(flagvalue.File(&f.export), "export",
+		"write matching, reduced or path to this file, in CPLEX LP format")
 	addRunFlags(cmd, &f.options.Seed, &f.options.Workers)
 	addJSONFlag(cmd)
 	f.input.add(cmd)

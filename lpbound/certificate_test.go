@@ -18,7 +18,7 @@ import (
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
-var certifiedBenchmarks = []Benchmark{Matching, Config, Reduced, Stochastic}
+var certifiedBenchmarks = []Benchmark{Matching, Config, Reduced, Stochastic, Path}
 
 func vectorNamed(t *testing.T, name string) *instance.Instance {
 	t.Helper()
@@ -94,7 +94,9 @@ func TestMatchingCertifiesOnRandomInstances(t *testing.T) {
 }
 
 func TestSampleCertificatesProveTheirClaimAndNoOther(t *testing.T) {
-	for benchmark, want := range map[Benchmark]float64{Matching: 2, Config: 1.9, Reduced: 1.98, Stochastic: 1.971} {
+	for benchmark, want := range map[Benchmark]float64{
+		Matching: 2, Config: 1.9, Reduced: 1.98, Stochastic: 1.971, Path: 1.991412,
+	} {
 		answers, err := sampleCertificate(t, benchmark).Verify(vectorNamed(t, "two-by-three"))
 		if err != nil || !answers[0].Closed || math.Abs(answers[0].Lower-want) > 1e-7 {
 			t.Errorf("%s: got %+v, %v", benchmark, answers, err)
@@ -173,7 +175,7 @@ func TestDamagedCertificatesAreBadInput(t *testing.T) {
 		good + "x", "[]", "null", `{"format": 1, "proofs": []}`,
 		strings.Replace(good, `"format":1`, `"format":2`, 1),
 		strings.Replace(good, `"shares"`, `"parts"`, 1),
-		strings.Replace(good, `"bound":"matching"`, `"bound":"path"`, 1),
+		strings.Replace(good, `"bound":"matching"`, `"bound":"unknown"`, 1),
 		strings.Replace(good, `"matching":`, `"opt":`, 1),
 		strings.Replace(good, `"lower":`, `"lower":"2","upper":`, 1),
 		strings.Replace(good, `"proofs":[`, `"proofs":[null,`, 1),

@@ -14,7 +14,7 @@ import (
 	"github.com/stochmatch/stochmatch/lpbound/internal/verify"
 )
 
-// Export writes the linear program of Matching or Reduced in CPLEX LP format,
+// Export writes the linear program of Matching, Reduced or Path in CPLEX LP format,
 // for another solver. Names are made from indices, and a comment explains them.
 // Where the plain variables would be lost in a solver's tolerances, they are
 // rescaled, and the optimum is still the benchmark's value. If the gains are too
@@ -28,7 +28,7 @@ import (
 // the comment says so. It returns what [Certify] would, so that the caller need
 // not solve again. For an exact program it solves nothing, and both are nil.
 //
-// Other benchmarks, and invalid instances, are refused before anything is written.
+// Other benchmarks, and instances that are invalid or too large, are refused before anything is written.
 func Export(ctx context.Context, w io.Writer, in *instance.Instance, name Benchmark,
 	options Options) (answers []Answer, certificate *Certificate, err error) {
 	r, err := rowOf(name)
@@ -36,8 +36,8 @@ func Export(ctx context.Context, w io.Writer, in *instance.Instance, name Benchm
 		return nil, nil, err
 	}
 	if !r.exportable() {
-		return nil, nil, badinput.Errorf("%s cannot be exported: only %s are compact linear programs",
-			name, strings.Join(namesWhere(row.exportable), " and "))
+		return nil, nil, badinput.Errorf("%s cannot be exported; these can: %s",
+			name, strings.Join(namesWhere(row.exportable), ", "))
 	}
 	if err := in.Validate(); err != nil {
 		return nil, nil, err

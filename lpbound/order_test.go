@@ -36,7 +36,7 @@ func TestRandomOrderAdmitsOnlyBenchmarksThatIgnoreIt(t *testing.T) {
 			_, errs["Verify"] = certificate.Verify(&random)
 		}
 		for call, err := range errs {
-			refused := badinput.Is(err) && strings.Contains(err.Error(), "these do: matching, config, opt")
+			refused := badinput.Is(err) && strings.Contains(err.Error(), "these do: matching, config, opt, path")
 			if r.traits.IgnoresOrder && err != nil || !r.traits.IgnoresOrder && !refused {
 				t.Errorf("%s: %s gives %v", r.name, call, err)
 			}

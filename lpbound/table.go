@@ -102,7 +102,7 @@ var table = []row{{
 	},
 }, {
 	name: Path, defaultGap: solver.TightGap, admit: path.Admit, solve: path.Solve,
-	verifier: verify.New[verify.PathProof],
+	verifier: verify.New[verify.PathProof], export: path.Export,
 	traits: benchmark.Traits{
 		Summary: "the Path-based LP, for tiny finite instances", IgnoresOrder: true,
 		Under: []string{string(Matching)}, FiniteOnly: true,

@@ -3,45 +3,50 @@ package path
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/stochmatch/stochmatch/internal/lp"
 )
 
-// nearlyTight is the share of its gain by which a column may be overpriced, and yet be expected in an optimum.
-const nearlyTight = 1e-3
-
-// A restriction says which columns and rows of the program go to the LP solver.
-type restriction struct{ column, row func(int) bool }
-
-func all(int) bool { return true }
-
-// finish closes the bracket from a nearly optimal solution. The whole program has a large dense factor, so it comes
-// last. The columns that the solution uses mostly settle the lower end, and the rows that it prices the upper.
-func (s *search) finish(ctx context.Context, offers, prices []float64) error {
-	used := func(j int) bool {
-		return offers[j] > 0 || s.columns[j].profit(prices) >= -nearlyTight*s.columns[j].gain
-	}
-	priced := func(row int) bool { return prices[row] > 0 }
-	for _, keep := range []restriction{{used, all}, {all, priced}, {all, all}} {
-		if err := s.solveOn(ctx, keep); err != nil || s.done() {
+// finish closes the bracket with the LP solver. The whole program has a large dense factor, so at first prices may
+// fall only a little below the best so far. Most columns are then priced out whatever happens, and are left out.
+// The last attempt lets prices fall to 0, and so is the whole program.
+func (s *search) finish(ctx context.Context) error {
+	for _, fall := range []float64{0.01, 0.03, 0.1, 0.3, 1} {
+		if err := s.solveAbove(ctx, s.floors(s.prices, fall)); err != nil || s.done() {
 			return err
 		}
 	}
 	return nil
 }
 
-// solveOn gives part of the program to the LP solver, and offers its iterates. Without some columns the primal solution
-// is still feasible, and without some rows the dual.
-func (s *search) solveOn(ctx context.Context, keep restriction) error {
-	problem, rows, columns := s.restricted(keep)
-	offers, prices := make([]float64, len(s.columns)), make([]float64, s.rows)
+// floors lowers each price by a share of itself, or of the least gain in its row if that is more.
+func (p *program) floors(prices []float64, fall float64) []float64 {
+	floors := slices.Repeat([]float64{math.Inf(1)}, p.rows)
+	for _, column := range p.columns {
+		for _, row := range column.rows {
+			floors[row] = min(floors[row], column.gain)
+		}
+	}
+	for row, price := range prices {
+		floors[row] = max(0, price-fall*max(price, floors[row]))
+	}
+	return floors
+}
+
+// solveAbove looks for the best prices that are at least the floors, and offers the iterates.
+func (s *search) solveAbove(ctx context.Context, floors []float64) error {
+	// Columns of so little profit, all together, cost only a quarter of the gap.
+	negligible := s.best.Gap * s.best.Lower / float64(4*len(s.columns))
+	problem, rows, columns := s.profitable(floors, negligible)
+	offers, prices := make([]float64, len(s.columns)), slices.Clone(floors)
 	offer := func(point lp.Point) bool {
 		for k, j := range columns {
 			offers[j] = point.X[k]
 		}
 		for k, row := range rows {
-			prices[row] = point.Y[k]
+			prices[row] = floors[row] + point.Y[k]
 		}
 		return s.offer(offers, prices)
 	}
@@ -52,22 +57,23 @@ func (s *search) solveOn(ctx context.Context, keep restriction) error {
 	return err
 }
 
-// restricted returns part of the program, and the program's numbers of its rows and columns. Rows with a single
-// column are left out too. A column that then has no row gets one that bounds it by 1, after all the others.
-func (p *program) restricted(keep restriction) (problem *lp.Problem, rows, columns []int) {
-	lengths := make([]int, p.rows)
+// profitable returns the program whose gains are the profits at some prices, on the columns that have more than the
+// least profit. It also returns the numbers of that program's rows and columns in the whole.
+func (p *program) profitable(prices []float64, least float64) (problem *lp.Problem, rows, columns []int) {
+	used := make([]bool, p.rows)
 	for j, column := range p.columns {
-		if keep.column(j) {
+		if column.profit(prices) > least {
 			columns = append(columns, j)
 			for _, row := range column.rows {
-				lengths[row]++
+				used[row] = true
 			}
 		}
 	}
+	// The rows keep their order, in which the factor is often sparser than by minimum degree.
 	problem = new(lp.Problem)
-	renamed := slices.Repeat([]int{-1}, p.rows)
-	for row, length := range lengths {
-		if length > 1 && keep.row(row) {
+	renamed := make([]int, p.rows)
+	for row := range used {
+		if used[row] {
 			renamed[row], rows = problem.AddRow(1), append(rows, row)
 		}
 	}
@@ -75,14 +81,9 @@ func (p *program) restricted(keep restriction) (problem *lp.Problem, rows, colum
 	for _, j := range columns {
 		entries = entries[:0]
 		for _, row := range p.columns[j].rows {
-			if renamed[row] >= 0 {
-				entries = append(entries, lp.Entry{Row: renamed[row], Value: 1})
-			}
+			entries = append(entries, lp.Entry{Row: renamed[row], Value: 1})
 		}
-		if len(entries) == 0 {
-			entries = append(entries, lp.Entry{Row: problem.AddRow(1), Value: 1})
-		}
-		problem.AddVariable(p.columns[j].gain, entries...)
+		problem.AddVariable(p.columns[j].profit(prices), entries...)
 	}
 	return problem, rows, columns
 }

@@ -28,6 +28,8 @@ const (
 type search struct {
 	*program
 	best *solver.Incumbent
+	// prices are those of the best dual solution.
+	prices []float64
 }
 
 // Solve brackets the Path-based LP. A first-order method comes close, and if need be the LP solver finishes.
@@ -36,7 +38,7 @@ func Solve(ctx context.Context, in *instance.Instance, best *solver.Incumbent) e
 	if err != nil {
 		return err
 	}
-	s := &search{program, best}
+	s := &search{program: program, best: best}
 	// Equal offers and free arrivals give a computation cut short something to show.
 	if s.offer(slices.Repeat([]float64{1}, len(s.columns)), make([]float64, s.rows)) {
 		return nil
@@ -50,13 +52,16 @@ func Solve(ctx context.Context, in *instance.Instance, best *solver.Incumbent) e
 			return nil
 		}
 	}
-	offers, prices := method.solution()
-	return s.finish(ctx, offers, prices)
+	return s.finish(ctx)
 }
 
 // offer repairs a solution, offers it, and reports whether the work is done.
 func (s *search) offer(offers, prices []float64) bool {
-	s.best.Offer(s.primal(offers), s.dual(prices))
+	dual := s.dual(prices)
+	if dual.value < s.best.Upper {
+		s.prices = dual.prices
+	}
+	s.best.Offer(s.primal(offers), dual)
 	return s.done()
 }
 

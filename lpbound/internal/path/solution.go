@@ -38,10 +38,11 @@ func (s primal) Certify(proof *verify.Proof) {
 	verify.PartOf[verify.PathProof](proof).Offers = s.offers
 }
 
-// A dual is a price for each arrival's row. The vertices' follow from them.
+// A dual is a feasible price for each row. A certificate holds the arrivals', from which the vertices' follow.
 type dual struct {
-	prices []float64
-	value  float64
+	prices      []float64
+	arrivalRows int
+	value       float64
 }
 
 // dual keeps the arrivals' prices, and gives each vertex's row the least price that is feasible.
@@ -59,9 +60,11 @@ func (p *program) dual(y []float64) dual {
 	for _, price := range prices {
 		value.Add(price)
 	}
-	return dual{prices[:p.arrivalRows], value.Total}
+	return dual{prices, p.arrivalRows, value.Total}
 }
 
 func (s dual) Objective() float64 { return s.value }
 
-func (s dual) Certify(proof *verify.Proof) { verify.PartOf[verify.PathProof](proof).Prices = s.prices }
+func (s dual) Certify(proof *verify.Proof) {
+	verify.PartOf[verify.PathProof](proof).Prices = s.prices[:s.arrivalRows]
+}
