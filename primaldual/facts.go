@@ -12,7 +12,7 @@ import (
 type theorem struct {
 	ratio  float64
 	source string
-	// algorithm is nil for a floor of every algorithm that matches whenever it can, as a score does and a policy need not.
+	// algorithm is nil for a floor of every algorithm that matches whenever it can, as every score does.
 	algorithm algos.Algorithm
 	benchmark lpbound.Benchmark
 	// class has no regime if the floor holds in both.
