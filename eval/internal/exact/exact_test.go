@@ -263,6 +263,8 @@ func BenchmarkWorkUnit(b *testing.B) {
 		{random(instance.Vanishing, 7, 7), algos.Greedy},
 		{random(instance.Vanishing, 14, 14), algos.Random},
 		{random(instance.Finite, 8, 14), algos.BalanceExp},
+		{inRandomOrder(random(instance.Finite, 5, 7)), algos.Ranking},
+		{inRandomOrder(random(instance.Finite, 5, 7)), algos.BalanceExp},
 	} {
 		b.Run(fmt.Sprintf("algo=%s/n=%d", c.algorithm.Name(), len(c.in.Offline)), func(b *testing.B) {
 			var p problem
