@@ -146,8 +146,8 @@ func TestPathLimits(t *testing.T) {
 		"eleven components": {pathGraph(33, 44, inFours, one, half), "10 components of 12 edges"},
 	} {
 		err := Check(c.in, []Benchmark{Path}, Options{})
-		if c.refusal == "" && err != nil ||
-			c.refusal != "" && !(badinput.Is(err) && strings.Contains(err.Error(), c.refusal)) {
+		refused := badinput.Is(err) && strings.Contains(err.Error(), c.refusal)
+		if c.refusal == "" && err != nil || c.refusal != "" && !refused {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}

@@ -1,5 +1,7 @@
 package sparse
 
+import "slices"
+
 const (
 	// A block is blockRows rows of a panel, and a strip is stripRows rows, transposed. Their products fill the
 	// registers that the kernel can spare.
@@ -31,7 +33,9 @@ func (n *Normal) updateByBlocks(p, source *panel, from, to int) (next int) {
 // pack returns some of the panel's rows as strips, the last one filled up with zeros. It reuses the buffer.
 func (p *panel) pack(buffer []float64, from, to int) []float64 {
 	strips := (to - from + stripRows - 1) / stripRows
-	packed := append(buffer[:0], make([]float64, strips*stripRows*p.width)...)
+	size := strips * stripRows * p.width
+	packed := slices.Grow(buffer[:0], size)[:size]
+	clear(packed)
 	for j := range to - from {
 		strip := packed[j/stripRows*stripRows*p.width+j%stripRows:]
 		for k, value := range p.row(from + j) {

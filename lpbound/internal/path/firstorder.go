@@ -14,14 +14,14 @@ const (
 	// leastScale keeps the steps finite where gains underflow.
 	leastScale = 1e-14
 	// A restart is due when the residual has fallen to the first of these shares, or to the second and rises again, or
-	// when the steps since the last restart are the third share of all. They are those of Applegate et al.'s PDLP.
+	// when the steps since the last restart are the third share of all.
 	sufficientDecay, necessaryDecay, longestRun = 0.2, 0.8, 0.36
 	// stepsPerRound is how many steps pass between tests for a restart.
 	stepsPerRound = 32
 )
 
-// A firstOrder is the primal-dual hybrid gradient method, with Halpern's anchoring, reflection and restarts (Lu and
-// Yang, 2024). A step is one pass over the columns, where a factorisation would be nearly dense in the outcomes.
+// A firstOrder is the primal-dual hybrid gradient method, with Halpern's anchoring, reflection and restarts.
+// A step is one pass over the columns, where a factorisation would be nearly dense in the outcomes.
 type firstOrder struct {
 	columns []column
 	// primal has an offer for each column, and dual a price for each row, in units of the largest gain.
