@@ -85,6 +85,8 @@ type column struct {
 	rows []int
 }
 
+func (c column) Gain() float64      { return c.gain }
+func (c column) Rows() []int        { return c.rows }
 func (c column) arrivalRows() []int { return c.rows[:len(c.rows)-1] }
 func (c column) vertexRow() int     { return c.rows[len(c.rows)-1] }
 

@@ -11,25 +11,10 @@ type primal struct {
 	value  float64
 }
 
-// primal makes offers feasible, by dividing each by the most that one of its rows is overfilled.
+// primal makes a solution feasible.
 func (p *program) primal(x []float64) primal {
-	filled := make([]solver.Sum, p.rows)
-	for j, column := range p.columns {
-		for _, row := range column.rows {
-			filled[row].Add(x[j])
-		}
-	}
-	offers := make([]float64, len(x))
-	var value solver.Sum
-	for j, column := range p.columns {
-		worst := 1.0
-		for _, row := range column.rows {
-			worst = max(worst, filled[row].Total)
-		}
-		offers[j] = x[j] / worst
-		value.Add(column.gain * offers[j])
-	}
-	return primal{offers, value.Total}
+	offers, value := solver.Pack(p.columns, p.rows, x)
+	return primal{offers, value}
 }
 
 func (s primal) Objective() float64 { return s.value }

@@ -81,6 +81,9 @@ type column struct {
 	rows []int
 }
 
+func (c column) Gain() float64 { return c.gain }
+func (c column) Rows() []int   { return c.rows }
+
 func newProgram(grid *thresholdGrid) *program {
 	p := &program{grid: grid, arrivalRows: grid.arrivals * grid.cells}
 	p.rows = p.arrivalRows
@@ -144,25 +147,10 @@ type primal struct {
 	value   float64
 }
 
-// primal makes positive chances feasible, by dividing each by the most that one of its rows is overfilled.
+// primal makes a solution feasible.
 func (p *program) primal(x []float64) primal {
-	filled := make([]solver.Sum, p.rows)
-	for j, column := range p.columns {
-		for _, row := range column.rows {
-			filled[row].Add(x[j])
-		}
-	}
-	chances := make([]float64, len(x))
-	var value solver.Sum
-	for j, column := range p.columns {
-		worst := 1.0
-		for _, row := range column.rows {
-			worst = max(worst, filled[row].Total)
-		}
-		chances[j] = x[j] / worst
-		value.Add(column.gain * chances[j])
-	}
-	return primal{p, chances, value.Total}
+	chances, value := solver.Pack(p.columns, p.rows, x)
+	return primal{p, chances, value}
 }
 
 func (s primal) Objective() float64 { return s.value }
