@@ -102,9 +102,11 @@ type stopwatch struct {
 	algorithm algos.Algorithm
 	trials    int
 	perSecond float64
+	// least is the shortest run that counts.
+	least time.Duration
 }
 
-// leastRun is long enough for getting an engine ready to be a small part of it.
+// A run lasts leastRun, and ten times the first run of two trials, so that getting ready is a small part of it.
 const leastRun = 40 * time.Millisecond
 
 func (r *stopwatch) run(b *testing.B) {
@@ -114,7 +116,11 @@ func (r *stopwatch) run(b *testing.B) {
 		if _, err := r.simulate(b.Context(), r.in, r.algorithm, options); err != nil {
 			b.Fatal(err)
 		}
-		if took := time.Since(start); took >= leastRun {
+		took := time.Since(start)
+		if r.least == 0 {
+			r.least = max(leastRun, 10*took)
+		}
+		if took >= r.least {
 			r.perSecond = max(r.perSecond, float64(r.trials)/took.Seconds())
 			return
 		}
@@ -124,8 +130,10 @@ func (r *stopwatch) run(b *testing.B) {
 // BenchmarkMatrix runs every kind of rule on every kind of work, in turns with a baseline, and reports the factor
 // over that. The baseline of a finite instance is the plain simulator with the same rule. A vanishing instance has no
 // plain simulator, so its baseline is Balance. Run it with -benchtime 3x.
-func BenchmarkMatrix(b *testing.B) {
-	for _, work := range workKinds(b) {
+func BenchmarkMatrix(b *testing.B) { runMatrix(b, workKinds(b)) }
+
+func runMatrix(b *testing.B, works []workKind) {
+	for _, work := range works {
 		for _, kind := range ruleKinds {
 			var rule algos.Algorithm = inGo{}
 			if kind.label != rule.Name() {

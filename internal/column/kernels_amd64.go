@@ -41,3 +41,7 @@ func admitAVX2(to, scores *Row, live Mask, limit float64) Mask
 
 //go:noescape
 func chooseAVX2(choices *[Width]int64, scores []Row, tolerance float64) Mask
+
+//go:noescape
+func bestAVX2(terms []Terms, values []float64, products [][4]float64, bound, tolerance float64) (
+	best float64, place, read int)

@@ -3,7 +3,7 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// Each kernel follows its twin in column.go or exp.go, four trials at a time.
+// Each kernel follows its twin in column.go, exp.go or terms.go, four numbers at a time.
 
 #define NUMBER(offset, to) VBROADCASTSD ·numbers+offset(SB), to
 
@@ -293,5 +293,64 @@ first:
 	DECQ R9
 	JGT  half
 	MOVL DX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// ACROSS combines the four numbers of Y0, and leaves the result in each.
+#define ACROSS(op) VPERM2F128 $1, Y0, Y0, Y1; op Y1, Y0, Y0; VPERMILPD $5, Y0, Y1; op Y1, Y0, Y0
+// PAIR loads two values, which is quicker than a gather on many processors.
+#define PAIR(at, to) \
+	MOVL Terms_Index+at(AX), R8; MOVL Terms_Index+at+4(AX), R9; VMOVSD (BX)(R8*8), to; VMOVHPD (BX)(R9*8), to, to
+
+TEXT ·bestAVX2(SB), NOSPLIT, $0-112
+	MOVQ terms_base+0(FP), AX
+	MOVQ terms_len+8(FP), DX
+	MOVQ values_base+24(FP), BX
+	MOVQ products_base+48(FP), DI
+	VBROADCASTSD bound+72(FP), Y7
+	NUMBER(constants_minusInf, Y0)
+	XORL CX, CX
+
+multiply:
+	VBROADCASTSD Terms_Factor(AX), Y1
+	VMULPD Y7, Y1, Y1
+	VCMPPD BELOW, Y0, Y1, Y1
+	VTESTPD Y1, Y1
+	JNE  floor
+	PAIR(0, X1); PAIR(8, X2)
+	VINSERTF128 $1, X2, Y1, Y1
+	VMULPD Terms_Factor(AX), Y1, Y1
+	VMOVUPD Y1, (DI)
+	VMAXPD Y1, Y0, Y0
+	ADDQ $Terms__size, AX
+	ADDQ $32, DI
+	INCQ CX
+	CMPQ CX, DX
+	JLT  multiply
+
+floor:
+	ACROSS(VMAXPD)
+	VMOVSD X0, best+88(FP)
+	MOVQ CX, read+104(FP)
+	NUMBER(constants_sign, Y2)
+	VBROADCASTSD tolerance+80(FP), Y3
+	VANDNPD Y0, Y2, Y2
+	VMULPD Y3, Y2, Y2
+	VSUBPD Y2, Y0, Y2
+	NUMBER(constants_mostNormal, Y0)
+
+least:
+	// A product below the floor turns its place into a NaN, which the minimum passes over.
+	SUBQ $Terms__size, AX
+	SUBQ $32, DI
+	VCVTDQ2PD Terms_Place(AX), Y1
+	VCMPPD NOT_AT_MOST, (DI), Y2, Y3
+	VORPD Y3, Y1, Y1
+	VMINPD Y0, Y1, Y0
+	DECQ CX
+	JGT  least
+	ACROSS(VMINPD)
+	VCVTTSD2SIQ X0, AX
+	MOVQ AX, place+96(FP)
 	VZEROUPPER
 	RET

@@ -4,4 +4,4 @@ package column
 
 const hasKernels = false
 
-var runAVX2, admitAVX2, chooseAVX2 = runGo, admitGo, chooseGo
+var runAVX2, admitAVX2, chooseAVX2, bestAVX2 = runGo, admitGo, chooseGo, bestGo

@@ -111,6 +111,29 @@ func (m *model) forecasts() iter.Seq[forecast] {
 	}
 }
 
+// A shuffledForecast is what a trial in random order is expected to meet.
+type shuffledForecast struct {
+	// degree is the mean over the arrivals, and changes counts the matches that change a score.
+	arrivals, degree, matches, successes, changes float64
+}
+
+// forecastShuffled reads one edge of each batch, and supposes that every arrival can reach every vertex.
+func (m *model) forecastShuffled() (f shuffledForecast) {
+	exposure, n := 0.0, float64(len(m.Offline))
+	for _, batch := range m.Batches {
+		if edges := batch.Edges; len(edges) > 0 {
+			exposure += batch.Size * edges[len(edges)/2].P
+			f.arrivals, f.degree = f.arrivals+batch.Size, f.degree+batch.Size*float64(len(edges))
+		}
+	}
+	f.degree, f.successes = f.degree/f.arrivals, n*math.Tanh(exposure/n)
+	f.matches, f.changes = f.arrivals*min(1, n/exposure), f.successes
+	if m.Kind.ReadsLoad() {
+		f.changes = f.matches
+	}
+	return f
+}
+
 // crowding returns a forecast's crowd and equal, given the chance that each vertex is live.
 func (m *model) crowding(edges []instance.Edge, chance []float64) (crowd, equal float64) {
 	// The three leading bits of a gain's mantissa and the last three of its exponent choose its bin.

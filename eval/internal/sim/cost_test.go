@@ -3,6 +3,7 @@ package sim
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
 )
 
 // A costCase is a kind of rule on a kind of instance, with the engine that would be chosen.
@@ -38,13 +40,20 @@ func costCases(t testing.TB) (cases []costCase) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				for _, rule := range rules {
+				for k, rule := range slices.Repeat(rules, 2) {
+					if k == len(rules) {
+						if p == 0 {
+							break
+						}
+						in = &instance.Instance{Regime: in.Regime, Offline: in.Offline, Batches: in.Batches}
+						in.RandomOrder = true
+					}
 					m := newModel(in, rule)
 					chosen, err := m.choosePlan()
 					if err != nil {
 						t.Fatal(err)
 					}
-					name := fmt.Sprintf("%T %s on %s, p = %v, %s", rule, rule.Name(), family, p, probabilities)
+					name := fmt.Sprintf("%T %s on %s, p = %v, %s", rule, rule.Name(), family, p, in.Class())
 					cases = append(cases, costCase{name, m, chosen})
 				}
 			}

@@ -57,7 +57,10 @@ var methods = []method{
 // shuffledMethods lists the engines for random order. One of the first and the last plays any rule.
 var shuffledMethods = []method{
 	{"shuffled draw", (*model).isUniform, planShuffledDraw},
-	{"shuffled tree", (*model).suitsShuffledTree, planShuffledTree},
+	{"shuffled keys", (*model).suitsShuffledKeys, planShuffledKeys},
+	{"rank walk", (*model).suitsRankWalk, planRankWalk},
+	{"match levels", (*model).suitsMatchLevels, planMatchLevels},
+	{"shuffled products", (*model).suitsShuffledProducts, planShuffledProducts},
 	{"shuffled scan", func(m *model) bool { return !m.isUniform() }, planShuffledScan},
 }
 

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval/internal/exact"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
@@ -72,13 +74,36 @@ func shuffledCases(n int, maxSize float64) map[string]*instance.Instance {
 	return cases
 }
 
+// longRuns has bands of neighbours, which are played with the whole tree. Their gains tie, up to rounding.
+func longRuns(n int) map[string]*instance.Instance {
+	cases := map[string]*instance.Instance{}
+	for kind, label := range []string{"equal", "weighted", "unequal", "extreme"} {
+		in := &instance.Instance{Regime: instance.Finite, RandomOrder: true}
+		for u := range 3 * n {
+			weights := [...]float64{1, float64(1 + u%3), float64(1 + u/n), math.Pow(1e-90, float64(u%3))}
+			in.Offline = append(in.Offline, instance.Vertex{Name: fmt.Sprint(u), Weight: weights[kind]})
+		}
+		for i := range 5 {
+			batch := instance.Batch{Size: float64(n / 2)}
+			for u := i * n / 3; u < 3*n-i%2*n/2; u++ {
+				p := [...]float64{0.9, 0.9, 0.9 / float64(1+u/n), 0.9 / float64(1+u%7)}
+				batch.Edges = append(batch.Edges, instance.Edge{To: u, P: p[kind]})
+			}
+			in.Batches = append(in.Batches, batch)
+		}
+		cases[fmt.Sprintf("n=%d, %s runs", 3*n, label)] = in
+	}
+	return cases
+}
+
 // meanOverOrders averages the exact values of all the orders of the single arrivals.
 func meanOverOrders(t *testing.T, in *instance.Instance, rule algos.Algorithm, before []instance.Batch) float64 {
 	total, arrivals := 0.0, 0.0
 	for i, batch := range in.Batches {
 		if batch.Size > 0 {
 			in.Batches[i].Size--
-			total += batch.Size * meanOverOrders(t, in, rule, append(before, instance.Batch{Size: 1, Edges: batch.Edges}))
+			next := instance.Batch{Size: 1, Edges: batch.Edges}
+			total += batch.Size * meanOverOrders(t, in, rule, append(before, next))
 			in.Batches[i].Size++
 			arrivals += batch.Size
 		}
@@ -103,8 +128,10 @@ func TestRandomOrderIsTheMeanOverAllOrders(t *testing.T) {
 				{Size: 1, Edges: []instance.Edge{{To: 0, P: p[1]}, {To: 1, P: p[0]}}},
 				{Size: 2, Edges: []instance.Edge{{To: 0, P: p[0]}}},
 			}}
-		for _, rule := range []algos.Algorithm{algos.Ranking, algos.Balance, algos.BalanceExp, algos.Greedy, algos.Random} {
-			want, options := Summary{Mean: meanOverOrders(t, in, rule, nil)}, Options{Trials: 10_000, Workers: 1, Seed: 1}
+		options := Options{Trials: 10_000, Workers: 1, Seed: 1}
+		for _, name := range []string{"ranking", "balance", "balance-exp", "greedy", "random"} {
+			rule := ruleNamed(t, name)
+			want := Summary{Mean: meanOverOrders(t, in, rule, nil)}
 			got, err := RunPlain(t.Context(), in, rule, options)
 			if err != nil {
 				t.Fatal(err)
@@ -145,13 +172,15 @@ func (d byDefinition) play() {
 		d.drawRanks(rank)
 	}
 	for _, batch := range d.newShuffler().draw(&d.random) {
-		edges := slices.DeleteFunc(slices.Clone(d.Batches[batch].Edges), func(e instance.Edge) bool { return !d.live(e.To) })
+		edges := slices.Clone(d.Batches[batch].Edges)
+		edges = slices.DeleteFunc(edges, func(e instance.Edge) bool { return !d.live(e.To) })
 		score := func(e instance.Edge) float64 { return d.score(e.To, e.P, d.load[e.To], rank[e.To]) }
 		best := gone
 		for _, edge := range edges {
 			best = max(best, score(edge))
 		}
-		if k := slices.IndexFunc(edges, func(e instance.Edge) bool { return score(e) >= shape.TieFloor(best) }); k >= 0 {
+		ties := func(e instance.Edge) bool { return score(e) >= shape.TieFloor(best) }
+		if k := slices.IndexFunc(edges, ties); k >= 0 {
 			d.send(edges[k].To, edges[k].P, d.hazard(edges[k].P), 1)
 		}
 	}
@@ -159,8 +188,10 @@ func (d byDefinition) play() {
 
 // Agreeing trial by trial shows a wrong tie that an average would hide.
 func TestShuffledEnginesPlayTheTrialsOfTheDefinition(t *testing.T) {
-	for _, n := range []int{3, 15, 70} {
-		for label, in := range shuffledCases(n, 4) {
+	for _, n := range []int{3, 24} {
+		cases := shuffledCases(n, 3)
+		maps.Copy(cases, longRuns(n))
+		for label, in := range cases {
 			for _, rule := range scoringRules(t) {
 				if rule == algos.Random {
 					continue
@@ -180,5 +211,55 @@ func TestShuffledEnginesPlayTheTrialsOfTheDefinition(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestRandomAgreesWithThePlainSimulatorOnManyNeighbours(t *testing.T) {
+	for label, in := range longRuns(24) {
+		// The last arrivals find few neighbours live, and each vertex counts differently.
+		for u := range in.Offline {
+			in.Offline[u].Weight = float64(1 + u*u)
+		}
+		in.Batches[4].Size = 90
+		options := Options{Trials: 1000, Workers: 1, Seed: 1}
+		want, err := RunPlain(t.Context(), in, algos.Random, options)
+		if err != nil {
+			t.Fatal(err)
+		}
+		m, plans := shuffledPlans(in, algos.Random)
+		for name, p := range plans {
+			agree(t, label+", "+name, in, options.Trials, runPlan(t, m, p, options), want)
+		}
+	}
+}
+
+func TestRandomOrderIgnoresWorkersAndStopsWhenHalted(t *testing.T) {
+	in := longRuns(6)["n=18, equal runs"]
+	for _, rule := range scoringRules(t) {
+		m, plans := shuffledPlans(in, rule)
+		for name, p := range plans {
+			one := runPlan(t, m, p, Options{Trials: 130, Workers: 1})
+			if three := runPlan(t, m, p, Options{Trials: 130, Workers: 3}); one != three {
+				t.Errorf("%s: got %v with one worker, and %v with three", name, one, three)
+			}
+			m.halted.Store(true)
+			value := []float64{1}
+			if p.newSampler().sample(1, 0, value); value[0] != 0 {
+				t.Errorf("%s: a halted trial gains %v", name, value[0])
+			}
+			m.halted.Store(false)
+		}
+	}
+}
+
+func TestRandomOrderRefusesTooManyArrivalsAndAScoreThatIsNoNumber(t *testing.T) {
+	in := longRuns(6)["n=18, equal runs"]
+	options := Options{Trials: 2, Workers: 1}
+	if _, err := Run(t.Context(), in, ruleNamed(t, "score:sqrt(0.5-rank)+load"), options); !badinput.Is(err) {
+		t.Errorf("got %v for a score that is no number", err)
+	}
+	in.Batches[0].Size = 2 * maxShuffled
+	if _, err := Run(t.Context(), in, algos.Ranking, options); !badinput.Is(err) {
+		t.Errorf("got %v for too many arrivals", err)
 	}
 }
