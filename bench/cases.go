@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"hash/crc32"
+	"net/url"
 	"slices"
 	"strconv"
 
@@ -71,7 +72,11 @@ func (c *suiteCase) scaleTrials(effort float64) {
 }
 
 func (c suiteCase) isExact(algorithm algos.Algorithm) bool {
-	return slices.ContainsFunc(c.exact, func(a algos.Algorithm) bool { return a.Name() == algorithm.Name() })
+	return isAmong(algorithm.Name(), c.exact) || isAmong(algorithm.Name(), exactAtAnySize) && !c.in.RandomOrder
+}
+
+func isAmong(name string, algorithms []algos.Algorithm) bool {
+	return slices.ContainsFunc(algorithms, func(a algos.Algorithm) bool { return a.Name() == name })
 }
 
 // rows returns the record's row, or else one against Matching for each algorithm that takes the instance.
@@ -87,8 +92,11 @@ func (c suiteCase) rows(ctx context.Context, algorithms []algos.Algorithm) ([]su
 	}
 	var rows []suiteRow
 	for _, algorithm := range algorithms {
-		if eval.Check(c.in, algorithm) == nil {
-			name := fmt.Sprintf("algo=%s/%s/bound=%s", algorithm.Name(), caseName, lpbound.Matching)
+		// A policy, or a score that rises with the load, takes no vanishing instance. On a finite one, a fault is
+		// reported and not passed over.
+		if c.in.Regime == instance.Finite || eval.Check(c.in, algorithm) == nil {
+			// A slash or a space would break up the row's name.
+			name := fmt.Sprintf("algo=%s/%s/bound=%s", url.PathEscape(algorithm.Name()), caseName, lpbound.Matching)
 			rows = append(rows, suiteRow{name, algorithm, bracket})
 		}
 	}

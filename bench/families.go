@@ -19,6 +19,8 @@ type variant struct {
 // An algorithm that these lists do not name is simulated on every instance, so a new one needs no entry.
 var (
 	loadBased = []algos.Algorithm{algos.Balance, algos.BalanceGeneral, algos.BalanceClosedForm, algos.BalanceExp}
+	// exactAtAnySize have an exact method on every instance that they take, in its given order.
+	exactAtAnySize = []algos.Algorithm{algos.NonAdaptive, algos.SemiAdaptive}
 	// exactIfSmall have an exact method on any small finite instance.
 	exactIfSmall = append([]algos.Algorithm{algos.Ranking, algos.Greedy, algos.Random}, loadBased...)
 	// exactIfEqual have one if the instance is also equal and unweighted.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"hash/crc32"
+	"slices"
 	"time"
 
 	"github.com/stochmatch/stochmatch/algos"
@@ -37,6 +38,8 @@ type Row struct {
 //
 // Deprecated: It serves stochmatch's own packages, and is kept for programs that already use it.
 type SuiteOptions struct {
+	// Algorithms are those to measure; nil means algos.BuiltIn. Only their records are measured.
+	Algorithms []algos.Algorithm
 	// Seed fixes the trials. The instances do not depend on it.
 	Seed uint64
 	// Count is the number of independent measurements of each row; 0 means 1.
@@ -51,7 +54,7 @@ type SuiteOptions struct {
 	Progress func(done float64, status string)
 }
 
-// RunSuite measures every built-in algorithm against the matching benchmark on
+// RunSuite measures algorithms against the matching benchmark on
 // a fixed set of instances, and each embedded record's algorithm on its own, in
 // some seconds for each Count. It fails on an option out of range, and when ctx
 // ends. With an error it returns the rows that it had finished.
@@ -68,7 +71,13 @@ func RunSuite(ctx context.Context, options SuiteOptions) ([]Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	return measureCases(ctx, cases, algos.All(), options)
+	if options.Algorithms == nil {
+		return measureCases(ctx, cases, algos.BuiltIn(), options)
+	}
+	cases = slices.DeleteFunc(cases, func(c suiteCase) bool {
+		return c.record != nil && !isAmong(c.record.Algo, options.Algorithms)
+	})
+	return measureCases(ctx, cases, options.Algorithms, options)
 }
 
 // measureCases is RunSuite for any cases and algorithms, with options that are already checked.

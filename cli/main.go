@@ -36,10 +36,9 @@ var errAlarm = errors.New("check failed")
 
 // Main runs the command line of the process, and exits with the command's status.
 //
-// The algorithms that it is given join the built-in ones: eval measures them by default, and --algo takes and completes
-// their names in eval, search and report. A run folder holds only the name, so give --algo again with search --resume.
-// They cannot run on a cluster or enter the record book. Each needs a name of its own, without a comma, a colon or
-// a quote.
+// The algorithms that it is given join the built-in ones: eval and suite measure them by default, and --algo takes and
+// completes their names. A policy is given through [algos.Stateful]. They cannot run on a cluster or enter the record
+// book. Each needs a name of its own, without a comma, a colon or a quote.
 func Main(own ...algos.Algorithm) {
 	if err := catalog(append(algos.BuiltIn(), own...)).check(); err != nil {
 		fmt.Fprintln(os.Stderr, "stochmatch:", err)

@@ -12,8 +12,9 @@ import (
 	"github.com/stochmatch/stochmatch/cli/internal/output"
 )
 
-func newSuiteCommand() *cobra.Command {
+func newSuiteCommand(known catalog) *cobra.Command {
 	options := bench.SuiteOptions{Count: 1, Effort: 1}
+	algorithms := algorithmFlags{known: known}
 	var path string
 	cmd := &cobra.Command{
 		Use:   "suite",
@@ -26,8 +27,14 @@ If it is interrupted, it prints the finished rows and leaves the file of -o alon
 		Example: `  stochmatch suite -o old.txt
   stochmatch suite --count 6 --seed 2 -o new.txt`,
 		Args: cobra.NoArgs,
-		RunE: runs(func(c *call) error { return runSuite(c, options, path) }),
+		RunE: runs(func(c *call) (err error) {
+			if options.Algorithms, err = algorithms.chosen(c); err != nil {
+				return err
+			}
+			return runSuite(c, options, path)
+		}),
 	}
+	algorithms.add(cmd, known.names(), "algorithms")
 	cmd.Flags().VarP(flagvalue.File(&path), "output", "o", "write to this file, not to standard output")
 	cmd.Flags().Var(flagvalue.AtLeast(1, &options.Count), "count",
 		"independent measurements of each row; benchstat wants 6")

@@ -1,8 +1,9 @@
 package examples
 
 import (
-	"fmt"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -11,18 +12,31 @@ import (
 	"github.com/stochmatch/stochmatch/search"
 )
 
-func TestOwnAlgorithm(t *testing.T) {
-	cmd := exec.CommandContext(t.Context(), "go", "run", ".", "-generations", "3", "-max-offline", "4")
-	cmd.Dir = "own-algorithm"
-	cmd.Env = append(cmd.Environ(), "GOFLAGS=", "GOWORK=")
-	output, err := cmd.CombinedOutput()
-	if err != nil {
+func TestOwnAlgorithmsJoinTheWholeCommand(t *testing.T) {
+	dir := t.TempDir()
+	program := filepath.Join(dir, "own.exe")
+	build := exec.CommandContext(t.Context(), "go", "build", "-o", program, ".")
+	build.Dir, build.Env = "own-algorithm", append(build.Environ(), "GOFLAGS=", "GOWORK=")
+	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
-	var ratio float64
-	if _, err := fmt.Sscanf(string(output), "noisy-balance-0.5: ratio %f", &ratio); err != nil || ratio < 0.5 ||
-		ratio > 0.64 {
-		t.Errorf("got %q, want a ratio from 0.5 to 0.64", output)
+	for _, step := range []struct{ command, want string }{
+		// With p = 1, ties go to each arrival's own vertex.
+		{"gen triangular --n 3 --p 1 -o three.json", ""},
+		{"eval three.json", `\nleast-seen +1\.0+ ± .*\nnoisy-balance `},
+		{"search --algo noisy-balance --max-offline 4 --generations 2 --out score", `ratio +0\.[56]`},
+		{"search --algo least-seen --max-offline 4 --generations 1 --out run", `least-seen against matching`},
+		{"search --resume run --generations 2", `2 generations`},
+		{"report run -o -", `least-seen`},
+		{"suite --algo least-seen --effort 0.001 -o old.txt", ""},
+		{"suite --algo least-seen --effort 0.001 --seed 2 -o new.txt", ""},
+		{"compare old.txt new.txt", `^0 worse, 0 better, [1-9]\d within`},
+	} {
+		cmd := exec.CommandContext(t.Context(), program, strings.Fields(step.command)...)
+		cmd.Dir = dir
+		if output, err := cmd.CombinedOutput(); err != nil || !regexp.MustCompile(step.want).Match(output) {
+			t.Errorf("%s: got %v and %.900s, want %s", step.command, err, output, step.want)
+		}
 	}
 }
 

@@ -1,41 +1,47 @@
-// Own-algorithm defines an online algorithm outside stochmatch, and searches
-// for an instance that is hard for it.
+// Own-algorithm is the whole stochmatch command, with two algorithms that are defined outside it. For example:
+//
+//	go run . search --algo least-seen --time 20s
+//	go run . suite --algo least-seen -o new.txt
 package main
 
 import (
-	"context"
-	"flag"
-	"fmt"
-	"log"
+	"math/rand/v2"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/algos"
-	"github.com/stochmatch/stochmatch/lpbound"
-	"github.com/stochmatch/stochmatch/search"
+	"github.com/stochmatch/stochmatch/cli"
+	"github.com/stochmatch/stochmatch/instance"
 )
 
-// noisyBalance prefers a low load, and lets the rank sway it by up to noise.
-type noisyBalance struct{ noise float64 }
-
-func (n noisyBalance) Name() string { return fmt.Sprintf("noisy-balance-%g", n.noise) }
-
-func (n noisyBalance) Score(c algos.Candidate) float64 { return -c.Load - n.noise*c.Rank }
-
 func main() {
-	generations := flag.Int("generations", 50, "generations to search")
-	maxOffline := flag.Int("max-offline", 12, "most offline vertices")
-	flag.Parse()
-
-	result, err := search.Run(context.Background(), search.Settings{
-		Algorithm:   noisyBalance{noise: 0.5},
-		Benchmark:   lpbound.Matching,
-		MaxOffline:  *maxOffline,
-		Generations: *generations,
-		Seed:        1,
-	})
-	if err != nil {
-		log.Fatal(err)
-	}
-	r := result.Ratio
-	fmt.Printf("%s: ratio %.4f ± %.4f on %d offline vertices\n", r.Algo, *r.Ratio, r.RatioStdErr,
-		len(result.Instance.Offline))
+	cli.Main(algos.Stateful("least-seen", func() algos.Policy { return new(leastSeen) }), noisyBalance{})
 }
+
+// leastSeen prefers the live neighbour that the fewest arrivals have had an edge to. That takes a memory, so it is a
+// policy.
+type leastSeen struct{ seen []int }
+
+func (l *leastSeen) Start(offline []instance.Vertex, _ *rand.Rand) {
+	l.seen = slices.Grow(l.seen[:0], len(offline))[:len(offline)]
+	clear(l.seen)
+}
+
+func (l *leastSeen) Choose(arrival algos.Arrival) int {
+	choice, fewest := algos.Decline, 0
+	for neighbour := range arrival.Neighbours {
+		l.seen[neighbour.Vertex]++
+		if seen := l.seen[neighbour.Vertex]; neighbour.Live && (choice == algos.Decline || seen < fewest) {
+			choice, fewest = neighbour.Vertex, seen
+		}
+	}
+	return choice
+}
+
+func (*leastSeen) Observe(int, bool) {}
+
+// noisyBalance prefers a low load, and lets the rank sway it. That takes no memory, so it is a score.
+type noisyBalance struct{}
+
+func (noisyBalance) Name() string { return "noisy-balance" }
+
+func (noisyBalance) Score(c algos.Candidate) float64 { return -c.Load - c.Rank/2 }

@@ -40,16 +40,30 @@ type Estimate struct {
 
 // Load reads all cases, sorted by file name, or fails the test. The working
 // directory must be inside the module, as it is under go test.
-func Load(t testing.TB) []Case {
+func Load(t testing.TB) []Case { return load(t, "expected.json") }
+
+// LoadRules is Load for the values of the benchmark path, and of the algorithms after the first eight.
+func LoadRules(t testing.TB) []Case { return load(t, "expected-rules.json") }
+
+// LoadRandomOrder is Load for instances in random order.
+func LoadRandomOrder(t testing.TB) []Case {
+	cases := load(t, "expected-random-order.json")
+	for _, c := range cases {
+		c.Instance.RandomOrder = true
+	}
+	return cases
+}
+
+func load(t testing.TB, values string) []Case {
 	t.Helper()
 	dir := filepath.Join(moduleRoot(t), "testdata", "vectors")
-	data, err := os.ReadFile(filepath.Join(dir, "expected.json"))
+	data, err := os.ReadFile(filepath.Join(dir, values))
 	if err != nil {
 		t.Fatal(err)
 	}
 	var byFile map[string]Case
 	if err := json.Unmarshal(data, &byFile); err != nil {
-		t.Fatalf("expected.json: %v", err)
+		t.Fatalf("%s: %v", values, err)
 	}
 	var cases []Case
 	for _, file := range slices.Sorted(maps.Keys(byFile)) {
