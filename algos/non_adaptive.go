@@ -2,6 +2,7 @@ package algos
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/shape"
@@ -43,17 +44,19 @@ func (p *prospects) reset(offline []instance.Vertex) {
 // best returns the first neighbour, other than one vertex, that ties with the highest w·p·(1 − q). If there is none,
 // its Vertex is Decline.
 func (p prospects) best(arrival Arrival, except int) Neighbour {
-	highest := 0.0
-	for neighbour := range arrival.Neighbours {
-		if score := p[neighbour.Vertex] * neighbour.P; score > highest && neighbour.Vertex != except {
-			highest = score
+	// earlier is the highest score before the best one. Only if that ties is a second look needed.
+	best, highest, earlier := Neighbour{Vertex: Decline}, -1.0, -1.0
+	for _, edge := range arrival.edges {
+		if score := p[edge.To] * edge.P; score > highest && edge.To != except {
+			best.Vertex, best.P, highest, earlier = edge.To, edge.P, score, highest
 		}
 	}
-	floor := shape.TieFloor(highest)
-	for neighbour := range arrival.Neighbours {
-		if p[neighbour.Vertex]*neighbour.P >= floor && neighbour.Vertex != except {
-			return neighbour
-		}
+	if floor := shape.TieFloor(highest); earlier >= max(floor, 0) {
+		first := arrival.edges[slices.IndexFunc(arrival.edges, func(edge instance.Edge) bool {
+			return p[edge.To]*edge.P >= floor && edge.To != except
+		})]
+		best.Vertex, best.P = first.To, first.P
 	}
-	return Neighbour{Vertex: Decline}
+	best.Live = best.Vertex != Decline && arrival.live[best.Vertex]
+	return best
 }

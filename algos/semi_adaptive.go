@@ -12,7 +12,7 @@ import (
 // [Policy], and runs on finite instances only.
 var SemiAdaptive Algorithm = &statefulRule{
 	name:      "semi-adaptive",
-	newPolicy: func() Policy { return &semiAdaptive{passedOn: map[[2]int]float64{}} },
+	newPolicy: func() Policy { return &semiAdaptive{passedOn: map[[2]int32]float64{}} },
 	class:     instance.Class{Regime: instance.Finite},
 }
 
@@ -23,7 +23,7 @@ type semiAdaptive struct {
 	flagged    []bool
 	flagChance []float64
 	// passedOn has, for two vertices, the chance that an arrival which the first passed on succeeded at the second.
-	passedOn map[[2]int]float64
+	passedOn map[[2]int32]float64
 	// first is the first neighbour of the latest arrival.
 	first int
 }
@@ -63,10 +63,12 @@ func (s *semiAdaptive) Choose(arrival Arrival) int {
 // live is a product, with a factor for its own flag and one for each vertex that passes arrivals on to it.
 func (s *semiAdaptive) account(first, second Neighbour) {
 	a, b := first.Vertex, second.Vertex
-	if pair := [2]int{a, b}; b != Decline && s.passedOn[pair] < 1 {
-		before := s.passedOn[pair]
-		after := second.P*s.flagChance[a] + (1-second.P)*before
-		s.passedOn[pair], s.prospects[b] = after, s.prospects[b]*max(1-after, 0)/(1-before)
+	if b != Decline {
+		pair := [2]int32{int32(a), int32(b)}
+		if before := s.passedOn[pair]; before < 1 {
+			after := second.P*s.flagChance[a] + (1-second.P)*before
+			s.passedOn[pair], s.prospects[b] = after, s.prospects[b]*max(1-after, 0)/(1-before)
+		}
 	}
 	s.flagChance[a] += (1 - s.flagChance[a]) * first.P
 	s.prospects[a] *= 1 - first.P

@@ -159,7 +159,7 @@ func TestAScoreWithStateIsCaught(t *testing.T) {
 			"chance":  func(algos.Candidate) float64 { return rand.New(source).Float64() },
 			"turns":   counting(func(calls int64, _ algos.Candidate) float64 { return float64(calls % 2) }),
 			"a late change": counting(func(calls int64, c algos.Candidate) float64 {
-				return c.Rank * float64(1+min(calls/100_000, 1))
+				return -c.Rank * float64(1+min(calls/100_000, 1))
 			}),
 		} {
 			_, err := eval.Evaluate(t.Context(), in, score, eval.Options{Workers: 1})

@@ -45,7 +45,7 @@ func TestVectorsRoundTrip(t *testing.T) {
 		t.Fatal("no vectors")
 	}
 	for _, path := range paths {
-		if filepath.Base(path) == "expected.json" {
+		if strings.HasPrefix(filepath.Base(path), "expected") {
 			continue
 		}
 		in, err := ReadFile(path, ReadOptions{})
