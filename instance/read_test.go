@@ -164,7 +164,7 @@ func TestFailedReadIsNotTakenForTheEnd(t *testing.T) {
 }
 
 func TestOptionP(t *testing.T) {
-	want := &Instance{Finite, []Vertex{{"a", 1}}, []Batch{{1, []Edge{{0, 0.1}}}, {1, nil}}}
+	want := &Instance{Regime: Finite, Offline: []Vertex{{"a", 1}}, Batches: []Batch{{1, []Edge{{0, 0.1}}}, {1, nil}}}
 	for _, text := range []string{
 		edgeHeader + "x,a,7\ny,a,0\n",
 		finiteJSON(`{"edges":{"a":7}},{"edges":{"a":0}}`),

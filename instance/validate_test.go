@@ -46,7 +46,8 @@ func TestClassAndTree(t *testing.T) {
 	if got := sample().Class().String(); got != "finite, unequal, weighted" {
 		t.Errorf("class %s", got)
 	}
-	in := &Instance{Vanishing, []Vertex{{"a", 1}, {"b", 1}}, []Batch{{1, []Edge{{0, 2}, {1, 2}}}, {1, []Edge{{1, 2}}}}}
+	in := &Instance{Regime: Vanishing, Offline: []Vertex{{"a", 1}, {"b", 1}},
+		Batches: []Batch{{1, []Edge{{0, 2}, {1, 2}}}, {1, []Edge{{1, 2}}}}}
 	if !in.IsTree() {
 		t.Error("shrinking neighbourhoods are a tree")
 	}

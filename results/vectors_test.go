@@ -48,8 +48,8 @@ func checkVectors(t *testing.T, cases []vectors.Case) {
 	}
 }
 
-// tinyInstance returns a finite instance with at most eight edges, counted once for each arrival.
-func tinyInstance(random *rand.Rand) *instance.Instance {
+// fewEdges returns a finite instance with at most eight edges, counted once for each arrival.
+func fewEdges(random *rand.Rand) *instance.Instance {
 	in := &instance.Instance{Regime: instance.Finite}
 	for range 1 + random.IntN(3) {
 		in.Offline = append(in.Offline, instance.Vertex{Weight: []float64{1, 1, 0.5, 7}[random.IntN(4)]})
@@ -73,7 +73,7 @@ func TestEveryAlgorithmLiesBetweenItsFloorAndTheBenchmarks(t *testing.T) {
 	random := rand.New(rand.NewPCG(15, 1))
 	ascending := []lpbound.Benchmark{lpbound.SOpt, lpbound.Path, lpbound.Matching}
 	for range 150 {
-		in := tinyInstance(random)
+		in := fewEdges(random)
 		options := results.Options{Eval: eval.Options{Trials: 2000, Seed: 1}}
 		ratios, err := results.Measure(t.Context(), in, algos.BuiltIn(), append(ascending, lpbound.Opt), options)
 		if err != nil {
