@@ -26,6 +26,8 @@ func All() []Algorithm {
 		BalanceExp,
 		Greedy,
 		Random,
+		HuangZhang,
+		GoyalUdwani,
 	}
 }
 

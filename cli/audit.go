@@ -57,7 +57,7 @@ func (f *auditFlags) run(c *call) error {
 	if f.algorithm == "" {
 		return badinput.Errorf("audit needs --algo, such as ranking or balance")
 	}
-	algorithm, err := catalog(algos.All()).byName(f.algorithm)
+	algorithm, err := catalog(algos.BuiltIn()).byName(f.algorithm)
 	if err != nil {
 		return err
 	}
