@@ -18,7 +18,10 @@ type variant struct {
 
 // An algorithm that these lists do not name is simulated on every instance, so a new one needs no entry.
 var (
-	loadBased = []algos.Algorithm{algos.Balance, algos.BalanceGeneral, algos.BalanceClosedForm, algos.BalanceExp}
+	loadBased = []algos.Algorithm{
+		algos.Balance, algos.BalanceGeneral, algos.BalanceClosedForm, algos.BalanceExp, algos.HuangZhang,
+		algos.GoyalUdwani,
+	}
 	// exactAtAnySize have an exact method on every instance that they take, in its given order.
 	exactAtAnySize = []algos.Algorithm{algos.NonAdaptive, algos.SemiAdaptive}
 	// exactIfSmall have an exact method on any small finite instance.

@@ -123,7 +123,7 @@ func Evaluate(
 		case !errors.Is(err, exact.ErrNoMethod) && !errors.Is(err, exact.ErrTooLarge):
 			return Estimate{}, err
 		case options.Method == Exact:
-			return Estimate{}, badinput.Errorf("%s: %w; simulate instead", algorithm.Name(), err)
+			return Estimate{}, badinput.Errorf("%w; simulate instead", err)
 		}
 	}
 	return options.estimate(sim.Run(ctx, in, algorithm, options.simulation()))
@@ -179,17 +179,22 @@ func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) err
 	return contract.Probe(in, algorithm, effort)
 }
 
-// Applies returns nil if the algorithm can be evaluated on an instance by a method, as far as the instance's regime
-// decides, and else the reason. A score applies to every valid instance. A policy is simulated on finite ones only.
+// Applies returns nil if the algorithm is of a kind that a method can evaluate on an instance, and else the reason.
+// A score applies to every valid instance. A policy is simulated, on finite instances only. The built-in policies
+// also have exact values.
 func Applies(in *instance.Instance, algorithm algos.Algorithm, method Method) error {
-	if err := in.Validate(); err != nil || in.Regime == instance.Finite || !isPolicy(algorithm) {
+	switch err := in.Validate(); {
+	case err != nil || !isPolicy(algorithm):
 		return err
-	}
-	if method != Simulate && exact.IsOnePass(in, algorithm) {
+	case method != Simulate && exact.KnowsPolicy(in, algorithm):
 		return nil
+	case in.Regime != instance.Finite:
+		return badinput.Errorf("a policy is simulated arrival by arrival, and a vanishing instance has no single " +
+			"arrivals; generate a finite one with --p")
+	case method == Exact:
+		return badinput.Errorf("a policy has no exact method; simulate instead")
 	}
-	return badinput.Errorf("a policy is simulated arrival by arrival, and a vanishing instance has no single " +
-		"arrivals; generate a finite one with --p")
+	return nil
 }
 
 func isPolicy(algorithm algos.Algorithm) bool {

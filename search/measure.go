@@ -30,6 +30,8 @@ const (
 const (
 	// A champion's value gets as many trials as measuringWork pays for, but at least minMeasuringTrials.
 	measuringWork, minMeasuringTrials = 1500 * cost.Millisecond, 100
+	// On a tiny instance, adding up the trials takes longer than playing them.
+	leastTrialWork cost.Work = 50
 	// That work is added once more for every measuringGenerations of the run, up to maxMeasuringScale times in all.
 	measuringGenerations, maxMeasuringScale = 300, 16
 	// The result holds up to archivedKinds other kinds. Each gets archivedWork for every generation, within a bound.
@@ -84,7 +86,7 @@ func (s *Settings) measureWith(
 	if err != nil {
 		return Result{}, err
 	}
-	trials := cost.Trials(work, eval.TrialCost(in, s.Algorithm), minMeasuringTrials)
+	trials := cost.Trials(work, max(eval.TrialCost(in, s.Algorithm), leastTrialWork), minMeasuringTrials)
 	gap := benchmark.Of(s.Benchmark).Search.MeasuringGap
 	options := results.Options{
 		Eval:  eval.Options{Trials: trials, Seed: seed, Workers: s.Workers},

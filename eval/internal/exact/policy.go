@@ -18,33 +18,37 @@ import (
 // MaxWork is the most work that a caller should allow: a few minutes.
 const MaxWork = 1e11
 
-// IsOnePass reports whether the algorithm is a policy whose value on the instance takes one pass.
-func IsOnePass(in *instance.Instance, algorithm algos.Algorithm) bool {
-	return !in.RandomOrder &&
-		(algorithm == algos.NonAdaptive || algorithm == algos.SemiAdaptive && in.Regime == instance.Finite)
+// KnowsPolicy reports whether the algorithm is a policy that has an exact method in the instance's regime.
+func KnowsPolicy(in *instance.Instance, algorithm algos.Algorithm) bool {
+	return algorithm == algos.NonAdaptive || algorithm == algos.SemiAdaptive && in.Regime == instance.Finite
 }
 
-// Chances returns each vertex's chance of success, where IsOnePass holds.
+// Chances returns each vertex's chance of success in the given order, where KnowsPolicy holds.
 func Chances(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm) ([]float64, error) {
+	pass, err := wholePass(ctx, in, algorithm)
+	return pass.chance, err
+}
+
+func policyValue(p problem) (float64, error) {
+	switch {
+	case !KnowsPolicy(p.Instance, p.algorithm):
+		return 0, fmt.Errorf("%w for a policy", ErrNoMethod)
+	case p.RandomOrder && !p.ignoresOrder():
+		return passesInRandomOrder(p)
+	}
+	pass, err := wholePass(p.meter.ctx, p.Instance, p.algorithm)
+	return pass.value(), err
+}
+
+func wholePass(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm) (*pass, error) {
 	// A pass costs less than one trial, so no lower limit could be of use.
 	pass := newPass(problem{Instance: in, algorithm: algorithm, meter: &meter{ctx: ctx, limit: MaxWork}})
 	for _, batch := range in.Batches {
 		if err := pass.serve(batch); err != nil {
-			return nil, err
+			return pass, err
 		}
 	}
-	return pass.chance, nil
-}
-
-func policyValue(p problem) (value float64, err error) {
-	if !IsOnePass(p.Instance, p.algorithm) {
-		return 0, fmt.Errorf("%w for %s: only its choices are known", ErrNoMethod, p.algorithm.Name())
-	}
-	chances, err := Chances(p.meter.ctx, p.Instance, p.algorithm)
-	for u, chance := range chances {
-		value += p.Offline[u].Weight * chance
-	}
-	return value, err
+	return pass, nil
 }
 
 // A pass holds the chances, over all outcomes, after some arrivals.
@@ -66,6 +70,13 @@ func newPass(p problem) *pass {
 		s.flagged, s.passedOn = make([]float64, n), map[[2]int]float64{}
 	}
 	return s
+}
+
+func (s *pass) value() (total float64) {
+	for u, chance := range s.chance {
+		total += s.Offline[u].Weight * chance
+	}
+	return total
 }
 
 const (

@@ -62,6 +62,7 @@ func TestRandomOrderIsTheMeanOverOrders(t *testing.T) {
 		}
 		for _, algorithm := range []algos.Algorithm{
 			algos.Greedy, algos.Random, algos.Ranking, algos.PerturbedGreedy, algos.Balance, algos.HuangZhang, rising,
+			algos.NonAdaptive, algos.SemiAdaptive,
 		} {
 			want, wantErr := meanOverOrders(t.Context(), in, algorithm)
 			got, err := Value(t.Context(), inRandomOrder(in), algorithm, autoLimit)
