@@ -163,7 +163,7 @@ func TestSuiteRefusesAndStops(t *testing.T) {
 			cancel()
 		}
 	}})
-	if !errors.Is(err, context.Canceled) || len(rows) != len(algos.All()) {
+	if !errors.Is(err, context.Canceled) || len(rows) != len(algos.BuiltIn()) {
 		t.Errorf("got %d rows and %v, want it cancelled with the rows of the first instance", len(rows), err)
 	}
 }
