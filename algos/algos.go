@@ -1,10 +1,9 @@
 // Package algos defines the online algorithms.
 //
-// An [Algorithm] is a score, unless [Stateful] has made it of a [Policy]. Each arrival goes to the live neighbour with the
-// highest score, even if that is zero or negative. Scores within a relative
-// 1e-9 of the highest are tied with it, and the tie goes to the vertex listed
-// first. In the vanishing regime mass is poured so that the highest scores
-// stay level.
+// An [Algorithm] is a score, unless [Stateful] has made it of a [Policy]. Each arrival goes to the live neighbour with
+// the highest score, even if that is zero or negative. Scores within a relative 1e-9 of the highest are tied with it,
+// and the tie goes to the vertex listed first. In the vanishing regime mass is poured so that the highest scores stay
+// level.
 //
 // Sections are those of Huang, Jiang, Shen, Song, Wu and Zhang, "Online Matching with Stochastic Rewards: Advanced
 // Analyses Using Configuration Linear Programs".

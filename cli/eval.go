@@ -87,16 +87,14 @@ func (f *evalFlags) run(c *call) error {
 		return err
 	}
 	if !c.given("algo") {
-		algorithms = slices.DeleteFunc(algorithms, func(a algos.Algorithm) bool {
-			return eval.Applies(in, a, f.options.Eval.Method) != nil
-		})
+		algorithms = slices.DeleteFunc(algorithms, func(a algos.Algorithm) bool { return !f.runsUnasked(c, in, a) })
 	}
 	// A faulty score is refused now, and not after the benchmarks have been solved.
 	for _, algorithm := range append(slices.Clip(algorithms), f.options.Versus) {
 		if algorithm == nil {
 			continue
 		}
-		if err := cmp.Or(eval.Applies(in, algorithm, f.options.Eval.Method), eval.Check(in, algorithm)); err != nil {
+		if err := cmp.Or(eval.Applies(in, algorithm, f.options.Eval), eval.Check(in, algorithm)); err != nil {
 			return fmt.Errorf("%s: %w", algorithm.Name(), err)
 		}
 	}
@@ -111,6 +109,20 @@ func (f *evalFlags) run(c *call) error {
 		addDifferences(rows, ratios, f.options.Versus)
 	}
 	return errors.Join(stopped, show(c, ratios, rows), floorAlarm(ratios...))
+}
+
+// runsUnasked reports whether an algorithm of the default list is measured. It warns of one that is only too slow.
+func (f *evalFlags) runsUnasked(c *call, in *instance.Instance, algorithm algos.Algorithm) bool {
+	options := f.options.Eval
+	if eval.Applies(in, algorithm, options) != nil {
+		return false
+	}
+	options.Effort = eval.Modest
+	err := eval.Applies(in, algorithm, options)
+	if err != nil {
+		c.meter.Warn(fmt.Sprintf("%s is left out unless --algo names it: %v", algorithm.Name(), err))
+	}
+	return err == nil
 }
 
 // complete turns --stderr and --versus into options.

@@ -20,7 +20,7 @@ func SuccessChances(
 	if err := options.complete(in, algorithm); err != nil {
 		return nil, err
 	}
-	if Applies(in, algorithm, Simulate) != nil {
+	if Applies(in, algorithm, Options{Method: Simulate}) != nil {
 		return exactChances(ctx, in, algorithm)
 	}
 	summaries, err := sim.Chances(ctx, in, algorithm, options.simulation())

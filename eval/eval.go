@@ -56,8 +56,9 @@ type Effort = cost.Effort
 
 // The efforts that an evaluation tells apart.
 const (
-	Full  = cost.Full
-	Quick = cost.Quick
+	Full   = cost.Full
+	Modest = cost.Modest
+	Quick  = cost.Quick
 )
 
 // Options adjusts an evaluation. The zero value is ready to use.
@@ -162,7 +163,7 @@ func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) err
 	case o.Workers < 0:
 		return badinput.Errorf("the number of workers is %d, and must not be negative", o.Workers)
 	}
-	err := Applies(in, algorithm, o.Method)
+	err := Applies(in, algorithm, *o)
 	if err != nil {
 		return err
 	}
@@ -170,36 +171,13 @@ func (o *Options) complete(in *instance.Instance, algorithm algos.Algorithm) err
 	if o.Effort == Quick {
 		effort = thriftyProbes
 	}
-	if isPolicy(algorithm) && !slices.Contains(algos.BuiltIn(), algorithm) {
+	if shape.IsStateful(algorithm) && !slices.Contains(algos.BuiltIn(), algorithm) {
 		return sim.ProbePolicy(in, algorithm, effort)
 	}
 	if o.answers, err = contract.Ask(in, algorithm); err != nil {
 		return err
 	}
 	return contract.Probe(in, algorithm, effort)
-}
-
-// Applies returns nil if the algorithm is of a kind that a method can evaluate on an instance, and else the reason.
-// A score applies to every valid instance. A policy is simulated, on finite instances only. The built-in policies
-// also have exact values.
-func Applies(in *instance.Instance, algorithm algos.Algorithm, method Method) error {
-	switch err := in.Validate(); {
-	case err != nil || !isPolicy(algorithm):
-		return err
-	case method != Simulate && exact.KnowsPolicy(in, algorithm):
-		return nil
-	case in.Regime != instance.Finite:
-		return badinput.Errorf("a policy is simulated arrival by arrival, and a vanishing instance has no single " +
-			"arrivals; generate a finite one with --p")
-	case method == Exact:
-		return badinput.Errorf("a policy has no exact method; simulate instead")
-	}
-	return nil
-}
-
-func isPolicy(algorithm algos.Algorithm) bool {
-	outlined, ok := algorithm.(shape.Outlined)
-	return ok && outlined.Outline().Kind == shape.Stateful
 }
 
 // The effort spent on finding fault with a user's algorithm beforehand.

@@ -106,7 +106,7 @@ func TestAFaultyPolicyIsNamedWithItsArrival(t *testing.T) {
 		"arrival 6 (of the batch arrivals[2]) the policy panicked: boom":   at(6, func() int { panic("boom") }),
 		"Start must reset":  at(1, func() int { return int(trials.Add(1) % 3) }),
 		"returns no policy": algos.Stateful("none", func() algos.Policy { return nil }),
-		"arrival 4 (of the batch arrivals[1]) the policy panicked: late": script(func(s *scripted, _ algos.Arrival) int {
+		"4 (of the batch arrivals[1]) the policy panicked: late": script(func(s *scripted, _ algos.Arrival) int {
 			if s.arrivals == 4 && s.random.IntN(1000) == 0 {
 				panic("late")
 			}
@@ -153,7 +153,8 @@ func TestAScoreWithStateIsCaught(t *testing.T) {
 		return func(c algos.Candidate) float64 { return score(calls.Add(1), c) }
 	}
 	for _, p := range []float64{0, 0.25} {
-		in, seen, source := generate(t, "nested", generators.Params{N: 6, P: p}), map[float64]float64{}, rand.NewPCG(1, 2)
+		in := generate(t, "nested", generators.Params{N: 6, P: p})
+		seen, source := map[float64]float64{}, rand.NewPCG(1, 2)
 		for name, score := range map[string]scoreFunc{
 			"a count": func(c algos.Candidate) float64 { seen[c.Rank]++; return -seen[c.Rank] },
 			"chance":  func(algos.Candidate) float64 { return rand.New(source).Float64() },
@@ -225,6 +226,20 @@ func TestNonAdaptiveHasExactChancesInTheVanishingRegime(t *testing.T) {
 	for u, load := range []float64{math.Ln2 + rest, rest} {
 		if want := -math.Expm1(-load); got[u].Method != eval.Exact || math.Abs(got[u].Value-want) > 1e-14 {
 			t.Errorf("vertex %d: got %+v, want exactly %v", u, got[u], want)
+		}
+	}
+}
+
+func TestNonAdaptiveAtATinyP(t *testing.T) {
+	// The first vertex wins ties, and so is a few offers ahead when the sure arrivals come.
+	ahead := oneBatch(instance.Finite, 100_000, 3e-10, 3e-10)
+	ahead.Batches = slices.Concat(ahead.Batches, oneBatch(instance.Finite, 1, 1, 1).Batches,
+		oneBatch(instance.Finite, 1, 1).Batches)
+	spent := oneBatch(instance.Finite, 1, 1)
+	spent.Batches = append(spent.Batches, oneBatch(instance.Finite, 1e10, 1e-9).Batches...)
+	for in, want := range map[*instance.Instance]float64{ahead: 2, spent: 1} {
+		if got := evaluate(t, in, algos.NonAdaptive, eval.Options{}); math.Abs(got.Value-want) > 1e-12 {
+			t.Errorf("got %+v, want %v", got, want)
 		}
 	}
 }

@@ -37,7 +37,7 @@ func (f theorem) guarantees(s Setting) bool {
 // alwaysMatches reports whether the algorithm is known to be a score. A policy may decline, or offer to a vertex
 // that is gone.
 func (s Setting) alwaysMatches() bool {
-	return s.Algorithm != nil && shape.OutlineOf(s.Algorithm).Kind != shape.Stateful
+	return s.Algorithm != nil && !shape.IsStateful(s.Algorithm)
 }
 
 // isReachedIn reports whether the setting holds the instances behind a hard figure.

@@ -15,6 +15,7 @@ import (
 	"github.com/stochmatch/stochmatch/internal/benchmark"
 	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/internal/shape"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
 	"github.com/stochmatch/stochmatch/results"
@@ -99,13 +100,19 @@ func (s *survey) tabulated() (all []algos.Algorithm) {
 		name := algorithm.Name()
 		seen[name] = true
 		asked := slices.ContainsFunc(s.Algorithms, func(a algos.Algorithm) bool { return a != nil && a.Name() == name })
-		if err := eval.Applies(s.in, algorithm, eval.Auto); err != nil && !asked {
+		asked = asked || s.own != nil && s.own.Name() == name
+		if err := s.appliesModestly(algorithm); err != nil && !asked {
 			s.leaveOut(name, err.Error())
 		} else {
 			all = append(all, algorithm)
 		}
 	}
 	return all
+}
+
+// appliesModestly returns the reason, if any, why an algorithm does not apply, or is a policy that would take long.
+func (s *survey) appliesModestly(algorithm algos.Algorithm) error {
+	return eval.Applies(s.in, algorithm, eval.Options{Trials: cmp.Or(s.Trials, leastTrials), Effort: eval.Modest})
 }
 
 // orderWords ends a title, so that a table or a page says by itself that its figures are for random order.
@@ -221,6 +228,10 @@ func (s *survey) plan(algorithm algos.Algorithm, status string) (options eval.Op
 // evaluate adds the algorithm's value, which is exact if that is as cheap as the planned trials.
 func (s *survey) evaluate(ctx context.Context, algorithm algos.Algorithm) (err error) {
 	options, affordable := s.plan(algorithm, algorithm.Name())
+	if shape.IsStateful(algorithm) && slices.Contains(algos.BuiltIn(), algorithm) {
+		// Its exact value may be quick where its trials are not.
+		affordable = s.Trials != 0 || s.appliesModestly(algorithm) == nil
+	}
 	v := value{name: algorithm.Name()}
 	switch r := s.stored; {
 	case s.own != nil && s.own.Name() == v.name:
@@ -245,7 +256,7 @@ func (s *survey) evaluate(ctx context.Context, algorithm algos.Algorithm) (err e
 func (s *survey) simulateChances(ctx context.Context, algorithm algos.Algorithm) error {
 	name := algorithm.Name()
 	options, affordable := s.plan(algorithm, "chances under "+name)
-	if err := eval.Applies(s.in, algorithm, eval.Simulate); err != nil {
+	if err := eval.Applies(s.in, algorithm, eval.Options{Method: eval.Simulate}); err != nil {
 		s.chanceNotes = append(s.chanceNotes, name+" is left out: "+err.Error()+".")
 		return nil //nolint:nilerr // It has an exact value, which the tables show.
 	}

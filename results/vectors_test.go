@@ -22,7 +22,8 @@ func checkVectors(t *testing.T, cases []vectors.Case) {
 	const trials = 5000
 	for _, c := range cases {
 		for name, want := range c.Bounds {
-			got, err := lpbound.Solve(t.Context(), c.Instance, lpbound.Benchmark(name), lpbound.Options{Gap: want.Tol / 2})
+			options := lpbound.Options{Gap: want.Tol / 2}
+			got, err := lpbound.Solve(t.Context(), c.Instance, lpbound.Benchmark(name), options)
 			if slack := want.Tol * max(1, want.Value); err != nil || got.Lower < want.Value-slack ||
 				got.Upper > want.Value+slack {
 				t.Errorf("%s, %s: got %+v and %v, want %v", c.Name, name, got, err, want.Value)

@@ -41,7 +41,7 @@ func (s Settings) FittingP() float64 {
 	return policyP
 }
 
-func (s *Settings) isPolicy() bool { return shape.OnClass(s.Algorithm, s.Class).Kind == shape.Stateful }
+func (s *Settings) isPolicy() bool { return shape.IsStateful(s.Algorithm) }
 
 // needsArrivals reports whether the algorithm is a policy with no exact value on vanishing instances.
 func (s *Settings) needsArrivals() bool {

@@ -47,3 +47,6 @@ func choicesOf(rule any, d Domain) Kind {
 	}
 	return s.Kind
 }
+
+// IsStateful reports whether a rule is a policy, and has no score.
+func IsStateful(rule any) bool { return OutlineOf(rule).Kind == Stateful }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
 // MaxWork is the most work that a caller should allow: a few minutes.
@@ -41,7 +42,7 @@ func policyValue(p problem) (float64, error) {
 }
 
 func wholePass(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm) (*pass, error) {
-	// A pass costs less than one trial, so no lower limit could be of use.
+	// A pass costs less than one trial of the policy, so no lower limit could be of use.
 	pass := newPass(problem{Instance: in, algorithm: algorithm, meter: &meter{ctx: ctx, limit: MaxWork}})
 	for _, batch := range in.Batches {
 		if err := pass.serve(batch); err != nil {
@@ -86,30 +87,64 @@ const (
 	spentHazard = 40
 )
 
+// PassWork predicts the most work of a pass, where KnowsPolicy holds.
+func PassWork(in *instance.Instance, algorithm algos.Algorithm) (work float64) {
+	for _, batch := range in.Batches {
+		work += arrivalWork * float64(len(batch.Edges))
+		if in.Regime == instance.Finite {
+			work += arrivalWork * min(singly(batch, algorithm), usefulArrivals(batch.Edges))
+		}
+	}
+	return work
+}
+
+// singly returns how many of a finite batch's arrivals are served one by one. Those before them are poured.
+func singly(batch instance.Batch, algorithm algos.Algorithm) float64 {
+	// A vertex that wins ties runs ahead by the tolerance, which at a tiny p is many arrivals.
+	const mostAhead = 1e4
+	if algorithm == algos.SemiAdaptive && len(batch.Edges) > 1 {
+		return batch.Size
+	}
+	last := 0.0
+	for _, edge := range batch.Edges {
+		last += 1 + min(2*shape.TieTolerance/edge.P, mostAhead)
+	}
+	return min(batch.Size, last)
+}
+
+// usefulArrivals is the number after which all of some neighbours are surely gone.
+func usefulArrivals(edges []instance.Edge) (arrivals float64) {
+	for _, edge := range edges {
+		arrivals += spentHazard / edge.P
+	}
+	return arrivals
+}
+
 func (s *pass) serve(batch instance.Batch) error {
 	edges, left := batch.Edges, batch.Size
-	switch {
-	case len(edges) == 0:
-		return nil
-	case s.Regime == instance.Vanishing:
-		s.pour(edges, left)
-		left = 0
-	case (s.flagged == nil || len(edges) == 1) && left > 4*float64(len(edges)):
-		// Rounding each share down to whole arrivals leaves the last few, and their ties, to the loop below.
-		left -= s.pour(edges, left-float64(len(edges)))
-	}
-	if err := s.meter.spend(arrivalWork * float64(len(edges))); err != nil || left == 0 {
+	if err := s.meter.spend(arrivalWork * float64(len(edges))); err != nil || len(edges) == 0 {
 		return err
 	}
-	leastGain, useful := math.Inf(1), 0.0
+	if s.Regime == instance.Vanishing {
+		s.pour(edges, left)
+		return nil
+	}
+	if poured := left - singly(batch, s.algorithm); poured > 0 {
+		left -= s.pour(edges, poured)
+	}
+	leastGain := math.Inf(1)
 	s.scores.fill(len(edges), func(i int) float64 {
-		leastGain, useful = min(leastGain, s.weight(edges[i])*edges[i].P), useful+spentHazard/edges[i].P
+		leastGain = min(leastGain, s.weight(edges[i])*edges[i].P)
 		return s.prospect(edges[i])
 	})
-	if err := s.meter.expect(arrivalWork * min(left, useful)); err != nil {
+	spent := leastGain * math.Exp(-spentHazard)
+	if s.scores.highest() <= spent {
+		return nil
+	}
+	if err := s.meter.expect(arrivalWork * min(left, usefulArrivals(edges))); err != nil {
 		return err
 	}
-	for spent := leastGain * math.Exp(-spentHazard); left > 0 && s.scores.highest() > spent; left-- {
+	for ; left > 0 && s.scores.highest() > spent; left-- {
 		s.offer(edges)
 		if err := s.meter.spend(arrivalWork); err != nil {
 			return err

@@ -11,6 +11,7 @@ import (
 	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/cost"
 	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/internal/rng"
 )
@@ -24,8 +25,17 @@ func (m *model) planPolicy() (plan, error) {
 			"above the limit of %.0e; use a larger p", arrivals, maxPolicyArrivals)
 	}
 	p := m.scalarPlan(func(s *state) engine { return newPolicyEngine(s) })
-	p.predict = func() tally { return tally{edges: 2 * graph.ArrivalEdges(m.Instance), events: 2 * m.arrivals()} }
+	p.predict = m.predictPolicy
 	return p, m.checkShuffle()
+}
+
+func (m *model) predictPolicy() tally {
+	return tally{edges: 2 * graph.ArrivalEdges(m.Instance), events: 2 * m.arrivals()}
+}
+
+// PolicyCost predicts the cost of a policy's trial on a finite instance, even one that would be refused.
+func PolicyCost(in *instance.Instance) cost.Work {
+	return (&model{Instance: in}).predictPolicy().work()
 }
 
 type policyEngine struct {
