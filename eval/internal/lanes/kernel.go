@@ -93,7 +93,7 @@ func (t *Trials) match(p *Program, lane, edge int, score int32) {
 	if score < MinPriority {
 		return
 	}
-	priority := score - p.drop[edge]
+	priority := max(score-p.drop[edge], t.Floor)
 	if coin <= p.threshold[edge] {
 		priority = Retired
 	}

@@ -100,12 +100,16 @@ type Trials struct {
 	coins [4]Row
 	// Priority has a row for each vertex.
 	Priority []Row
+	// Floor is the priority below which no failed match takes a vertex. It starts as Retired, which has no effect.
+	Floor int32
 	// tree is the plain kernel's scratch space.
 	tree [][Width]int64
 }
 
 // NewTrials returns a state for the program.
-func (p *Program) NewTrials() *Trials { return &Trials{Priority: alignedRows[Row](p.vertices)} }
+func (p *Program) NewTrials() *Trials {
+	return &Trials{Priority: alignedRows[Row](p.vertices), Floor: Retired}
+}
 
 // alignedRows returns n rows, each on its own cache lines.
 func alignedRows[R Row | Floats](n int) []R {

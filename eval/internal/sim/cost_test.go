@@ -163,7 +163,9 @@ func TestTheCheapestEngineIsChosen(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if row, _ := newModel(in, c.rule).cheapest(make([]bool, len(methods))); methods[row].name != c.want {
+		m := newModel(in, c.rule)
+		m.simplifyRule()
+		if row, _ := m.cheapest(make([]bool, len(methods))); methods[row].name != c.want {
 			t.Errorf("%s on %s %+v: got %s, want %s", c.rule.Name(), c.family, c.params, methods[row].name, c.want)
 		}
 	}

@@ -54,7 +54,8 @@ func planMatchLevels(m *model) *plan {
 
 func (e *matchLevels) play() {
 	words, steps, matches := e.words(), 0, 0
-	levels := e.levels[:words]
+	// The level that begins at top also keeps the vertices with more matches.
+	levels, top := e.levels[:words], int(min(min(e.matchCap, maxShuffled)*int64(words), math.MaxInt32))
 	bitset(levels).fill(len(e.Offline))
 	clear(e.places)
 	for _, i := range e.order.draw(&e.random) {
@@ -81,10 +82,10 @@ func (e *matchLevels) play() {
 		matches++
 		levels[start+word] ^= found & -found
 		if !e.match(64*word+bits.TrailingZeros64(found), row.p, row.hazard) {
-			if start+words == len(levels) {
+			if start = min(start+words, top); start == len(levels) {
 				levels = append(levels, make([]uint64, words)...)
 			}
-			levels[start+words+word] |= found & -found
+			levels[start+word] |= found & -found
 		}
 	}
 	e.counted.edges += float64(2 * steps)

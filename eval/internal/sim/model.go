@@ -26,6 +26,8 @@ type model struct {
 	algorithm algos.Algorithm
 	shape.Shape
 	finite bool
+	// matchCap is not 0 if the rule takes the vertex with the fewest matches. Counts of matchCap or more tie.
+	matchCap int64
 	// anyWindow lets tests play a window engine or a block scan where a plain scan would be quicker.
 	anyWindow bool
 	// toBeat is the least work of the engines that choosePlan has seen so far.
@@ -56,6 +58,10 @@ func newModel(in *instance.Instance, algorithm algos.Algorithm) *model {
 	m := &model{Instance: in, algorithm: algorithm, finite: in.Regime == instance.Finite}
 	m.toBeat = cost.Work(math.Inf(1))
 	m.Shape = shape.Of(algorithm, in)
+	if stated := shape.OutlineOf(algorithm); m.finite && hasPlateau(stated) {
+		// The engines for Discounted allow for a plateau, whether or not p is equal.
+		m.Shape = stated
+	}
 	m.maxLoad = m.survey()
 	m.chooseEstimator(m.maxLoad)
 	return m
@@ -121,10 +127,12 @@ func (m *model) chooseEstimator(maxLoad []float64) {
 // simplifyRule replaces the rule by a simpler one that makes the same choices
 // on this instance.
 func (m *model) simplifyRule() {
-	if !m.batchwiseGain {
-		return
-	}
 	switch {
+	case !m.batchwiseGain:
+	case hasPlateau(m.Shape):
+		if m.equal() {
+			m.matchCap = m.matchesToPlateau()
+		}
 	case m.Kind == shape.Perturbed:
 		m.Kind = shape.LowestRank
 	// The two differ in which loads they call tied, by 1e-9. That is harmless
@@ -132,7 +140,26 @@ func (m *model) simplifyRule() {
 	case m.Kind == shape.Discounted && (!m.finite || m.equal()):
 		m.Shape = shape.Shape{Kind: shape.LowestLoad}
 	}
+	if m.Kind == shape.LowestLoad && m.finite && m.equal() {
+		m.matchCap = noCap
+	}
 }
+
+// noCap is a number of matches that no trial counts up to.
+const noCap = 1 << 61
+
+func hasPlateau(s shape.Shape) bool {
+	_, ok := s.Curve.(gain.Plateau)
+	return ok
+}
+
+// matchesToPlateau returns the fewest matches after which the curve ties with its last value.
+func (m *model) matchesToPlateau() int64 {
+	last := m.Curve.At(shape.MaxLoad)
+	return int64(min(math.Ceil(m.Curve.Inverse(last/(1-shape.TieTolerance))/m.maxP), noCap))
+}
+
+func (m *model) countsMatches() bool { return m.matchCap > 0 }
 
 func (m *model) gainOf(edge instance.Edge) float64 { return m.Offline[edge.To].Weight * edge.P }
 

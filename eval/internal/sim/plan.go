@@ -43,7 +43,7 @@ var methods = []method{
 	{"products", (*model).suitsProducts, planProducts},
 	{"tournament", (*model).suitsTournament, windowed(planTournament)},
 	{"uniform window", (*model).suitsUniformWindow, windowed(planUniformWindow)},
-	{"round robin", (*model).suitsRoundRobin, windowed(planRoundRobin)},
+	{"round robin", (*model).countsMatches, windowed(planRoundRobin)},
 	{"water-filling", (*model).suitsWaterFilling, windowed(planWaterFilling)},
 	{"block scan", (*model).suitsBlockScan, planBlockScan},
 	{"table scan", (*model).suitsTableScan, planTableScan},

@@ -6,18 +6,18 @@ package sim
 import (
 	"math/bits"
 	"slices"
-
-	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
 // roundRobin is the window engine for Balance on finite, equal instances. Arrivals
 // go round the vertices with the fewest matches in the order listed, so a run
-// of failures is a division.
+// of failures is a division. Once they are all at the cap, the first takes every arrival.
 type roundRobin struct {
 	*state
 	steps []step
 	// matches counts the arrivals sent to each vertex outside the window.
 	matches []int64
+	// excess counts those beyond the cap, which the tiers leave out.
+	excess []int64
 	// tiers descend by their number of matches. The last is being served: its
 	// first served members have had one match more than it says.
 	tiers  []tier
@@ -42,8 +42,6 @@ const (
 	maxRoundRobinArrivals = 1 << 60
 )
 
-func (m *model) suitsRoundRobin() bool { return m.Kind == shape.LowestLoad && m.finite && m.equal() }
-
 func planRoundRobin(m *model, steps []step) func(*state) engine {
 	if len(m.Offline) > maxRoundRobinVertices || m.arrivals() >= maxRoundRobinArrivals {
 		return nil
@@ -51,7 +49,7 @@ func planRoundRobin(m *model, steps []step) func(*state) engine {
 	return func(s *state) engine {
 		sets, words := m.maxDegree+1, (len(m.Offline)+63)/64
 		w := &roundRobin{state: s, steps: steps, matches: padded[int64](len(m.Offline)), tiers: padded[tier](sets)[:0]}
-		w.spare = padded[bitset](sets)[:0]
+		w.excess, w.spare = padded[int64](len(m.Offline)), padded[bitset](sets)[:0]
 		for set := range slices.Chunk(padded[uint64](sets*words), words) {
 			w.spare = append(w.spare, set)
 		}
@@ -61,6 +59,7 @@ func planRoundRobin(m *model, steps []step) func(*state) engine {
 
 func (w *roundRobin) play() {
 	clear(w.matches)
+	clear(w.excess)
 	hazard := w.steps[0].first.hazard
 	w.drawClock(hazard)
 	for i := range w.steps {
@@ -89,7 +88,7 @@ func (w *roundRobin) play() {
 	}
 	w.empty()
 	for u, matches := range w.matches {
-		w.load[u] = float64(matches) * w.maxP
+		w.load[u] = float64(matches+w.excess[u]) * w.maxP
 	}
 }
 
@@ -124,14 +123,26 @@ func (w *roundRobin) turn(failures int64) {
 	for {
 		last := len(w.tiers) - 1
 		low := &w.tiers[last]
-		rounds := position / int64(low.size)
-		if last == 0 || low.matches+rounds < w.tiers[last-1].matches {
+		if low.matches == w.matchCap {
+			w.excess[low.members.nth(0)] += position
+			w.served = 0
+			return
+		}
+		rounds, ceiling := position/int64(low.size), w.matchCap
+		if last > 0 {
+			ceiling = w.tiers[last-1].matches
+		}
+		if low.matches+rounds < ceiling {
 			low.matches += rounds
 			w.served = int(position - rounds*int64(low.size))
 			return
 		}
+		position -= (ceiling - low.matches) * int64(low.size)
+		if last == 0 {
+			low.matches = ceiling
+			continue
+		}
 		next := &w.tiers[last-1]
-		position -= (next.matches - low.matches) * int64(low.size)
 		next.size += low.size
 		low.members.moveTo(next.members)
 		w.spare, w.tiers = append(w.spare, low.members), w.tiers[:last]
@@ -164,6 +175,9 @@ func (w *roundRobin) drop(i, u int) {
 }
 
 func (w *roundRobin) insert(u int) {
+	if over := w.matches[u] - w.matchCap; over > 0 {
+		w.matches[u], w.excess[u] = w.matchCap, w.excess[u]+over
+	}
 	if len(w.tiers) > 0 && w.matches[u] <= w.tiers[len(w.tiers)-1].matches {
 		w.settle()
 	}

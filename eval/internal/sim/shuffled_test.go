@@ -21,7 +21,7 @@ func scoringRules(t testing.TB) []algos.Algorithm {
 	for _, name := range []string{
 		"ranking", "perturbed-greedy", "balance", "balance-general", "balance-exp", "greedy", "random",
 		"score:w*p/(1+load)", "score:w*p*(1-rank)", "score:-load-rank/2", "score:w*p/(1+load+p*rank)",
-		"score:p*load", "score:(p-0.1)*(load-0.2)", "score:-p",
+		"score:p*load", "score:(p-0.1)*(load-0.2)", "score:-p", "huang-zhang",
 	} {
 		rule, err := algos.ByName(name)
 		if err != nil {

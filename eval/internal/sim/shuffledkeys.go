@@ -22,9 +22,6 @@ func (m *model) hasSteadyKeys() bool {
 	return m.Kind == shape.LowestRank || m.Kind == shape.Fixed && m.ByGain && m.batchwiseGain
 }
 
-// countsMatches reports whether the rule takes the vertex with the fewest matches.
-func (m *model) countsMatches() bool { return m.Kind == shape.LowestLoad && m.equal() }
-
 const (
 	// The upper half of a key counts down by the rank or by the matches, and the lower half by the vertex.
 	oneMatch = 1 << 32
@@ -88,7 +85,7 @@ func (m *model) keyedBatches(l layout) []keyedBatch {
 }
 
 func (e *shuffledKeys) play() {
-	tree, leaves, counts := e.tree, len(e.tree)/2, e.countsMatches()
+	tree, leaves, matchCap := e.tree, len(e.tree)/2, e.matchCap
 	e.drawKeys(tree[leaves:][:len(e.Offline)])
 	tree.build(e.climb)
 	reads, changes, successes := 0, 0, 0
@@ -106,7 +103,7 @@ func (e *shuffledKeys) play() {
 		if key -= oneMatch; e.match(u, batch.p, batch.hazard) {
 			key = goneKey
 			successes++
-		} else if !counts {
+		} else if matchCap == 0 || -(key>>32) > matchCap {
 			continue
 		}
 		tree.set(u, key, e.climb)

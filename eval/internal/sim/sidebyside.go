@@ -34,7 +34,7 @@ func (m *model) suitsLanes() bool {
 	switch m.Kind {
 	case shape.Fixed, shape.LowestRank, shape.Perturbed, shape.LowestLoad:
 	default:
-		if !m.discountsByExp() {
+		if !m.discountsByExp() && !m.countsMatches() {
 			return false
 		}
 	}
@@ -42,13 +42,18 @@ func (m *model) suitsLanes() bool {
 		graph.ArrivalEdges(m.Instance) < math.MaxInt32
 }
 
+// laneUnit is loadUnit, changed a little so that it divides an equal p.
+func (m *model) laneUnit() float64 {
+	if m.equal() && m.Kind.ReadsLoad() {
+		return m.maxP / math.Round(m.maxP/loadUnit)
+	}
+	return loadUnit
+}
+
 // compileLanes returns nil if a batch's scores do not fit the range of bonuses.
 func (m *model) compileLanes() *lanes.Program {
-	unit := loadUnit
-	if m.equal() && m.Kind.ReadsLoad() {
-		unit = m.maxP / math.Round(m.maxP/loadUnit)
-	}
 	var (
+		unit    = m.laneUnit()
 		program = lanes.NewProgram(len(m.Offline), m.edges)
 		cost    = m.laneCosts(unit)
 		edges   []lanes.Edge
@@ -60,7 +65,7 @@ func (m *model) compileLanes() *lanes.Program {
 			edges = append(edges, lanes.Edge{Vertex: e.To, Cost: cost(e.P), P: e.P,
 				Gain: float32(m.onLoad[e.To] * e.P)})
 		}
-		if len(edges) > 1 && m.Kind != shape.LowestRank && m.Kind != shape.LowestLoad {
+		if len(edges) > 1 && m.Kind != shape.LowestRank && m.Kind != shape.LowestLoad && !m.countsMatches() {
 			if !m.setBonuses(&bonuses, batch.Edges, unit) {
 				return nil
 			}
@@ -132,7 +137,11 @@ func (m *model) lanePlan(kernel lanes.Kernel) *plan {
 			return program != nil
 		},
 		newSampler: func() sampler {
-			return &laneSampler{model: m, program: program, kernel: kernel, trials: program.NewTrials()}
+			trials := program.NewTrials()
+			if m.countsMatches() {
+				trials.Floor = int32(max(-float64(m.matchCap)*math.Round(m.maxP/m.laneUnit()), lanes.Retired))
+			}
+			return &laneSampler{model: m, program: program, kernel: kernel, trials: trials}
 		},
 	}
 }

@@ -23,6 +23,9 @@ func onEveryKernel(
 ) Summary {
 	t.Helper()
 	m := newModel(in, algorithm)
+	if algorithm == algos.HuangZhang {
+		m.simplifyRule()
+	}
 	var first Summary
 	for i, kernel := range lanes.Kernels() {
 		p := planner(m, kernel)

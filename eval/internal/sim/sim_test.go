@@ -9,12 +9,21 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/eval/internal/exact"
 	"github.com/stochmatch/stochmatch/instance"
+	"github.com/stochmatch/stochmatch/internal/gain"
 	"github.com/stochmatch/stochmatch/internal/rng"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
 // disguised hides an algorithm's shape.
 type disguised struct{ algos.Algorithm }
+
+// discounted hides its shape too, and scores by the curve that is played. For vanishing mass a plateau is tilted.
+type discounted struct {
+	algos.Algorithm
+	curve gain.Curve
+}
+
+func (d discounted) Score(c algos.Candidate) float64 { return c.Weight * c.P * d.curve.At(c.Load) }
 
 // drifting returns an instance whose neighbourhoods change now a little and
 // now wholly, so that both the window and the scanning engines have work.
@@ -81,7 +90,11 @@ func everyPlan(in *instance.Instance, algorithm algos.Algorithm) (*model, map[st
 	m := newModel(in, algorithm)
 	plans := []plan{m.scalarPlan(m.planGeneral())}
 	if algorithm != algos.Random {
-		opaque := newModel(in, disguised{algorithm})
+		var hidden algos.Algorithm = disguised{algorithm}
+		if hasPlateau(shape.OutlineOf(algorithm)) {
+			hidden = discounted{algorithm, m.Curve}
+		}
+		opaque := newModel(in, hidden)
 		plans = append(plans, opaque.scalarPlan(planScan(opaque)))
 	} else if m.finite {
 		plans = append(plans, m.scalarPlan(planUniformDraw(m)))

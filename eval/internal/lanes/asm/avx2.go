@@ -77,6 +77,7 @@ func (f *frame) match256(q quarter, ceiling, dead, addresses, priorities Mem) {
 	VPCMPGTD(gather256(f.threshold, q.choice), failed, failed)
 	VPAND(live, failed, failed)
 	VPSUBD(gather256(f.drop, q.choice), q.best, q.best)
+	VPMAXSD(broadcast(f.floor()), q.best, q.best)
 	VPBLENDVB(failed, q.best, broadcast(dead), q.best)
 	VMOVDQU(q.best, priorities.Offset(4*q.lane))
 	VMOVDQU(gather256(f.offset, q.choice), addresses.Offset(4*q.lane))

@@ -106,6 +106,7 @@ func (f *frame) match512(h *half, at lookup, noScore, retiredPriority reg.VecVir
 	VPCMPGTD(at(f.threshold, h.choice), coin, failed)
 	VMOVDQA32(retiredPriority, priority)
 	VPSUBD(at(f.drop, h.choice), h.best, failed, priority)
+	VPMAXSD_BCST(f.floor(), priority, failed, priority)
 
 	gain := ZMM()
 	VMOVDQA32_Z(at(f.gain, h.choice), live, gain)

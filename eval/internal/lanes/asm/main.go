@@ -23,6 +23,7 @@ const (
 	totalAt    = 0
 	coinsAt    = totalAt + 8*width
 	priorityAt = coinsAt + 4*rowBytes
+	floorAt    = priorityAt + sliceBytes
 )
 
 // laneOffsets holds each lane's byte offset within a row.
@@ -125,5 +126,7 @@ func constant(name string, value int32) Mem { return ConstData(name, U32(uint32(
 func (f *frame) coin(word, lane int) Mem {
 	return Mem{Base: f.trials, Disp: coinsAt + word*rowBytes + 4*lane}
 }
+
+func (f *frame) floor() Mem { return Mem{Base: f.trials, Disp: floorAt} }
 
 func (f *frame) total(lane int) Mem { return Mem{Base: f.trials, Disp: totalAt + 8*lane} }
