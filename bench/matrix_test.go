@@ -3,6 +3,7 @@ package bench
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -24,7 +25,7 @@ func (inGo) Score(c algos.Candidate) float64 { return c.Weight * c.P / (1 + c.Lo
 // ruleKinds has one rule of each kind, under a name that is safe in a benchmark's.
 var ruleKinds = []struct{ label, name string }{
 	{"ranking", ""}, {"perturbed-greedy", ""}, {"balance", ""}, {"balance-exp", ""}, {"balance-general", ""},
-	{"greedy", ""}, {"random", ""},
+	{"huang-zhang", ""}, {"greedy", ""}, {"random", ""},
 	{"of-load", "score:w*p/(1+load)"},
 	{"of-load-2", "score:sqrt(w*p)*exp(-load^2-load)"},
 	{"of-rank", "score:w*p*(1-rank)"},
@@ -132,9 +133,12 @@ func (r *stopwatch) run(b *testing.B) {
 // plain simulator, so its baseline is Balance. Run it with -benchtime 3x.
 func BenchmarkMatrix(b *testing.B) { runMatrix(b, workKinds(b)) }
 
-func runMatrix(b *testing.B, works []workKind) {
+func runMatrix(b *testing.B, works []workKind, without ...string) {
 	for _, work := range works {
 		for _, kind := range ruleKinds {
+			if slices.Contains(without, kind.label) {
+				continue
+			}
 			var rule algos.Algorithm = inGo{}
 			if kind.label != rule.Name() {
 				var err error

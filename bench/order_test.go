@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"fmt"
 	"strconv"
 	"testing"
 
@@ -27,12 +26,7 @@ func threeClasses(n int, p float64) *instance.Instance {
 
 // BenchmarkRandomOrder is BenchmarkMatrix in random order, on its finite work and on larger dense graphs.
 func BenchmarkRandomOrder(b *testing.B) {
-	var works []workKind
-	for _, n := range []int{100, 1000} {
-		for _, p := range []float64{1, 0.05} {
-			works = append(works, workKind{fmt.Sprintf("classes-%d-p%g", n, p), threeClasses(n, p)})
-		}
-	}
+	works := []workKind{{"classes-100-p0.05", threeClasses(100, 0.05)}, {"classes-1000-p1", threeClasses(1000, 1)}}
 	dense := generators.Params{N: 500, Arrivals: 1000, Degree: 250, P: 0.5}
 	works = append(works, workKind{"dense", workload{family: "erdos-renyi", params: dense}.generate(b)})
 	dense.Probabilities, dense.Weighted = generators.Independent, true
@@ -45,5 +39,5 @@ func BenchmarkRandomOrder(b *testing.B) {
 	for _, work := range works {
 		work.RandomOrder = true
 	}
-	runMatrix(b, works)
+	runMatrix(b, works, "balance-exp", "huang-zhang", "of-load-2", "of-rank")
 }

@@ -1,8 +1,12 @@
 package sim
 
 import (
+	"math"
+	"math/bits"
+	"slices"
 	"sync/atomic"
 
+	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/rng"
 )
@@ -22,6 +26,40 @@ func (m *model) checkShuffle() error {
 // orderMatters reports whether the order is random, and two batches have edges.
 func (m *model) orderMatters() bool {
 	return m.RandomOrder && m.edges > m.maxDegree
+}
+
+// mergeBatches joins batches with the same edges, such as a click log has, since a random order cannot tell them
+// apart. They then share their place in the cache, and what an engine remembers of a batch.
+func (m *model) mergeBatches() {
+	merged, edges := *m.Instance, 0
+	merged.Batches = make([]instance.Batch, 0, len(m.Batches))
+	// A batch is compared only with the last one whose digest has the same slot. Missing a match costs only time.
+	slots := make([]int32, 4*len(m.Batches))
+	for _, batch := range m.Batches {
+		if len(batch.Edges) == 0 {
+			continue
+		}
+		i, _ := bits.Mul64(digest(batch.Edges), uint64(len(slots)))
+		if last := slots[i] - 1; last >= 0 && slices.Equal(merged.Batches[last].Edges, batch.Edges) {
+			merged.Batches[last].Size += batch.Size
+			continue
+		}
+		merged.Batches, edges = append(merged.Batches, batch), edges+len(batch.Edges)
+		slots[i] = int32(len(merged.Batches))
+	}
+	// A lone batch would go to the engines for a fixed order, whose work on it is harder to predict.
+	if len(merged.Batches) > 1 {
+		m.Instance, m.edges = &merged, edges
+	}
+}
+
+// digest reads a few of the edges.
+func digest(edges []instance.Edge) uint64 {
+	sum := uint64(len(edges))
+	for k := 0; k < len(edges); k += 1 + len(edges)/8 {
+		sum = (bits.RotateLeft64(sum, 29) + uint64(edges[k].To) + math.Float64bits(edges[k].P)) * 0x9e3779b97f4a7c15
+	}
+	return sum
 }
 
 // A shuffler draws the random order of each trial.

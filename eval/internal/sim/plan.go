@@ -84,6 +84,7 @@ func (m *model) choosePlan() (plan, error) {
 		if err := m.checkShuffle(); err != nil {
 			return plan{}, err
 		}
+		m.mergeBatches()
 	}
 	if m.matchByMatch() {
 		if err := m.checkMatches(); err != nil {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -212,6 +213,26 @@ func TestShuffledEnginesPlayTheTrialsOfTheDefinition(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestMergedBatchesKeepTheValue(t *testing.T) {
+	in := shuffledCases(6, 3)["n=6, class 3"]
+	in.Batches = slices.Repeat(in.Batches, 2)
+	given := slices.Clone(in.Batches)
+	m := newModel(in, algos.BalanceExp)
+	p, err := m.choosePlan()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(m.Batches) > len(given)*2/3 || !reflect.DeepEqual(in.Batches, given) {
+		t.Errorf("%d of %d batches are left, or the caller's have changed", len(m.Batches), len(given))
+	}
+	options := Options{Trials: 10_000, Workers: 1, Seed: 1}
+	want, err := RunPlain(t.Context(), in, algos.BalanceExp, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	agree(t, "merged", in, options.Trials, runPlan(t, m, p, options), want)
 }
 
 func TestRandomAgreesWithThePlainSimulatorOnManyNeighbours(t *testing.T) {

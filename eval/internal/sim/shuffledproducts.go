@@ -42,9 +42,19 @@ type branch struct {
 }
 
 type productBatch struct {
-	// branches is from left to right. terms has their factors, nodes and places, filled up with the node 0.
+	// branches is from the highest factor down if the tree is kept, and otherwise from left to right. In the same
+	// order terms has their factors, nodes and places from the left, filled up with the node 0.
 	branches []branch
 	terms    []column.Terms
+}
+
+// indexOf returns where in branches the one with a given place from the left is.
+func (b *productBatch) indexOf(place int32) int {
+	for i := 0; ; i++ {
+		if k := slices.Index(b.terms[i].Place[:], place); k >= 0 {
+			return 4*i + k
+		}
+	}
 }
 
 // A productCover is what the workers share.
@@ -125,11 +135,13 @@ func (c *productCover) build(m *model) (ok bool) {
 			slices.SortFunc(places, func(a, b int32) int { return cmp.Compare(branches[b].factor, branches[a].factor) })
 		}
 		terms := slices.Repeat([]column.Terms{{Factor: [4]float64{1, 1, 1, 1}}}, ceilDiv(len(places), 4))
+		sorted := make([]branch, len(places))
 		for k, place := range places {
 			four, b := &terms[k/4], branches[place]
+			sorted[k] = b
 			four.Factor[k%4], four.Index[k%4], four.Place[k%4] = b.factor, int32(b.node), place
 		}
-		c.batches[i] = productBatch{slices.Clone(branches), terms}
+		c.batches[i] = productBatch{sorted, terms}
 	}
 	return true
 }
@@ -143,6 +155,8 @@ type shuffledProducts struct {
 	scores  [][4]float64
 	// chosen has each batch's last choice, if that holds as long as the vertex is live.
 	chosen []choice
+	// fetched keeps the compiler from dropping the reads of fetch.
+	fetched int
 }
 
 type choice struct{ to, place int32 }
@@ -154,8 +168,46 @@ const (
 
 func (e *shuffledProducts) play() {
 	e.begin()
+	for order := range slices.Chunk(e.order.draw(&e.random), fetchAhead) {
+		if e.halted.Load() {
+			return
+		}
+		if e.edges > cachedEdges {
+			e.fetch(order)
+		}
+		if e.climb == 0 {
+			order = e.playLeaves(order)
+		}
+		e.playTree(order)
+	}
+}
+
+const (
+	// Beyond cachedEdges, waiting for memory is most of the time, unless fetchAhead arrivals wait at once.
+	cachedEdges, fetchAhead = 1 << 13, 32
+	// fetchedBranches is how many of a batch's first branches are worth fetching.
+	fetchedBranches = 16
+)
+
+// fetch reads one number from each cache line that some arrivals are likely to need.
+func (e *shuffledProducts) fetch(order []int32) {
+	sum := 0
+	for _, i := range order {
+		batch := &e.batches[i]
+		count := min(len(batch.branches), fetchedBranches)
+		for k := 0; k < count; k += 2 {
+			sum += batch.branches[k].node
+		}
+		for k := 0; k < count/4 && (e.climb > 0 || len(batch.branches) > fewBranches); k++ {
+			sum += int(batch.terms[k].Index[0])
+		}
+	}
+	e.fetched = sum
+}
+
+func (e *shuffledProducts) playTree(order []int32) {
 	readsLoad, changes := e.Kind.ReadsLoad(), 0
-	for _, i := range e.order.draw(&e.random) {
+	for _, i := range order {
 		if e.halted.Load() {
 			return
 		}
@@ -214,7 +266,7 @@ func (e *shuffledProducts) vertexFactor(u int) float64 {
 func (e *shuffledProducts) choose(batch *productBatch) (_ choice, lasts bool) {
 	tree, bound := e.tree, math.Inf(1)
 	if len(batch.terms) == 0 || e.climb > 0 && tree[1] == gone {
-		return choice{to: noNeighbour}, true
+		return choice{noNeighbour, -1}, true
 	}
 	if e.climb > 0 {
 		// The margin is wider than that of ties.
@@ -223,7 +275,10 @@ func (e *shuffledProducts) choose(batch *productBatch) (_ choice, lasts bool) {
 	best, place, read := column.Best(batch.terms, tree, e.scores, bound, shape.TieTolerance)
 	e.counted.edges, e.counted.events = e.counted.edges+float64(4*read), e.counted.events+1
 	if best == gone {
-		return choice{to: noNeighbour}, true
+		return choice{noNeighbour, -1}, true
+	}
+	if e.climb > 0 {
+		place = batch.indexOf(int32(place))
 	}
 	node, factor := batch.branches[place].node, batch.branches[place].factor
 	if node < len(tree)/2 {

@@ -5,7 +5,10 @@ package sim
 
 import (
 	"math"
+	"sync"
 
+	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval/internal/contract"
 	"github.com/stochmatch/stochmatch/internal/shape"
 )
 
@@ -15,6 +18,8 @@ type shuffledScan struct {
 	order   shuffler
 	scorer  scorer
 	queries []query
+	// hazardsOf has the hazard of each batch's edges, and is shared. It is nil if the scan only stands by.
+	hazardsOf [][]float64
 	// exhausted marks the batches that were found to have no live neighbour.
 	exhausted []bool
 }
@@ -31,10 +36,10 @@ func planShuffledScan(m *model) *plan {
 	if t.work() > m.toBeat {
 		return nil
 	}
-	newScorer := m.planScorer()
+	newScorer, hazards := m.planScorer(), sync.OnceValue(m.edgeHazards)
 	p := m.scalarPlan(func(s *state) engine {
 		e := newShuffledScan(s)
-		e.scorer = newScorer()
+		e.scorer, e.hazardsOf = newScorer(), hazards()
 		return e
 	})
 	if live := t.edges * (1 - f.successes/float64(len(m.Offline))/2); newScorer().Columns != nil {
@@ -44,6 +49,17 @@ func planShuffledScan(m *model) *plan {
 	}
 	p.predict = func() tally { return t }
 	return &p
+}
+
+func (m *model) edgeHazards() [][]float64 {
+	all, byBatch, cache := make([]float64, 0, m.edges), make([][]float64, len(m.Batches)), hazardCache{model: m}
+	for i, batch := range m.Batches {
+		for _, edge := range batch.Edges {
+			all = append(all, cache.of(edge.P))
+		}
+		byBatch[i] = all[len(all)-len(batch.Edges):]
+	}
+	return byBatch
 }
 
 func (e *shuffledScan) play() {
@@ -78,14 +94,37 @@ func (e *shuffledScan) serve(batch int) {
 		e.exhausted[batch] = true
 		return
 	}
-	e.scorer.answer(e.scan, batch, queries)
-	floor, first := shape.TieFloor(highestAnswer(queries)), 0
-	for queries[first].score < floor {
-		first++
-	}
-	edge := edges[queries[first].edge]
 	e.counted.events++
-	e.match(edge.To, edge.P, e.hazards.of(edge.P))
+	if e.scorer.Columns == nil || count <= fewQueries {
+		e.counted.scores += float64(count)
+		vertices, rank, rule := e.Offline, e.factor, e.algorithm
+		for k := range queries {
+			q := &queries[k]
+			edge := edges[q.edge]
+			q.score = contract.Score(rule,
+				algos.Candidate{Weight: vertices[edge.To].Weight, P: edge.P, Load: q.load, Rank: rank[edge.To]})
+		}
+	} else {
+		e.scorer.answer(e.scan, batch, queries)
+	}
+	k := firstReaching(queries, shape.TieFloor(highestAnswer(queries)))
+	if edge := edges[k]; e.hazardsOf != nil {
+		e.spend(edge.To, edge.P, e.hazardsOf[batch][k])
+	} else {
+		e.spend(edge.To, edge.P, e.hazards.of(edge.P))
+	}
+}
+
+// firstReaching returns the edge of the first score of at least floor. Inlined, it would branch as highestKey would.
+//
+//go:noinline
+func firstReaching(queries []query, floor float64) (edge int32) {
+	for k := len(queries) - 1; k >= 0; k-- {
+		if q := queries[k]; q.score >= floor {
+			edge = q.edge
+		}
+	}
+	return edge
 }
 
 // highestAnswer compares integers, as bestOf does.

@@ -83,6 +83,15 @@ func (s *state) match(u int, p, hazard float64) bool {
 	return true
 }
 
+// spend is match without a branch. It returns all ones if u succeeds, and otherwise 0.
+func (s *state) spend(u int, p, hazard float64) uint64 {
+	left := int64(math.Float64bits(s.budget[u] - hazard))
+	spent := uint64(((left - 1) | left) >> 63)
+	s.load[u] += p
+	s.budget[u] = math.Float64frombits(uint64(left) &^ spent)
+	return spent
+}
+
 // sendAlone serves a batch whose only neighbour is u, live or not.
 func (s *state) sendAlone(u int, p, hazard, size float64) {
 	if s.finite {
