@@ -18,14 +18,3 @@ var HuangZhang Algorithm = &rule{
 	shape:   shape.Shape{Kind: shape.Discounted, Curve: gain.HuangZhang{}},
 	class:   instance.Class{Regime: instance.Vanishing},
 }
-
-// SplitOn implements shape.Splitter. It keeps the engine for products open to a Discounted rule where a plateau
-// makes its shape Opaque.
-func (r *rule) SplitOn(shape.Domain) (shape.Split, bool) {
-	s := r.Shape()
-	return shape.Split{
-		Edge:      func(w, p, _, _ float64) float64 { return w * p },
-		Vertex:    func(_, _, load, _ float64) float64 { return s.Curve.At(load) },
-		ReadsLoad: true,
-	}, s.Kind == shape.Discounted
-}

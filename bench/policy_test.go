@@ -13,7 +13,12 @@ import (
 )
 
 // balancePolicy is Balance on an equal instance, as a user would write it.
-type balancePolicy struct{ offers []int }
+type balancePolicy struct {
+	offers []int
+	// marksGone gives a vertex that is gone the worst score, as the plain simulator does. The test of Live, which a
+	// processor cannot predict, is then seldom reached.
+	marksGone bool
+}
 
 func (b *balancePolicy) Start(offline []instance.Vertex, _ *rand.Rand) {
 	b.offers = slices.Grow(b.offers[:0], len(offline))[:len(offline)]
@@ -30,11 +35,16 @@ func (b *balancePolicy) Choose(arrival algos.Arrival) int {
 	return choice
 }
 
-func (b *balancePolicy) Observe(vertex int, _ bool) { b.offers[vertex]++ }
+func (b *balancePolicy) Observe(vertex int, succeeded bool) {
+	if b.offers[vertex]++; succeeded && b.marksGone {
+		b.offers[vertex] = math.MaxInt
+	}
+}
 
 // BenchmarkPolicy sets Balance, written as a policy, and the built-in policies beside Balance in the plain simulator.
 func BenchmarkPolicy(b *testing.B) {
 	own := algos.Stateful("balance", func() algos.Policy { return new(balancePolicy) })
+	marking := algos.Stateful("marking", func() algos.Policy { return &balancePolicy{marksGone: true} })
 	for _, w := range []workload{
 		batched, unbatched,
 		{"nested", "0.05", generators.Params{N: 200, P: 0.05}},
@@ -42,7 +52,7 @@ func BenchmarkPolicy(b *testing.B) {
 	} {
 		in := w.generate(b)
 		b.Run(w.name()+"/sim=plain", func(b *testing.B) { runTrials(b, eval.SimulatePlain, in, algos.Balance, 1) })
-		for _, policy := range []algos.Algorithm{own, algos.NonAdaptive, algos.SemiAdaptive} {
+		for _, policy := range []algos.Algorithm{own, marking, algos.NonAdaptive, algos.SemiAdaptive} {
 			b.Run(w.name()+"/sim="+policy.Name(), func(b *testing.B) { runTrials(b, eval.Evaluate, in, policy, 1) })
 		}
 	}

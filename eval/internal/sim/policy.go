@@ -122,6 +122,10 @@ func edgeTo(edges []instance.Edge, u int) float64 {
 	if len(edges) == 0 {
 		return 0
 	}
+	// Most generated neighbourhoods end in a run of consecutive vertices.
+	if at := len(edges) - 1 - (edges[len(edges)-1].To - u); uint(at) < uint(len(edges)) && edges[at].To == u {
+		return edges[at].P
+	}
 	at := 0
 	for size := len(edges); size > 1; size -= size / 2 {
 		at += size / 2 & ((edges[at+size/2].To - u - 1) >> 63)
