@@ -192,7 +192,8 @@ func TestReadmeTableIsTheRecordBook(t *testing.T) {
 		e := record.Entry()
 		bound := string(e.Measured.Bound)
 		_, class, _ := strings.Cut(e.Name, "-"+bound+"-")
-		class = strings.NewReplacer("-max", ", n ≤ ", "-p", ", p = ", "-", ", ").Replace(class)
+		class = strings.NewReplacer("-random-order", ", random order", "-max", ", n ≤ ", "-p", ", p = ",
+			"-", ", ").Replace(class)
 		figures := display.Records([]records.Entry{e}).Rows[0][1:5]
 		table += fmt.Sprintf("| `%s` | `%s` | %s | %s |\n", e.Algo, bound, class, strings.Join(figures, " | "))
 	}
