@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
@@ -8,22 +10,33 @@ import (
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
+	"github.com/stochmatch/stochmatch/internal/series"
 )
 
 type genFlags struct {
-	params generators.Params
-	output string
+	params       generators.Params
+	output, from string
+	book         bookFlag
 }
 
 func newGenCommand() *cobra.Command {
 	var f genFlags
 	cmd := &cobra.Command{
-		Use:   "gen FAMILY",
-		Short: "Write an instance of a named family or random model",
-		Long:  "Gen writes an instance, which is vanishing unless --p is given. The families:\n\n",
+		Use:   "gen (FAMILY | --from RUN | --from RECORD)",
+		Short: "Write an instance of a named family, a random model or a champion",
+		Long: `Gen writes an instance. With --from it is a search's champion, at any size.
+A family is vanishing unless --p is given. The families:
+
+`,
 		Example: `  stochmatch gen nested --n 7 --k 2
-  stochmatch gen regular --n 50 --p 0.2 --probabilities independent --weighted --seed 3 -o random.csv`,
-		Args: oneArgument("a family"),
+  stochmatch gen regular --n 50 --p 0.2 --probabilities independent --weighted --seed 3 -o random.csv
+  stochmatch gen --from runs/balance-matching-1 --n 50`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("from") {
+				return arguments(0, 0, "no family beside --from")(cmd, args)
+			}
+			return oneArgument("a family")(cmd, args)
+		},
 		RunE: runs(f.run),
 	}
 	var families [][]string
@@ -33,7 +46,7 @@ func newGenCommand() *cobra.Command {
 	}
 	cmd.Long += output.Table(families)
 	flags, params := cmd.Flags(), &f.params
-	flags.Var(flagvalue.AtLeast(1, &params.N), "n", "offline vertices (default 10)")
+	flags.Var(flagvalue.AtLeast(1, &params.N), "n", "offline vertices (default 10, or a champion's own)")
 	flags.Var(flagvalue.AtLeast(1, &params.K), "k",
 		"wide batches of nested, pool and thick-z (default: a share of n that is hard)")
 	flags.Var(flagvalue.Fraction(&params.P), "p", "probability of an edge, or the largest of unequal ones")
@@ -50,6 +63,11 @@ func newGenCommand() *cobra.Command {
 	flags.Var(flagvalue.Positive(&params.MaxWeight), "max-weight", "largest weight; implies --weighted (default 10)")
 	addOutputFlag(cmd, &f.output)
 	addSeedFlag(cmd, &params.Seed)
+	flags.StringVar(&f.from, "from", "", "expand the champion of this run folder or record")
+	f.book.add(cmd)
+	for _, flag := range []string{"k", "arrivals", "degree", "probabilities", "p-min", "weighted", "max-weight"} {
+		cmd.MarkFlagsMutuallyExclusive("from", flag)
+	}
 	return cmd
 }
 
@@ -58,10 +76,20 @@ func (f *genFlags) run(c *call) error {
 		return err
 	}
 	in, err := interrupt.Await(c.ctx, func() (*instance.Instance, error) {
-		return generators.Generate(c.args[0], f.params)
+		if !c.given("from") {
+			return generators.Generate(c.args[0], f.params)
+		}
+		source, err := f.book.champion(f.from)
+		if err != nil {
+			return nil, err
+		}
+		return source.At(series.Point{N: f.params.N, P: f.params.P})
 	})
 	if err != nil {
 		return err
+	}
+	if in.RandomOrder {
+		fmt.Fprintln(c.stderr(), "note: "+orderAdvice)
 	}
 	return c.writeInstance(f.output, in, instance.FormatOf(f.output))
 }

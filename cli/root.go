@@ -26,7 +26,8 @@ or a failed check.`,
 	root.AddCommand(
 		newGenCommand(), newConvertCommand(), newEvalCommand(known), newBoundCommand(), newSearchCommand(known),
 		newClusterCommand(), newAuditCommand(), newTheoryCommand(), newSuiteCommand(known),
-		newCompareCommand(), newRecordsCommand(), newReportCommand(known), newVersionCommand(),
+		newCompareCommand(), newRecordsCommand(), newReportCommand(known),
+		newLimitCommand(known), newSweepCommand(known), newVersionCommand(),
 	)
 	// Declared here, or cobra would also claim -v.
 	root.Flags().Bool("version", false, "print the version")

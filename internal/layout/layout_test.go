@@ -25,9 +25,10 @@ var layers = [][]string{
 	{"lpbound"},
 	{"primaldual"},
 	{"results"},
+	{"internal/series"},
 	{"internal/display"},
 	{"search"},
-	{"cluster", "report", "bench"},
+	{"proofs", "cluster", "report", "bench"},
 	{"cli"},
 	{"cmd", "scripts", "examples"},
 }

@@ -35,9 +35,26 @@ type Record struct {
 	// Caveats says why Command might not find the same instance again.
 	Caveats  []string    `json:"caveats,omitempty"`
 	Measured Measurement `json:"measured"`
+	// Limit and Proved are nil unless they have been worked out for this instance, and exist.
+	Limit  *Limit  `json:"limit,omitempty"`
+	Proved *Proved `json:"proved,omitempty"`
 	// Checksum identifies the expanded instance, apart from its vertices' names.
 	Checksum string `json:"checksum"`
 	Genome   Genome `json:"genome"`
+}
+
+// A Limit is an estimate of a blueprint's ratio as n → ∞. StdErr covers both sampling and extrapolation.
+type Limit struct {
+	Ratio  float64 `json:"ratio"`
+	StdErr float64 `json:"ratio_stderr"`
+}
+
+// Proved is the statement of a proof by computer, which package proofs can make again from the record's instance.
+type Proved struct {
+	// Algo is "any" if the bound holds for every online algorithm.
+	Algo string `json:"algo"`
+	// Claim is an upper bound on the ratio against the Matching LP, as an exact decimal.
+	Claim string `json:"claim"`
 }
 
 // A Measurement is a ratio with what is needed to repeat and to judge it.
