@@ -10,7 +10,7 @@ VERSION ?= $(addsuffix $(MODIFIED),$(shell git describe --tags --match='v*' 2>/d
 BUILDINFO := github.com/stochmatch/stochmatch/internal/buildinfo
 LDFLAGS := -X $(BUILDINFO).version=$(VERSION) -X $(BUILDINFO).commit=$(COMMIT)
 
-.PHONY: build demo test race lint apicheck apirelease bench compare baseline overnight dist distcheck
+.PHONY: build demo test race lint lint-python prove apicheck apirelease bench compare baseline overnight dist distcheck
 
 build:
 	$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/stochmatch
@@ -50,6 +50,13 @@ lint: $(filter bin/%,$(LINT))
 		(cd $$module && $(GO) vet ./... && $(if $(filter bin/%,$(LINT)),"$(CURDIR)"/)$(LINT) run --allow-parallel-runners ./...) || exit 1; \
 	done
 	$(GO) vet -tags purego ./eval/...
+
+lint-python:
+	flake8 proofs
+	mypy --strict --cache-dir=/dev/null proofs/check.py
+
+prove: build
+	@sh scripts/prove.sh
 
 bin/golangci-lint-$(LINT_VERSION)/golangci-lint:
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)

@@ -27,7 +27,7 @@ or a failed check.`,
 		newGenCommand(), newConvertCommand(), newEvalCommand(known), newBoundCommand(), newSearchCommand(known),
 		newClusterCommand(), newAuditCommand(), newTheoryCommand(), newSuiteCommand(known),
 		newCompareCommand(), newRecordsCommand(), newReportCommand(known),
-		newLimitCommand(known), newSweepCommand(known), newVersionCommand(),
+		newLimitCommand(known), newSweepCommand(known), newProveCommand(known), newVersionCommand(),
 	)
 	// Declared here, or cobra would also claim -v.
 	root.Flags().Bool("version", false, "print the version")

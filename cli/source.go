@@ -62,7 +62,8 @@ func (b bookFlag) champion(name string, others ...string) (series.Source, error)
 	for _, record := range book {
 		others = append(others, record.Name())
 	}
-	if name == "" || !slices.ContainsFunc(book, func(r records.Record) bool { return strings.HasPrefix(r.Name(), name) }) {
+	startsSo := func(r records.Record) bool { return strings.HasPrefix(r.Name(), name) }
+	if name == "" || !slices.ContainsFunc(book, startsSo) {
 		return series.Source{}, suggest.Unknown("run folder or name", name, others)
 	}
 	record, err := book.Find(name)

@@ -86,6 +86,26 @@ func (c *Certificate) Verify(in *instance.Instance) ([]Answer, error) {
 	return answers, nil
 }
 
+// A Share is the amount of a batch that a solution of the Matching LP gives to an offline vertex.
+type Share struct {
+	Batch, Vertex int
+	Amount        float64
+}
+
+// Shares returns the solution behind the lower end of [Matching], or nil if the certificate has none. It is feasible
+// up to rounding.
+func (c *Certificate) Shares() (shares []Share) {
+	for _, proof := range c.proofs {
+		if part, ok := proof.Parts[string(Matching)].(*verify.MatchingProof); ok && proof.Bound == string(Matching) {
+			shares = shares[:0]
+			for _, share := range part.Shares {
+				shares = append(shares, Share(share))
+			}
+		}
+	}
+	return shares
+}
+
 // inListedOrder returns the instance as a file holds it, which is without RandomOrder.
 func inListedOrder(in *instance.Instance) *instance.Instance {
 	listed := *in

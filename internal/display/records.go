@@ -8,6 +8,9 @@ import (
 	"github.com/stochmatch/stochmatch/results/records"
 )
 
+// ByComputer marks a bound that package proofs has shown.
+const ByComputer = "proved by computer"
+
 // Records lists records beside what is known of their classes.
 func Records(entries []records.Entry) Table {
 	t := Table{Name: "records", Title: "Records"}

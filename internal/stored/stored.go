@@ -26,10 +26,13 @@ var (
 	Record        = Format{"record", 2}
 	Suite         = Format{"suite", 1}
 	ClusterFolder = Format{"cluster", 2}
+	Proof         = Format{"proof", 1}
 )
 
 // All returns the kinds of stored file.
-func All() []Format { return []Format{Instance, Certificate, RunFolder, Record, Suite, ClusterFolder} }
+func All() []Format {
+	return []Format{Instance, Certificate, RunFolder, Record, Suite, ClusterFolder, Proof}
+}
 
 // ErrNewer is wrapped by the error for a file from a later release.
 var ErrNewer = errors.New("update stochmatch to read it")

@@ -40,7 +40,8 @@ func unpackZip(data []byte) (files []file) {
 
 func TestArchives(t *testing.T) {
 	source := fstest.MapFS{}
-	manual := []string{"LICENSE", "README.md", "docs/images/a.png", "docs/model.md"}
+	manual := []string{"LICENSE", "README.md", "docs/images/a.png", "docs/model.md",
+		"proofs/check.py", "proofs/nested-1000.json"}
 	for _, name := range append(manual, "docs/.model.md.swp", "go.mod") {
 		source[name] = &fstest.MapFile{Data: []byte(name)}
 	}

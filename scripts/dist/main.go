@@ -23,7 +23,7 @@ type target struct{ system, arch string }
 // A release is what its archives have in common.
 type release struct {
 	version, out string
-	// source holds LICENSE, README.md and docs.
+	// source holds LICENSE, README.md, docs and proofs.
 	source  fs.FS
 	compile func(target) ([]byte, error)
 }
@@ -84,7 +84,8 @@ func compile(goTool, ldflags string, t target) ([]byte, error) {
 
 // write leaves an archive for each target in r.out, and their SHA256SUMS.
 func (r release) write(targets []target) error {
-	manual, err := readFiles(r.source, "LICENSE", "README.md", "docs")
+	manual, err := readFiles(r.source, "LICENSE", "README.md", "docs", "proofs/check.py",
+		"proofs/nested-1000.json")
 	if err != nil {
 		return err
 	}
