@@ -22,6 +22,11 @@ import (
 type Family struct {
 	Name    string
 	Summary string
+	// ShareK is the default K as a share of N, or 0 if K cannot be chosen.
+	ShareK float64
+	// Random reports that the seed draws the graph. Such a model takes a Degree, and its finite batches are single
+	// arrivals.
+	Random bool
 }
 
 // A graph yields each batch's neighbours in ascending order. It may reuse the slice.
@@ -30,12 +35,8 @@ type graph = iter.Seq[[]int]
 // A recipe is a family with the means to build it.
 type recipe struct {
 	Family
-	// shareK is the default K as a share of N, or 0 if K cannot be chosen and is N.
-	shareK float64
 	// takesArrivals is false if there are always N batches.
 	takesArrivals bool
-	// random models take a Degree, and their finite batches are single arrivals.
-	random bool
 	// edges is the number of edges, or its mean.
 	edges func(Params) float64
 	graph func(Params) graph
@@ -44,16 +45,19 @@ type recipe struct {
 // recipes is the table of families. The default K of nested is near the hardest, and that of pool near the hardest for
 // Ranking.
 var recipes = []recipe{
-	{Family: Family{"triangular", "batch i reaches vertex i and all after it"},
+	{Family: Family{Name: "triangular", Summary: "batch i reaches vertex i and all after it"},
 		edges: nestedEdges, graph: nestedGraph},
-	{Family: Family{"nested", "the first k batches are triangular, the others reach their own vertex alone"},
-		shareK: 0.3417, edges: nestedEdges, graph: nestedGraph},
-	{Family: Family{"pool", "the first k batches also reach the last n-k vertices, the others their own alone"},
-		shareK: 0.3826, edges: poolEdges, graph: poolGraph},
-	{Family: Family{"complete", "every batch reaches every vertex"},
+	{Family: Family{Name: "nested", ShareK: 0.3417,
+		Summary: "the first k batches are triangular, the others reach their own vertex alone"},
+		edges: nestedEdges, graph: nestedGraph},
+	{Family: Family{Name: "pool", ShareK: 0.3826,
+		Summary: "the first k batches also reach the last n-k vertices, the others their own alone"},
+		edges: poolEdges, graph: poolGraph},
+	{Family: Family{Name: "complete", Summary: "every batch reaches every vertex"},
 		takesArrivals: true, edges: completeEdges, graph: completeGraph},
-	{Family: Family{"thick-z", "pool with the shared vertices listed first, so that ties go to them"},
-		shareK: 0.5, edges: poolEdges, graph: thickZGraph},
+	{Family: Family{Name: "thick-z", ShareK: 0.5,
+		Summary: "pool with the shared vertices listed first, so that ties go to them"},
+		edges: poolEdges, graph: thickZGraph},
 	randomModel("erdos-renyi", "each edge is present independently", erdosRenyiGraph),
 	randomModel("regular", "arrivals of one degree, spread evenly over the offline vertices", regularGraph),
 	randomModel("power-law", "arrivals of one degree that favour vertex i in proportion to 1/(i+1)", powerLawGraph),
@@ -62,7 +66,8 @@ var recipes = []recipe{
 
 func randomModel(name, summary string, build func(Params) graph) recipe {
 	edges := func(p Params) float64 { return float64(p.Arrivals) * float64(p.Degree) }
-	return recipe{Family: Family{name, summary}, takesArrivals: true, random: true, edges: edges, graph: build}
+	family := Family{Name: name, Summary: summary, Random: true}
+	return recipe{Family: family, takesArrivals: true, edges: edges, graph: build}
 }
 
 // Families lists what Generate builds.
@@ -106,7 +111,7 @@ func (r recipe) build(p Params) (*instance.Instance, error) {
 	size := 1.0
 	if p.P > 0 {
 		in.Regime = instance.Finite
-		if !r.random {
+		if !r.Random {
 			size = p.arrivalsFor(1)
 		}
 	}

@@ -48,11 +48,11 @@ func (p Params) arrivalsFor(load int) float64 {
 // resolve checks p and fills in its defaults.
 func (r recipe) resolve(p *Params) error {
 	switch {
-	case p.K != 0 && r.shareK == 0:
+	case p.K != 0 && r.ShareK == 0:
 		return errors.New("k does not apply to this family")
 	case p.Arrivals != 0 && !r.takesArrivals:
 		return errors.New("arrivals does not apply to this family, which has n batches")
-	case p.Degree != 0 && !r.random:
+	case p.Degree != 0 && !r.Random:
 		return errors.New("degree applies only to the random models")
 	}
 	if err := p.resolveValues(); err != nil {
@@ -63,10 +63,10 @@ func (r recipe) resolve(p *Params) error {
 
 func (r recipe) resolveSizes(p *Params) error {
 	p.N = cmp.Or(p.N, 10)
-	p.K = cmp.Or(p.K, max(1, int(math.Round(cmp.Or(r.shareK, 1)*float64(p.N)))))
+	p.K = cmp.Or(p.K, max(1, int(math.Round(cmp.Or(r.ShareK, 1)*float64(p.N)))))
 	p.Degree = cmp.Or(p.Degree, max(1, min(5, p.N/2)))
 	arrivals := float64(cmp.Or(p.Arrivals, p.N))
-	if r.random && p.Arrivals == 0 {
+	if r.Random && p.Arrivals == 0 {
 		arrivals = p.arrivalsFor(p.N)
 	}
 	switch {
