@@ -51,10 +51,13 @@ func (k catalog) byName(name string) (algos.Algorithm, error) {
 	return nil, suggest.Unknown("algorithm", name, k.names())
 }
 
-// algorithmFlags are --algo and --score, for a command that takes several algorithms.
+// algorithmFlags are --algo, --score and --param, for a command that takes several algorithms.
 type algorithmFlags struct {
 	known           catalog
 	names, formulas []string
+	// versus is the value of --versus, in a command that has it.
+	versus string
+	params paramFlag
 }
 
 func (f *algorithmFlags) add(cmd *cobra.Command, defaults []string, usage string) {
@@ -62,16 +65,31 @@ func (f *algorithmFlags) add(cmd *cobra.Command, defaults []string, usage string
 	completeFlag(cmd, "algo", commaList(oneOf(f.known.names()...)))
 	cmd.Flags().StringArrayVar(&f.formulas, "score", nil,
 		"your own algorithm, as a `formula` in w, p, load and rank; the highest score wins (may be repeated)")
+	f.params.add(cmd, func() []string { return slices.Concat(f.names, f.formulaNames(), []string{f.versus}) })
 }
 
-// chosen returns the algorithms. Formulas replace the default ones, and follow those that are named.
-func (f *algorithmFlags) chosen(c *call) ([]algos.Algorithm, error) {
-	var names []string
-	if len(f.formulas) == 0 || c.given("algo") {
-		names = f.names
-	}
+func (f *algorithmFlags) formulaNames() (names []string) {
 	for _, formula := range f.formulas {
 		names = append(names, formulaPrefix+formula)
 	}
-	return lookUp("algo", names, f.known.byName)
+	return names
+}
+
+// chosenNames returns the algorithms as they were typed. Formulas replace the default ones, and follow those that are
+// named.
+func (f *algorithmFlags) chosenNames(c *call) []string {
+	if len(f.formulas) > 0 && !c.given("algo") {
+		return f.formulaNames()
+	}
+	return slices.Concat(f.names, f.formulaNames())
+}
+
+// chosen returns the algorithms of chosenNames.
+func (f *algorithmFlags) chosen(c *call) ([]algos.Algorithm, error) {
+	return lookUp("algo", f.chosenNames(c), f.byName)
+}
+
+// byName resolves a name that the user typed, with the values of --param.
+func (f *algorithmFlags) byName(name string) (algos.Algorithm, error) {
+	return f.known.byName(f.params.apply(name))
 }

@@ -28,7 +28,6 @@ type evalFlags struct {
 	input      inputFlags
 	algorithms algorithmFlags
 	benchmarks []string
-	versus     string
 	order      order
 	options    results.Options
 }
@@ -52,14 +51,9 @@ FILE is an instance in any format; - is standard input.`,
 		Args: instanceArgument,
 		RunE: runs(f.run),
 	}
-	f.options.Eval = eval.Options{Method: eval.Auto, Trials: eval.DefaultTrials}
 	f.algorithms.add(cmd, known.names(), "algorithms")
-	addChoiceFlag(cmd, &f.options.Eval.Method, "method", "method (auto is exact where that is affordable)",
-		eval.Methods())
-	cmd.Flags().Var(flagvalue.AtLeast(2, &f.options.Eval.Trials), "trials", "trials of a simulation")
-	cmd.Flags().Var(flagvalue.Fraction(&f.options.StdErr), "stderr",
-		"standard error that every simulated ratio should reach, such as 1e-4; it chooses the trials")
-	cmd.Flags().StringVar(&f.versus, "versus", "",
+	addMethodFlags(cmd, &f.options)
+	cmd.Flags().StringVar(&f.algorithms.versus, "versus", "",
 		"also give each one's difference from this `algorithm`, a name or score:FORMULA, with the paired error")
 	completeFlag(cmd, "versus", oneOf(known.names()...))
 	addBoundFlags(cmd, &f.benchmarks, &f.options.Bound)
@@ -74,7 +68,7 @@ func (f *evalFlags) run(c *call) error {
 	algorithms, badAlgorithm := f.algorithms.chosen(c)
 	benchmarks, badBenchmark := lookUp("bound", f.benchmarks, lpbound.ByName)
 	random, badOrder := f.order.isRandom()
-	err := cmp.Or(f.options.Eval.Method.Validate(), badAlgorithm, badBenchmark, badOrder, f.complete(c))
+	err := cmp.Or(completeMethod(c, &f.options), badAlgorithm, badBenchmark, badOrder, f.resolveVersus(c))
 	if err != nil {
 		return err
 	}
@@ -103,7 +97,7 @@ func (f *evalFlags) run(c *call) error {
 	if stopped != nil && len(ratios) == 0 {
 		return stopped
 	}
-	f.warnOfMisses(c, ratios)
+	warnOfMisses(c, ratios, f.options.StdErr)
 	rows := ratioRows(ratios)
 	if f.options.Versus != nil {
 		addDifferences(rows, ratios, f.options.Versus)
@@ -125,16 +119,31 @@ func (f *evalFlags) runsUnasked(c *call, in *instance.Instance, algorithm algos.
 	return err == nil
 }
 
-// complete turns --stderr and --versus into options.
-func (f *evalFlags) complete(c *call) (err error) {
+// addMethodFlags adds the flags that say how an algorithm's value is found.
+func addMethodFlags(cmd *cobra.Command, options *results.Options) {
+	options.Eval = eval.Options{Method: eval.Auto, Trials: eval.DefaultTrials}
+	addChoiceFlag(cmd, &options.Eval.Method, "method", "method (auto is exact where that is affordable)",
+		eval.Methods())
+	cmd.Flags().Var(flagvalue.AtLeast(2, &options.Eval.Trials), "trials", "trials of a simulation")
+	cmd.Flags().Var(flagvalue.Fraction(&options.StdErr), "stderr",
+		"standard error that every simulated ratio should reach, such as 1e-4; it chooses the trials")
+}
+
+// completeMethod checks the flags of addMethodFlags, and lets --stderr take the place of the default trials.
+func completeMethod(c *call, options *results.Options) error {
 	if c.given("stderr") {
 		if c.given("trials") {
 			return badinput.Errorf("--stderr chooses the number of trials, so give it or --trials, not both")
 		}
-		f.options.Eval.Trials = 0
+		options.Eval.Trials = 0
 	}
+	return options.Eval.Method.Validate()
+}
+
+// resolveVersus turns --versus into an option.
+func (f *evalFlags) resolveVersus(c *call) (err error) {
 	if c.given("versus") {
-		if f.options.Versus, err = f.algorithms.known.byName(f.versus); err != nil {
+		if f.options.Versus, err = f.algorithms.byName(f.algorithms.versus); err != nil {
 			return fmt.Errorf("--versus: %w", err)
 		}
 	}
@@ -161,9 +170,9 @@ func (f *evalFlags) announce(c *call, work eval.Work) {
 
 // warnOfMisses tells of a ratio whose pilot was too hopeful. To simulate on because of what the trials showed would
 // bias them.
-func (f *evalFlags) warnOfMisses(c *call, ratios []results.Ratio) {
+func warnOfMisses(c *call, ratios []results.Ratio, stdErr float64) {
 	for _, r := range ratios {
-		if f.options.StdErr > 0 && r.RatioStdErr > f.options.StdErr {
+		if stdErr > 0 && r.RatioStdErr > stdErr {
 			c.meter.Warn(fmt.Sprintf("%s against %s has the standard error %.3g, above --stderr, "+
 				"because its trials varied more than its pilot's", r.Algo, r.Bound, r.RatioStdErr))
 		}

@@ -29,6 +29,7 @@ type searchFlags struct {
 	settings                                    search.Settings
 	algorithm, score, regime, from, out, resume string
 	known                                       catalog
+	params                                      paramFlag
 	order                                       order
 	unequal, weighted                           bool
 }
@@ -71,6 +72,7 @@ func (f *searchFlags) addSettings(cmd *cobra.Command) {
 	addChoiceFlag(cmd, &f.algorithm, "algo", "algorithm", f.known.names())
 	flags.StringVar(&f.score, "score", "",
 		"your own algorithm: a formula in w, p, load and rank, of which the highest wins")
+	f.params.add(cmd, func() []string { return []string{f.algorithm, formulaPrefix + f.score} })
 	addChoiceFlag(cmd, &s.Benchmark, "bound", "benchmark", lpbound.All())
 	flags.Var(flagvalue.Duration(&s.Time), "time",
 		"how long to search, such as 30s or 8h (default 1m, unless --generations is given)")
@@ -188,10 +190,11 @@ func (f *searchFlags) resumedAlgorithm() algos.Algorithm {
 }
 
 func (f *searchFlags) chosenAlgorithm(c *call) (algos.Algorithm, error) {
+	name := f.algorithm
 	if c.given("score") {
-		return algos.Formula(f.score)
+		name = formulaPrefix + f.score
 	}
-	return f.known.byName(f.algorithm)
+	return f.known.byName(f.params.apply(name))
 }
 
 // setOrigin applies --from, and reads no file.

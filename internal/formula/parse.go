@@ -137,7 +137,8 @@ func translateAny(source ast.Node) (*node, error) {
 		if value, ok := constants[s.Value]; ok {
 			return constant(value), nil
 		}
-		return nil, mistakeAt(s, "unknown variable %q; choose from w, p, load, rank, or the constants e, pi", s.Value)
+		return nil, mistakeAt(s, "unknown variable %q; choose from w, p, load, rank, or the constants e, pi, "+
+			"or give it a value with --param %s=V", s.Value, s.Value)
 	case *ast.UnaryNode:
 		switch s.Operator {
 		case "+":
