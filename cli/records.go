@@ -18,8 +18,9 @@ import (
 )
 
 type recordsFlags struct {
-	book, algorithm, bound, output string
-	options                        records.Options
+	book                     bookFlag
+	algorithm, bound, output string
+	options                  records.Options
 }
 
 func newRecordsCommand() *cobra.Command {
@@ -66,13 +67,23 @@ run in. The exit status is 0 also if the holder stays, and 3 for a ratio below a
 		Args: oneArgument("a run folder"),
 		RunE: runs(f.add), ValidArgsFunction: completeFolder,
 	}
-	cmd.PersistentFlags().Var(flagvalue.Folder(&f.book), "book", "folder of records to use, not the project's own")
+	derive := &cobra.Command{
+		Use:   "derive [NAME...]",
+		Short: "Work out records' limits as n → ∞, and prove their ratios",
+		Long: `Derive stores with the named records, or with all, the limit of the ratio as n → ∞
+where that settles, and a proved bound where a proof covers the instance. It takes
+up to a minute for each. Add does the same for a new record, and writes where this does.`,
+		Example: `  stochmatch records derive --book mybook`,
+		RunE:    runs(f.derive), ValidArgsFunction: f.complete,
+	}
+	addRunFlags(derive, &f.options.Seed, &f.options.Workers)
+	cmd.PersistentFlags().Var(flagvalue.Folder((*string)(&f.book)), "book", "folder of records to use, not the project's own")
 	addOutputFlag(export, &f.output)
-	for _, c := range []*cobra.Command{cmd, export, verify} {
+	for _, c := range []*cobra.Command{cmd, export, verify, derive} {
 		addChoiceFlag(c, &f.algorithm, "algo", "only the records of this algorithm", catalog(algos.BuiltIn()).names())
 		addChoiceFlag(c, &f.bound, "bound", "only the records against this benchmark", lpbound.All())
 	}
-	for _, c := range []*cobra.Command{cmd, verify, add} {
+	for _, c := range []*cobra.Command{cmd, verify, add, derive} {
 		addJSONFlag(c)
 	}
 	for _, c := range []*cobra.Command{verify, add} {
@@ -80,7 +91,7 @@ run in. The exit status is 0 also if the holder stays, and 3 for a ratio below a
 			"trials of a simulation, at least 2000 (default: enough for an error of about 2e-5, or as recorded)")
 		addRunFlags(c, &f.options.Seed, &f.options.Workers)
 	}
-	cmd.AddCommand(export, verify, add)
+	cmd.AddCommand(export, verify, add, derive)
 	return cmd
 }
 
@@ -98,11 +109,7 @@ func (f *recordsFlags) open() (book records.Book, err error) {
 			return nil, err
 		}
 	}
-	if f.book == "" {
-		book, err = records.Embedded()
-	} else {
-		book, err = records.Open(f.book)
-	}
+	book, err = f.book.open()
 	return book.Only(f.algorithm, lpbound.Benchmark(f.bound)), err
 }
 
@@ -141,22 +148,39 @@ func (f *recordsFlags) export(c *call) error {
 	return c.writeInstance(f.output, in, instance.FormatOf(f.output))
 }
 
-func (f *recordsFlags) verify(c *call) error {
+// chosen returns the records that the arguments name, or without any all that the flags leave.
+func (f *recordsFlags) chosen(c *call) (records.Book, error) {
 	book, err := f.open()
-	if err == nil && len(c.args) > 0 {
-		book, err = lookUp("", c.args, book.Find)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(c.args) > 0:
+		return lookUp("", c.args, book.Find)
+	case len(book) == 0 && f.algorithm+f.bound != "":
+		return nil, badinput.Errorf("the book has no such record")
 	}
+	return book, nil
+}
+
+func (f *recordsFlags) verify(c *call) error {
+	book, err := f.chosen(c)
 	if err != nil {
 		return err
-	}
-	if len(book) == 0 && f.algorithm+f.bound != "" {
-		return badinput.Errorf("the book has no such record")
 	}
 	if err := c.checkDestination("-"); err != nil {
 		return err
 	}
 	f.options.Progress = c.meter.Update
 	checks, stopped := book.Verify(c.ctx, f.options)
+	for i := range checks {
+		if checks[i].Fault != "" {
+			continue
+		}
+		if checks[i].Fault, err = proofFault(c, book[i]); err != nil {
+			checks, stopped = checks[:i], err
+			break
+		}
+	}
 	if stopped != nil && len(checks) == 0 {
 		return stopped
 	}
@@ -176,14 +200,12 @@ func (f *recordsFlags) verify(c *call) error {
 	return err
 }
 
-func (f *recordsFlags) add(c *call) (err error) {
-	if f.book == "" {
-		if f.book, err = checkoutBook(); err != nil {
-			return err
-		}
+func (f *recordsFlags) add(c *call) error {
+	if err := f.needFolder(); err != nil {
+		return err
 	}
 	f.options.Progress, f.options.Warn = c.meter.Update, c.meter.Warn
-	outcome, err := records.Add(c.ctx, f.book, c.args[0], f.options)
+	outcome, err := records.Add(c.ctx, string(f.book), c.args[0], f.options)
 	if err != nil {
 		return err
 	}
@@ -196,22 +218,46 @@ func (f *recordsFlags) add(c *call) (err error) {
 	if outcome.Verdict == records.BelowFloor {
 		return errors.Join(err, floorAlarm(outcome.Fresh.Ratio))
 	}
+	if err != nil || outcome.Verdict != records.First && outcome.Verdict != records.Beaten {
+		return err
+	}
+	// The record is in the book by now, whatever becomes of this.
+	if err := f.deriveNew(c, outcome.Name); err != nil {
+		c.meter.Warn(fmt.Sprintf("the record has no limit or proof yet (%v); 'records derive' works them out", err))
+	}
+	return nil
+}
+
+func (f *recordsFlags) deriveNew(c *call, name string) error {
+	book, err := f.book.open()
+	if err != nil {
+		return err
+	}
+	record, err := book.Find(name)
+	if err == nil {
+		c.restartMeter()
+		_, err = f.deriveOne(c, record)
+	}
 	return err
 }
 
-// checkoutBook returns the default of --book for add: results/records of the
-// checkout that holds the working directory.
-func checkoutBook() (string, error) {
+// needFolder gives --book its default for a command that writes: results/records of the checkout that holds the
+// working directory.
+func (f *recordsFlags) needFolder() error {
+	if f.book != "" {
+		return nil
+	}
 	dir, err := os.Getwd()
 	if err != nil {
-		return "", err
+		return err
 	}
 	for up := "."; ; up, dir = filepath.Join(up, ".."), filepath.Dir(dir) {
 		if book := filepath.Join(up, "results", "records"); records.IsCheckoutBook(book) {
-			return book, nil
+			f.book = bookFlag(book)
+			return nil
 		}
 		if dir == filepath.Dir(dir) {
-			return "", badinput.Errorf(
+			return badinput.Errorf(
 				"not in a checkout of stochmatch, so there is no results/records to add to; name a folder with --book")
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/testneeds"
 	"github.com/stochmatch/stochmatch/results/records"
@@ -187,7 +188,8 @@ func TestReadmeTableIsTheRecordBook(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	table := "| algorithm | benchmark | class | n | ratio | floor | published |\n" + strings.Repeat("| --- ", 7) + "|\n"
+	table := "| algorithm | benchmark | class | n | ratio | as n → ∞ | floor | published |\n" +
+		strings.Repeat("| --- ", 8) + "|\n"
 	for _, record := range book {
 		e := record.Entry()
 		bound := string(e.Measured.Bound)
@@ -195,6 +197,12 @@ func TestReadmeTableIsTheRecordBook(t *testing.T) {
 		class = strings.NewReplacer("-random-order", ", random order", "-max", ", n ≤ ", "-p", ", p = ",
 			"-", ", ").Replace(class)
 		figures := display.Records([]records.Entry{e}).Rows[0][1:5]
+		if e.Proved != nil {
+			figures[1] += ", " + display.ByComputer
+		}
+		if figures = slices.Insert(figures, 2, "-"); e.Limit != nil {
+			figures[2] = digits.Estimate(e.Limit.Ratio, e.Limit.StdErr)
+		}
 		table += fmt.Sprintf("| `%s` | `%s` | %s | %s |\n", e.Algo, bound, class, strings.Join(figures, " | "))
 	}
 	if !strings.Contains(readPage(t, readme), "\n"+table+"\n") {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/results/records"
 )
 
@@ -32,6 +33,12 @@ func recordNote(e records.Entry) string {
 	}
 	if e.CapsAll {
 		notes = append(notes, "tree: caps every online algorithm")
+	}
+	if p := e.Proved; p != nil {
+		notes = append(notes, "≤ "+p.Claim+" "+ByComputer)
+	}
+	if l := e.Limit; l != nil {
+		notes = append(notes, "as n → ∞, "+digits.Estimate(l.Ratio, l.StdErr))
 	}
 	if m := e.Measured; !m.Closed || m.Simulated {
 		notes = append(notes, string(m.Bound)+" "+Answer(BracketOf(m.Ratio)))

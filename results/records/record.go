@@ -12,6 +12,7 @@ package records
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -41,20 +42,6 @@ type Record struct {
 	// Checksum identifies the expanded instance, apart from its vertices' names.
 	Checksum string `json:"checksum"`
 	Genome   Genome `json:"genome"`
-}
-
-// A Limit is an estimate of a blueprint's ratio as n → ∞. StdErr covers both sampling and extrapolation.
-type Limit struct {
-	Ratio  float64 `json:"ratio"`
-	StdErr float64 `json:"ratio_stderr"`
-}
-
-// Proved is the statement of a proof by computer, which package proofs can make again from the record's instance.
-type Proved struct {
-	// Algo is "any" if the bound holds for every online algorithm.
-	Algo string `json:"algo"`
-	// Claim is an upper bound on the ratio against the Matching LP, as an exact decimal.
-	Claim string `json:"claim"`
 }
 
 // A Measurement is a ratio with what is needed to repeat and to judge it.
@@ -140,7 +127,7 @@ func decode(text []byte) (Record, error) {
 	if r.Measured.Algo != r.Algo || r.Measured.Bound != r.Bound || r.Measured.RandomOrder != r.Class.RandomOrder {
 		return Record{}, errors.New("the measurement is of another algorithm, benchmark or order")
 	}
-	return r, r.Measured.validate()
+	return r, cmp.Or(r.Measured.validate(), r.validateDerived())
 }
 
 // validate checks that the fields agree with each other, which an edited file's may not.
