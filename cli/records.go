@@ -228,19 +228,6 @@ func (f *recordsFlags) add(c *call) error {
 	return nil
 }
 
-func (f *recordsFlags) deriveNew(c *call, name string) error {
-	book, err := f.book.open()
-	if err != nil {
-		return err
-	}
-	record, err := book.Find(name)
-	if err == nil {
-		c.restartMeter()
-		_, err = f.deriveOne(c, record)
-	}
-	return err
-}
-
 // needFolder gives --book its default for a command that writes: results/records of the checkout that holds the
 // working directory.
 func (f *recordsFlags) needFolder() error {

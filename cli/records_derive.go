@@ -25,7 +25,7 @@ func (f *recordsFlags) derive(c *call) error {
 	}
 	var entries []records.Entry
 	for _, record := range book {
-		if record, err = f.deriveOne(c, record); err != nil {
+		if record, err = f.deriveOne(c, record, true); err != nil {
 			break
 		}
 		entries = append(entries, record.Entry())
@@ -36,7 +36,23 @@ func (f *recordsFlags) derive(c *call) error {
 	return errors.Join(err, showRecords(c, entries, display.Records(entries).Lines()))
 }
 
-func (f *recordsFlags) deriveOne(c *call, record records.Record) (_ records.Record, err error) {
+// deriveNew is derive for a record that was just added. A champion that stayed small gained nothing by growing, so
+// its limit is not worth the wait.
+func (f *recordsFlags) deriveNew(c *call, name string) error {
+	const small = 50
+	book, err := f.book.open()
+	if err != nil {
+		return err
+	}
+	record, err := book.Find(name)
+	if err == nil {
+		c.restartMeter()
+		_, err = f.deriveOne(c, record, record.Genome.N > small)
+	}
+	return err
+}
+
+func (f *recordsFlags) deriveOne(c *call, record records.Record, withLimit bool) (_ records.Record, err error) {
 	algorithm, err := algos.ByName(record.Algo)
 	if err != nil {
 		return record, err
@@ -45,7 +61,7 @@ func (f *recordsFlags) deriveOne(c *call, record records.Record) (_ records.Reco
 		return record, fmt.Errorf("%s: %w", record.Name(), err)
 	}
 	// The limit lies outside a class of bounded size.
-	if record.Limit = nil; record.MaxOffline == 0 {
+	if record.Limit = nil; withLimit && record.MaxOffline == 0 {
 		limit, err := series.OfRecord(record).Limit(c.ctx, algorithm, record.Bound, series.LimitOptions{
 			Seed: f.options.Seed, Workers: f.options.Workers, Progress: c.meter.Update,
 		})

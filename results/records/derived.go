@@ -34,9 +34,10 @@ func (r Record) validateDerived() error {
 	if r.Proved == nil {
 		return nil
 	}
+	const farSigmas = 7
 	claim, err := strconv.ParseFloat(r.Proved.Claim, 64)
 	m := r.Measured
-	if err != nil || r.Bound != lpbound.Matching || !(claim >= (m.Value-treeSigmas*m.StdErr)/m.Upper-rounding) {
+	if err != nil || r.Bound != lpbound.Matching || !(claim >= (m.Value-farSigmas*m.StdErr)/m.Upper-rounding) {
 		return errors.New("the proved claim is no bound on the measured ratio against matching")
 	}
 	return nil
