@@ -5,11 +5,15 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
+	"github.com/stochmatch/stochmatch/cli/internal/output"
+	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/report"
 	"github.com/stochmatch/stochmatch/results"
 	"github.com/stochmatch/stochmatch/results/records"
@@ -21,6 +25,7 @@ type reportFlags struct {
 	options    report.Options
 	files      report.Files
 	order      order
+	benchmarks []string
 	embedded   bool
 }
 
@@ -32,10 +37,12 @@ func newReportCommand(known catalog) *cobra.Command {
 		Long: `Report writes one self-contained HTML page for a run folder, an instance file
 (- is standard input) or a folder of records, and prints the paths that it wrote.
 It fits the trials and the benchmarks to the instance, so that it takes seconds;
-the page says what was left out. --trials and --time buy more. If a ratio is below
-a proved floor, the page is still written, and the exit status is 3.`,
+the page says what was left out. --trials and --time buy more. --algo and --bound
+choose the rows and columns of the tables, or the records of a book. If a ratio is
+below a proved floor, the page is still written, and the exit status is 3.`,
 		Example: `  stochmatch report runs/balance-matching-1 -o report.html
   stochmatch report clicks.csv --figures paper --figure-format pdf --tables paper --table-format latex
+  stochmatch report clicks.csv --algo balance,ranking --bound matching,sopt --tables paper
   stochmatch report --records -o records.html`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if !f.embedded {
@@ -52,8 +59,10 @@ a proved floor, the page is still written, and the exit status is 3.`,
 	flags := cmd.Flags()
 	flags.StringVarP(&f.files.Page, "output", "o", "report.html", "the page to write; - is standard output")
 	flags.BoolVar(&f.embedded, "records", false, "show the record book that is built in")
-	f.algorithms.add(cmd, nil,
-		"algorithms whose chances of success are shown (default: a run's own, or ranking,balance,greedy)")
+	f.algorithms.add(cmd, nil, "the tables' rows, whose chances of success are also drawn (default: all that apply)")
+	flags.StringSliceVar(&f.benchmarks, "bound", nil,
+		"the tables' columns (default: all that are quick), from: "+output.List(lpbound.All()))
+	completeFlag(cmd, "bound", commaList(oneOf(lpbound.All()...)))
 	flags.Var(flagvalue.AtLeast(2, &f.options.Trials), "trials",
 		"trials of each simulation (default: fitted to the instance)")
 	flags.Var(flagvalue.Duration(&f.options.Time), "time",
@@ -98,11 +107,8 @@ func (f *reportFlags) run(c *call) error {
 	if err := checkExport(c, f.files); err != nil {
 		return err
 	}
-	if len(f.algorithms.names)+len(f.algorithms.formulas) > 0 {
-		var err error
-		if f.options.Algorithms, err = f.algorithms.chosen(c); err != nil {
-			return err
-		}
+	if err := f.choose(c); err != nil {
+		return err
 	}
 	f.options.Progress = c.meter.Update
 	made, err := f.measure(c, f.files.Source)
@@ -119,6 +125,19 @@ func (f *reportFlags) run(c *call) error {
 	return errors.Join(err, floorAlarm(made.BelowFloor()...))
 }
 
+// choose resolves the names of algorithms and benchmarks. A formula by itself joins the built-in algorithms.
+func (f *reportFlags) choose(c *call) (err error) {
+	if f.options.OnlyAlgorithms = c.given("algo"); c.given("algo") || c.given("score") {
+		if f.options.Algorithms, err = f.algorithms.chosen(c); err != nil {
+			return err
+		}
+	}
+	if c.given("bound") {
+		f.options.Benchmarks, err = lookUp("bound", f.benchmarks, lpbound.ByName)
+	}
+	return err
+}
+
 // measure makes the report that fits what path is: an instance file, a run folder or a book.
 func (f *reportFlags) measure(c *call, path string) (*report.Report, error) {
 	random, err := f.order.isRandom()
@@ -128,15 +147,7 @@ func (f *reportFlags) measure(c *call, path string) (*report.Report, error) {
 	// A page gets passed on, so it does not show the folders above its source.
 	name := filepath.Base(path)
 	if info, err := os.Stat(path); !f.embedded && (path == "-" || err != nil || !info.IsDir()) {
-		in, err := f.input.read(c, path)
-		if err != nil {
-			return nil, err
-		}
-		if path == "-" {
-			name = "standard input"
-		}
-		in.RandomOrder = random
-		return report.OfInstance(c.ctx, in, name, f.options)
+		return f.measureFile(c, path, random)
 	}
 	if flag := c.readingFlag(); flag != "" {
 		return nil, badinput.Errorf("--%s applies only to an instance file", flag)
@@ -147,8 +158,8 @@ func (f *reportFlags) measure(c *call, path string) (*report.Report, error) {
 			return nil, err
 		}
 		if c.given("order") && random != run.Settings.Class.RandomOrder {
-			return nil, badinput.Errorf("the run's class is %v; to see its champion in %s order, report on %s",
-				run.Settings.Class, f.order, filepath.Join(path, results.BestFile))
+			return nil, badinput.Errorf("the run's class is %v; to see its champion in %s order, report on %s "+
+				"with --order %[2]s", run.Settings.Class, f.order, filepath.Join(path, results.BestFile))
 		}
 		return report.OfRun(c.ctx, run, name, f.options)
 	}
@@ -157,7 +168,10 @@ func (f *reportFlags) measure(c *call, path string) (*report.Report, error) {
 	}
 	if f.embedded {
 		book, err := records.Embedded()
-		return report.OfBook(book, "built into stochmatch"), err
+		if err != nil {
+			return nil, err
+		}
+		return f.showBook(book, "built into stochmatch")
 	}
 	book, err := records.Open(path)
 	if err != nil {
@@ -166,5 +180,66 @@ func (f *reportFlags) measure(c *call, path string) (*report.Report, error) {
 	if len(book) == 0 {
 		return nil, badinput.Errorf("%s holds neither a run nor records", path)
 	}
-	return report.OfBook(book, name), nil
+	return f.showBook(book, name)
+}
+
+// measureFile reports on an instance file. A run's champion keeps its blueprint, and its order unless --order is given.
+func (f *reportFlags) measureFile(c *call, path string, random bool) (*report.Report, error) {
+	in, err := f.input.read(c, path)
+	if err != nil {
+		return nil, err
+	}
+	name := filepath.Base(path)
+	if path == "-" {
+		name = "standard input"
+	}
+	if run := runOfChampion(path, in); run != nil {
+		if c.given("order") {
+			run.Instance.RandomOrder = random
+		}
+		return report.OfChampion(c.ctx, run, name, f.options)
+	}
+	in.RandomOrder = random
+	return report.OfInstance(c.ctx, in, name, f.options)
+}
+
+// runOfChampion returns the run whose best.json is at path, if what was read from it still is that run's champion.
+func runOfChampion(path string, in *instance.Instance) *results.Run {
+	if filepath.Base(path) != results.BestFile {
+		return nil
+	}
+	run, err := results.ReadRun(filepath.Dir(path))
+	if err != nil {
+		return nil
+	}
+	sameBatch := func(a, b instance.Batch) bool { return a.Size == b.Size && slices.Equal(a.Edges, b.Edges) }
+	if best := run.Instance; best.Regime != in.Regime || !slices.Equal(best.Offline, in.Offline) ||
+		!slices.EqualFunc(best.Batches, in.Batches, sameBatch) {
+		return nil
+	}
+	return run
+}
+
+// showBook reports on the records that --algo, --score and --bound choose, in the order of those lists.
+func (f *reportFlags) showBook(book records.Book, name string) (*report.Report, error) {
+	// An empty name stands for all.
+	algorithms, benchmarks := catalog(f.options.Algorithms).names(), f.options.Benchmarks
+	if len(algorithms) == 0 {
+		algorithms = []string{""}
+	}
+	if len(benchmarks) == 0 {
+		benchmarks = []lpbound.Benchmark{""}
+	}
+	var chosen records.Book
+	for i, algorithm := range algorithms {
+		for j, benchmark := range benchmarks {
+			if slices.Index(algorithms, algorithm) == i && slices.Index(benchmarks, benchmark) == j {
+				chosen = append(chosen, book.Only(algorithm, benchmark)...)
+			}
+		}
+	}
+	if len(chosen) == 0 {
+		return nil, badinput.Errorf("the book has no record of those algorithms against those benchmarks")
+	}
+	return report.OfBook(chosen, name), nil
 }

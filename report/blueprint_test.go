@@ -16,9 +16,9 @@ import (
 func TestBlueprintInWords(t *testing.T) {
 	want := []string{
 		"In the order of the offline side, group 1 has 2 vertices of weight 1; group 2 has 1 vertex of weight 1.",
-		"First comes one batch for each vertex of group 2, with mass 1. " +
+		"First comes phase 1: one batch for each vertex of group 2, with mass 1. " +
 			"It reaches all of group 1 at rate 1. It also reaches the vertex at its own position in group 2 at rate 1.",
-		"Then comes one batch for each vertex of group 1, with a mass that falls from 1 to 0.3679. " +
+		"Then comes phase 2: one batch for each vertex of group 1, with a mass that falls from 1 to 0.3679. " +
 			"Each reaches group 1 from its own position on at rate 1.",
 	}
 	if got := must(describeBlueprint(t.Context(), sampleRun(t).Blueprint, 3, 0, false)); !slices.Equal(got, want) {
@@ -45,7 +45,7 @@ func TestEachPartInWords(t *testing.T) {
 				"the vertex of group 2 at a rate that falls from 0.0004 to 0.0001333 over the phase, " +
 					"and which shrinks in proportion to 1/n (a weight × rate that falls from 2 to 0.6667 over the " +
 					"phase); a rate of 0 leaves out 1 of these edges.",
-				"Then comes a single batch, with mass 2.236, which grows in proportion to n^0.5.",
+				"Then comes phase 2: a single batch, with mass 2.236, which grows in proportion to n^0.5.",
 			},
 		},
 		{
@@ -75,7 +75,7 @@ func TestEachPartInWords(t *testing.T) {
 			"Each reaches its own vertex in group 1 at rate 3.",
 		}},
 		{plain, `{"mass": 0.4, "averaged": true, ` + own + `}, {"mass": 1, "interleaved": true, ` + own + `}`, 1,
-			[]string{"with 0.4 arrivals a batch on average (2 in all).", "Alongside, in turns, comes one batch"}},
+			[]string{"with 0.4 arrivals a batch on average (2 in all).", "Alongside, in turns, comes phase 2: one"}},
 		{plain, linked(`"reach": "own", "rate": 1`) + "," + linked(`"reach": "none"`) +
 			`, {"mass": 2, "curve": [0.25, 0.75], "averaged": true, "interleaved": true, ` + own + `}`, 1,
 			[]string{"Then comes", "an average arrival count that rises from 0.5 to 1.5 (5 in all)."}},

@@ -101,7 +101,7 @@ func TestPagesInABrowser(t *testing.T) {
 	}{
 		{"run", must(OfRun(t.Context(), run, markup, quick)), 3, []string{run.Command, run.Caveats[0]}},
 		{"instance", must(OfInstance(t.Context(), oddlyNamed(), "odd", quick)), 2, oddNames},
-		{"book", OfBook(book, markup), 1, []string{markup, book[0].Name()}},
+		{"book", OfBook(book[:3], markup), 4, []string{markup, book[0].Name()}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			page := htmlOf(t, c.report)

@@ -2,62 +2,78 @@ package report
 
 import (
 	"fmt"
-	"math"
+	"iter"
 	"slices"
 
 	"github.com/stochmatch/stochmatch/generators"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/links"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
+	"github.com/stochmatch/stochmatch/report/internal/outline"
 )
 
-// link words which vertices of class c a phase's batches reach, and at what rates. It returns "" if they reach none.
-func (d *description) link(phase generators.Phase, c int) string {
-	link := phase.Links[c]
+// link words which vertices of group c a phase's batches reach, and at what rates. It returns "" if they reach none.
+func (d *description) link(phase *outline.Phase, c int) string {
+	link, group := phase.Links[c], d.Groups[c]
 	kind := links.Of(link.Reach)
-	if kind == nil {
+	if kind == nil || len(group.Weights) == 0 {
 		return ""
 	}
-	batches := d.linkBatches(phase, c, link)
-	if len(batches) == 0 {
+	shared, within := d.strength(d.sharedEdges(phase, c), group, link), limits(link, len(group.Weights))
+	if link.OwnRate > 0 {
+		text := "its own vertex in " + group.Name + d.strength(ownEdges(phase, c), group, link)
+		if shared == "" {
+			return text
+		}
+		return text + ", and " + others(kind) + within + shared + gaps(phase, c)
+	}
+	whom := fmt.Sprintf(kind.Words, group.Name)
+	switch {
+	case shared == "":
 		return ""
+	case group.Size == 1:
+		whom = "the vertex of " + group.Name
+	case others(kind) != "":
+		whom += within
 	}
-	gaps := d.gaps(phase, c, batches)
-	whom := fmt.Sprintf(kind.Words, groupName(c))
-	if others(kind) != "" {
-		whom += limits(link, d.sizes[c])
-	}
-	if d.Classes[c].Size == 1 {
-		whom = "the vertex of " + groupName(c)
-	}
-	if link.OwnRate == 0 {
-		return whom + d.strength(batches, link) + gaps
-	}
-
-	ownLink := generators.Link{Reach: generators.ReachOwn, Rate: link.OwnRate, Growth: link.Growth}
-	own := d.linkBatches(phase, c, ownLink)
-	if len(own) == 0 {
-		return ""
-	}
-	// Every batch has an edge to its own vertex, so the two lists run in step.
-	for i, batch := range own {
-		isOwn := func(e instance.Edge) bool { return e.To == batch.Edges[0].To }
-		batches[i].Edges = slices.DeleteFunc(batches[i].Edges, isOwn)
-	}
-	text := "its own vertex in " + groupName(c) + d.strength(own, ownLink)
-	batches = slices.DeleteFunc(batches, func(b instance.Batch) bool { return len(b.Edges) == 0 })
-	if len(batches) == 0 {
-		return text
-	}
-	return text + ", and " + others(kind) + limits(link, d.sizes[c]) + d.strength(batches, link) + gaps
+	return whom + shared + gaps(phase, c)
 }
 
-// linkBatches returns the batches that a phase would have if its only link were this one, to class c.
-func (d *description) linkBatches(phase generators.Phase, c int, link generators.Link) []instance.Batch {
-	phase.Links = slices.Repeat([]generators.Link{{Reach: generators.ReachNone}}, len(d.Classes))
-	phase.Links[c] = link
-	return d.batches(phase, d.p)
+// edgeRows yields the edges of each batch that has some, to the members of one group. It may reuse the slice.
+type edgeRows = iter.Seq[[]instance.Edge]
+
+// ownEdges yields the edges that have a link's own rate.
+func ownEdges(phase *outline.Phase, c int) edgeRows {
+	return func(yield func([]instance.Edge) bool) {
+		for _, batch := range phase.Batches {
+			if row := phase.Row(batch, c); !yield([]instance.Edge{{To: row.Own, P: row.OwnValue}}) {
+				return
+			}
+		}
+	}
 }
+
+// sharedEdges yields the other edges. One edge stands for all of a batch's if they cannot differ in the description.
+func (d *description) sharedEdges(phase *outline.Phase, c int) edgeRows {
+	weightsAgree := !d.hasUnevenWeights() || constant(d.Groups[c].Weights)
+	return func(yield func([]instance.Edge) bool) {
+		var edges []instance.Edge
+		for _, batch := range phase.Batches {
+			row := phase.Row(batch, c)
+			edges = edges[:0]
+			for member := row.From; member < row.To && (len(edges) == 0 || !row.Flat() || !weightsAgree); member++ {
+				if value := row.Shared(member); value > 0 && (member != row.Own || row.OwnValue == 0) {
+					edges = append(edges, instance.Edge{To: member, P: value})
+				}
+			}
+			if len(edges) > 0 && !yield(edges) {
+				return
+			}
+		}
+	}
+}
+
+func (d *description) hasUnevenWeights() bool { return d.weights.High >= unevenWeights*d.weights.Low }
 
 // others names the vertices that a kind of link reaches besides the batch's own, or is "" if there are none.
 func others(kind *links.Kind) string {
@@ -79,13 +95,13 @@ func limits(link generators.Link, size int) string {
 	if link.Block > 0 {
 		text = fmt.Sprintf(" within its block of %d", link.Block)
 	}
-	if link.Band == 0 && link.BandShare == 0 {
+	distance, limited := outline.Band(link, size)
+	if !limited {
 		return text
 	}
 	if text != "" {
 		text += " and"
 	}
-	distance := link.Band + int(math.Round(link.BandShare*float64(size)))
 	text += " within " + count(distance, "place", "places") + " of its own"
 	if link.BandShare > 0 {
 		text += " (a distance that grows with the group)"
@@ -94,58 +110,71 @@ func limits(link generators.Link, size int) string {
 }
 
 // gaps returns a clause on the edges that knots of 0 take out of a link's batches, or "" if there are none.
-func (d *description) gaps(phase generators.Phase, c int, batches []instance.Batch) string {
-	full := phase.Links[c]
-	if full.Table == nil || !slices.Contains(slices.Concat(*full.Table...), 0) {
+func gaps(phase *outline.Phase, c int) string {
+	if table := phase.Links[c].Table; table == nil || !slices.Contains(slices.Concat(*table...), 0) {
 		return ""
 	}
-	full.Table = nil
-	edges := func(batches []instance.Batch) int { return (&instance.Instance{Batches: batches}).NumEdges() }
-	missing := edges(d.linkBatches(phase, c, full)) - edges(batches)
-	if missing <= 0 {
+	missing := 0
+	for _, batch := range phase.Batches {
+		row := phase.Row(batch, c)
+		for member := row.From; member < row.To; member++ {
+			if row.Value(member) == 0 {
+				missing++
+			}
+		}
+	}
+	if missing == 0 {
 		return ""
 	}
 	return fmt.Sprintf("; a rate of 0 leaves out %d of these edges", missing)
 }
 
-// strength words the rates or probabilities of a link's edges. Each of the batches has an edge.
-func (d *description) strength(batches []instance.Batch, link generators.Link) string {
+// strength words the rates or probabilities of a link's edges to a group, or returns "" if there are none.
+func (d *description) strength(rows edgeRows, group outline.Group, link generators.Link) string {
 	preposition, noun := " at ", "rate"
-	if d.p > 0 {
+	if d.P > 0 {
 		preposition, noun = " with ", "probability"
 	}
-	values := edgeValues(noun, batches, link.Table, func(e instance.Edge) float64 { return e.P })
+	values := edgeValues(noun, rows, link.Table, func(e instance.Edge) float64 { return e.P })
+	if values == "" {
+		return ""
+	}
 	text := preposition + withGrowth(values, link.Growth)
 	if d.hasUnevenWeights() {
-		product := func(e instance.Edge) float64 { return d.weights[e.To] * e.P }
-		text += " (" + edgeValues("weight × "+noun, batches, nil, product) + ")"
+		product := func(e instance.Edge) float64 { return group.Weights[e.To] * e.P }
+		text += " (" + edgeValues("weight × "+noun, rows, nil, product) + ")"
 	}
 	return text
 }
 
 // edgeValues words a value of the edges as a series, if it depends on the batch alone or on the vertex alone.
 // Otherwise it gives the range and the corners, and the shape of the table if there is one.
-func edgeValues(
-	noun string, batches []instance.Batch, table *generators.Table, valueOf func(instance.Edge) float64,
-) string {
+func edgeValues(noun string, rows edgeRows, table *generators.Table, valueOf func(instance.Edge) float64) string {
 	var extent figure.Extent
 	// byVertex is 0 for a vertex without an edge.
 	var byBatch, byVertex []float64
 	batchDecides, vertexDecides := true, true
-	for i, batch := range batches {
-		byBatch = append(byBatch, valueOf(batch.Edges[0]))
-		for _, edge := range batch.Edges {
+	// These are the values at the two ends of the first batch, and of the last.
+	var first, last [2]float64
+	for edges := range rows {
+		if last = [2]float64{valueOf(edges[0]), valueOf(edges[len(edges)-1])}; byBatch == nil {
+			first = last
+		}
+		byBatch = append(byBatch, last[0])
+		for _, edge := range edges {
 			value := valueOf(edge)
 			extent.Include(value)
 			for len(byVertex) <= edge.To {
 				byVertex = append(byVertex, 0)
 			}
-			batchDecides = batchDecides && value == byBatch[i]
+			batchDecides = batchDecides && value == last[0]
 			vertexDecides = vertexDecides && (byVertex[edge.To] == 0 || byVertex[edge.To] == value)
 			byVertex[edge.To] = value
 		}
 	}
 	switch {
+	case byBatch == nil:
+		return ""
 	case rounded(extent.Low) == rounded(extent.High):
 		return noun + " " + between(extent)
 	case batchDecides:
@@ -158,7 +187,6 @@ func edgeValues(
 		text += fmt.Sprintf(", set by a table of %s by %s",
 			count(len(*table), "row", "rows"), count(len((*table)[0]), "column", "columns"))
 	}
-	ends := func(b instance.Batch) string { return span(valueOf(b.Edges[0]), valueOf(b.Edges[len(b.Edges)-1])) }
 	return text + fmt.Sprintf(": across the group it is %s at the start of the phase, and %s at its end",
-		ends(batches[0]), ends(batches[len(batches)-1]))
+		span(first[0], first[1]), span(last[0], last[1]))
 }

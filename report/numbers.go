@@ -121,9 +121,4 @@ func rounded(x float64) string {
 	return shortExponent.Replace(strconv.FormatFloat(x, 'g', 4, 64))
 }
 
-func count(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return strconv.Itoa(n) + " " + many
-}
+func count(n int, one, many string) string { return figure.Count(n, one, many) }

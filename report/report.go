@@ -5,8 +5,9 @@
 // seconds, and the page names all that was left out, with the reason. A benchmark is left out if the instance is beyond
 // its limits or too large for it to be quick, or if its bracket ends wider than 20%.
 //
-// [OfInstance] and [OfRun] measure; [OfBook] and [OfTheory] only arrange what they are given. Each returns a [Report],
-// a list of sections that [Report.Save] writes. The seed fixes the simulated figures, on one kind of processor.
+// [OfInstance], [OfChampion] and [OfRun] measure; [OfBook] and [OfTheory] only arrange what they are given. Each
+// returns a [Report], a list of sections that [Report.Save] writes. The seed fixes the simulated figures, on one kind
+// of processor.
 package report
 
 import (
@@ -18,10 +19,11 @@ import (
 	"github.com/stochmatch/stochmatch/algos"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/display"
+	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/primaldual"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
+	"github.com/stochmatch/stochmatch/report/internal/outline"
 	"github.com/stochmatch/stochmatch/results"
-	"github.com/stochmatch/stochmatch/results/records"
 )
 
 // A Report is measured and ready to be written, any number of times.
@@ -51,6 +53,7 @@ type fact struct{ Label, Text string }
 // A section is shown in the order of its fields.
 type section struct {
 	Heading    string
+	Facts      []fact
 	Paragraphs []string
 	// Parts are subsections, of which only the headings and paragraphs are shown.
 	Parts   []section
@@ -69,6 +72,11 @@ type Options struct {
 	// Algorithms are those whose chances of success are shown: by default a run's own,
 	// or Ranking, Balance and Greedy. They join the built-in ones in the tables.
 	Algorithms []algos.Algorithm
+	// OnlyAlgorithms makes Algorithms the only rows of the tables, in their order.
+	OnlyAlgorithms bool
+	// Benchmarks, if any, are the only columns, in their order. None of them is left out as too slow or for a wide
+	// bracket, and one that does not apply is refused.
+	Benchmarks []lpbound.Benchmark
 	// Known are further algorithms for the tables, and one of them may be a run's own. Like a built-in one, each is
 	// left out if it does not apply to the instance, whereas one of Algorithms is refused.
 	Known []algos.Algorithm
@@ -97,16 +105,22 @@ func (o Options) byName(name string) (algos.Algorithm, error) {
 // seconds, and in random order if the instance is. The name heads the page. It fails on an invalid instance or
 // options, if an algorithm breaks its contract, and when ctx ends.
 func OfInstance(ctx context.Context, in *instance.Instance, name string, options Options) (*Report, error) {
+	return OfChampion(ctx, &results.Run{Instance: in}, name, options)
+}
+
+// OfChampion is OfInstance for a run's instance, which it describes and draws from the run's blueprint, as OfRun does.
+// It uses none of the run's measurements, so the instance may have another order than the run's class.
+func OfChampion(ctx context.Context, run *results.Run, name string, options Options) (*Report, error) {
 	if len(options.Algorithms) == 0 {
 		options.Algorithms = []algos.Algorithm{algos.Ranking, algos.Balance, algos.Greedy}
 	}
-	s := &survey{Options: options, in: in}
+	s := &survey{Options: options, in: run.Instance}
 	if err := s.measure(ctx); err != nil {
 		return nil, err
 	}
 	r := &Report{
 		title: "Instance" + s.orderWords(), subject: name,
-		sections: []section{structureSection(in, describeInstance(in))},
+		sections: []section{structureSection(run)},
 	}
 	r.addSurvey(s)
 	return r, nil
@@ -129,11 +143,6 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 	if err := s.measure(ctx); err != nil {
 		return nil, err
 	}
-	structure := describeInstance(run.Instance)
-	// A champion without a blueprint that expands keeps the general description.
-	if paragraphs, err := describeBlueprint(ctx, run.Blueprint, run.N, run.P, run.Instance.RandomOrder); err == nil {
-		structure = append(structure[:1], paragraphs...)
-	}
 	archive := archiveSections(ctx, run.Archive)
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -141,7 +150,7 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 	r := &Report{
 		title: settings.Algo + " against " + string(settings.Bound) + s.orderWords(), subject: name,
 		facts:    runFacts(run, known),
-		sections: []section{structureSection(run.Instance, structure), searchSection(run, known)},
+		sections: []section{structureSection(run), searchSection(run, known)},
 	}
 	if r.addSurvey(s); len(r.broken) == 0 {
 		// The survey cannot judge an algorithm that it cannot run.
@@ -159,8 +168,15 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 	return r, nil
 }
 
-func structureSection(in *instance.Instance, sentences []string) section {
-	return section{Heading: "Structure", Paragraphs: sentences, Figures: []figure.Figure{figure.Adjacency(in)}}
+// structureSection describes and draws a champion. One without a blueprint that expands gets the general description.
+func structureSection(run *results.Run) section {
+	s := newSection("Structure", describeInstance(run.Instance)...)
+	if o, err := outline.New(run.Blueprint, run.N, run.P, run.Instance.RandomOrder); err == nil {
+		s.Paragraphs, s.Figures = append(s.Paragraphs[:1], describeOutline(o)...), []figure.Figure{figure.Blueprint(o)}
+	} else {
+		s.Figures = []figure.Figure{figure.Adjacency(run.Instance)}
+	}
+	return s
 }
 
 func runFacts(run *results.Run, known primaldual.Known) []fact {
@@ -198,35 +214,6 @@ func searchSection(run *results.Run, known primaldual.Known) section {
 		"Only the champion's ratio, measured afterwards, is a result.")
 	s.Figures = []figure.Figure{figure.Convergence(run.History, run.Ratio, known)}
 	return s
-}
-
-// OfBook shows each record's gap from its floor, as recorded. The name heads the page.
-func OfBook(book records.Book, name string) *Report {
-	r := &Report{title: "Record book", subject: name + ": " + count(len(book), "record", "records")}
-	entries := make([]records.Entry, len(book))
-	var gaps []figure.GapRow
-	for i, record := range book {
-		e := record.Entry()
-		entries[i] = e
-		r.checkFloor(e.Measured.Ratio)
-		if m := e.Measured.Ratio; m.Ratio != nil {
-			gaps = append(gaps, figure.GapRow{
-				Label: e.Name, Floor: ratioOf(e.Known.Floor), Published: ratioOf(e.Known.Published),
-				Low: m.Value / m.Upper, High: *m.Ratio, StdErr: m.RatioStdErr,
-			})
-		}
-	}
-	if len(gaps) > 0 {
-		s := newSection("From floor to record", "A floor is proved: no instance of the class has a lower ratio. "+
-			"A record is the lowest ratio found, and is measured, not proved. "+
-			"Up to the record's error, an algorithm's worst ratio lies between them. Some classes have no floor here.")
-		s.Figures = []figure.Figure{figure.Gaps(gaps)}
-		r.sections = append(r.sections, s)
-	}
-	s := newSection("The hardest instances found", howToRead)
-	s.Tables = []display.Table{display.Records(entries)}
-	r.sections = append(r.sections, s)
-	return r
 }
 
 func ratioOf(f *primaldual.Figure) *float64 {

@@ -99,6 +99,10 @@ func TestSlowBenchmarkIsTriedOnlyWithTime(t *testing.T) {
 	if why := s.whyNotTried(lpbound.Reduced); !strings.Contains(why, "slow on 80200 edges") {
 		t.Errorf("got %q", why)
 	}
+	named := survey{in: s.in, Options: Options{Benchmarks: []lpbound.Benchmark{lpbound.Reduced}}}
+	if why := named.whyNotTried(lpbound.Reduced); why != "" {
+		t.Errorf("by name, got %q", why)
+	}
 	s.Time = time.Second
 	if why := s.whyNotTried(lpbound.Reduced); why != "" {
 		t.Errorf("with time, got %q", why)
@@ -123,5 +127,26 @@ func TestRecordBelowItsFloorIsFoundWithoutItsFlag(t *testing.T) {
 	greedy.Measured.Value *= 0.9
 	if broken := OfBook(records.Book{greedy}, "book").BelowFloor(); len(broken) != 1 {
 		t.Errorf("got %+v", broken)
+	}
+}
+
+func TestBookShowsLimitsProofsAndChampions(t *testing.T) {
+	greedy := must(must(records.Embedded()).Find("greedy"))
+	greedy.Limit, greedy.Proved = nil, nil
+	if page := htmlOf(t, OfBook(records.Book{greedy}, "book")); strings.Contains(page, "proved by computer") {
+		t.Error("a record without a proof is called proved")
+	}
+	greedy.Limit = &records.Limit{Ratio: 0.5, StdErr: 0.00012}
+	greedy.Proved = &records.Proved{Algo: "greedy", Claim: "0.51"}
+	damaged := greedy
+	damaged.Genome.N = -1
+	page := htmlOf(t, OfBook(records.Book{greedy, damaged}, "book"))
+	for _, want := range []string{
+		"0.50000 ± 0.00012", "proved by computer: the ratio of greedy", "at most 0.51", "unless it is marked",
+		"First comes phase 1", "The champion is damaged",
+	} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
 	}
 }

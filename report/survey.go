@@ -70,7 +70,10 @@ func (s *survey) measure(ctx context.Context) error {
 	if err := forEach(algorithms, func(a algos.Algorithm) error { return eval.Check(s.in, a) }); err != nil {
 		return err
 	}
-	s.stages = len(lpbound.All()) + len(algorithms) + len(s.Algorithms)
+	if err := lpbound.Check(s.in, s.Benchmarks, lpbound.Options{}); len(s.Benchmarks) > 0 && err != nil {
+		return err
+	}
+	s.stages = len(s.columns()) + len(algorithms) + len(s.Algorithms)
 	if err := s.solveAll(ctx); err != nil {
 		return err
 	}
@@ -93,7 +96,11 @@ func forEach(algorithms []algos.Algorithm, do func(algos.Algorithm) error) error
 // tabulated returns the built-in and known algorithms that apply, and then any others that are asked for.
 func (s *survey) tabulated() (all []algos.Algorithm) {
 	seen := map[string]bool{}
-	for _, algorithm := range slices.Concat(algos.BuiltIn(), s.Known, []algos.Algorithm{s.own}, s.Algorithms) {
+	candidates := s.Algorithms
+	if !s.OnlyAlgorithms {
+		candidates = slices.Concat(algos.BuiltIn(), s.Known, []algos.Algorithm{s.own}, s.Algorithms)
+	}
+	for _, algorithm := range candidates {
 		if algorithm == nil || seen[algorithm.Name()] {
 			continue
 		}
@@ -108,6 +115,19 @@ func (s *survey) tabulated() (all []algos.Algorithm) {
 		}
 	}
 	return all
+}
+
+// columns returns the benchmarks that are asked for, each once, or else all.
+func (s *survey) columns() (names []lpbound.Benchmark) {
+	if len(s.Benchmarks) == 0 {
+		return lpbound.All()
+	}
+	for _, name := range s.Benchmarks {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // appliesModestly returns the reason, if any, why an algorithm does not apply, or is a policy that would take long.
@@ -145,7 +165,7 @@ func (s *survey) leaveOut(name, why string) {
 // solveAll takes the quickest benchmarks first, so that the time they leave goes to the slow ones.
 func (s *survey) solveAll(ctx context.Context) error {
 	var wanted []lpbound.Benchmark
-	for _, name := range benchmark.QuickestFirst(lpbound.All()) {
+	for _, name := range benchmark.QuickestFirst(s.columns()) {
 		if s.stored != nil && s.stored.Bound == name {
 			s.answers = append(s.answers, lpbound.Answer{Benchmark: name, Bracket: display.BracketOf(*s.stored)})
 		} else if why := s.whyNotTried(name); why != "" {
@@ -154,7 +174,7 @@ func (s *survey) solveAll(ctx context.Context) error {
 			wanted = append(wanted, name)
 		}
 	}
-	s.stages -= len(lpbound.All()) - len(wanted)
+	s.stages -= len(s.columns()) - len(wanted)
 	end := time.Now().Add(cmp.Or(max(s.Time, 0), benchmarkTime))
 	for i, benchmark := range wanted {
 		share := max(time.Until(end)/time.Duration(len(wanted)-i), time.Millisecond)
@@ -162,7 +182,7 @@ func (s *survey) solveAll(ctx context.Context) error {
 			return err
 		}
 	}
-	order := lpbound.All()
+	order := s.columns()
 	slices.SortFunc(s.answers, func(a, b lpbound.Answer) int {
 		return slices.Index(order, a.Benchmark) - slices.Index(order, b.Benchmark)
 	})
@@ -178,7 +198,7 @@ func (s *survey) whyNotTried(name lpbound.Benchmark) string {
 	if s.in.Class().Equal {
 		limit = benchmark.Of(name).QuickEdges.Equal
 	}
-	if edges := s.in.NumEdges(); s.Time <= 0 && edges > limit {
+	if edges := s.in.NumEdges(); s.Time <= 0 && len(s.Benchmarks) == 0 && edges > limit {
 		return fmt.Sprintf("it would be slow on %d edges; give --time to try it", edges)
 	}
 	return ""
@@ -190,6 +210,7 @@ func (s *survey) solve(ctx context.Context, benchmark lpbound.Benchmark, share t
 	options := lpbound.Options{Seed: s.Seed, Workers: s.Workers, Progress: func(lpbound.Bracket) { show(0, 1) }}
 	limited, cancel := context.WithTimeout(ctx, share)
 	defer cancel()
+	named := len(s.Benchmarks) > 0
 	if s.Time > 0 {
 		options.Time = share
 	} else {
@@ -199,11 +220,11 @@ func (s *survey) solve(ctx context.Context, benchmark lpbound.Benchmark, share t
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
-	case badinput.Is(err):
+	case badinput.Is(err) && !named:
 		s.leaveOut(string(benchmark), err.Error())
 	case err != nil:
 		return fmt.Errorf("%s: %w", benchmark, err)
-	case bracket.Upper-bracket.Lower > widestBracket*bracket.Upper:
+	case bracket.Upper-bracket.Lower > widestBracket*bracket.Upper && !named:
 		s.leaveOut(string(benchmark), "it is known only as "+display.Answer(bracket)+"; more --time may narrow it")
 	default:
 		s.answers = append(s.answers, lpbound.Answer{Benchmark: benchmark, Bracket: bracket})

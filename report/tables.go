@@ -21,7 +21,7 @@ const howValueAddsUp = "An algorithm's value is the sum, over the offline vertic
 func (r *Report) addSurvey(s *survey) {
 	method := fmt.Sprintf("Simulations use seed %d.", s.Seed)
 	if s.stored != nil {
-		method = fmt.Sprintf("The figures for %s and for %s are the run's own. Other simulations use seed %d.",
+		method = fmt.Sprintf("Any figures for %s and for %s are the run's own. Other simulations use seed %d.",
 			s.stored.Algo, s.stored.Bound, s.Seed)
 	}
 	ratios := newSection("Algorithms against benchmarks", howToRead+" "+method)

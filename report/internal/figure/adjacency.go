@@ -2,13 +2,9 @@ package figure
 
 import (
 	"cmp"
-	"fmt"
-	"image"
-	"math"
-	"strconv"
+	"slices"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -16,8 +12,9 @@ import (
 )
 
 const (
-	// These are the room for the colour scale and the heavy vertices at the right, and for the weights on top.
-	keyWidth      = 62
+	adjacencyTitle  = "Which arrivals are adjacent to which offline vertices"
+	adjacencyHeight = 4.2 * vg.Inch
+	// These are the room for the heavy vertices at the right, and for the weights on top.
 	stripWidth    = 24
 	weightsHeight = 48
 )
@@ -27,23 +24,23 @@ const (
 // their value, and weights drawn above, if those differ. Where weights make up for the values, the shade is that of
 // their product. A few very heavy vertices among many are drawn again, enlarged.
 func Adjacency(in *instance.Instance) Figure {
+	r, heavy := newRaster(in, weightsOffsetValues(in)), heavyPart(in)
+	value := valueName(in.Regime == instance.Finite, r.weighBy != nil)
+	notes := slices.Concat(adjacencyNotes(r, len(in.Batches), value),
+		weightsNotes(weightsOf(in.Offline), len(in.Offline)))
+	if heavy != nil {
+		notes = append(notes, heavyNote(len(heavy.Offline)))
+	}
 	return Figure{
-		Name:   "adjacency",
-		Title:  "Which arrivals are adjacent to which offline vertices",
-		height: 4.2 * vg.Inch,
-		paint:  func(s sheet) { paintAdjacency(s, in) },
+		Name: "adjacency", Title: adjacencyTitle, Notes: notes, height: adjacencyHeight,
+		paint: func(s sheet) { paintAdjacency(s, in, heavy, r, value) },
 	}
 }
 
-func paintAdjacency(s sheet, in *instance.Instance) {
-	timesWeight, heavy := weightsOffsetValues(in), heavyPart(in)
-	r, weighted := newRaster(in, timesWeight), in.Class().Weighted
-	arrivals, value := "arrivals so far", "probability"
+func paintAdjacency(s sheet, in, heavy *instance.Instance, r *raster, value string) {
+	arrivals, weighted := "arrivals so far", in.Class().Weighted
 	if in.Regime == instance.Vanishing {
-		arrivals, value = "mass of arrivals so far", "rate"
-	}
-	if timesWeight {
-		value = "weight × " + value
+		arrivals = "mass of arrivals so far"
 	}
 	if in.RandomOrder {
 		arrivals = "arrivals as listed (they come in random order)"
@@ -54,13 +51,6 @@ func paintAdjacency(s sheet, in *instance.Instance) {
 	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 	p.Y.Tick.Marker = roundTicks{most: 8, whole: in.Regime == instance.Finite}
 
-	if note := weightsNote(in.Offline); note != "" {
-		s = s.note(note)
-	}
-	if heavy != nil {
-		s = s.note(heavyNote(len(heavy.Offline)))
-	}
-	s = s.note(adjacencyNote(r, len(in.Batches), value))
 	if r.unequal() {
 		s.Max.X -= keyWidth
 	}
@@ -70,39 +60,38 @@ func paintAdjacency(s sheet, in *instance.Instance) {
 	if heavy != nil {
 		s.Max.X -= stripWidth
 	}
-	matrix := s.axes(p)
-	matrix.DrawImage(matrix.Rectangle, r.image())
-	matrix.separate(in)
-	matrix.frame(matrix.Rectangle)
+	area := s.axes(p)
+	area.DrawImage(area.Rectangle, r.image())
+	area.separate(in)
+	area.frame(area.Rectangle)
 	if weighted {
-		matrix.weights(in.Offline)
+		area.weights(weightRun{area.Min.X, area.Max.X, weightList(in.Offline)})
 	}
 	if heavy != nil {
-		enlarged := newRaster(heavy, timesWeight)
+		enlarged := newRaster(heavy, r.weighBy != nil)
 		enlarged.values = r.values
-		matrix.Min.X, matrix.Max.X = matrix.Max.X+stripWidth/3, matrix.Max.X+stripWidth
-		matrix.DrawImage(matrix.Rectangle, enlarged.image())
-		matrix.frame(matrix.Rectangle)
+		area.Min.X, area.Max.X = area.Max.X+stripWidth/3, area.Max.X+stripWidth
+		area.DrawImage(area.Rectangle, enlarged.image())
+		area.frame(area.Rectangle)
 	}
 	if r.unequal() {
-		matrix.key(r, value)
+		area.key(r.shading, value)
 	}
 }
 
-// adjacencyNote says how to read the shades. Value is the word for an edge's number.
-func adjacencyNote(r *raster, batches int, value string) string {
-	if !r.values.seen {
-		return "The instance has no edges."
+// adjacencyNotes say how to read the shades. Value is the word for an edge's number.
+func adjacencyNotes(r *raster, batches int, value string) []string {
+	notes := []string{r.note(value)}
+	switch merged := r.values.seen && (r.vertices > rasterWidth || batches > rasterHeight); {
+	case merged && r.unequal():
+		notes = append(notes, "Edges that share a pixel are shown by their mean "+value+".")
+	case merged:
+		notes = append(notes, "A pixel that is only partly edges is paler.")
 	}
-	note := fmt.Sprintf("Blue is an edge, of %s %.12g.", value, r.values.Low)
-	ifMerged := " A pixel that is only partly edges is paler."
-	if r.unequal() {
-		note, ifMerged = "White is no edge.", " Edges that share a pixel are shown by their mean "+value+"."
+	if len(r.lone) > 0 {
+		notes = append(notes, "Edges that stand alone, as on a diagonal, are drawn bolder than their share.")
 	}
-	if r.vertices > rasterWidth || batches > rasterHeight {
-		note += ifMerged
-	}
-	return note
+	return notes
 }
 
 func (p panel) frame(area vg.Rectangle) {
@@ -129,35 +118,4 @@ func (p panel) separate(in *instance.Instance) {
 			p.horizontal(rule, arrived)
 		}
 	}
-}
-
-// key draws the scale of the shades to the right of the panel.
-func (p panel) key(r *raster, label string) {
-	bar := vg.Rectangle{Min: vg.Point{X: p.Max.X + 10, Y: p.Min.Y}, Max: vg.Point{X: p.Max.X + 19, Y: p.Max.Y}}
-	ramp := image.NewPaletted(image.Rect(0, 0, 24, rasterHeight), r.palette())
-	for i := range ramp.Pix {
-		ramp.Pix[i] = shade(1 - float64(i/ramp.Stride)/rasterHeight)
-	}
-	p.DrawImage(bar, ramp)
-	p.frame(bar)
-
-	style := lettering(smallSize)
-	style.YAlign = text.YCenter
-	ticks := roundTicks{most: 6}.Ticks(r.values.Low, r.values.High)
-	if r.logarithmic() {
-		label += " (logarithmic)"
-		ticks = roundTicks{most: 6, whole: true}.Ticks(math.Log10(r.values.Low), math.Log10(r.values.High))
-		for i, tick := range ticks {
-			power := math.Pow10(int(math.Round(tick.Value)))
-			ticks[i] = plot.Tick{Value: power, Label: strconv.FormatFloat(power, 'g', 3, 64)}
-		}
-	}
-	for _, tick := range ticks {
-		y := p.Y(r.position(tick.Value))
-		p.StrokeLine2(frameLine, bar.Max.X, y, bar.Max.X+2, y)
-		p.FillText(style, vg.Point{X: bar.Max.X + 4, Y: y}, tick.Label)
-	}
-	style = lettering(labelSize)
-	style.Rotation, style.XAlign, style.YAlign = math.Pi/2, text.XCenter, text.YCenter
-	p.FillText(style, vg.Point{X: p.Max.X + keyWidth + 2, Y: p.Y(0.5)}, label)
 }

@@ -65,7 +65,7 @@ func Chances(in *instance.Instance, series []ChanceSeries) Figure {
 		}
 		s.vertexAxis(p, in.Offline)
 		p.Y.Min, p.Y.Max = -0.02, 1.02
-		area := s.note(chancesNote(n)).legend(entries, columns).axes(p)
+		area := s.legend(entries, columns).axes(p)
 		area.grid(p.Y)
 		for i, one := range series {
 			groups := group(one.Chances, func(e eval.Estimate) (float64, float64) { return e.Value, e.StdErr })
@@ -81,6 +81,7 @@ func Chances(in *instance.Instance, series []ChanceSeries) Figure {
 	return Figure{
 		Name:   "chances",
 		Title:  "Each offline vertex's chance of success",
+		Notes:  []string{chancesNote(n)},
 		height: 3.3*vg.Inch + legendHeight(len(series), columns),
 		paint:  paint,
 	}

@@ -6,11 +6,8 @@
 package figure
 
 import (
-	"bytes"
-	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -32,8 +29,9 @@ const (
 type Figure struct {
 	// Name is the stem of the figure's file.
 	Name string
-	// Title is for a caption, and is not drawn.
+	// Title and the sentences of Notes are for a caption, and are not drawn.
 	Title string
+	Notes []string
 
 	height vg.Length
 	paint  func(sheet)
@@ -52,9 +50,9 @@ type sheet struct {
 func (f Figure) Write(w io.Writer, format string) error {
 	switch format {
 	case "svg":
-		canvas := vgsvg.New(pageWidth, f.height)
+		canvas := &svgCanvas{Canvas: vgsvg.New(pageWidth, f.height)}
 		f.drawOn(canvas, true)
-		return writeSVG(w, canvas)
+		return canvas.write(w)
 	case "pdf":
 		canvas := newPDF(pageWidth, f.height)
 		f.drawOn(canvas, false)
@@ -81,22 +79,4 @@ func (f Figure) drawOn(canvas vg.Canvas, viewerFonts bool) {
 	whole.SetColor(paper)
 	whole.Fill(whole.Path())
 	f.paint(sheet{draw.Crop(whole, margin, -2*margin, margin, -margin), viewerFonts})
-}
-
-// svgRepairs adds fonts with the same metrics as ours, and mends the type that
-// vgsvg gives its images. The patterns hold quotes, which text never does.
-var svgRepairs = strings.NewReplacer(
-	`style="font-family:Liberation Sans;`, `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
-	`xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`,
-)
-
-// writeSVG writes the svg element alone, without the XML header that HTML would not take.
-func writeSVG(w io.Writer, canvas *vgsvg.Canvas) error {
-	var document bytes.Buffer
-	if _, err := canvas.WriteTo(&document); err != nil {
-		return fmt.Errorf("drawing SVG: %w", err)
-	}
-	_, element, _ := strings.Cut(document.String(), "<svg ")
-	_, err := svgRepairs.WriteString(w, "<svg "+element)
-	return err
 }

@@ -91,7 +91,7 @@ func TestFiles(t *testing.T) {
 	if !bytes.Contains(render(t, f, "pdf"), []byte("/FontFile2")) {
 		t.Error("the PDF embeds no font")
 	}
-	for _, want := range []string{"Arial,Helvetica,sans-serif", "data:image/png"} {
+	for _, want := range []string{"Arial,Helvetica,sans-serif", "data:image/png", "<text textLength="} {
 		if !bytes.Contains(render(t, f, "svg"), []byte(want)) {
 			t.Errorf("the SVG lacks %q", want)
 		}
@@ -143,7 +143,7 @@ func TestExtremes(t *testing.T) {
 		{Convergence(nil, results.Ratio{}, primaldual.Known{}), "generation"},
 		{Gaps(nil), "ratio"},
 	} {
-		if !strings.Contains(svgText(t, test.figure), test.want) {
+		if !strings.Contains(svgText(t, test.figure)+strings.Join(test.figure.Notes, " "), test.want) {
 			t.Errorf("%s lacks %q", test.figure.Name, test.want)
 		}
 	}
@@ -182,7 +182,9 @@ func TestBatchesAreAsTallAsTheyAreLarge(t *testing.T) {
 func TestMergedPixelsShowDensity(t *testing.T) {
 	in := named(make([]string, 4*rasterWidth)...)
 	in.Batches[0].Edges = []instance.Edge{{To: 0, P: 1}, {To: 1, P: 1}, {To: 2, P: 1}, {To: 3, P: 1}, {To: 4, P: 1}}
-	if got, want := newRaster(in, false).image().Pix[:3], []uint8{shade(1), shade(0.25), 0}; !slices.Equal(got, want) {
+	r := newRaster(in, false)
+	r.lone = nil
+	if got, want := r.image().Pix[:3], []uint8{shade(1), shade(0.25), 0}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -193,7 +195,12 @@ func TestHeavyVertexStaysReadable(t *testing.T) {
 		in.Offline[u].Weight, in.Batches[0].Edges[u].P = 1, 1
 	}
 	in.Offline[999].Weight, in.Batches[0].Edges[999].P = 1e6, 1e-7
-	got := svgText(t, Adjacency(in))
+	f := Adjacency(in)
+	drawn := svgText(t, f)
+	if strings.Contains(drawn, "heaviest") {
+		t.Error("the caption is drawn")
+	}
+	got := drawn + strings.Join(f.Notes, " ")
 	for _, want := range []string{"weight × probability\n", "1e+06", "logarithmic scale", "heaviest vertex"} {
 		if !strings.Contains(got, want) {
 			t.Errorf("%q is missing", want)

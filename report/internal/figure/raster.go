@@ -1,9 +1,11 @@
 package figure
 
 import (
+	"cmp"
 	"image"
-	"image/color"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/stochmatch/stochmatch/instance"
 )
@@ -11,10 +13,9 @@ import (
 const (
 	rasterWidth  = 1000
 	rasterHeight = 600
-	// shades are few, so that a noisy picture still compresses.
-	shades = 32
-	// farApart is the factor between two values beyond which a linear scale cannot show both.
-	farApart = 50
+	// A run of edges under 2·loneRadius pixels wide is widened by that radius, unless over mostLone pixels would be.
+	loneRadius = 3
+	mostLone   = 8 * rasterHeight
 )
 
 // A cell sums the number and the values of the edges in a part of the picture. An edge counts by the share of the row
@@ -28,9 +29,11 @@ type raster struct {
 	cells             []cell
 	// filled is the sum of the batches' shares in each row.
 	filled [rasterHeight]float64
-	// arrivals is the total size of the batches, and values the range of the edges.
+	// arrivals is the total size of the batches.
 	arrivals float64
-	values   Extent
+	shading
+	// lone holds the values of the edges that would be hard to see, by pixel. It is nil once they are too many.
+	lone map[image.Point]float64
 	// weighBy, if set, holds the vertices whose weights multiply the values of their edges.
 	weighBy []instance.Vertex
 }
@@ -38,6 +41,7 @@ type raster struct {
 // newRaster takes time linear in the edges and batches.
 func newRaster(in *instance.Instance, timesWeight bool) *raster {
 	r := &raster{vertices: len(in.Offline), columns: min(len(in.Offline), rasterWidth)}
+	r.lone = map[image.Point]float64{}
 	if timesWeight {
 		r.weighBy = in.Offline
 	}
@@ -51,6 +55,7 @@ func newRaster(in *instance.Instance, timesWeight bool) *raster {
 		sums = r.sumByColumn(sums[:0], batch.Edges)
 		height := batch.Size / r.arrivals * rasterHeight
 		r.spread(sums, top, height)
+		r.markLone(batch.Edges, top, height)
 		top += height
 	}
 	return r
@@ -65,10 +70,7 @@ type columnSum struct {
 // sumByColumn appends the sums of a batch's edges, joining consecutive edges of one column.
 func (r *raster) sumByColumn(sums []columnSum, edges []instance.Edge) []columnSum {
 	for _, edge := range edges {
-		value := edge.P
-		if r.weighBy != nil {
-			value *= r.weighBy[edge.To].Weight
-		}
+		value := r.valueOf(edge)
 		r.values.Include(value)
 		column := edge.To * r.columns / r.vertices
 		if len(sums) == 0 || sums[len(sums)-1].column != column {
@@ -101,22 +103,51 @@ func (r *raster) spread(sums []columnSum, top, height float64) {
 
 func (r *raster) firstVertex(column int) int { return (column*r.vertices + r.columns - 1) / r.columns }
 
-// unequal overlooks the rounding error of a product.
-func (r *raster) unequal() bool { return r.values.spread() > 1+1e-12 }
-
-// logarithmic reports whether the values are so far apart that a linear scale would give most of them one shade.
-func (r *raster) logarithmic() bool { return r.values.spread() > farApart }
-
-// position places an edge's value in the key, from 0 to 1.
-func (r *raster) position(value float64) float64 {
-	if r.logarithmic() {
-		return r.values.logPosition(value)
+func (r *raster) valueOf(edge instance.Edge) float64 {
+	if r.weighBy != nil {
+		return edge.P * r.weighBy[edge.To].Weight
 	}
-	return (value - r.values.Low) / (r.values.High - r.values.Low)
+	return edge.P
+}
+
+// markLone notes a batch's narrow runs of edges. A run ends at a gap, or where the value jumps by a tenth.
+func (r *raster) markLone(edges []instance.Edge, top, height float64) {
+	for start, end := 0, 1; start < len(edges) && r.lone != nil; start, end = end, end+1 {
+		for end < len(edges) && edges[end].To == edges[end-1].To+1 &&
+			math.Abs(r.valueOf(edges[end])/r.valueOf(edges[end-1])-1) < 0.1 {
+			end++
+		}
+		if (end-start)*rasterWidth >= 2*loneRadius*r.vertices {
+			continue
+		}
+		middle := edges[(start+end)/2]
+		x := (2*middle.To + 1) * rasterWidth / (2 * r.vertices)
+		for y := int(top); y <= int(top+height); y++ {
+			r.lone[image.Pt(x, min(y, rasterHeight-1))] = r.valueOf(middle)
+		}
+		if len(r.lone) > mostLone {
+			r.lone = nil
+		}
+	}
+}
+
+// embolden draws a disc on each lone edge, in the order of the pixels so that the picture is repeatable.
+func (r *raster) embolden(picture *image.Paletted) {
+	byRow := func(a, b image.Point) int { return cmp.Or(a.Y-b.Y, a.X-b.X) }
+	for _, at := range slices.SortedFunc(maps.Keys(r.lone), byRow) {
+		shade := r.shadeOf(r.lone[at])
+		for dy := -loneRadius; dy <= loneRadius; dy++ {
+			for dx := -loneRadius; dx <= loneRadius; dx++ {
+				if dx*dx+dy*dy <= loneRadius*(loneRadius+1) {
+					picture.SetColorIndex(at.X+dx, at.Y+dy, shade)
+				}
+			}
+		}
+	}
 }
 
 // image shades a cell by its edges' mean value if values differ, and else by
-// how full it is. Only a cell with no edge is white.
+// how full it is. Only a cell with no edge is white. Lone edges are drawn over that.
 func (r *raster) image() *image.Paletted {
 	picture := image.NewPaletted(image.Rect(0, 0, rasterWidth, rasterHeight), r.palette())
 	for y := range rasterHeight {
@@ -133,25 +164,6 @@ func (r *raster) image() *image.Paletted {
 			picture.SetColorIndex(x, y, shade(depth))
 		}
 	}
+	r.embolden(picture)
 	return picture
-}
-
-// shade returns the index in the palette for a depth from 0 to 1. Index 0 is the white of no edge.
-func shade(depth float64) uint8 { return 1 + uint8(min(max(depth*shades, 0), shades-1)) }
-
-// palette is white and then a ramp that darkens steadily, so it also reads in grey.
-func (r *raster) palette() color.Palette {
-	stops := [3]color.NRGBA{{190, 216, 236, 255}, {60, 145, 197, 255}, blue}
-	if r.unequal() {
-		stops = [3]color.NRGBA{{240, 220, 120, 255}, {50, 150, 160, 255}, {15, 25, 90, 255}}
-	}
-	palette := color.Palette{paper}
-	for i := range shades {
-		along := 2 * float64(i) / (shades - 1)
-		leg := min(int(along), 1)
-		from, to := stops[leg], stops[leg+1]
-		mix := func(a, b uint8) uint8 { return uint8(float64(a) + (float64(b)-float64(a))*(along-float64(leg))) }
-		palette = append(palette, color.NRGBA{mix(from.R, to.R), mix(from.G, to.G), mix(from.B, to.B), 255})
-	}
-	return palette
 }

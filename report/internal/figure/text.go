@@ -66,12 +66,3 @@ func (s sheet) wrap(label string, room vg.Length) string {
 	}
 	return s.fit(line[:breakAt], room) + "\n" + s.fit(line[breakAt:], room)
 }
-
-// note writes a line at the foot of the sheet, and returns the rest of it.
-func (s sheet) note(line string) sheet {
-	style := lettering(smallSize)
-	style.Color = grey
-	s.FillText(style, s.Min, line)
-	s.Min.Y += lineHeight + 2
-	return s
-}

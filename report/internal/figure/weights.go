@@ -14,10 +14,16 @@ import (
 // maxHeavy is the most vertices that the strip beside an adjacency matrix has room for.
 const maxHeavy = 8
 
-func weightsOf(offline []instance.Vertex) (weights Extent) {
-	for _, vertex := range offline {
-		weights.Include(vertex.Weight)
+func weightList(offline []instance.Vertex) []float64 {
+	weights := make([]float64, len(offline))
+	for u, vertex := range offline {
+		weights[u] = vertex.Weight
 	}
+	return weights
+}
+
+func weightsOf(offline []instance.Vertex) (weights Extent) {
+	weights.Include(weightList(offline)...)
 	return weights
 }
 
@@ -43,10 +49,7 @@ func heavyPart(in *instance.Instance) *instance.Instance {
 	if len(in.Offline) <= maxNamed {
 		return nil
 	}
-	weights := make([]float64, len(in.Offline))
-	for u, vertex := range in.Offline {
-		weights[u] = vertex.Weight
-	}
+	weights := weightList(in.Offline)
 	slices.Sort(weights)
 	part, place := &instance.Instance{}, make([]int, len(in.Offline))
 	for u, vertex := range in.Offline {
@@ -76,38 +79,51 @@ func heavyNote(vertices int) string {
 	return fmt.Sprintf("The strip beside the matrix enlarges the %d heaviest vertices.", vertices)
 }
 
-// weightsNote says how to read the bars of the weights, or is empty if that is plain.
-func weightsNote(offline []instance.Vertex) string {
-	spread, merged := weightsOf(offline).spread(), len(offline) > maxGroups
-	switch {
+// weightsNotes say how to read the bars of the weights of some vertices, unless that is plain.
+func weightsNotes(weights Extent, vertices int) []string {
+	switch spread, merged := weights.spread(), vertices > maxGroups; {
 	case spread > farApart && merged:
-		return "Weights are on a logarithmic scale, and a bar is the largest among neighbouring vertices."
+		return []string{"Weights are on a logarithmic scale, and a bar is the largest among neighbouring vertices."}
 	case spread > farApart:
-		return "Weights are on a logarithmic scale."
+		return []string{"Weights are on a logarithmic scale."}
 	case spread > 1 && merged:
-		return "Weights are averaged over neighbouring vertices."
+		return []string{"Weights are averaged over neighbouring vertices."}
 	}
-	return ""
+	return nil
+}
+
+// A weightRun is the weights of the vertices that share a stretch of the x axis evenly.
+type weightRun struct {
+	left, right vg.Length
+	weights     []float64
 }
 
 // weights draws the vertices' weights as bars above the panel.
-func (p panel) weights(offline []instance.Vertex) {
-	groups := group(offline, func(v instance.Vertex) (float64, float64) { return v.Weight, 0 })
-	var scale Extent
-	for _, g := range groups {
-		scale.Include(0, g.mean)
+func (p panel) weights(runs ...weightRun) {
+	var scale, all Extent
+	groups := make([][]vertexGroup, len(runs))
+	for i, run := range runs {
+		all.Include(run.weights...)
+		groups[i] = group(run.weights, func(weight float64) (float64, float64) { return weight, 0 })
+		for _, g := range groups[i] {
+			scale.Include(0, g.mean)
+		}
 	}
 	share := func(g vertexGroup) float64 { return g.mean / scale.High }
-	if weights := weightsOf(offline); weights.spread() > farApart {
+	if all.spread() > farApart {
 		// A mean would understate a lone heavy vertex. The lightest keeps a low bar.
-		scale = weights
+		scale = all
 		share = func(g vertexGroup) float64 { return 0.06 + 0.94*scale.logPosition(g.span.High) }
 	}
 	base, height := p.Max.Y+10, vg.Length(weightsHeight-12)
 	outline := []vg.Point{{X: p.Max.X, Y: base}, {X: p.Min.X, Y: base}}
-	for _, g := range groups {
-		y := base + height*vg.Length(share(g))
-		outline = append(outline, vg.Point{X: p.x(g.first - 0.5), Y: y}, vg.Point{X: p.x(g.last + 0.5), Y: y})
+	for i, run := range runs {
+		width := (run.right - run.left) / vg.Length(len(run.weights))
+		for _, g := range groups[i] {
+			y := base + height*vg.Length(share(g))
+			outline = append(outline, vg.Point{X: run.left + width*vg.Length(g.first-1), Y: y},
+				vg.Point{X: run.left + width*vg.Length(g.last), Y: y})
+		}
 	}
 	p.FillPolygon(grey, outline)
 	p.StrokeLine2(frameLine, p.Min.X, base, p.Min.X, base+height)

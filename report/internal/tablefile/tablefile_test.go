@@ -41,7 +41,7 @@ func TestCellsStayText(t *testing.T) {
 
 func TestLongLaTeXTableBreaksAcrossPages(t *testing.T) {
 	table := display.Table{Header: []string{"name"}}
-	for range pageRows + 1 {
+	for range 41 {
 		table.Add("u")
 	}
 	if got := render(t, "latex", table); !strings.HasSuffix(got, "\\end{longtable}\n") {
