@@ -24,13 +24,20 @@ type extrapolation struct {
 	deviations covariance
 }
 
+// A limit counts as settled up to this doubt and this error.
+const mostDoubt, widestError = 0.5, 0.02
+
+func (e extrapolation) settled() bool { return e.doubt <= mostDoubt && e.stdErr <= widestError }
+
+// A kernel is the covariance of a sequence's deviations from its limit at two sizes, for an amplitude of 1. Sizes
+// count in units of the first, so a series' terms are about 1 there.
+type kernel func(x, y float64) float64
+
 // A form is one way in which a sequence may near its limit, or fail to. Every form has a series in 1/n besides.
 type form struct {
-	name  string
-	prior float64
-	// kernel is the covariance of the deviations at two sizes, for an amplitude of 1. Sizes count in units of the
-	// first, so a series' terms are about 1 there.
-	kernel func(x, y float64) float64
+	name   string
+	prior  float64
+	kernel kernel
 	// unsettled marks a form whose limit, if it has one, lies too far beyond every size to be estimated.
 	unsettled bool
 	// lasting says that the deviations never fade, so that they are part of the limit's error.
@@ -41,7 +48,7 @@ type form struct {
 const damping = 0.4
 
 // powerSeries is the kernel of a series in n^-exponent whose coefficients are independent.
-func powerSeries(exponent float64) func(x, y float64) float64 {
+func powerSeries(exponent float64) kernel {
 	return func(x, y float64) float64 {
 		t := math.Pow(x*y, -exponent)
 		return t / (1 - damping*damping*t)
@@ -49,26 +56,38 @@ func powerSeries(exponent float64) func(x, y float64) float64 {
 }
 
 // withLogarithm multiplies each term of a kernel by a power of log n.
-func withLogarithm(power float64, kernel func(x, y float64) float64) func(x, y float64) float64 {
+func withLogarithm(power float64, kernel kernel) kernel {
 	return func(x, y float64) float64 {
 		return math.Pow((1+math.Log(x)/2)*(1+math.Log(y)/2), power) * kernel(x, y)
 	}
 }
 
 // wandering is the kernel of deviations that are alike at sizes within a factor of about e^length.
-func wandering(length float64) func(x, y float64) float64 {
+func wandering(length float64) kernel {
 	return func(x, y float64) float64 { return math.Exp(-math.Pow(math.Log(x/y)/length, 2) / 2) }
+}
+
+// fading makes the deviations of a kernel fall as 1/n.
+func fading(kernel kernel) kernel {
+	return func(x, y float64) float64 { return kernel(x, y) / (x * y) }
+}
+
+func sum(a, b kernel) kernel {
+	return func(x, y float64) float64 { return a(x, y) + b(x, y) }
 }
 
 // forms lists the forms. A fluid limit is neared as 1/n, as log n/n if a rate diverges at its end, and as 1/√n if it
 // is critical. The other powers stand for all that lies between and beyond those.
 var forms = []form{
 	{name: "1/n", prior: 0.4, kernel: powerSeries(1)},
+	// A sequence that starts late is of order 1/n, but follows no short series at the first sizes.
+	{name: "1/n", prior: 0.03, kernel: fading(wandering(1))},
 	{name: "log n/n", prior: 0.15, kernel: withLogarithm(1, powerSeries(1))},
-	{name: "log² n/n", prior: 0.03, kernel: withLogarithm(2, powerSeries(1))},
+	{name: "log² n/n", prior: 0.03, kernel: sum(withLogarithm(2, powerSeries(1)), withLogarithm(1, powerSeries(1)))},
 	{name: "n^(-2/3)", prior: 0.05, kernel: powerSeries(2.0 / 3)},
 	{name: "1/√n", prior: 0.2, kernel: powerSeries(0.5)},
 	{name: "√(log n/n)", prior: 0.03, kernel: withLogarithm(0.5, powerSeries(0.5))},
+	{name: "log n/√n", prior: 0.01, kernel: sum(withLogarithm(1, powerSeries(0.5)), powerSeries(0.5))},
 	{name: "n^(-1/3)", prior: 0.03, kernel: powerSeries(1.0 / 3)},
 	{name: "n^(-1/4)", prior: 0.01, kernel: powerSeries(0.25)},
 	{name: "1/log n", prior: 0.005, kernel: withLogarithm(-1, powerSeries(0)), unsettled: true},
@@ -102,7 +121,7 @@ func extrapolate(observations []observation) extrapolation {
 	difference := upper.limit - all.limit
 	explained := max(0, upper.stdErr*upper.stdErr-all.stdErr*all.stdErr)
 	all.stdErr = math.Sqrt(all.stdErr*all.stdErr + max(0, difference*difference-explained))
-	if upper.doubt > max(all.doubt, 0.5) {
+	if upper.doubt > max(all.doubt, mostDoubt) {
 		all.doubt, all.form = upper.doubt, upper.form
 	}
 	return all
@@ -128,7 +147,7 @@ func (m model) addTo(c covariance, multiple float64) {
 // fitModels fits every model. The evidence of each includes its prior.
 func fitModels(observations []observation) []model {
 	size, first := len(observations), observations[0].n
-	tabulate := func(kernel func(x, y float64) float64) covariance {
+	tabulate := func(kernel kernel) covariance {
 		return newCovariance(size, func(i, j int) float64 {
 			return kernel(observations[i].n/first, observations[j].n/first)
 		})
@@ -205,7 +224,8 @@ func mixtureError(models []model, weights []float64, mean float64) float64 {
 		for i, m := range models {
 			if weights[i] > 1e-9 {
 				offset, scale := m.limit-mean, math.Sqrt(2*m.variance)
-				tails += weights[i] * (math.Erfc((errors*stdErr-offset)/scale) + math.Erfc((errors*stdErr+offset)/scale)) / 2
+				reach := errors * stdErr
+				tails += weights[i] * (math.Erfc((reach-offset)/scale) + math.Erfc((reach+offset)/scale)) / 2
 			}
 		}
 		if !(tails > normalTails) {

@@ -16,22 +16,18 @@ import (
 	"github.com/stochmatch/stochmatch/lpbound"
 )
 
-// DefaultLimitStdErr is the error that a limit aims at, unless the caller sets another.
-const DefaultLimitStdErr = 1e-4
-
 const (
-	defaultLimitWork = 40 * cost.Second
+	defaultLimitStdErr = 1e-4
+	defaultLimitWork   = 40 * cost.Second
 	// leastSizes is the fewest sizes that can tell the forms of convergence apart.
 	leastSizes = 6
 	// mostEdges and mostVertices keep an instance to a few hundred megabytes.
 	mostEdges, mostVertices = 10_000_000, 200_000
-	// widestError is the largest error with which a limit still counts as settled.
-	widestError = 0.02
 )
 
 // LimitOptions adjusts the estimate of a limit. The zero value is ready to use.
 type LimitOptions struct {
-	// StdErr is the error at which to stop; 0 means DefaultLimitStdErr.
+	// StdErr is the error at which to stop; 0 means 1e-4.
 	StdErr float64
 	// Work is the predicted work at which to stop; 0 means what two cores do in well under a minute.
 	Work cost.Work
@@ -106,7 +102,7 @@ func (s Source) Limit(
 		return Limit{}, err
 	}
 	limit, _ := r.estimate()
-	if err != nil && limit.Settled && limit.RatioStdErr > r.StdErr {
+	if err != nil && limit.Reason != "" {
 		limit.Reason = "it was interrupted"
 	}
 	return limit, err
@@ -123,12 +119,14 @@ func (s Source) newLimitRun(algorithm algos.Algorithm, bound lpbound.Benchmark, 
 	case s.Family == "" && s.Blueprint == nil:
 		return nil, badinput.Errorf("the champion of %s was bred edge by edge and has no blueprint, so it has one "+
 			"size and no limit", s.Name)
+	case algorithm == nil:
+		return nil, badinput.Errorf("no algorithm to measure")
 	case !(o.StdErr >= 0 && o.Work >= 0) || o.Workers < 0:
 		return nil, badinput.Errorf("the standard error, the work and the workers must not be negative")
 	case s.Blueprint != nil && s.Blueprint.Validate() != nil:
 		return nil, s.Blueprint.Validate()
 	}
-	o.StdErr, o.Work = cmp.Or(o.StdErr, DefaultLimitStdErr), cmp.Or(o.Work, defaultLimitWork)
+	o.StdErr, o.Work = cmp.Or(o.StdErr, defaultLimitStdErr), cmp.Or(o.Work, defaultLimitWork)
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	r := &limitRun{LimitOptions: o, layout: s.layout(o.At), source: s, algorithm: algorithm, bound: bound}
 	in, err := r.instanceAt(r.size(0), o.Seed)
@@ -136,16 +134,18 @@ func (s Source) newLimitRun(algorithm algos.Algorithm, bound lpbound.Benchmark, 
 		return nil, err
 	}
 	if err := eval.Check(in, algorithm); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", algorithm.Name(), err)
 	}
-	if err := r.checkBound(in); err != nil {
-		return nil, fmt.Errorf("no limit against %s: at n = %d: %w", bound, len(in.Offline), err)
-	}
-	return r, nil
+	return r, r.admit(in)
 }
 
-func (r *limitRun) checkBound(in *instance.Instance) error {
-	return lpbound.Check(in, []lpbound.Benchmark{r.bound}, lpbound.Options{})
+// admit refuses an instance that is beyond the benchmark or the algorithm.
+func (r *limitRun) admit(in *instance.Instance) error {
+	err := lpbound.Check(in, []lpbound.Benchmark{r.bound}, lpbound.Options{})
+	if err = cmp.Or(err, eval.Applies(in, r.algorithm, eval.Options{})); err != nil {
+		return fmt.Errorf("a limit needs large sizes, but at n = %d: %w", len(in.Offline), err)
+	}
+	return nil
 }
 
 // report tells of the progress, with some work under way at size n.
@@ -158,51 +158,66 @@ func (r *limitRun) report(n int, underWay cost.Work) {
 // grow measures rising sizes while they are affordable. It goes on after the goal is met, since only larger sizes can
 // show that the smaller ones misled.
 func (r *limitRun) grow(ctx context.Context) error {
-	// A size may take sizeShare of the work, and all of them together half, which leaves the rest for trials.
-	const sizeShare, ampleSize = 0.15, 2000
+	// From ampleSize on, an error far below the goal ends the growth.
+	const ampleSize = 2000
 	for step := 0; ; step++ {
-		n, most := r.size(step), min(sizeShare*r.Work, r.Work/2-r.spent)
-		if step == 0 {
-			most = cost.Work(math.Inf(1))
-		} else if !r.mayAfford(n, most) {
-			return nil
+		n := r.size(step)
+		if !r.mayAfford(n) || ctx.Err() != nil {
+			return ctx.Err()
 		}
 		r.report(n, 0)
 		in, err := r.instanceAt(n, r.Seed)
 		if err != nil {
 			r.obstacle = err
-			return ctx.Err()
+			return nil
 		}
-		if r.checkBound(in) != nil {
-			return ctx.Err()
+		if err := r.admit(in); err != nil && len(r.samples) < leastSizes {
+			return err
+		} else if err != nil {
+			return nil
 		}
-		s, err := r.begin(ctx, in, most)
-		if errors.Is(err, errTooDear) || step > 0 && badinput.Is(err) && r.refuses(in) {
+		s, err := r.begin(ctx, in, r.allowance())
+		if errors.Is(err, errTooDear) {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		if r.samples = append(r.samples, s); n >= ampleSize {
-			if limit, _ := r.estimate(); limit.Settled && limit.RatioStdErr <= r.StdErr/4 {
-				return nil
-			}
+		if r.samples = append(r.samples, s); n >= ampleSize && r.isWithin(r.StdErr/4) {
+			return nil
+		}
+		if !s.bracket.Closed {
+			// An open bracket is dear even on a small instance, so the work reaches further in longer steps.
+			step++
 		}
 	}
 }
 
-// refuses reports whether an instance is beyond the algorithm, as opposed to showing a fault in it.
-func (r *limitRun) refuses(in *instance.Instance) bool {
-	return eval.Applies(in, r.algorithm, eval.Options{}) != nil
+func (r *limitRun) isWithin(stdErr float64) bool {
+	limit, _ := r.estimate()
+	return limit.Settled && limit.RatioStdErr <= stdErr
+}
+
+// allowance is the most work that a new size may take. The sizes leave half of all work to later trials, unless their
+// values are exact.
+func (r *limitRun) allowance() cost.Work {
+	if len(r.samples) > 0 && r.samples[len(r.samples)-1].Exact {
+		return min(r.Work/4, r.Work-r.spent)
+	}
+	return min(r.Work/6, r.Work/2-r.spent)
 }
 
 // mayAfford foresees, from the last size, whether size n is worth building. Edges grow at most as n².
-func (r *limitRun) mayAfford(n int, most cost.Work) bool {
+func (r *limitRun) mayAfford(n int) bool {
+	if len(r.samples) == 0 {
+		return true
+	}
 	last := r.samples[len(r.samples)-1]
 	growth := math.Pow(float64(n)/float64(last.N), 2)
-	return n <= mostVertices && growth*float64(last.edges) <= mostEdges && cost.Work(growth)*last.setup <= most
+	return n <= mostVertices && growth*float64(last.edges) <= mostEdges &&
+		cost.Work(growth)*last.setup <= r.allowance()
 }
 
-// refine adds trials in rounds. Each round spends about as much as all before it, so that the plan can follow what
+// refine adds trials in rounds. Each round spends half as much as all before it, so that the plan can follow what
 // the trials show.
 func (r *limitRun) refine(ctx context.Context) error {
 	for {
@@ -261,30 +276,30 @@ func (r *limitRun) plan(e extrapolation, work cost.Work) []int {
 	}
 }
 
-// varianceWith predicts the variance of a size's ratio after more units. The benchmark is taken to lie anywhere in
-// its bracket.
+// varianceWith predicts the variance of a size's ratio after more units. The lower end of an open bracket
+// varies from size to size, by a small part of the width.
 func (s *sample) varianceWith(units int) float64 {
-	return s.RatioStdErr*s.RatioStdErr*float64(s.units)/float64(max(1, s.units+units)) + s.Gap*s.Gap/12
+	return s.RatioStdErr*s.RatioStdErr*float64(s.units)/float64(max(1, s.units+units)) + s.Gap*s.Gap/50
 }
 
 // estimate extrapolates from what has been measured, and judges the outcome.
 func (r *limitRun) estimate() (Limit, extrapolation) {
 	limit := Limit{Algo: r.algorithm.Name(), Bound: r.bound, RandomOrder: r.source.RandomOrder, Sizes: []Size{}}
 	var observations []observation
-	var last Size
+	// Without evidence, a ratio may be anywhere from 0 to 1.
+	const unknown = 0.5
+	last := Size{Ratio: unknown}
 	for _, s := range r.samples {
 		last, limit.Sizes = s.Size, append(limit.Sizes, s.Size)
 		observations = append(observations,
 			observation{float64(s.N), s.Ratio, math.Sqrt(s.varianceWith(0)), r.rounding(s.N)})
 	}
-	// Without evidence, a ratio may be anywhere from 0 to 1.
-	const unknown = 0.5
 	limit.Ratio, limit.RatioStdErr = last.Ratio, unknown
 	switch {
 	case r.obstacle != nil:
 		limit.Reason = fmt.Sprintf("the source does not exist at larger sizes (%v)", r.obstacle)
 	case len(observations) < leastSizes:
-		limit.Reason = fmt.Sprintf("only %d sizes could be measured, and it takes %d", len(observations), leastSizes)
+		limit.Reason = fmt.Sprintf("it takes %d sizes, and only %d could be measured", leastSizes, len(observations))
 	case float64(last.N) < onsetMargin*r.onset:
 		limit.Reason = fmt.Sprintf("the instances still change in kind near n = %.3g, and the sizes end at %d",
 			r.onset, last.N)
@@ -305,12 +320,12 @@ func (l *Limit) conclude(e extrapolation, goal float64) {
 	// An open bracket misleads at all sizes alike, so it does not average out. Two errors span it.
 	l.Ratio, l.RatioStdErr = e.limit, e.stdErr+last.Gap/2
 	switch {
-	case e.doubt > 0.5:
-		l.Reason = fmt.Sprintf("up to n = %d the values look more like %s than like convergence", last.N, e.form)
-	case e.stdErr > widestError:
-		l.Reason = fmt.Sprintf("the sizes up to n = %d leave the form of convergence open", last.N)
-	default:
+	case e.settled():
 		l.Settled, l.Form = true, e.form
+	case e.doubt > mostDoubt:
+		l.Reason = fmt.Sprintf("up to n = %d the values look more like %s than like convergence", last.N, e.form)
+	default:
+		l.Reason = fmt.Sprintf("the sizes up to n = %d leave the form of convergence open", last.N)
 	}
 	switch {
 	case !l.Settled:
@@ -320,7 +335,7 @@ func (l *Limit) conclude(e extrapolation, goal float64) {
 		}
 	case l.RatioStdErr <= goal:
 	case last.Gap/2 > min(goal, e.stdErr):
-		l.Reason = fmt.Sprintf("the bracket of %s stays open, by %.1e of the ratio at n = %d", l.Bound, last.Gap, last.N)
+		l.Reason = fmt.Sprintf("the bracket of %s is still %.2g wide at n = %d", l.Bound, last.Gap, last.N)
 	default:
 		l.Reason = fmt.Sprintf("the work allowed reaches no further; the sizes end at n = %d", last.N)
 	}

@@ -95,7 +95,10 @@ func (r *limitRun) firstBracket(
 	}
 	r.spent += work
 	options.Effort, options.Gap = lpbound.Modest, 0
-	s.bracket, err = r.solve(ctx, in, options)
+	if s.bracket, err = r.solve(ctx, in, options); badinput.Is(err) && len(r.samples) >= leastSizes {
+		// A solver finds out only in its work that an LP is too large.
+		err = errTooDear
+	}
 	return work, err
 }
 
@@ -106,9 +109,9 @@ func solvingWork(in *instance.Instance, bound lpbound.Benchmark) cost.Work {
 	if in.Class().Equal {
 		edges = traits.QuickEdges.Equal
 	}
-	work := 3 * cost.Second * cost.Work(in.NumEdges()) / cost.Work(edges)
+	work := 4 * cost.Second * cost.Work(in.NumEdges()) / cost.Work(edges)
 	if traits.Simulated {
-		work += cost.Second
+		work += 3 * cost.Second / 2
 	}
 	return work
 }
@@ -120,7 +123,7 @@ func (r *limitRun) solve(ctx context.Context, in *instance.Instance, options lpb
 		// A deadline ends a solver without an error, but its bracket then depends on the clock.
 		err = ctx.Err()
 	}
-	if err == nil && bracket.Upper <= 0 {
+	if err == nil && bracket.Lower <= 0 {
 		err = badinput.Errorf("at n = %d there is nothing to gain, and so no ratio", len(in.Offline))
 	}
 	return bracket, err

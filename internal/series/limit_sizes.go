@@ -126,7 +126,8 @@ func onset(b *generators.Blueprint) (n float64) {
 			// load is that of a member, if the phase were spread evenly over the class.
 			load := rate.times(powerLaw{phase.Mass, float64(phase.Growth)}).times(members[phase.Driver]).
 				times(powerLaw{1 / members[c].factor, -members[c].exponent})
-			n = max(n, lastCrossing(load, one), lastCrossing(members[c], powerLaw{float64(max(link.Block, link.Band)), 0}))
+			width := powerLaw{float64(max(link.Block, link.Band)), 0}
+			n = max(n, lastCrossing(load, one), lastCrossing(members[c], width))
 			if link.BandShare > 0 {
 				n = max(n, lastCrossing(members[c].times(powerLaw{link.BandShare, 0}), one))
 			}
