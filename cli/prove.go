@@ -32,7 +32,8 @@ func newProveCommand(known catalog) *cobra.Command {
 		Short: "Prove an upper bound on a ratio, or check such a proof",
 		Long: `Prove writes a proof that an algorithm's ratio against matching is at most a claim,
 which is within 1e-9 of the true ratio. It trusts no floating point and no simulation.
-On a tree, --algo any bounds every online algorithm. Other instances must be small.
+On a tree, --algo any bounds every online algorithm, once the offline side is
+relabelled at random. Other instances must be small.
 With --verify, the exit status is 0 if the claim holds, 1 if the file does not show
 it, and 2 if the file is damaged. proofs/check.py is a second checker.`,
 		Example: `  stochmatch gen nested --n 1000 --k 341 | stochmatch prove - --algo any -o proof.json
@@ -67,6 +68,9 @@ type provedRatio struct {
 }
 
 func proofRows(proof *proofs.Proof, status string) ([]provedRatio, [][]string) {
+	if proof.Algo() == proofs.Any {
+		status += ", once the offline side is relabelled at random"
+	}
 	return []provedRatio{{proof.Algo(), lpbound.Matching, proof.Claim()}}, [][]string{
 		{"algorithm", "benchmark", "ratio at most", "status"},
 		{proof.Algo(), string(lpbound.Matching), proof.Claim(), status},

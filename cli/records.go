@@ -77,7 +77,7 @@ up to a minute for each. Add does the same for a new record, and writes where th
 		RunE:    runs(f.derive), ValidArgsFunction: f.complete,
 	}
 	addRunFlags(derive, &f.options.Seed, &f.options.Workers)
-	cmd.PersistentFlags().Var(flagvalue.Folder((*string)(&f.book)), "book", "folder of records to use, not the project's own")
+	f.book.add(cmd)
 	addOutputFlag(export, &f.output)
 	for _, c := range []*cobra.Command{cmd, export, verify, derive} {
 		addChoiceFlag(c, &f.algorithm, "algo", "only the records of this algorithm", catalog(algos.BuiltIn()).names())

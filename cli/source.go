@@ -21,7 +21,7 @@ import (
 type bookFlag string
 
 func (b *bookFlag) add(cmd *cobra.Command) {
-	cmd.Flags().Var(flagvalue.Folder((*string)(b)), "book", "folder of records to use, not the project's own")
+	cmd.PersistentFlags().Var(flagvalue.Folder((*string)(b)), "book", "folder of records in place of the built-in")
 }
 
 func (b bookFlag) open() (records.Book, error) {

@@ -18,12 +18,12 @@ from math import ceil, comb, factorial, floor
 from typing import Any, NamedTuple, TypeVar
 
 MAX_BYTES, MAX_OFFLINE, MAX_EDGES, MAX_WORK = 1 << 26, 20_000, 10_000_000, 50_000_000
-MAX_SMALL, MAX_RANKED = 16, 8
+MAX_SHARES, MAX_SMALL, MAX_RANKED = 200_000, 16, 8
 S = TypeVar("S")
 # A move is a next state, and the numerator and the denominator of its chance.
 Moves = Callable[[S], Iterable[tuple[S, int, int]]]
-# The live vertices of a small instance with their loads, in the order that breaks ties.
-Live = tuple[tuple[int, Fraction | int], ...]
+# The live vertices of a small instance with their loads, in the order that breaks ties. Text hashes quickly.
+Live = tuple[tuple[int, str], ...]
 
 
 class Batch(NamedTuple):
@@ -45,6 +45,11 @@ def fields(value: object, **types: type) -> list[Any]:
     if not isinstance(value, dict) or {name: type(field) for name, field in value.items()} != types:
         raise ValueError("want an object with the fields " + ", ".join(types))
     return [value[name] for name in types]
+
+
+def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    need(len(dict(pairs)) == len(pairs), "a field is repeated")
+    return dict(pairs)
 
 
 def decimal(text: str) -> Fraction:
@@ -75,6 +80,7 @@ class Checker:
 
     def benchmark(self, solution: list[object]) -> Fraction:
         """Returns the value of a feasible solution of the Matching LP, which is at most the optimum."""
+        need(len(solution) <= MAX_SHARES, "too many shares")
         used, loads = [Fraction(0)] * len(self.batches), [Fraction(0)] * len(self.weights)
         for b, u, amount in [(b, u, decimal(x)) for b, u, x in
                              (fields(share, batch=int, vertex=int, amount=str) for share in solution)]:
@@ -170,7 +176,7 @@ class Checker:
     def arrival(self, live: Live, edges: dict[int, Fraction], scale: Fraction) -> list[tuple[Live, int, int]]:
         """Returns the moves of one arrival. Only Balance has loads, so Ranking and Random find all scores tied."""
         self.spend(100)
-        scores = {i: self.weights[u] * edges[u] if self.algo == "greedy" else Fraction(-load)
+        scores = {i: self.weights[u] * edges[u] if self.algo == "greedy" else -Fraction(load)
                   for i, (u, load) in enumerate(live) if u in edges}
         if not scores:
             return [(live, 1, 1)]
@@ -179,14 +185,15 @@ class Checker:
         chosen, moves = tied if self.algo == "random" else tied[:1], []
         for i in chosen:
             (u, load), (a, b) = live[i], (edges[live[i][0]] / scale).as_integer_ratio()
-            failed = live[:i] + ((u, load + edges[u]),) + live[i + 1:] if self.algo == "balance" else live
+            load = str(Fraction(load) + edges[u]) if self.algo == "balance" else load
+            failed = live[:i] + ((u, load),) + live[i + 1:]
             moves += [(live[:i] + live[i + 1:], a, b * len(chosen)), (failed, b - a, b * len(chosen))]
         return moves
 
     def small(self, last: dict[int, int]) -> dict[int, int]:
         """Is like tree, but follows every state that the algorithm can be in. Ranking starts in a random order."""
         need(len(last) <= (MAX_RANKED if self.algo == "ranking" else MAX_SMALL), "too many offline vertices")
-        start: Live = tuple((u, 0) for u in sorted(last))
+        start: Live = tuple((u, "0") for u in sorted(last))
         chances, staying = {start: self.one}, dict.fromkeys(last, 0)
         if self.algo == "ranking":
             chances = dict.fromkeys(permutations(start), self.one // factorial(len(start)))
@@ -220,16 +227,18 @@ def main(arguments: list[str]) -> int:
         with open(arguments[0], "rb") as file:
             need(len(text := file.read(MAX_BYTES + 1)) <= MAX_BYTES, "the file is too large")
         version, algo, claim, instance, solution = fields(
-            json.loads(text), format=int, algo=str, claim=str, instance=dict, solution=list)
+            json.loads(text, object_pairs_hook=without_repeats),
+            format=int, algo=str, claim=str, instance=dict, solution=list)
         need(version == 1, "this checker reads format 1")
         need(decimal(claim) >= Checker(algo, instance).ratio(solution), "the bound is above the claim", NotShown)
     except NotShown as error:
         print(f"the proof does not show its claim: {error}", file=sys.stderr)
         return 1
-    except (OSError, ValueError, TypeError, RecursionError) as error:
+    except (OSError, ValueError, TypeError, RecursionError, MemoryError) as error:
         print(f"cannot check the proof: {error}", file=sys.stderr)
         return 2
-    print(f"holds: the ratio of {'every online algorithm' if algo == 'any' else algo} against matching <= {claim}")
+    who = "every online algorithm, once the offline side is relabelled at random" if algo == "any" else algo
+    print(f"holds: the ratio against matching is at most {claim} for {who}")
     return 0
 
 

@@ -183,6 +183,8 @@ func TestDamagedProofsAreToldFromFalseOnes(t *testing.T) {
 		{`"claim"`, `"Claim"`, damaged},
 		{`"claim":"0.75",`, ``, damaged},
 		{`"claim"`, `"note":1,"claim"`, damaged},
+		{`"claim"`, `"claim":"0.1","claim"`, damaged},
+		{`"solution":[`, `"solution":[null,`, damaged},
 		{`"format":1`, `"format":2`, damaged},
 		{`"format":1`, `"format":true`, damaged},
 		{`"any"`, `"anything"`, damaged},

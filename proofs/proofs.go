@@ -10,10 +10,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"strings"
 
 	"github.com/stochmatch/stochmatch/algos"
+	"github.com/stochmatch/stochmatch/eval"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/shape"
@@ -96,11 +98,30 @@ func Prove(ctx context.Context, in *instance.Instance, algorithm algos.Algorithm
 		return nil, err
 	}
 	file.Claim = check.RoundUp(bound)
+	if err := compareWithEval(ctx, in, algorithm, toFloat(bound), toFloat(benchmark)); err != nil {
+		return nil, err
+	}
 	if excess := toFloat(bound) * (1 - toFloat(benchmark)/answers[0].Upper); excess > 0.99*tightness &&
 		options.Warn != nil {
 		options.Warn(fmt.Sprintf("the LP did not close: the claim holds, but may be %.1e above the ratio", excess))
 	}
 	return &Proof{file}, nil
+}
+
+// compareWithEval refuses a ratio that contradicts eval's exact one. Where two scores are just 1e-9 apart, exact
+// arithmetic may tie what floating point does not, and the proof would be for another algorithm than the user runs.
+func compareWithEval(
+	ctx context.Context, in *instance.Instance, algorithm algos.Algorithm, ratio, benchmark float64,
+) error {
+	if algorithm == nil {
+		return nil
+	}
+	estimate, err := eval.Evaluate(ctx, in, algorithm, eval.Options{Trials: 2})
+	if err == nil && estimate.Method == eval.Exact && math.Abs(estimate.Value/benchmark-ratio) > tightness {
+		return badinput.Errorf("the ratio is %.10g in exact arithmetic and %.10g in floating point, probably "+
+			"because two scores are on the edge of a tie; move one of them", ratio, estimate.Value/benchmark)
+	}
+	return ctx.Err()
 }
 
 func toFloat(x *big.Rat) float64 {

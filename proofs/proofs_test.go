@@ -173,6 +173,10 @@ func TestRefusalsSayWhatCanBeProved(t *testing.T) {
 		algorithm algos.Algorithm
 		want      string
 	}{
+		{&instance.Instance{Regime: instance.Finite, Offline: small.Offline, Batches: []instance.Batch{
+			{Size: 1, Edges: []instance.Edge{{To: 0, P: 0.80999999919}, {To: 1, P: 0.81}}},
+			{Size: 1, Edges: []instance.Edge{{To: 0, P: 1}}},
+		}}, algos.Greedy, "edge of a tie"},
 		{small, nil, "tried for ranking, greedy, random."},
 		{small, algos.Balance, "no method covers balance"},
 		{small, algos.SemiAdaptive, "no method covers semi-adaptive"},

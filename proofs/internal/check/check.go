@@ -8,6 +8,7 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,6 +21,7 @@ const (
 	MaxBytes   = 1 << 26
 	MaxOffline = 20_000
 	MaxEdges   = 10_000_000
+	MaxShares  = 200_000
 	MaxWork    = 50_000_000
 	// MaxSmall is the most vertices with edges in an instance that is no tree, and MaxRanked the most for Ranking.
 	MaxSmall  = 16
@@ -57,7 +59,7 @@ func (f *File) Verify(ctx context.Context, progress func(float64)) error {
 	}
 	bound, _, err := f.Bound(ctx, progress)
 	if err == nil && bound.Cmp(claim) > 0 {
-		err = fmt.Errorf("%w: the bound is %s, above %s", ErrNotShown, RoundUp(bound), f.Claim)
+		err = fmt.Errorf("%w: the bound is %.40s, above %.40s", ErrNotShown, RoundUp(bound), f.Claim)
 	}
 	return err
 }
@@ -78,7 +80,7 @@ func (f *File) Bound(ctx context.Context, progress func(float64)) (ratio, benchm
 	if err != nil {
 		return nil, nil, err
 	}
-	if benchmark, err = in.valueOf(f.Solution); err != nil {
+	if benchmark, err = in.valueOf(ctx, f.Solution); err != nil {
 		return nil, nil, err
 	}
 	method, err := in.methodFor(f.Algo)
@@ -123,16 +125,19 @@ func (g *graph) methodFor(algo Algorithm) (method, error) {
 }
 
 // valueOf returns the value of a feasible solution of the Matching LP, which is at most the optimum.
-func (g *graph) valueOf(solution []Share) (*big.Rat, error) {
+func (g *graph) valueOf(ctx context.Context, solution []Share) (*big.Rat, error) {
 	amounts := make([]*big.Rat, len(solution))
 	for i, share := range solution {
 		var err error
-		if amounts[i], err = share.Amount.Rat(); err != nil {
-			return nil, err
+		if amounts[i], err = share.Amount.Rat(); err != nil || ctx.Err() != nil {
+			return nil, cmp.Or(err, ctx.Err())
 		}
 	}
 	used, loads := make([]big.Rat, len(g.batches)), make([]big.Rat, len(g.weights))
 	for i, share := range solution {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		b, u := share.Batch, share.Vertex
 		if b < 0 || b >= len(used) || g.batches[b].edgeTo(u) == nil || amounts[i].Sign() < 0 {
 			return nil, fmt.Errorf("%w: solution[%d] is negative or has no edge", ErrNotShown, i)

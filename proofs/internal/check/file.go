@@ -1,11 +1,9 @@
 package check
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math/big"
-	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -46,24 +44,6 @@ type Share struct {
 	Batch  int     `json:"batch"`
 	Vertex int     `json:"vertex"`
 	Amount Decimal `json:"amount"`
-}
-
-// Decode reads a file that has just the fields of a File.
-func Decode(text []byte) (*File, error) {
-	f := &File{Solution: []Share{}}
-	if err := json.Unmarshal(text, f); err != nil {
-		return nil, err
-	}
-	// Package json forgives fields that are missing, unknown, null or in capitals. Writing the file again shows them.
-	again, err := json.Marshal(f)
-	var given, understood any
-	if err := errors.Join(err, json.Unmarshal(text, &given), json.Unmarshal(again, &understood)); err != nil {
-		return nil, err
-	}
-	if !reflect.DeepEqual(given, understood) || f.Solution == nil || f.Instance.Batches == nil {
-		return nil, errors.New("a field is missing, unknown or null")
-	}
-	return f, nil
 }
 
 // A Decimal is an exact number, such as "0.1" or "2.5e-07".
@@ -151,6 +131,9 @@ func (f *File) parse() (*graph, error) {
 		return nil, errors.New("the regime is unknown, or there is no offline vertex")
 	case len(in.Weights) > MaxOffline || edges > MaxEdges:
 		return nil, fmt.Errorf("%d offline vertices with %d edges are %w", len(in.Weights), edges, ErrTooLarge)
+	}
+	if len(f.Solution) > MaxShares {
+		return nil, fmt.Errorf("%d shares are %w", len(f.Solution), ErrTooLarge)
 	}
 	for u, text := range in.Weights {
 		weight, err := text.positive()
