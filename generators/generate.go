@@ -27,6 +27,8 @@ type Family struct {
 	// Random reports that the seed draws the graph. Such a model takes a Degree, and its finite batches are single
 	// arrivals.
 	Random bool
+	// Drifting reports that the shares of the degrees keep changing with log N, so that no size is near the limit.
+	Drifting bool
 }
 
 // A graph yields each batch's neighbours in ascending order. It may reuse the slice.
@@ -60,7 +62,8 @@ var recipes = []recipe{
 		edges: poolEdges, graph: thickZGraph},
 	randomModel("erdos-renyi", "each edge is present independently", erdosRenyiGraph),
 	randomModel("regular", "arrivals of one degree, spread evenly over the offline vertices", regularGraph),
-	randomModel("power-law", "arrivals of one degree that favour vertex i in proportion to 1/(i+1)", powerLawGraph),
+	randomModel("power-law", "arrivals of one degree that favour vertex i in proportion to 1/(i+1)", powerLawGraph).
+		drifting(),
 	randomModel("geometric", "random points on a torus, joined when they are near", geometricGraph),
 }
 
@@ -68,6 +71,11 @@ func randomModel(name, summary string, build func(Params) graph) recipe {
 	edges := func(p Params) float64 { return float64(p.Arrivals) * float64(p.Degree) }
 	family := Family{Name: name, Summary: summary, Random: true}
 	return recipe{Family: family, takesArrivals: true, edges: edges, graph: build}
+}
+
+func (r recipe) drifting() recipe {
+	r.Drifting = true
+	return r
 }
 
 // Families lists what Generate builds.

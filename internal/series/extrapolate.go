@@ -20,6 +20,8 @@ type extrapolation struct {
 	// form is the likeliest form of convergence, and doubt the probability of all those that do not settle.
 	form  string
 	doubt float64
+	// critical is the probability of all forms but 1/n.
+	critical float64
 	// deviations is the covariance of the values around the limit, without sampling, averaged over the models.
 	deviations covariance
 }
@@ -28,6 +30,20 @@ type extrapolation struct {
 const mostDoubt, widestError = 0.5, 0.02
 
 func (e extrapolation) settled() bool { return e.doubt <= mostDoubt && e.stdErr <= widestError }
+
+// allowForNearMiss widens the error for a sequence that may only be nearly critical.
+//
+// Such a sequence converges slowly towards a false limit, and turns away at a size that may lie far beyond the last.
+// If it falls short by a share z of the distance that is left, the values bend by only about z² of that distance. So a
+// shortfall stays unseen up to the geometric mean of the distance and the error.
+func (e *extrapolation) allowForNearMiss(observations []observation) {
+	// The very last value may have had few trials.
+	distance := math.Inf(1)
+	for _, o := range observations[len(observations)-3:] {
+		distance = min(distance, math.Abs(o.value-e.limit)+o.stdErr)
+	}
+	e.stdErr = math.Sqrt(e.stdErr * (e.stdErr + e.critical*distance))
+}
 
 // A kernel is the covariance of a sequence's deviations from its limit at two sizes, for an amplitude of 1. Sizes
 // count in units of the first, so a series' terms are about 1 there.
@@ -121,6 +137,8 @@ func extrapolate(observations []observation) extrapolation {
 	difference := upper.limit - all.limit
 	explained := max(0, upper.stdErr*upper.stdErr-all.stdErr*all.stdErr)
 	all.stdErr = math.Sqrt(all.stdErr*all.stdErr + max(0, difference*difference-explained))
+	// Shares that are close to a simple fraction round to it at every size, which no jitter would show.
+	all.stdErr = math.Hypot(all.stdErr, observations[len(observations)-1].rounding/3)
 	if upper.doubt > max(all.doubt, mostDoubt) {
 		all.doubt, all.form = upper.doubt, upper.form
 	}
@@ -202,6 +220,9 @@ func average(observations []observation) (e extrapolation) {
 		e.limit += weights[i] * m.limit
 		byForm[m.form] += weights[i]
 		m.addTo(e.deviations, weights[i])
+		if forms[m.form].name != forms[0].name {
+			e.critical += weights[i]
+		}
 		if forms[m.form].unsettled {
 			e.doubt += weights[i]
 		}

@@ -296,6 +296,8 @@ func (r *limitRun) estimate() (Limit, extrapolation) {
 	}
 	limit.Ratio, limit.RatioStdErr = last.Ratio, unknown
 	switch {
+	case r.drifting:
+		limit.Reason = "the degrees of this family keep changing with log n, so no size is near the limit"
 	case r.obstacle != nil:
 		limit.Reason = fmt.Sprintf("the source does not exist at larger sizes (%v)", r.obstacle)
 	case len(observations) < leastSizes:
@@ -305,14 +307,15 @@ func (r *limitRun) estimate() (Limit, extrapolation) {
 			r.onset, last.N)
 	default:
 		e := extrapolate(observations)
+		// A search tunes a blueprint's numbers to near a critical point, where a family's are exactly on it.
+		if r.source.Blueprint != nil {
+			e.allowForNearMiss(observations)
+		}
 		limit.conclude(e, r.StdErr)
 		return limit, e
 	}
 	return limit, extrapolation{}
 }
-
-// onsetMargin is how far the sizes must reach beyond a source's onset.
-const onsetMargin = 8
 
 // conclude fills in a limit from the extrapolation of its sizes.
 func (l *Limit) conclude(e extrapolation, goal float64) {
@@ -337,6 +340,6 @@ func (l *Limit) conclude(e extrapolation, goal float64) {
 	case last.Gap/2 > min(goal, e.stdErr):
 		l.Reason = fmt.Sprintf("the bracket of %s is still %.2g wide at n = %d", l.Bound, last.Gap, last.N)
 	default:
-		l.Reason = fmt.Sprintf("the work allowed reaches no further; the sizes end at n = %d", last.N)
+		l.Reason = fmt.Sprintf("the sizes up to n = %d and the work allowed give no less", last.N)
 	}
 }

@@ -14,6 +14,9 @@ const (
 	sizeStep              = math.Sqrt2
 )
 
+// onsetMargin is how far the sizes must reach beyond a source's onset.
+const onsetMargin = 8
+
 // A layout is what decides the sizes at which a source is measured.
 type layout struct {
 	// classes has the source's classes, and no phases if the source is a family.
@@ -22,8 +25,8 @@ type layout struct {
 	onset float64
 	// least is the least size at which the source exists, if that is above 1.
 	least int
-	// random says that a seed draws the instance.
-	random bool
+	// random says that a seed draws the instance, and drifting that no size is near the limit.
+	random, drifting bool
 }
 
 func (s Source) layout(at Point) layout {
@@ -40,7 +43,7 @@ func (s Source) layout(at Point) layout {
 		if family.Name != s.Family {
 			continue
 		}
-		l.random = l.random || family.Random
+		l.random, l.drifting = l.random || family.Random, family.Drifting
 		if family.ShareK > 0 && cmp.Or(at.K, p.K) == 0 {
 			l.classes.Classes = []generators.VertexClass{{Share: family.ShareK}, {Share: 1 - family.ShareK}}
 		}
@@ -86,12 +89,13 @@ func (a powerLaw) times(b powerLaw) powerLaw {
 	return powerLaw{a.factor * b.factor, a.exponent + b.exponent}
 }
 
-// lastCrossing returns the largest size at which two of the quantities change places, or 0.
+// lastCrossing returns the largest size at which two of the quantities change places, or 0. If they part more slowly
+// than in proportion to n, the size is raised so that they differ by onsetMargin at onsetMargin times that size.
 func lastCrossing(laws ...powerLaw) (n float64) {
 	for _, a := range laws {
 		for _, b := range laws {
-			if a.exponent > b.exponent+1e-9 {
-				n = max(n, math.Pow(b.factor/a.factor, 1/(a.exponent-b.exponent)))
+			if pace := a.exponent - b.exponent; pace > 1e-9 {
+				n = max(n, math.Pow(b.factor/a.factor*math.Pow(onsetMargin, max(0, 1-pace)), 1/pace))
 			}
 		}
 	}

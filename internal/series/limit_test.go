@@ -110,6 +110,27 @@ func TestAChangeBeyondTheSizesIsNotSettled(t *testing.T) {
 	}
 }
 
+func TestADriftingFamilyIsNotSettled(t *testing.T) {
+	// The values seem to near 0.76, but in the end almost every vertex that has a neighbour has just one.
+	c := limitCase{source: "power-law", algo: "ranking"}
+	l, err := c.estimate(t.Context(), t, LimitOptions{Work: 80 * cost.Millisecond})
+	if err != nil || l.Settled || len(l.Sizes) < leastSizes || math.Abs(l.Ratio-oneLessInverseE) > l.RatioStdErr {
+		t.Errorf("got %+v, %v", l, err)
+	}
+}
+
+func TestANearlyCriticalBlueprintIsCovered(t *testing.T) {
+	// With a mass of 1 the ratio nears 1 as 1/√n. With a little more it seems to near 1.0005, until n is a million.
+	source := Source{Blueprint: &generators.Blueprint{
+		Classes: []generators.VertexClass{{Share: 1, Weight: 1}},
+		Phases:  []generators.Phase{{Mass: 1.001, Links: []generators.Link{{Reach: generators.ReachAll, Rate: 1}}}},
+	}}
+	l, err := source.Limit(t.Context(), algos.BuiltIn()[0], lpbound.Matching, LimitOptions{Work: 200 * cost.Millisecond})
+	if err != nil || !l.Settled || math.Abs(l.Ratio-1) > 2*l.RatioStdErr || l.RatioStdErr > 0.005 {
+		t.Errorf("got %g ± %g (%s), %v", l.Ratio, l.RatioStdErr, l.Reason, err)
+	}
+}
+
 func TestAnOpenBracketWidensTheError(t *testing.T) {
 	const gap = 0.01
 	l := Limit{Bound: lpbound.SOpt, Sizes: []Size{{N: 1000, Ratio: 0.64, Gap: gap}}}
