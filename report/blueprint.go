@@ -78,7 +78,7 @@ func (d *description) groups() string {
 		case len(group.Weights):
 			size = fmt.Sprintf("has a fixed %d vertices", group.Size)
 		}
-		groups = append(groups, group.Name+" "+size+" of "+withGrowth(series("weight", group.Weights), group.Growth))
+		groups = append(groups, group.Name+" "+size+" of "+withGrowth(course("weight", group.Weights), group.Growth))
 	}
 	return "In the order of the offline side, " + strings.Join(groups, "; ") + "."
 }
@@ -138,10 +138,10 @@ func (d *description) batchSizes(phase *outline.Phase) string {
 		sizes, total = append(sizes, batch.Size), total+batch.Size
 	}
 	if d.P == 0 {
-		return series("mass", sizes)
+		return course("mass", sizes)
 	}
 	if !phase.Averaged {
-		return series("arrival count", sizes)
+		return course("arrival count", sizes)
 	}
 	// The counts go up and down with the rounding, so the masses behind them say more.
 	var means []float64
@@ -150,7 +150,7 @@ func (d *description) batchSizes(phase *outline.Phase) string {
 	}
 	switch {
 	case !constant(means):
-		return fmt.Sprintf("%s (%s in all)", series("average arrival count", means), rounded(total))
+		return fmt.Sprintf("%s (%s in all)", course("average arrival count", means), rounded(total))
 	case means[0] == 1:
 		return "arrival count 1"
 	}

@@ -104,7 +104,7 @@ func TestSeriesInWords(t *testing.T) {
 
 		"a rate that goes up and down between 1 and 4, starting at 2 and ending at 3": {2, 4, 1, 4, 1, 3},
 	} {
-		if got := series("rate", values); got != want {
+		if got := course("rate", values); got != want {
 			t.Errorf("%v: got %q, want %q", values, got, want)
 		}
 	}

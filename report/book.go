@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/stochmatch/stochmatch/internal/digits"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/report/internal/figure"
@@ -69,7 +68,7 @@ func recordSection(e records.Entry) section {
 func recordFacts(e records.Entry) []fact {
 	facts := []fact{{"Ratio", fmt.Sprintf("%s, at n = %d", display.Ratio(e.Measured.Ratio), e.Genome.N)}}
 	if e.Limit != nil {
-		facts = append(facts, limitFact(e.Limit.Ratio, e.Limit.StdErr))
+		facts = append(facts, limitFact(e.Limit.Ratio, e.Limit.StdErr, "several sizes"))
 	}
 	if e.Proved != nil {
 		whose := "the ratio of " + e.Proved.Algo + " against matching on this instance is"
@@ -79,8 +78,4 @@ func recordFacts(e records.Entry) []fact {
 		facts = append(facts, fact{"Upper bound", display.ByComputer + ": " + whose + " at most " + e.Proved.Claim})
 	}
 	return append(facts, fact{"Proved floor", display.Proved(e.Known.Floor)})
-}
-
-func limitFact(ratio, stdErr float64) fact {
-	return fact{"Limit as n → ∞", digits.Estimate(ratio, stdErr) + ", estimated from several sizes"}
 }

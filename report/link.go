@@ -178,9 +178,9 @@ func edgeValues(noun string, rows edgeRows, table *generators.Table, valueOf fun
 	case rounded(extent.Low) == rounded(extent.High):
 		return noun + " " + between(extent)
 	case batchDecides:
-		return series(noun, byBatch) + " over the phase"
+		return course(noun, byBatch) + " over the phase"
 	case vertexDecides:
-		return series(noun, slices.DeleteFunc(byVertex, func(v float64) bool { return v == 0 })) + " across the group"
+		return course(noun, slices.DeleteFunc(byVertex, func(v float64) bool { return v == 0 })) + " across the group"
 	}
 	text := fmt.Sprintf("a %s between %s and %s", noun, rounded(extent.Low), rounded(extent.High))
 	if table != nil {

@@ -19,8 +19,8 @@ const (
 	bend = 0.02
 )
 
-// series words the positive values that a quantity takes in turn: "rate 1", or "a rate that rises from 1 to 1.5".
-func series(noun string, values []float64) string {
+// course words the positive values that a quantity takes in turn: "rate 1", or "a rate that rises from 1 to 1.5".
+func course(noun string, values []float64) string {
 	var extent figure.Extent
 	extent.Include(values...)
 	if rounded(extent.Low) == rounded(extent.High) {

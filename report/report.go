@@ -80,7 +80,8 @@ type Options struct {
 	// Known are further algorithms for the tables, and one of them may be a run's own. Like a built-in one, each is
 	// left out if it does not apply to the instance, whereas one of Algorithms is refused.
 	Known []algos.Algorithm
-	// Trials, if not 0, replaces the number of trials that is fitted to the instance.
+	// Trials, if not 0, replaces the number of trials that is fitted to the instance. Few also cut the work on a
+	// run's limit.
 	Trials int
 	// Time, if positive, is shared by the benchmarks, and none is left out as too slow.
 	Time time.Duration
@@ -126,14 +127,16 @@ func OfChampion(ctx context.Context, run *results.Run, name string, options Opti
 	return r, nil
 }
 
-// OfRun is OfInstance for a search's champion, with the course of the search, its archive and
+// OfRun is OfInstance for a search's champion, with its limit as n → ∞, the course of the search, its archive and
 // its command. The run's own value and benchmark are shown as it measured them.
 func OfRun(ctx context.Context, run *results.Run, name string, options Options) (*Report, error) {
 	settings := run.Settings
 	s := &survey{Options: options, in: run.Instance, stored: &run.Ratio}
 	known := display.Known(settings, 0)
 	if algorithm, err := options.byName(settings.Algo); err == nil {
-		s.own = algorithm
+		if s.own = algorithm; run.Blueprint != nil {
+			s.stages++ // It is for the limit.
+		}
 		if len(s.Algorithms) == 0 {
 			s.Algorithms = []algos.Algorithm{algorithm}
 		}
@@ -143,13 +146,14 @@ func OfRun(ctx context.Context, run *results.Run, name string, options Options) 
 	if err := s.measure(ctx); err != nil {
 		return nil, err
 	}
+	facts := slices.Insert(runFacts(run, known), 1, s.limitFacts(ctx, run, name)...)
 	archive := archiveSections(ctx, run.Archive)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	r := &Report{
 		title: settings.Algo + " against " + string(settings.Bound) + s.orderWords(), subject: name,
-		facts:    runFacts(run, known),
+		facts:    facts,
 		sections: []section{structureSection(run), searchSection(run, known)},
 	}
 	if r.addSurvey(s); len(r.broken) == 0 {

@@ -150,3 +150,19 @@ func TestBookShowsLimitsProofsAndChampions(t *testing.T) {
 		}
 	}
 }
+
+func TestRunShowsItsLimitOnlyIfSettled(t *testing.T) {
+	run := sampleRun(t)
+	// Each vertex has a batch of mass 1 to itself, so the ratio is 1 − 1/e at every n.
+	run.Blueprint = &generators.Blueprint{
+		Classes: []generators.VertexClass{{Share: 1, Weight: 1}},
+		Phases:  []generators.Phase{{Mass: 1, Links: []generators.Link{{Reach: generators.ReachOwn, Rate: 1}}}},
+	}
+	for trials, want := range map[int]string{2: "not settled", 500: "0.63212"} {
+		s := survey{Options: Options{Trials: trials}, own: algos.Balance}
+		got := s.limitFacts(t.Context(), run, "run")[0].Text
+		if !strings.HasPrefix(got, want) || !strings.Contains(got, "stochmatch limit") {
+			t.Errorf("with %d trials: got %q, want %q", trials, got, want)
+		}
+	}
+}

@@ -73,7 +73,7 @@ func (s *survey) measure(ctx context.Context) error {
 	if err := lpbound.Check(s.in, s.Benchmarks, lpbound.Options{}); len(s.Benchmarks) > 0 && err != nil {
 		return err
 	}
-	s.stages = len(s.columns()) + len(algorithms) + len(s.Algorithms)
+	s.stages += len(s.columns()) + len(algorithms) + len(s.Algorithms)
 	if err := s.solveAll(ctx); err != nil {
 		return err
 	}

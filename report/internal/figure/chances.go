@@ -48,7 +48,8 @@ func group[T any](vertices []T, at func(T) (value, stdErr float64)) []vertexGrou
 // as marks for a few vertices, and as lines for many, which average neighbours
 // if there are hundreds.
 func Chances(in *instance.Instance, series []ChanceSeries) Figure {
-	const columns = 4
+	// Few series leave more room for the name of a formula.
+	columns := min(max(len(series), 1), 4)
 	n := len(in.Offline)
 	paint := func(s sheet) {
 		entries := make([]legendEntry, len(series))
