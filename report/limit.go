@@ -12,7 +12,7 @@ import (
 
 // limitWork is the predicted work on a run's limit. Options.Trials below fullLimitTrials scales it down.
 const (
-	limitWork       = 3 * cost.Second
+	limitWork       = 2 * cost.Second
 	fullLimitTrials = 10_000
 )
 

@@ -26,7 +26,10 @@ var boundaryLine = draw.LineStyle{Color: color.Gray{Y: 170}, Width: 0.4}
 // named groups and phases. Interleaved phases have a band each, and a bracket joins them.
 func Blueprint(o *outline.Outline) Figure {
 	m := newMatrix(o)
-	notes := []string{m.note(valueName(o.P > 0, m.timesWeight)), "A batch is as tall as it is large."}
+	notes := []string{
+		m.note(valueName(o.P > 0, m.timesWeight)),
+		"A batch is as tall as it is large, and the labels at the left give totals.",
+	}
 	polygons, lines := m.shapes()
 	if len(lines) > 0 {
 		notes = append(notes, "A bold line is the edge from each batch to its own vertex.")
@@ -200,10 +203,10 @@ func (p panel) bracketTurns(m *matrix, upright text.Style) {
 			end++
 		}
 		if end-first > 1 {
-			x, top, bottom := p.Min.X-phaseNames+21, m.bands[first]-1, m.bands[end]+1
+			x, top, bottom := p.Min.X-phaseNames+24, m.bands[first]-1, m.bands[end]+1
 			p.StrokeLines(frameLine,
 				[]vg.Point{{X: x + 3, Y: top}, {X: x, Y: top}, {X: x, Y: bottom}, {X: x + 3, Y: bottom}})
-			p.FillText(upright, vg.Point{X: x - 4, Y: (top + bottom) / 2}, "in turns")
+			p.FillText(upright, vg.Point{X: x - 7, Y: (top + bottom) / 2}, "in turns")
 		}
 	}
 }

@@ -89,6 +89,9 @@ func paintConvergence(s sheet, history []results.HistoryPoint, measured results.
 		area.horizontal(line.pen.line, line.ratio)
 	}
 	area.estimates(history)
+	if low < high {
+		area.segment(bracketPen.line, area.at(fresh, low), area.at(fresh, high))
+	}
 	if ok {
 		area.measurement(func(ratio float64) vg.Point { return area.at(fresh, ratio) }, low, high, measured.RatioStdErr)
 	}
@@ -135,12 +138,8 @@ func (p panel) estimates(history []results.HistoryPoint) {
 	p.StrokeLines(estimatePen.line, curve)
 }
 
-// measurement marks high, the side that never overstates hardness, with the
-// bracket down to low and the error beyond both.
+// measurement marks high, the side that never overstates hardness, with the error beyond both it and low.
 func (p panel) measurement(at func(ratio float64) vg.Point, low, high, stdErr float64) {
-	if low < high {
-		p.segment(bracketPen.line, at(low), at(high))
-	}
 	if stdErr > 0 {
 		p.errorBar(stroke(blue, 1).line, at(low-stdErr), at(high+stdErr))
 	}

@@ -61,6 +61,12 @@ func paintGaps(s sheet, rows []GapRow) {
 		at := func(ratio float64) vg.Point { return area.at(ratio, float64(-i)) }
 		if row.Floor != nil {
 			area.segment(gapPen.line, at(*row.Floor), at(row.High))
+		}
+		// The bracket would hide the known figures, and they would hide the record.
+		if row.Low < row.High {
+			area.segment(bracketPen.line, at(row.Low), at(row.High))
+		}
+		if row.Floor != nil {
 			area.DrawGlyphNoClip(floorPen.mark, at(*row.Floor))
 		}
 		if row.Published != nil {

@@ -109,10 +109,11 @@ func (p panel) weights(runs ...weightRun) {
 			scale.Include(0, g.mean)
 		}
 	}
+	label := "weight"
 	share := func(g vertexGroup) float64 { return g.mean / scale.High }
 	if all.spread() > farApart {
 		// A mean would understate a lone heavy vertex. The lightest keeps a low bar.
-		scale = all
+		scale, label = all, "weight\n(log)"
 		share = func(g vertexGroup) float64 { return 0.06 + 0.94*scale.logPosition(g.span.High) }
 	}
 	base, height := p.Max.Y+10, vg.Length(weightsHeight-12)
@@ -131,5 +132,5 @@ func (p panel) weights(runs ...weightRun) {
 	style.XAlign, style.YAlign = text.XRight, text.YCenter
 	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + height}, strconv.FormatFloat(scale.High, 'g', 3, 64))
 	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + 2}, strconv.FormatFloat(scale.Low, 'g', 3, 64))
-	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + height/2 + 1}, "weight")
+	p.FillText(style, vg.Point{X: p.Min.X - 3, Y: base + height/2 + 1}, label)
 }

@@ -2,6 +2,7 @@ package tablefile
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -15,7 +16,7 @@ const (
 	// pageHeight leaves room for a caption. A tabular cannot break across pages, so a taller table is a longtable.
 	pageHeight = 492
 	// tightPadding is the room on each side of a cell in a table that would not fit with LaTeX's own, usualPadding.
-	usualPadding, tightPadding = 6, 2
+	usualPadding, tightPadding = 6, 3
 )
 
 // A typeSize has the width of a digit, and the height of a line.
@@ -66,7 +67,8 @@ type layout struct {
 	natural, widths []float64
 }
 
-// fit returns the layout in the largest type that keeps words whole. If none does, words are cut in the smallest.
+// fit returns the layout in the largest type that keeps words whole, or in one size less if that saves a longtable.
+// If no type keeps them whole, they are cut in the smallest.
 func fit(lines [][]string) layout {
 	columns := len(lines[0])
 	natural, least := make([]float64, columns), make([]float64, columns)
@@ -81,16 +83,35 @@ func fit(lines [][]string) layout {
 	if sum(natural)*typeSizes[0].digit+float64(2*usualPadding*columns) <= textWidth {
 		return layout{typeSizes[0], natural, natural}
 	}
-	l := layout{natural: natural}
-	var room float64
-	for _, l.typeSize = range typeSizes[1:] {
-		if room = (textWidth - float64(2*tightPadding*columns)) / l.digit; sum(least) <= room {
-			l.widths = share(room, least, natural)
-			return l
+	room := func(size typeSize) float64 { return (textWidth - float64(2*tightPadding*columns)) / size.digit }
+	var whole []layout
+	for _, size := range typeSizes[1:] {
+		if sum(least) <= room(size) {
+			whole = append(whole, layout{size, natural, share(room(size), least, natural)})
 		}
 	}
-	l.widths = share(room, slices.Repeat([]float64{2}, columns), least)
-	return l
+	switch smallest := typeSizes[len(typeSizes)-1]; {
+	case len(whole) == 0:
+		return layout{smallest, natural, share(room(smallest), slices.Repeat([]float64{2}, columns), least)}
+	case len(whole) > 1 && !whole[0].fitsAPage(lines) && whole[1].fitsAPage(lines):
+		return whole[1]
+	}
+	return whole[0]
+}
+
+func (l layout) fitsAPage(lines [][]string) bool {
+	height := 0.0
+	for _, row := range lines {
+		most := 0
+		for c, text := range row {
+			_, wrapped := l.cell(text, c)
+			most = max(most, wrapped)
+		}
+		if height += float64(most) * l.height; height > pageHeight {
+			return false
+		}
+	}
+	return true
 }
 
 // share widens the narrowest columns first, each from its least width up to its most, until the room is used.
@@ -143,7 +164,7 @@ func (l layout) columns() (spec string) {
 		if width >= l.natural[c] {
 			spec += "l"
 		} else {
-			spec += fmt.Sprintf("p{%.1fpt}", width*l.digit)
+			spec += fmt.Sprintf("p{%.1fpt}", math.Floor(10*width*l.digit)/10)
 		}
 	}
 	return spec
@@ -157,27 +178,25 @@ func renderLaTeX(out *strings.Builder, t display.Table) {
 		rowEnd = " \\tabularnewline\n"
 	}
 	var rows []string
-	height := 0.0
 	for _, row := range t.Lines() {
-		cells, most := make([]string, len(row)), 0
+		cells := make([]string, len(row))
 		for c, text := range row {
-			var lines int
-			cells[c], lines = l.cell(text, c)
-			most = max(most, lines)
+			cells[c], _ = l.cell(text, c)
 		}
-		rows, height = append(rows, strings.Join(cells, " & ")+rowEnd), height+float64(most)*l.height
+		rows = append(rows, strings.Join(cells, " & ")+rowEnd)
 	}
 	environment, afterHeader := "tabular", "\\hline\n"
-	if height > pageHeight {
+	if !l.fitsAPage(t.Lines()) {
 		environment, afterHeader = "longtable", "\\hline\n\\endhead\n"
 		out.WriteString("% Needs \\usepackage{longtable}.\n")
 	}
+	end := "\n"
 	if l.command != "" {
 		fmt.Fprintf(out, "\\begingroup%s\\setlength{\\tabcolsep}{%dpt}%%\n", l.command, tightPadding)
-		defer out.WriteString("\\endgroup\n")
+		end = "%\n\\endgroup\n"
 	}
 	out.WriteString(`\begin{` + environment + "}{" + l.columns() + "}\n\\hline\n" + rows[0] + afterHeader)
-	out.WriteString(strings.Join(rows[1:], "") + "\\hline\n\\end{" + environment + "}\n")
+	out.WriteString(strings.Join(rows[1:], "") + "\\hline\n\\end{" + environment + "}" + end)
 }
 
 // escapeLaTeX also separates hyphens, which LaTeX would join into a dash.
