@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -72,6 +73,9 @@ func paintAdjacency(s sheet, in, heavy *instance.Instance, r *raster, value stri
 		enlarged.values = r.values
 		area.Min.X, area.Max.X = area.Max.X+stripWidth/3, area.Max.X+stripWidth
 		area.DrawImage(area.Rectangle, enlarged.image())
+		style := lettering(smallSize)
+		style.XAlign = text.XCenter
+		area.FillText(style, vg.Point{X: area.X(0.5), Y: area.Max.Y + 4}, "heavy")
 		area.frame(area.Rectangle)
 	}
 	if r.unequal() {
