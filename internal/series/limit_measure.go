@@ -55,7 +55,11 @@ func (r *limitRun) instanceAt(n int, seed uint64) (*instance.Instance, error) {
 
 // begin measures a new size just well enough to plan with, or fails with errTooDear if that would take over most.
 func (r *limitRun) begin(ctx context.Context, in *instance.Instance, most cost.Work) (s *sample, err error) {
-	s = &sample{Size: Size{N: len(in.Offline)}, edges: in.NumEdges(), unit: max(1, eval.TrialCost(in, r.algorithm))}
+	s = &sample{Size: Size{N: len(in.Offline)}, edges: in.NumEdges(), unit: eval.TrialCost(in, r.algorithm)}
+	if !in.Class().Equal {
+		// On large instances with unequal values, the prediction is up to five times too low without this floor.
+		s.unit = max(s.unit, cost.Work(s.edges))
+	}
 	s.setup = workPerEdge*cost.Work(s.edges) + workPerItem*cost.Work(len(in.Offline)+len(in.Batches)) + s.unit
 	r.spent += s.setup
 	solving, err := r.firstBracket(ctx, s, in, most-s.setup)
@@ -142,12 +146,16 @@ func (r *limitRun) extend(ctx context.Context, s *sample, units int) error {
 	return r.simulate(ctx, s, in, units)
 }
 
-// simulate adds trials to a size, unless its exact value costs about as little.
+// simulate adds trials to a size. The first time it takes an exact value instead, if that costs about as little.
 func (r *limitRun) simulate(ctx context.Context, s *sample, in *instance.Instance, trials int) error {
-	e, err := eval.Evaluate(ctx, in, r.algorithm, eval.Options{
+	options := eval.Options{
 		Trials: trials, Effort: eval.Quick, Workers: r.Workers, Seed: rng.Derive(r.Seed, uint64(s.N), uint64(s.units)),
 		Progress: func(done, _ int) { r.report(s.N, cost.Work(done)*s.unit) },
-	})
+	}
+	if s.units > 0 {
+		options.Method = eval.Simulate
+	}
+	e, err := eval.Evaluate(ctx, in, r.algorithm, options)
 	if err != nil {
 		return err
 	}

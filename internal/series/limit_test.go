@@ -125,7 +125,7 @@ func TestANearlyCriticalBlueprintIsCovered(t *testing.T) {
 		Classes: []generators.VertexClass{{Share: 1, Weight: 1}},
 		Phases:  []generators.Phase{{Mass: 1.001, Links: []generators.Link{{Reach: generators.ReachAll, Rate: 1}}}},
 	}}
-	l, err := source.Limit(t.Context(), algos.BuiltIn()[0], lpbound.Matching, LimitOptions{Work: 200 * cost.Millisecond})
+	l, err := source.Limit(t.Context(), algos.BuiltIn()[0], lpbound.Matching, LimitOptions{Work: cost.Second / 10})
 	if err != nil || !l.Settled || math.Abs(l.Ratio-1) > 2*l.RatioStdErr || l.RatioStdErr > 0.005 {
 		t.Errorf("got %g ± %g (%s), %v", l.Ratio, l.RatioStdErr, l.Reason, err)
 	}
