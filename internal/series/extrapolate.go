@@ -37,12 +37,23 @@ func (e extrapolation) settled() bool { return e.doubt <= mostDoubt && e.stdErr 
 // If it falls short by a share z of the distance that is left, the values bend by only about z² of that distance. So a
 // shortfall stays unseen up to the geometric mean of the distance and the error.
 func (e *extrapolation) allowForNearMiss(observations []observation) {
-	// The very last value may have had few trials.
-	distance := math.Inf(1)
-	for _, o := range observations[len(observations)-3:] {
-		distance = min(distance, math.Abs(o.value-e.limit)+o.stdErr)
+	e.stdErr = math.Sqrt(e.stdErr * (e.stdErr + e.critical*math.Abs(e.distanceLeft(observations))))
+}
+
+// distanceLeft is the fitted deviation at the last size, whose own value may have had few trials.
+func (e extrapolation) distanceLeft(observations []observation) float64 {
+	c, rest, last := slices.Clone(e.deviations), make([]float64, len(observations)), len(observations)-1
+	for i, o := range observations {
+		c.row(i)[i] += o.variance()
+		rest[i] = o.value - e.limit
 	}
-	e.stdErr = math.Sqrt(e.stdErr * (e.stdErr + e.critical*distance))
+	distance := rest[last]
+	if c.factor() {
+		// This takes off the expected sampling error of the last value, given all values.
+		c.whiten(rest)
+		distance -= observations[last].variance() * rest[last] / c.row(last)[last]
+	}
+	return distance
 }
 
 // A kernel is the covariance of a sequence's deviations from its limit at two sizes, for an amplitude of 1. Sizes

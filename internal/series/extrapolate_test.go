@@ -97,6 +97,20 @@ func TestPlainConvergenceGetsATightError(t *testing.T) {
 	}
 }
 
+func TestANearMissOfACriticalPointIsCovered(t *testing.T) {
+	for _, turn := range []float64{1e5, 1e6, 1e7} {
+		// This is the loss of a sum of n Poisson variables whose mean is a little above n.
+		observations := synthetic(func(n, _, _ float64) float64 {
+			z := math.Sqrt(n / turn)
+			return 0.4 * (math.Exp(-z*z/2) - z*math.Sqrt(math.Pi/2)*math.Erfc(z/math.Sqrt2)) / math.Sqrt(n)
+		}, 17, 3e-5, 1)
+		e := extrapolate(observations)
+		if e.allowForNearMiss(observations); math.Abs(e.limit-syntheticLimit) > 2*e.stdErr || e.stdErr > 3e-3 {
+			t.Errorf("with a turn at n = %g: got %g ± %g", turn, e.limit, e.stdErr)
+		}
+	}
+}
+
 func TestSequencesWithoutALimitAreFlagged(t *testing.T) {
 	for name, d := range diverging {
 		if e := extrapolate(synthetic(d, 16, 5e-5, 1)); e.settled() {
