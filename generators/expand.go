@@ -96,21 +96,8 @@ func (x *expansion) checkPhase(phase Phase) error {
 // span returns the half-open range of members that batch i of a phase reaches in a class of the given size, and the
 // batch's own member.
 func (l Link) span(i, batches, size int) (from, to, own int) {
-	kind := links.Of(l.Reach)
-	if kind == nil || size == 0 {
-		return 0, 0, 0
-	}
-	own = int(int64(i) * int64(size) / int64(batches))
-	from, to = kind.Span(own, size)
-	if l.Block > 0 {
-		start := own - own%l.Block
-		from, to = max(from, start), min(to, start+l.Block)
-	}
-	if l.Band > 0 || l.BandShare > 0 {
-		distance := l.Band + int(math.Round(l.BandShare*float64(size)))
-		from, to = max(from, own-distance), min(to, own+distance+1)
-	}
-	return from, to, own
+	narrowing := links.Narrowing{Block: l.Block, Band: l.Band, BandShare: l.BandShare}
+	return links.Of(l.Reach).Reach(narrowing, i, batches, size)
 }
 
 // countEdges lets Expand refuse an instance that is too large before it allocates one.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/knots"
 )
 
 // A Drift changes a value geometrically along a class or a phase. It is the
@@ -16,15 +17,7 @@ type Drift float64
 const maxDrift = 30
 
 // factor returns what multiplies the value at place i of count.
-func (d Drift) factor(i, count int) float64 {
-	if d == 0 || count == 1 {
-		return 1
-	}
-	if d > 0 {
-		i -= count - 1
-	}
-	return math.Exp(float64(d) * float64(i) / float64(count-1))
-}
+func (d Drift) factor(i, count int) float64 { return knots.Drift(float64(d), i, count) }
 
 // A Growth multiplies a value by that power of n, from -4 to 4.
 type Growth float64

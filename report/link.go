@@ -95,7 +95,7 @@ func limits(link generators.Link, size int) string {
 	if link.Block > 0 {
 		text = fmt.Sprintf(" within its block of %d", link.Block)
 	}
-	distance, limited := outline.Band(link, size)
+	distance, limited := outline.Narrowing(link).Distance(size)
 	if !limited {
 		return text
 	}

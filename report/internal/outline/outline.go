@@ -149,7 +149,7 @@ func batchesOf(phase generators.Phase, classes []generators.VertexClass, n int, 
 func (p *Phase) Masses() (masses []float64) {
 	count := len(p.outline.Groups[p.Driver].Weights)
 	for i := range count {
-		if factor := drifted(p.Drift, i, count) * knots.At(p.Curve, i, count); factor > 0 {
+		if factor := knots.Drift(float64(p.Drift), i, count) * knots.At(p.Curve, i, count); factor > 0 {
 			masses = append(masses, p.Mass*grown(p.Growth, p.n)*factor)
 		}
 	}
@@ -157,14 +157,6 @@ func (p *Phase) Masses() (masses []float64) {
 }
 
 func grown(growth generators.Growth, n int) float64 { return math.Pow(float64(n), float64(growth)) }
-
-// drifted is the factor at place i of count, which is 1 at the end that the drift leads up to.
-func drifted(drift generators.Drift, i, count int) float64 {
-	if count == 1 {
-		return 1
-	}
-	return math.Exp(float64(drift)*float64(i)/float64(count-1) - max(float64(drift), 0))
-}
 
 // A Row is the edges from one batch to one group. It reaches the members from From to before To, which include Own
 // unless there are none.
@@ -187,24 +179,17 @@ func (p *Phase) Row(batch Batch, c int) Row {
 	}
 	unit := grown(link.Growth, p.n) * cmp.Or(p.outline.P, 1)
 	r := Row{
-		Own: int(int64(batch.Index) * int64(size) / int64(count)), OwnValue: link.OwnRate * unit, size: size,
-		top:   link.Rate * unit * drifted(link.Drift, batch.Index, count),
+		OwnValue: link.OwnRate * unit, size: size,
+		top:   link.Rate * unit * knots.Drift(float64(link.Drift), batch.Index, count),
 		curve: knots.AppendRow(generators.Curve(nil), link.Table, batch.Index, count),
 	}
-	r.From, r.To = kind.Span(r.Own, size)
-	if link.Block > 0 {
-		block := r.Own / link.Block
-		r.From, r.To = max(r.From, block*link.Block), min(r.To, (block+1)*link.Block)
-	}
-	if distance, limited := Band(link, size); limited {
-		r.From, r.To = max(r.From, r.Own-distance), min(r.To, r.Own+distance+1)
-	}
+	r.From, r.To, r.Own = kind.Reach(Narrowing(link), batch.Index, count, size)
 	return r
 }
 
-// Band returns how far from its own member a link reaches in a group of the given size, if it has such a limit.
-func Band(link generators.Link, size int) (distance int, limited bool) {
-	return link.Band + int(math.Round(link.BandShare*float64(size))), link.Band > 0 || link.BandShare > 0
+// Narrowing returns a link's block and band.
+func Narrowing(link generators.Link) links.Narrowing {
+	return links.Narrowing{Block: link.Block, Band: link.Band, BandShare: link.BandShare}
 }
 
 // Value returns the rate or probability of the edge to a member that the row reaches. It is 0 if there is no edge.
