@@ -75,6 +75,9 @@ func (f *genFlags) run(c *call) error {
 	if err := c.checkDestination(f.output); err != nil {
 		return err
 	}
+	if err := f.book.protect(f.from, f.output); err != nil && c.given("from") {
+		return err
+	}
 	in, err := interrupt.Await(c.ctx, func() (*instance.Instance, error) {
 		if !c.given("from") {
 			return generators.Generate(c.args[0], f.params)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 
@@ -92,7 +93,7 @@ func (f *proveFlags) run(c *call) error {
 		return f.check(c)
 	}
 	if !isStdout(f.output) {
-		if err := checkOutputs(c.args[0], f.output); err != nil {
+		if err := cmp.Or(checkOutputs(c.args[0], f.output), f.book.protect(c.args[0], f.output)); err != nil {
 			return err
 		}
 	}

@@ -103,6 +103,9 @@ func (f *reportFlags) run(c *call) error {
 	}
 	if !f.embedded {
 		f.files.Source = c.args[0]
+		if err := bookFlag("").protect(f.files.Source, f.files.Page); err != nil {
+			return err
+		}
 	}
 	if err := checkExport(c, f.files); err != nil {
 		return err

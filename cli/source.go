@@ -10,7 +10,10 @@ import (
 
 	"github.com/stochmatch/stochmatch/cli/internal/flagvalue"
 	"github.com/stochmatch/stochmatch/generators"
+	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/runfile"
+	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/internal/series"
 	"github.com/stochmatch/stochmatch/internal/suggest"
 	"github.com/stochmatch/stochmatch/results"
@@ -43,6 +46,13 @@ func (b bookFlag) source(name string) (series.Source, error) {
 // other names that the command takes.
 func (b bookFlag) champion(name string, others ...string) (series.Source, error) {
 	if filepath.Base(name) == results.BestFile {
+		in, err := instance.ReadFile(name, instance.ReadOptions{})
+		if err != nil {
+			return series.Source{}, err
+		}
+		if runOfChampion(name, in) == nil {
+			return series.Source{}, badinput.Errorf("%s is not the champion of a run beside it; was it edited?", name)
+		}
 		name = filepath.Dir(name)
 	}
 	if info, err := os.Stat(name); err == nil && info.IsDir() {
@@ -72,6 +82,20 @@ func (b bookFlag) champion(name string, others ...string) (series.Source, error)
 		_, err = record.Expand()
 	}
 	return series.OfRecord(record), err
+}
+
+// protect refuses an output that would damage the book, or the run that source is or lies in.
+func (b bookFlag) protect(source, output string) error {
+	if filepath.Base(source) == results.BestFile {
+		source = filepath.Dir(source)
+	}
+	isOutput := func(name string) bool { return safefile.Same(output, filepath.Join(source, name)) }
+	// A book takes every JSON file in its folder for a record.
+	if slices.ContainsFunc(runfile.All, isOutput) ||
+		b != "" && filepath.Ext(output) == ".json" && safefile.Same(filepath.Dir(output), string(b)) {
+		return badinput.Errorf("writing %s would overwrite a file of the run, or damage the record book", output)
+	}
+	return nil
 }
 
 func familyNames() (names []string) {

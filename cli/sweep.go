@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -19,7 +18,6 @@ import (
 	"github.com/stochmatch/stochmatch/internal/badinput"
 	"github.com/stochmatch/stochmatch/internal/display"
 	"github.com/stochmatch/stochmatch/internal/interrupt"
-	"github.com/stochmatch/stochmatch/internal/safefile"
 	"github.com/stochmatch/stochmatch/internal/series"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/report"
@@ -194,22 +192,11 @@ func (f *sweepFlags) checkPaths(c *call) error {
 				path, output.List(slices.Sorted(maps.Keys(sweepTables))),
 				output.List(slices.Sorted(maps.Keys(sweepFigures))))
 		}
-		if f.sweep.Source.Family == "" && f.isStored(c.args[0], path) {
-			return badinput.Errorf("writing %s would overwrite a file of the run or the record book", path)
+		if err := f.book.protect(c.args[0], path); err != nil {
+			return err
 		}
 	}
 	return cmp.Or(checkOutputs("", f.paths...), c.checkDestination("-"))
-}
-
-// isStored reports whether path is a JSON file that the run folder or the book already holds.
-func (f *sweepFlags) isStored(source, path string) bool {
-	if filepath.Base(source) == results.BestFile {
-		source = filepath.Dir(source)
-	}
-	_, err := os.Stat(path)
-	dir := filepath.Dir(path)
-	return err == nil && extension(path) == ".json" &&
-		(safefile.Same(dir, source) || safefile.Same(dir, string(f.book)))
 }
 
 // measure may return an error together with the rows finished before it.

@@ -16,7 +16,7 @@ import (
 )
 
 // BestFile is the champion's instance file in a run folder.
-const BestFile = "best.json"
+const BestFile = runfile.Best
 
 // A storedRun holds its own champion, so that a crash between two writes
 // cannot pair one instance with the ratio of another.

@@ -12,9 +12,17 @@ const (
 	// Settings is the file of what the run searches.
 	Settings = "settings.json"
 	// Result is the file of the measured champion.
-	Result      = "result.json"
-	historyFile = "history.json"
+	Result = "result.json"
+	// Best is the champion as an instance file.
+	Best = "best.json"
+	// Checkpoint and PreviousCheckpoint are the search's last two states.
+	Checkpoint         = "checkpoint.json"
+	PreviousCheckpoint = "checkpoint.previous.json"
+	historyFile        = "history.json"
 )
+
+// All lists the files of a run folder.
+var All = []string{Settings, Result, Best, Checkpoint, PreviousCheckpoint, historyFile}
 
 type history[Point any] struct {
 	Format int     `json:"format"`

@@ -102,6 +102,11 @@ func lastCrossing(laws ...powerLaw) (n float64) {
 	return n
 }
 
+// lowest returns the least value along a drift.
+func lowest(highest float64, drift generators.Drift) float64 {
+	return highest * math.Exp(-math.Abs(float64(drift)))
+}
+
 // onset returns the size from which a blueprint looks like its limit. By then every class has a member and outgrows
 // its blocks and bands. Also, what grows faster has overtaken what grows slower: among the gains w·p that a batch
 // compares, among the values that the links can bring, and between each load and 1. No measurement at smaller sizes
@@ -125,20 +130,28 @@ func onset(b *generators.Blueprint) (n float64) {
 			if link.Reach == generators.ReachNone {
 				continue
 			}
-			weight := powerLaw{b.Classes[c].Weight, float64(b.Classes[c].Growth)}
-			rate := powerLaw{link.Rate, float64(link.Growth)}
-			// load is that of a member, if the phase were spread evenly over the class.
-			load := rate.times(powerLaw{phase.Mass, float64(phase.Growth)}).times(members[phase.Driver]).
-				times(powerLaw{1 / members[c].factor, -members[c].exponent})
 			width := powerLaw{float64(max(link.Block, link.Band)), 0}
-			n = max(n, lastCrossing(load, one), lastCrossing(members[c], width))
-			if link.BandShare > 0 {
+			if n = max(n, lastCrossing(members[c], width)); link.BandShare > 0 {
 				n = max(n, lastCrossing(members[c].times(powerLaw{link.BandShare, 0}), one))
 			}
-			if load.exponent > 1e-9 || load.exponent > -1e-9 && load.factor > 1 {
-				load = one
+			class := b.Classes[c]
+			// These are the link's highest numbers, its lowest after the drifts, and its own edge.
+			for _, edge := range []struct{ weight, mass, rate float64 }{
+				{class.Weight, phase.Mass, link.Rate},
+				{lowest(class.Weight, class.Drift), lowest(phase.Mass, phase.Drift), lowest(link.Rate, link.Drift)},
+				{class.Weight, phase.Mass, cmp.Or(link.OwnRate, link.Rate)},
+			} {
+				weight, rate := powerLaw{edge.weight, float64(class.Growth)}, powerLaw{edge.rate, float64(link.Growth)}
+				// load is that of a member, if the phase were spread evenly over the class.
+				load := rate.times(powerLaw{edge.mass, float64(phase.Growth)}).times(members[phase.Driver]).
+					times(powerLaw{1 / members[c].factor, -members[c].exponent})
+				n = max(n, lastCrossing(load, one))
+				if load.exponent > 1e-9 || load.exponent > -1e-9 && load.factor > 1 {
+					load = one
+				}
+				gains = append(gains, weight.times(rate))
+				values = append(values, weight.times(members[c]).times(load))
 			}
-			gains, values = append(gains, weight.times(rate)), append(values, weight.times(members[c]).times(load))
 		}
 		n = max(n, lastCrossing(gains...))
 	}

@@ -207,3 +207,15 @@ func BenchmarkLimit(b *testing.B) {
 		})
 	}
 }
+
+func TestOnsetWaitsForAnOwnRate(t *testing.T) {
+	// The own edge brings a load of 1e5/n, which fills its vertex at every size that can be measured.
+	link := generators.Link{Reach: generators.ReachOwn, Rate: 1, OwnRate: 1e5, Growth: -1}
+	b := &generators.Blueprint{
+		Classes: []generators.VertexClass{{Share: 1, Weight: 1}},
+		Phases:  []generators.Phase{{Mass: 1, Links: []generators.Link{link}}},
+	}
+	if got := onset(b); math.Abs(got-1e5) > 1 {
+		t.Errorf("got %v, want 1e5", got)
+	}
+}

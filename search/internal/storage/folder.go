@@ -29,8 +29,8 @@ import (
 // The names of a run's files. Package results reads and writes the champion and the history.
 const (
 	SettingsFile   = runfile.Settings
-	CheckpointFile = "checkpoint.json"
-	PreviousFile   = "checkpoint.previous.json"
+	CheckpointFile = runfile.Checkpoint
+	PreviousFile   = runfile.PreviousCheckpoint
 	LockFile       = ".stochmatch.lock"
 	defaultParent  = "runs"
 )
