@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -103,11 +104,8 @@ func (f *reportFlags) run(c *call) error {
 	}
 	if !f.embedded {
 		f.files.Source = c.args[0]
-		if err := bookFlag("").protect(f.files.Source, f.files.Page); err != nil {
-			return err
-		}
 	}
-	if err := checkExport(c, f.files); err != nil {
+	if err := cmp.Or(checkExport(c, f.files), bookFlag("").protect(f.files.Source, f.files.Page)); err != nil {
 		return err
 	}
 	if err := f.choose(c); err != nil {
