@@ -15,8 +15,9 @@ const (
 	Result = "result.json"
 	// Best is the champion as an instance file.
 	Best = "best.json"
-	// Checkpoint and PreviousCheckpoint are the search's last two states.
-	Checkpoint         = "checkpoint.json"
+	// Checkpoint is the search's last state.
+	Checkpoint = "checkpoint.json"
+	// PreviousCheckpoint is the state before that.
 	PreviousCheckpoint = "checkpoint.previous.json"
 	historyFile        = "history.json"
 )
