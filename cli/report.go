@@ -14,6 +14,7 @@ import (
 	"github.com/stochmatch/stochmatch/cli/internal/output"
 	"github.com/stochmatch/stochmatch/instance"
 	"github.com/stochmatch/stochmatch/internal/badinput"
+	"github.com/stochmatch/stochmatch/internal/graph"
 	"github.com/stochmatch/stochmatch/lpbound"
 	"github.com/stochmatch/stochmatch/report"
 	"github.com/stochmatch/stochmatch/results"
@@ -210,12 +211,7 @@ func runOfChampion(path string, in *instance.Instance) *results.Run {
 		return nil
 	}
 	run, err := results.ReadRun(filepath.Dir(path))
-	if err != nil {
-		return nil
-	}
-	sameBatch := func(a, b instance.Batch) bool { return a.Size == b.Size && slices.Equal(a.Edges, b.Edges) }
-	if best := run.Instance; best.Regime != in.Regime || !slices.Equal(best.Offline, in.Offline) ||
-		!slices.EqualFunc(best.Batches, in.Batches, sameBatch) {
+	if err != nil || !graph.Equal(graph.WithOrder(run.Instance, in.RandomOrder), in) {
 		return nil
 	}
 	return run

@@ -50,10 +50,11 @@ func (b bookFlag) champion(name string, others ...string) (series.Source, error)
 		if err != nil {
 			return series.Source{}, err
 		}
-		if runOfChampion(name, in) == nil {
+		run := runOfChampion(name, in)
+		if run == nil {
 			return series.Source{}, badinput.Errorf("%s is not the champion of a run beside it; was it edited?", name)
 		}
-		name = filepath.Dir(name)
+		return series.OfRun(run, filepath.Base(filepath.Dir(name))), nil
 	}
 	if info, err := os.Stat(name); err == nil && info.IsDir() {
 		run, err := results.ReadRun(name)

@@ -38,7 +38,7 @@ func Certify(ctx context.Context, in *instance.Instance, benchmarks []Benchmark,
 	if err != nil {
 		return answersOf(benchmarks, solved), nil, err
 	}
-	answers, certificate := answersOf(benchmarks, solved), &Certificate{in: inListedOrder(in)}
+	answers, certificate := answersOf(benchmarks, solved), &Certificate{in: graph.WithOrder(in, false)}
 	for _, answer := range answers {
 		proof := verify.Proof{Bound: string(answer.Benchmark), Lower: answer.Lower, Upper: answer.Upper}
 		best := solved[answer.Benchmark]
@@ -64,7 +64,7 @@ func (c *Certificate) Verify(in *instance.Instance) ([]Answer, error) {
 	if err := c.in.Validate(); err != nil {
 		return nil, err
 	}
-	if in != nil && !graph.Equal(inListedOrder(in), c.in) {
+	if in != nil && !graph.Equal(graph.WithOrder(in, false), c.in) {
 		return nil, errors.New("the certificate is of another instance")
 	}
 	answers := make([]Answer, len(c.proofs))
@@ -104,11 +104,4 @@ func (c *Certificate) Shares() (shares []Share) {
 		}
 	}
 	return shares
-}
-
-// inListedOrder returns the instance as a file holds it, which is without RandomOrder.
-func inListedOrder(in *instance.Instance) *instance.Instance {
-	listed := *in
-	listed.RandomOrder = false
-	return &listed
 }
